@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from app import records
-from designer.design import Design
 from designer.errors import InputError
-from designer.files import write_atomically
-from designer.model import project_file
 from designer.model.project import Project
-from designer.rules import report
+from designer.railway.design import Design
+from designer.rules.checking import report
+from designer.storage import project_file
+from designer.storage.files import write_atomically
 
 __all__ = ["InputError", "check", "clearance_points", "export", "import_project", "load", "save", "write_form"]
 
@@ -65,6 +65,6 @@ def export(project: Project, path: _Name) -> None:
 
 def write_form(project: Project, name: str, path: _Name, *, job_of: _Name | None = None) -> None:
     """`job_of` is the project file whose job record fills it in."""
-    from forms.printing import rendered_form
+    from forms.catalogue import rendered_form
 
     write_atomically(Path(path), rendered_form(Design(project), name, Path(path), Path(job_of) if job_of else None))

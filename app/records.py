@@ -3,12 +3,12 @@
 from typing import Any
 
 from designer.correlation.survey import Match
-from designer.design import Design
-from designer.interlocking.routes import Way
-from designer.interlocking.tables import ControlTables
+from designer.interlocking.tables.control_tables import ControlTables
+from designer.interlocking.tables.routes import Way
 from designer.model.equipment import direction_name
 from designer.model.track import Course, Position
-from designer.rules.finding import Finding
+from designer.railway.design import Design
+from designer.rules.checking.finding import Finding
 
 Record = dict[str, Any]
 

@@ -9,10 +9,10 @@ from msgspec.structs import replace
 
 from benchmarks.corridor import corridor, corridor_files
 from benchmarks.memory import peak_megabytes
-from designer.design import Design
-from designer.model import project_file
-from designer.rules.checker import Checker
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.checker import Checker
+from designer.rules.checking.report import check
+from designer.storage import project_file
 from drawings.readers.project_import import import_project
 
 _MOVES = 200

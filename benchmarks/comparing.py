@@ -14,7 +14,7 @@ from ezdxf.layouts import Modelspace
 
 from designer.correlation.changes import Change
 from drawings.comparing.review import Review
-from drawings.readers.dxf_file import collector_paused
+from drawings.readers.dxf.document import collector_paused
 
 ORIGIN = complex(598_000, 6_352_000)
 KINDS = ("line",) * 7 + ("polyline",) * 3 + ("arc", "arc", "circle", "text", "text", "text", "mtext") + ("symbol",) * 3

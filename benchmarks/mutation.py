@@ -16,13 +16,13 @@ from math import inf
 from typing import NamedTuple
 
 from benchmarks.traffic import Traffic
-from designer.design import Design
 from designer.errors import InputError
-from designer.interlocking.logic import All, Any, Expression, Logic, Not, notation
+from designer.interlocking.logic.equations import All, Any, Expression, Logic, Not, notation
+from designer.proving.model_checker.solver import Limit
 from designer.proving.proof import Prover
-from designer.proving.replay import Watch
-from designer.proving.search import Search
-from designer.proving.solver import Limit
+from designer.proving.scenarios.replay import Watch
+from designer.proving.scenarios.search import Search
+from designer.railway.design import Design
 from drawings.examples import EXAMPLES, example
 
 _UNDONE_BY = {"occupy": "clear", "key-out": "key-in", "fail": "repair", "door-open": "door-close"}

@@ -4,8 +4,8 @@ import sys
 import time
 
 from benchmarks.traffic import signalled_loops
-from designer.design import Design
 from designer.proving.proof import Prover
+from designer.railway.design import Design
 
 TARGET = 60.0
 

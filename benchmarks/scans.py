@@ -16,10 +16,10 @@ from ezdxf.tools.text import plain_mtext
 from PIL import Image
 
 from benchmarks.scan_noise import scanned
-from drawings.comparing.pages import Picture, picture
-from drawings.comparing.raster import RegistrationError, compare_pictures
-from drawings.comparing.raster_ink import Floats, mapped, scale_of, shifting
-from drawings.readers.dxf_file import open_dxf
+from drawings.comparing.books.comparison import RegistrationError, compare_pictures
+from drawings.comparing.books.pages import ScannedPage, picture
+from drawings.comparing.raster.ink import Floats, mapped, scale_of, shifting
+from drawings.readers.dxf.document import open_dxf
 
 EDITS = ("digit", "digit", "digit", "remove", "remove", "move", "move", "add text", "add symbol", "add line")
 NEAR = 10
@@ -96,7 +96,7 @@ def _touch(one: Floats, other: Floats, gap: float) -> bool:
     return bool((one[0] - gap <= other[1]).all() and (other[0] - gap <= one[1]).all())
 
 
-def _shows(box: Floats, before: Picture, after: Picture) -> bool:
+def _shows(box: Floats, before: ScannedPage, after: ScannedPage) -> bool:
     """Whether the clean plots differ there. Removing one of two coincident lines leaves nothing to find."""
     corners = mapped(np.array(before.to_pixels), box)
     width, height = (int(side) + 8 for side in np.ptp(corners, axis=0))

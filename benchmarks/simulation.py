@@ -3,9 +3,9 @@
 import time
 
 from benchmarks.traffic import Traffic, signalled_loops
-from designer.design import Design
-from designer.interlocking.simulation import Simulation
-from designer.interlocking.tables import control_tables
+from designer.interlocking.simulation.field import Simulation
+from designer.interlocking.tables.control_tables import control_tables
+from designer.railway.design import Design
 
 HOURS = 8
 

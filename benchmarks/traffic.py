@@ -6,7 +6,7 @@ from collections import Counter
 
 from designer.geometry.curves import Pose, element_from
 from designer.geometry.junctions import ends_of
-from designer.interlocking.simulation import Simulation
+from designer.interlocking.simulation.field import Simulation
 from designer.model.equipment import Direction, Item
 from designer.model.project import Project
 from designer.model.track import Course, Track

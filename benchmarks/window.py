@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 from app.gui.viewport import as_point
 from app.gui.window import Window
 from benchmarks.corridor import corridor
-from designer.model import project_file
+from designer.storage import project_file
 
 _FRAME = 1 / 60
 _DRAGS = 20

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from designer.model.equipment import FIELDS, TYPES
 from designer.model.limits import LIMITS
-from designer.rules.coverage import COVERAGE
-from designer.rules.registry import RULES
+from designer.rules.checking.coverage import COVERAGE
+from designer.rules.checking.registry import RULES
 
 _MADE = "<!-- Made by `python -m docs.tables`. Edit resources/ and run that again. -->\n"
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from designer.design import Design
 from designer.errors import InputError
-from designer.files import write_atomically
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.report import check
+from designer.storage.files import write_atomically
 
 KINDS = {
     ".dxf": "Plan as DXF",
@@ -41,7 +41,7 @@ def _plan(design: Design, suffix: str) -> bytes:
         from drawings.writers.dxf import dxf_bytes
 
         return dxf_bytes(scale_plan(design, check(design)))
-    from drawings.plans.sheets import plan_sheets
+    from drawings.plans.sheets.working_sheets import plan_sheets
     from drawings.writers.pdf import pdf_bytes
     from drawings.writers.svg import svg_bytes
 

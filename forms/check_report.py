@@ -6,20 +6,20 @@ from pathlib import Path
 import numpy as np
 from reportlab.platypus import Flowable, PageBreak
 
-from designer.design import Design
 from designer.errors import InputError
 from designer.model.limits import LIMITS
 from designer.model.numbers import plain
-from designer.rules.coverage import COVERAGE, questions
-from designer.rules.finding import Finding
-from designer.rules.report import Report, check
-from drawings.plans.compose import compose
-from drawings.plans.finding_marks import finding_plan, numbered
-from drawings.plans.plan import Plan
+from designer.railway.design import Design
+from designer.rules.checking.coverage import COVERAGE, questions
+from designer.rules.checking.finding import Finding
+from designer.rules.checking.report import Report, check
+from drawings.plans.composing.compose import compose
+from drawings.plans.composing.finding_marks import finding_plan, numbered
+from drawings.plans.composing.plan import Plan
+from drawings.plans.composing.view import along, framing
 from drawings.plans.scale_plan import scale_plan
-from drawings.plans.view import along, framing
 from drawings.writers.spreadsheet import Cell, xlsx_bytes
-from forms.paper import Picture, document, heading, table, title, words
+from forms.paper import Illustration, document, heading, table, title, words
 
 _PICTURE = 118 + 52j
 _SCOPE = (
@@ -136,7 +136,7 @@ def _picture(design: Design, plan: Plan, finding: Finding) -> Flowable | str:
     tangent = design.index.pose(finding.place).tangent
     points = np.array([design.index.point(place) for place in (finding.place, finding.datum) if place])
     view = framing(points, _PICTURE, along(tangent), margin=16, closest=4.0)
-    return Picture(compose(plan, view, stress=finding_plan(design, finding)).marks, _PICTURE)
+    return Illustration(compose(plan, view, stress=finding_plan(design, finding)).marks, _PICTURE)
 
 
 def _sheets(reports: Sequence[tuple[Design, Report]]) -> dict[str, list[list[Cell]]]:

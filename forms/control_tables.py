@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from designer.design import Design
 from designer.errors import InputError
-from designer.interlocking.routes import Route, Way
-from designer.interlocking.settings import assumptions
-from designer.interlocking.tables import ControlTables, control_tables
+from designer.interlocking.tables.control_tables import ControlTables, control_tables
+from designer.interlocking.tables.routes import Route, Way
+from designer.interlocking.tables.settings import assumptions
 from designer.model.chainage import format_chainage
 from designer.model.numbers import plain
+from designer.railway.design import Design
 
 ROUTE_HEADINGS = (
     "Route",

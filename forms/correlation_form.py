@@ -6,14 +6,14 @@ from reportlab.platypus import Flowable
 
 from designer.correlation import topics
 from designer.correlation.job import Job
-from designer.correlation.journal import Journal
 from designer.correlation.site_checks import KINDS, SiteCheck, clearance_subject
-from designer.design import Design
 from designer.geometry.clearances import ClearancePoint
 from designer.model.chainage import format_chainage
 from designer.model.numbers import metres
-from designer.rules.joints import offsets
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.report import check
+from designer.rules.clearance.joints import offsets
+from designer.storage.journal import Journal
 from forms.paper import Blank, document, heading, table, title, words
 from forms.record_cells import Cell, cells, signatures
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from designer.design import Design
-from designer.interlocking.function_tests import Step
-from designer.interlocking.routes import Route
+from designer.interlocking.simulation.function_tests import Step
+from designer.interlocking.tables.routes import Route
+from designer.railway.design import Design
 from forms.paper import TICK_BOX, Blank, document, heading, table, title, words
 
 

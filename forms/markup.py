@@ -15,7 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 from designer.errors import InputError
 from drawings.comparing.overlay import Frame, Overlay, Page
 from drawings.comparing.review import Review
-from drawings.plans.fonts import pdf_font, wrap
+from drawings.plans.composing.fonts import pdf_font, wrap
 from forms import paper
 from forms.markup_clouds import (
     CAUTION,

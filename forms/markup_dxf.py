@@ -12,13 +12,13 @@ from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import Modelspace
 
-from designer.design import Design
-from designer.model.project_file import load
+from designer.railway.design import Design
+from designer.storage.project_file import load
 from drawings.comparing.files import kind_of
 from drawings.comparing.overlay import Box, Overlay
 from drawings.comparing.review import Entry, Review
 from drawings.plans.scale_plan import scale_plan
-from drawings.readers.dxf_file import open_dxf, refusing_damage
+from drawings.readers.dxf.document import open_dxf, refusing_damage
 from drawings.writers.dxf import dxf_bytes, literal
 from forms.markup_clouds import BULGE, CAUTION, SIGNERS, TITLE, cloud, file_rows, legend_rows, tag_place, tally
 

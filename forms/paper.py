@@ -12,8 +12,8 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import CondPageBreak, Flowable, Paragraph, SimpleDocTemplate, Table
 
-from drawings.plans.fonts import pdf_font, printable, wrap
-from drawings.plans.marks import Mark
+from drawings.plans.composing.fonts import pdf_font, printable, wrap
+from drawings.plans.composing.marks import Mark
 from drawings.writers.pdf import draw_marks
 
 MARGIN = 15.0
@@ -87,7 +87,7 @@ def _may_be_tall(cell: str | Flowable, width: float) -> bool:
     return isinstance(cell, str) and len(printable(cell)) * 3 / (width - 2) + cell.count("\n") > _LINES_A_PAGE
 
 
-class Picture(Flowable):  # type: ignore[misc]
+class Illustration(Flowable):  # type: ignore[misc]
     """Plan marks, in a space of `size` millimetres."""
 
     def __init__(self, marks: Sequence[Mark], size: complex) -> None:

@@ -1,8 +1,8 @@
 """The report of a proof: each property's result, a scenario for each violation, and what was assumed."""
 
-from designer.design import Design
-from designer.interlocking.settings import assumptions
+from designer.interlocking.tables.settings import assumptions
 from designer.proving.proof import ASSUMPTIONS, Proof, prove
+from designer.railway.design import Design
 from forms import paper
 
 _ORDER = ("violated", "unknown", "proved")

@@ -2,10 +2,10 @@
 
 from designer.correlation import topics
 from designer.correlation.job import Job
-from designer.correlation.journal import Journal
 from designer.correlation.readiness import not_ready
-from designer.design import Design
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.report import check
+from designer.storage.journal import Journal
 from forms.paper import document, heading, table, title, words
 from forms.record_cells import cells, signatures
 

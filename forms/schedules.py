@@ -6,13 +6,13 @@ import numpy as np
 from reportlab.platypus import Flowable
 
 import resources
-from designer.design import Design
 from designer.model.equipment import FIELDS, Item
-from designer.point_sets import point_sets
-from drawings.plans.compose import compose
+from designer.railway.design import Design
+from designer.railway.point_sets import point_sets
+from drawings.plans.composing.compose import compose
+from drawings.plans.composing.view import along, framing
 from drawings.plans.scale_plan import scale_plan
-from drawings.plans.view import along, framing
-from forms.paper import Picture, document, heading, table, title, words
+from forms.paper import Illustration, document, heading, table, title, words
 from forms.sign_faces import Face, Plate, plates
 
 _DIAGRAM = 176 + 50j
@@ -94,5 +94,7 @@ def _cabinets(design: Design) -> Iterator[Flowable]:
         for shown in (machines, [*machines, *signals.values()])[: 1 + bool(signals)]:
             places = np.array([design.index.point(item.position) for item in shown])
             view = framing(places, _DIAGRAM, along(tangent), margin=18)
-            yield table(None, [[Picture(compose(plan, view, _NOT_ON_DIAGRAM, insist=True).marks, _DIAGRAM)]], [180])
+            yield table(
+                None, [[Illustration(compose(plan, view, _NOT_ON_DIAGRAM, insist=True).marks, _DIAGRAM)]], [180]
+            )
         yield _listing(design, [*machines, *sets.keys(points), *signals.values()])

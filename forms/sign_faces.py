@@ -9,7 +9,7 @@ from reportlab.platypus import Flowable
 
 import resources
 from designer.model.equipment import Item
-from drawings.plans.fonts import CAP_HEIGHT, pdf_font, wrap
+from drawings.plans.composing.fonts import CAP_HEIGHT, pdf_font, wrap
 
 _WIDTH, _SIZE, _LINE, _TRIANGLE = 40 * mm, 11.0, 13.0, 26 * mm
 _COLOURS = {"yellow": "#ffe100", "red": "#c00000", "white": "#ffffff", "black": "#000000"}

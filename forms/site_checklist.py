@@ -1,8 +1,8 @@
 """The site checks on paper, in walking order, for where a laptop cannot go."""
 
 from designer.correlation.job import Job
-from designer.correlation.journal import Journal
-from designer.design import Design
+from designer.railway.design import Design
+from designer.storage.journal import Journal
 from forms.paper import TICK_BOX, document, table, title
 
 NAME = "site-checklist"

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 from reportlab.platypus import Flowable, KeepTogether
 
-from designer.design import Design
 from designer.geometry.clearances import ClearancePoint
-from designer.interlocking.tables import control_tables
+from designer.interlocking.tables.control_tables import control_tables
 from designer.model.numbers import metres
-from designer.rules.joints import Offset, offsets
-from drawings.plans.compose import compose
-from drawings.plans.plan import Plan
+from designer.railway.design import Design
+from designer.rules.clearance.joints import Offset, offsets
+from drawings.plans.composing.compose import compose
+from drawings.plans.composing.plan import Plan
+from drawings.plans.composing.view import along, framing
 from drawings.plans.scale_plan import scale_plan
-from drawings.plans.view import along, framing
-from forms.paper import Blank, Picture, document, heading, table, title, words
+from forms.paper import Blank, Illustration, document, heading, table, title, words
 
 _SKETCH = 176 + 55j
 _SKETCHED = 25.0
@@ -56,7 +56,7 @@ def _point(
     tangent = design.index.pose(point.course.position).tangent
     places = np.array([point.face, point.other_face, *map(design.index.point, (point.course.position, *near))])
     view = framing(places, _SKETCH, along(tangent), margin=20, closest=4.0)
-    yield table(None, [[Picture(compose(plan, view).marks, _SKETCH)]], [180])
+    yield table(None, [[Illustration(compose(plan, view).marks, _SKETCH)]], [180])
     place = "None: the tracks never get clear as drawn" if point.chainage is None else design.where(point.course)
     if point.status == "needs-engineer":
         place += ". Indicative only, until the track engineer gives a figure"

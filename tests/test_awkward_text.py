@@ -19,11 +19,11 @@ from msgspec.structs import replace
 from app.cli.main import run
 from designer.correlation import topics
 from designer.correlation.job import Job
-from designer.correlation.journal import Journal
-from designer.design import Design
 from designer.model.project import Answer, Revision
-from designer.model.project_file import load, save
-from designer.rules.coverage import questions
+from designer.railway.design import Design
+from designer.rules.checking.coverage import questions
+from designer.storage.journal import Journal
+from designer.storage.project_file import load, save
 from drawings.examples import example_files
 from drawings.writers.dxf import literal
 from drawings.writers.spreadsheet import csv_bytes, xlsx_bytes

@@ -16,9 +16,9 @@ from reportlab.pdfgen.canvas import Canvas
 
 import resources
 from designer.errors import InputError
-from designer.model.project_file import load, save
-from drawings.comparing.pages import page_count, picture
-from drawings.readers.terminals import read_terminals
+from designer.storage.project_file import load, save
+from drawings.comparing.books.pages import page_count, picture
+from drawings.readers.tables.terminals import read_terminals
 from drawings.readers.underlay import read_underlay
 from tests.support import workbooks
 

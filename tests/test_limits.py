@@ -17,12 +17,13 @@ from PIL import Image
 
 from benchmarks.corridor import corridor, corridor_files
 from benchmarks.landxml import wrap
-from designer import files
 from designer.errors import InputError
 from designer.geometry.track_index import TrackIndex
-from designer.model import extent, project, project_file, track
-from drawings.readers import pdf_file, table, text, underlay, xml_file
+from designer.model import extent, project, track
+from designer.storage import files, project_file
+from drawings.readers import pdf_file, text, underlay, xml_file
 from drawings.readers.project_import import import_project
+from drawings.readers.tables import table
 from tests.support import workbooks
 
 ROOT = Path(__file__).parents[1]

@@ -14,20 +14,20 @@ from app import api
 from app.cli.main import cli
 from designer.correlation import changes, survey
 from designer.geometry import clearances
-from designer.interlocking.scenario import _STATES, USAGE
+from designer.interlocking.simulation.scenario import _STATES, USAGE
 from designer.model.equipment import FIELDS, TYPES
 from designer.model.limits import LIMITS
-from designer.model.project_file import VERSION
-from designer.proving import engine
-from designer.rules import finding
-from designer.rules.registry import RULES
+from designer.proving.model_checker import engine
+from designer.rules.checking import finding
+from designer.rules.checking.registry import RULES
+from designer.storage.project_file import VERSION
 from designer.substitution.equivalence import Comparison
 from drawings.examples import EXAMPLES, example
 from drawings.export import KINDS
-from drawings.issuing import PLANS
-from drawings.readers.schedule import COLUMNS
+from drawings.issued_plans import PLANS
+from drawings.readers.tables.schedule import COLUMNS
+from forms.catalogue import FORMS
 from forms.package.parts import PARTS
-from forms.printing import FORMS
 from tests.support.layouts import item, loop, project
 
 LISTED = tomllib.loads(Path(__file__).with_name("public.toml").read_text(encoding="utf-8"))

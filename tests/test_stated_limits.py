@@ -1,21 +1,15 @@
 import re
 from pathlib import Path
 
-from designer import files
-from designer.interlocking import logic_reader, logic_words, scenario
-from designer.model import extent, project, project_file, track
-from drawings.comparing import pages
-from drawings.readers import (
-    cells,
-    dxf_limits,
-    pdf_file,
-    schedule,
-    table,
-    text,
-    underlay,
-    workbook,
-    xml_file,
-)
+from designer.interlocking.logic import microlok_reader as logic_reader
+from designer.interlocking.logic import microlok_words as logic_words
+from designer.interlocking.simulation import scenario
+from designer.model import extent, project, track
+from designer.storage import files, project_file
+from drawings.comparing.books import pages
+from drawings.readers import pdf_file, text, underlay, xml_file
+from drawings.readers.dxf import limits as dxf_limits
+from drawings.readers.tables import cells, schedule, table, workbook
 from drawings.writers import dxf_template
 
 FIGURES = {

@@ -7,10 +7,10 @@ import typer
 
 from app.cli.output import Json, ProjectFile, print_json, print_notes, print_table, print_written
 from designer.errors import InputError
-from designer.files import read_bytes, write_atomically
+from designer.storage.files import read_bytes, write_atomically
 
 if TYPE_CHECKING:
-    from designer.interlocking.logic import Logic
+    from designer.interlocking.logic.equations import Logic
 
 Names = Annotated[
     Path | None,
@@ -20,9 +20,9 @@ Names = Annotated[
 
 def read_logic_file(path: Path, names: Path | None, notes: list[str]) -> "Logic":
     """The logic in `path`, renamed by the table in `names`."""
-    from designer.interlocking.logic_reader import read_logic
+    from designer.interlocking.logic.microlok_reader import read_logic
     from designer.substitution.renaming import renamed
-    from drawings.readers.name_map import read_name_map
+    from drawings.readers.tables.name_map import read_name_map
     from drawings.readers.text import decode_text
 
     found = read_logic(decode_text(read_bytes(path), path, notes), path, notes)
@@ -46,9 +46,9 @@ def routes(
 ) -> None:
     """List the control tables. Exits 1 if a change to a route is orphaned, unless it writes a file."""
     from app import records
-    from designer.design import Design
-    from designer.interlocking.tables import control_tables
-    from designer.model.project_file import load
+    from designer.interlocking.tables.control_tables import control_tables
+    from designer.railway.design import Design
+    from designer.storage.project_file import load
     from forms import control_tables as printed
 
     tables = control_tables(Design(load(project)))
@@ -89,9 +89,9 @@ def logic(
     as_json: Json = False,
 ) -> None:
     """Write the interlocking's equations."""
-    from designer.design import Design
-    from designer.interlocking.compiler import logic_text
-    from designer.model.project_file import load
+    from designer.interlocking.compiler.assembly import logic_text
+    from designer.railway.design import Design
+    from designer.storage.project_file import load
 
     if output.resolve() == project.resolve():
         raise InputError("this is the project itself; choose another name for the logic", output)
@@ -109,11 +109,11 @@ def simulate(
     as_json: Json = False,
 ) -> None:
     """Run a scenario. Exits 1 if an expectation fails or trains come to harm."""
-    from designer.design import Design
-    from designer.interlocking.scenario import run_scenario
-    from designer.interlocking.simulation import Simulation
-    from designer.interlocking.tables import control_tables
-    from designer.model.project_file import load
+    from designer.interlocking.simulation.field import Simulation
+    from designer.interlocking.simulation.scenario import run_scenario
+    from designer.interlocking.tables.control_tables import control_tables
+    from designer.railway.design import Design
+    from designer.storage.project_file import load
     from drawings.readers.text import decode_text
 
     if names and not logic:

@@ -11,20 +11,23 @@ from typing import Annotated
 import typer
 
 from app.cli import (
-    comparing,
-    correlating,
-    deciding,
+    check,
+    compare,
+    correlate,
+    demo,
+    equivalent,
+    export,
+    import_,
     interlocking,
-    packaging,
-    plans,
-    proving,
-    reading,
-    substituting,
-    writing,
+    package,
+    place,
+    plan,
+    prove,
+    waivers,
 )
 from app.cli.output import print_json
 from designer.errors import InputError
-from designer.files import explained
+from designer.storage.files import explained
 
 BAD_INPUT = 2
 _YOUNG = 500_000
@@ -48,25 +51,25 @@ def open_(project: Annotated[Path | None, typer.Argument(metavar="[PROJECT]")] =
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "open": open_,
-    "demo": writing.demo,
-    "import": reading.import_,
-    "clearances": reading.clearances,
-    "check": reading.check,
-    "rules": reading.rules,
-    "place": deciding.place,
-    "waive": deciding.waive,
-    "override": deciding.override,
+    "demo": demo.demo,
+    "import": import_.import_,
+    "clearances": check.clearances,
+    "check": check.check,
+    "rules": check.rules,
+    "place": place.place,
+    "waive": waivers.waive,
+    "override": waivers.override,
     "routes": interlocking.routes,
     "logic": interlocking.logic,
     "simulate": interlocking.simulate,
-    "prove": proving.prove,
-    "equivalent": substituting.equivalent,
-    "compare": comparing.compare,
-    "correlate": correlating.correlate,
-    "export": writing.export,
-    "plan": plans.plan,
-    "form": writing.form,
-    "package": packaging.package,
+    "prove": prove.prove,
+    "equivalent": equivalent.equivalent,
+    "compare": compare.compare,
+    "correlate": correlate.correlate,
+    "export": export.export,
+    "plan": plan.plan,
+    "form": export.form,
+    "package": package.package,
 }
 for _name, _command in COMMANDS.items():
     cli.command(_name)(_command)

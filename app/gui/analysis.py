@@ -8,15 +8,15 @@ from PySide6.QtCore import QObject, Signal
 
 from app.gui.background import Worker
 from app.gui.document import Document
-from designer.design import Design
 from designer.geometry.curves import Points
 from designer.model.project import Project
-from designer.rules.checker import Checker
-from designer.rules.finding import Finding
-from designer.rules.report import Report
-from drawings.plans.outline import Outline
-from drawings.plans.planner import NOTHING, Drawn, Planner
-from drawings.plans.straightening import Straightening
+from designer.railway.design import Design
+from designer.rules.checking.checker import Checker
+from designer.rules.checking.finding import Finding
+from designer.rules.checking.report import Report
+from drawings.plans.composing.outline import Outline
+from drawings.plans.composing.straightening import Straightening
+from drawings.plans.live_plan import NOTHING, Drawn, Planner
 
 _NO_FINDINGS = Report((), ())
 

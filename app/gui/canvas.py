@@ -17,11 +17,11 @@ from app.gui.tools.tool import Tool
 from app.gui.underlays import Underlays
 from app.gui.viewport import Aim, Viewport, as_complex
 from designer.geometry.curves import Points
-from designer.rules.finding import Finding
-from drawings.plans.compose import Composition
-from drawings.plans.finding_marks import finding_plan
-from drawings.plans.plan import Plan
-from drawings.plans.view import View, framing
+from designer.rules.checking.finding import Finding
+from drawings.plans.composing.compose import Composition
+from drawings.plans.composing.finding_marks import finding_plan
+from drawings.plans.composing.plan import Plan
+from drawings.plans.composing.view import View, framing
 
 _SCALES = (2e-5, 400.0)
 _NO_FINDING = Plan()

@@ -7,13 +7,13 @@ from PySide6.QtGui import QGuiApplication
 
 from app.gui.canvas import Canvas
 from app.gui.panels.equipment_table import EquipmentTable
+from designer.editing.copies import cutting, pasted
 from designer.editing.items import without_items
-from designer.editing.pasting import cutting, pasted
 from designer.editing.tracks import without_tracks
 from designer.errors import InputError
-from designer.model import project_file
 from designer.model.project import Project
-from drawings.schedule_editing import pasted_rows
+from designer.storage import project_file
+from drawings.schedule_cells import pasted_rows
 from drawings.writers.schedule import schedule_table
 from drawings.writers.spreadsheet import csv_text
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from designer.design import Design
 from designer.errors import InputError
-from designer.model.attachments import Attachments
 from designer.model.equipment import Item
 from designer.model.project import Project, validate
+from designer.railway.design import Design
+from designer.storage.attachments import Attachments
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ from app.gui.background import with_progress
 from app.gui.canvas import Canvas
 from app.gui.dialogs.prompts import ask, choose_file
 from app.gui.filing import suggested_name
-from designer.design import Design
 from designer.editing.tracks import free_name
 from designer.errors import InputError
-from designer.files import read_bytes, write_atomically
 from designer.model.project import Project, Underlay
+from designer.railway.design import Design
+from designer.storage.files import read_bytes, write_atomically
 from drawings.readers.project_import import with_schedule, with_source
-from drawings.readers.underlay import Picture, page_count, read_underlay, suffix_of
+from drawings.readers.underlay import Bitmap, page_count, read_underlay, suffix_of
 
 TRACKS = "Track (*.xml *.landxml *.dxf *.dwg);;All files (*)"
 SCHEDULES = "Schedules (*.csv *.xlsx *.tsv *.txt);;All files (*)"
@@ -78,7 +78,7 @@ class Exchange:
             return False
         underlay = Underlay(source.name, self.document.attachments.add(content, suffix_of(content)), page)
         self.canvas.analyst.straighten(0.0)
-        if isinstance(drawing, Picture):
+        if isinstance(drawing, Bitmap):
             # A picture has no coordinates, so until it is placed it fills the view.
             view, middle = (
                 self.canvas.view,

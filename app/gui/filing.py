@@ -11,12 +11,12 @@ from app.gui.dialogs.prompts import ask, choose_file, reporting, tell
 from app.gui.document import Document, sentence
 from app.gui.folders import settings
 from app.gui.recovery import Autosave, leftovers
-from designer.correlation.journal import Journal
 from designer.errors import InputError
-from designer.files import patiently, reserved_on_windows
-from designer.model import project_file
-from designer.model.attachments import Attachments
 from designer.model.project import Project
+from designer.storage import project_file
+from designer.storage.attachments import Attachments
+from designer.storage.files import patiently, reserved_on_windows
+from designer.storage.journal import Journal
 
 _KIND = "Lineside projects (*.lineside)"
 _MOST_RECENT = 8

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSettings
 
-from designer.user_data import data_folder
+from designer.storage.user_data import data_folder
 
 
 def settings() -> QSettings:

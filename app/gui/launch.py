@@ -5,8 +5,8 @@ from pathlib import Path
 
 from app.gui.qt_libraries import require_qt, require_screen
 from designer.errors import InputError
-from designer.files import explained
-from designer.model.project_file import load
+from designer.storage.files import explained
+from designer.storage.project_file import load
 
 
 def report_qt() -> None:

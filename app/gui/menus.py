@@ -16,10 +16,10 @@ from app.gui.filing import recent_files
 from app.gui.sheets import edit_revisions, export_plan, nudge_arrangement
 from app.gui.theme import NAMES
 from app.gui.tools.aligning import AlignTool
-from designer.design import Design
 from designer.editing.items import turned_round
 from designer.editing.templates import TITLES
-from designer.interlocking.compiler import logic_text
+from designer.interlocking.compiler.assembly import logic_text
+from designer.railway.design import Design
 from drawings.export import KINDS, rendered
 from forms.control_tables import rendered_tables
 

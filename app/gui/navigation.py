@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from app.gui.canvas import Canvas
 from app.gui.document import sentence
-from designer.editing.searching import search
+from designer.editing.search import search
 from designer.editing.shapes import handles
 from designer.errors import InputError
 from designer.model.equipment import Item

@@ -11,8 +11,8 @@ from app.gui.canvas import Canvas
 from app.gui.painting import blank, polygon
 from app.gui.theme import Theme
 from designer.geometry.curves import Points
-from drawings.plans.excerpt import firsts
-from drawings.plans.outline import Outline
+from drawings.plans.composing.excerpt import firsts
+from drawings.plans.composing.outline import Outline
 
 _MARGIN, _HEIGHT = 12.0, 44
 

@@ -8,10 +8,10 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QIcon, QPainter, QPen, Q
 
 from app.gui.theme import Theme, plan_family
 from designer.geometry.curves import Points
-from drawings.plans.fonts import text_width
-from drawings.plans.marks import Circle, Mark, Path, Text
-from drawings.plans.plan import LAYERS
-from drawings.plans.symbols import extent, stamped
+from drawings.plans.composing.fonts import text_width
+from drawings.plans.composing.marks import Circle, Mark, Path, Text
+from drawings.plans.composing.plan import LAYERS
+from drawings.plans.composing.symbols import extent, stamped
 
 PIXELS = 4.4
 """To the millimetre of paper."""

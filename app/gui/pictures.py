@@ -17,8 +17,8 @@ from app.gui.background import Worker
 from app.gui.painting import PIXELS, blank, paint_marks
 from app.gui.scenery import Scenery
 from app.gui.viewport import Viewport, as_point
-from drawings.plans.compose import Composition
-from drawings.plans.marks import Mark
+from drawings.plans.composing.compose import Composition
+from drawings.plans.composing.marks import Mark
 
 if TYPE_CHECKING:
     from app.gui.canvas import Canvas
@@ -31,7 +31,7 @@ _MOST_SCALING = 4.0
 
 
 @dataclass(frozen=True)
-class Picture:
+class PlanImage:
     scenery: Scenery
     image: QPixmap
 
@@ -65,7 +65,7 @@ class Pictures(Worker):
     def __init__(self, canvas: "Canvas") -> None:
         super().__init__(canvas)
         self.canvas = canvas
-        self.latest: Picture | None = None
+        self.latest: PlanImage | None = None
         self._composed: tuple[Scenery, Composition] | None = None
         self._painting: Iterator[None] | None = None
         self._timer = QTimer(self, singleShot=True, interval=0)
@@ -125,5 +125,5 @@ class Pictures(Worker):
             yield
             with QPainter(image) as painter:
                 paint_marks(painter, marks[first : first + _BATCH], size.imag, scenery.theme)
-        self.latest = Picture(scenery, image)
+        self.latest = PlanImage(scenery, image)
         self.changed.emit()

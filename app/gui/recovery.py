@@ -13,8 +13,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from app.gui.document import Document, sentence
 from app.gui.folders import data_folder
 from designer.errors import InputError
-from designer.files import make_folder, write_atomically
-from designer.model import project_file
+from designer.storage import project_file
+from designer.storage.files import make_folder, write_atomically
 
 DELAY = 1500
 """Milliseconds from an edit to its autosave."""

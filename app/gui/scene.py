@@ -12,12 +12,12 @@ from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 from app.gui.painting import ACCENT, PIXELS, blank, paint_marks, paint_note
 from app.gui.theme import Theme
 from app.gui.viewport import as_point
-from drawings.plans.compose import clipped
-from drawings.plans.excerpt import firsts
-from drawings.plans.marks import Mark, Path, Text, box, path
-from drawings.plans.plan import Stroke
+from drawings.plans.composing.compose import clipped
+from drawings.plans.composing.excerpt import firsts
+from drawings.plans.composing.marks import Mark, Path, Text, box, path
+from drawings.plans.composing.plan import Stroke
+from drawings.plans.composing.symbols import stamped
 from drawings.plans.scale_plan import item_marker
-from drawings.plans.symbols import stamped
 
 if TYPE_CHECKING:
     from app.gui.canvas import Canvas

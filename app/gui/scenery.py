@@ -8,10 +8,10 @@ from app.gui.document import Selection
 from app.gui.painting import ACCENT
 from app.gui.theme import Theme
 from app.gui.viewport import Viewport
-from drawings.plans.compose import Composition, clipped, compose
-from drawings.plans.excerpt import Indexed, firsts, pieces
-from drawings.plans.marks import Circle, Mark, Path, box
-from drawings.plans.plan import Plan
+from drawings.plans.composing.compose import Composition, clipped, compose
+from drawings.plans.composing.excerpt import Indexed, firsts, pieces
+from drawings.plans.composing.marks import Circle, Mark, Path, box
+from drawings.plans.composing.plan import Plan
 
 _MOST_LABELS, _MOST_UNDERLAY_LABELS = 150, 60
 _RING = 1.5

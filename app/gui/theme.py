@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFontDatabase, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
-from drawings.plans.fonts import FILES
-from drawings.plans.plan import LAYERS
+from drawings.plans.composing.fonts import FILES
+from drawings.plans.composing.plan import LAYERS
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from app.gui.tools.simulating import SimulateTool
 from app.gui.tools.tool import Tool
 from app.gui.viewport import Aim
 from app.gui.widgets import label
-from designer.editing.searching import known_point
+from designer.editing.search import known_point
 from designer.errors import InputError
 
 _Kind = TypeVar("_Kind", bound=Tool)

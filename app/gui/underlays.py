@@ -12,11 +12,11 @@ from app.gui.viewport import Viewport
 from designer.errors import InputError
 from designer.geometry.curves import Points
 from designer.model.project import Underlay
-from drawings.plans.excerpt import EMPTY, Indexed
-from drawings.plans.plan import Plan
-from drawings.readers.underlay import Linework, Picture, read_underlay
+from drawings.plans.composing.excerpt import EMPTY, Indexed
+from drawings.plans.composing.plan import Plan
+from drawings.readers.underlay import Bitmap, Linework, read_underlay
 
-_Content = Picture | Linework
+_Content = Bitmap | Linework
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class _Raster:
     """Each half the size of the last, so that thin lines survive zooming out."""
 
 
-def _levels(picture: Picture) -> list[QImage]:
+def _levels(picture: Bitmap) -> list[QImage]:
     image, levels = picture.image, []
     while True:
         rgba = image.convert("RGBA")
@@ -56,7 +56,7 @@ class Underlays(QObject):
         return self._worker.busy
 
     def remember(self, underlay: Underlay, content: _Content) -> None:
-        self._contents[underlay.file, underlay.page] = content, _levels(content) if isinstance(content, Picture) else []
+        self._contents[underlay.file, underlay.page] = content, _levels(content) if isinstance(content, Bitmap) else []
 
     def _refresh(self) -> None:
         underlays, attachments = self.document.project.underlays, self.document.attachments

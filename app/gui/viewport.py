@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF, Qt
 
 from app.gui.analysis import Analysis
 from app.gui.painting import PIXELS
-from designer.design import Design
-from designer.editing.snapping import Snap, rounded
+from designer.editing.snaps import Snap, rounded
 from designer.geometry.curves import Points
 from designer.model.track import Position
-from drawings.plans.view import View
+from designer.railway.design import Design
+from drawings.plans.composing.view import View
 
 GRAB = 9.0
 """Pixels within which the pointer takes hold of something."""

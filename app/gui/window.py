@@ -39,7 +39,7 @@ from app.gui.tools.tool import Tool
 from app.gui.widgets import label, named
 from designer.editing.templates import TITLES, Kind
 from designer.model.project import Project
-from designer.model.project_file import SUFFIX
+from designer.storage.project_file import SUFFIX
 from drawings.examples import example
 
 _AREA = Qt.DockWidgetArea

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from designer.correlation.survey import Match, accepted, tolerance
-from designer.design import Design
 from designer.model.numbers import metres
 from designer.model.track import Position
-from designer.rules.finding import SEVERITIES, Finding
-from designer.rules.report import Report, check
+from designer.railway.design import Design
+from designer.rules.checking.finding import SEVERITIES, Finding
+from designer.rules.checking.report import Report, check
 
 _JUDGED = ("pass", "error", "warning")
 

@@ -8,14 +8,14 @@ from pathlib import Path
 import msgspec
 
 from designer.correlation import topics
-from designer.correlation.journal import Journal
 from designer.correlation.site_checks import KINDS, RESULTS, SiteCheck, objection, site_checks, terminals
 from designer.correlation.topics import Topic
-from designer.design import Design
 from designer.errors import InputError
-from designer.files import read_bytes
 from designer.model.equipment import choose
-from designer.model.project_file import encode, load
+from designer.railway.design import Design
+from designer.storage.files import read_bytes
+from designer.storage.journal import Journal
+from designer.storage.project_file import encode, load
 
 CONFLICT = "two entries conflict"
 STALE = "stale: what was signed has changed since"

@@ -2,7 +2,7 @@
 
 from designer.correlation import topics
 from designer.correlation.job import Job
-from designer.rules.report import check
+from designer.rules.checking.report import check
 
 
 def not_ready(job: Job) -> list[str]:

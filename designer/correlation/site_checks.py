@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from designer.correlation.as_surveyed import site_report
-from designer.correlation.journal import Journal
 from designer.correlation.survey import UNSEEN, Observation, matches, tolerance
-from designer.design import Design
 from designer.errors import InputError
 from designer.geometry.clearances import ClearancePoint
 from designer.model.chainage import distance_at, parse_chainage
 from designer.model.equipment import Item, choose, direction_name, natural_order
 from designer.model.numbers import metres, parse_number
 from designer.model.track import Position
-from designer.rules.joints import offsets
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.report import check
+from designer.rules.clearance.joints import offsets
+from designer.storage.journal import Journal
 
 KINDS = {
     "equipment": "Equipment items",

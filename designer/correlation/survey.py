@@ -8,11 +8,11 @@ from typing import Literal
 from msgspec.structs import replace
 
 import resources
-from designer.design import Design
 from designer.errors import InputError
 from designer.model.equipment import FIELDS, TYPES, Item, natural_order
 from designer.model.numbers import metres
 from designer.model.project import Project
+from designer.railway.design import Design
 
 _FIGURES = resources.table("correlation")
 UNSEEN: tuple[str, ...] = tuple(_FIGURES["unseen"])

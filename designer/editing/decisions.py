@@ -6,8 +6,8 @@ from designer.errors import InputError
 from designer.model.equipment import choose
 from designer.model.limits import LIMITS
 from designer.model.project import Answer, Override, Project, Waiver
-from designer.rules.finding import Finding
-from designer.rules.waivers import waivable
+from designer.rules.checking.finding import Finding
+from designer.rules.checking.waivers import waivable
 
 
 def waived(project: Project, finding: Finding, reference: str, reason: str) -> Project:

@@ -6,12 +6,12 @@ from itertools import count
 
 from msgspec.structs import replace
 
-from designer.design import Design
 from designer.errors import InputError
 from designer.model.equipment import TYPES, Direction, Item
 from designer.model.project import Project
 from designer.model.track import Course, Position
-from designer.sites import nearest_location
+from designer.railway.design import Design
+from designer.railway.sites import nearest_location
 
 _FIRST_POINTS = 101
 

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from designer.design import Design
-from designer.editing.placing_points import equip_turnouts
-from designer.editing.placing_signs import sign_ends
+from designer.editing.points_proposal import equip_turnouts
 from designer.editing.proposal import Draft
+from designer.editing.signs_proposal import sign_ends
 from designer.errors import InputError
 from designer.model.equipment import FIELDS, Item
 from designer.model.project import Project
 from designer.model.track import Position
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.report import check
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """A proposal in the making."""
 
-from designer.design import Design
 from designer.editing.items import free_id
-from designer.inventory import Sighting
 from designer.model.equipment import TYPES, Detail, Item, direction_name
 from designer.model.numbers import metres
 from designer.model.track import Course
-from designer.rules.verdicts import whole_millimetre
-from designer.sites import Site, sites
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.railway.sites import Site, sites
+from designer.rules.checking.verdicts import whole_millimetre
 
 
 class Draft:

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from designer.design import Design
 from designer.editing.items import free_id, without_items
 from designer.errors import InputError
-from designer.interlocking.routes import Route, listed
-from designer.interlocking.tables import ControlTables, control_tables
+from designer.interlocking.tables.control_tables import ControlTables, control_tables
+from designer.interlocking.tables.routes import Route, listed
 from designer.model.equipment import FIELDS, TYPES, Item
 from designer.model.project import Project
+from designer.railway.design import Design
 
 
 def _typed(row: Item, cells: Mapping[str, str]) -> Item:

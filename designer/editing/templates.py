@@ -5,7 +5,6 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from designer.design import Design
 from designer.editing.items import free_id
 from designer.editing.placement import propose
 from designer.editing.shapes import heading_of, parallel
@@ -17,8 +16,9 @@ from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.model.track import DOWN, UP, Course, Position
 from designer.model.turnout_sizes import NOMINAL, USUAL
-from designer.rules.limit_signs import location_ahead_limit
-from designer.rules.point_machines import geometric_hand
+from designer.railway.design import Design
+from designer.rules.points.point_machines import geometric_hand
+from designer.rules.train_order.limit_signs import location_ahead_limit
 
 Kind = Literal["block", "siding", "loop", "crossover"]
 TITLES: dict[Kind, str] = {

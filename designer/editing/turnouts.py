@@ -10,7 +10,6 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from designer.design import Design
 from designer.editing.items import free_id
 from designer.editing.shapes import parallel
 from designer.editing.tracks import extended, trimmed, with_new_track
@@ -25,7 +24,8 @@ from designer.model.numbers import metres
 from designer.model.project import Project
 from designer.model.track import DOWN, UP, Course, Element, Position, Track
 from designer.model.turnout_sizes import TurnoutSize
-from designer.sites import nearest_location
+from designer.railway.design import Design
+from designer.railway.sites import nearest_location
 
 CENTRES = 4.5
 _NEIGHBOUR = 20.0

@@ -1,16 +1,11 @@
-"""The catalogue of turnout sizes, with the user's own."""
+"""The catalogue of turnout sizes."""
 
-import json
 import math
-import tomllib
-from pathlib import Path
 from typing import Annotated
 
 import msgspec
 
 import resources
-from designer.errors import InputError
-from designer.files import read_bytes, write_atomically
 from designer.model.equipment import keyword
 
 
@@ -33,23 +28,3 @@ USUAL = "Tangential 300:12"
 def catalogue_name(text: str) -> str | None:
     """The size that `text` names, whatever its letter case or spacing."""
     return next((name for name in NOMINAL if keyword(name) == keyword(text)), None)
-
-
-def own_sizes(path: Path) -> dict[str, TurnoutSize]:
-    """From a file laid out like the catalogue, if there is one."""
-    if not path.exists() or not path.stat().st_size:
-        return {}
-    try:
-        return msgspec.convert(tomllib.loads(read_bytes(path).decode("utf-8-sig")), dict[str, TurnoutSize])
-    except (ValueError, msgspec.ValidationError) as error:
-        raise InputError(f"it is not a list of turnout sizes: {error}", path) from error
-
-
-def add_own_size(path: Path, name: str, size: TurnoutSize) -> None:
-    if not name or name in NOMINAL:
-        raise InputError("give the size a name of its own")
-    sizes = own_sizes(path) | {name: size}
-    entries = (
-        f"[{json.dumps(n, ensure_ascii=False)}]\nradius = {s.radius}\nrate = {s.rate}\n" for n, s in sizes.items()
-    )
-    write_atomically(path, "\n".join(entries).encode())

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from designer.interlocking.logic import All, Expression, all_, bits
-from designer.proving.circuit import FALSE, TRUE, Circuit, inverse
-from designer.proving.claims import REQUESTS, Claim, Claims, ran_out, running, was
-from designer.proving.scans import Settling, coil, literal_of, unmet
+from designer.interlocking.logic.equations import All, Expression, all_, bits
+from designer.proving.model_checker.circuit import FALSE, TRUE, Circuit, inverse
+from designer.proving.model_checker.scans import Settling, coil, literal_of, unmet
+from designer.proving.properties.claims import REQUESTS, Claim, Claims, ran_out, running, was
 
 
 class Model:

@@ -5,29 +5,29 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from designer.design import Design
 from designer.errors import InputError
-from designer.interlocking.logic import Logic
-from designer.interlocking.scenario import run_scenario
-from designer.interlocking.simulation import Simulation
-from designer.interlocking.tables import control_tables
-from designer.proving.circuit import inverse
-from designer.proving.claims import Claim, Claims
-from designer.proving.engine import Result
-from designer.proving.goals import Goals
-from designer.proving.guesses import guesses
-from designer.proving.histories import MOST_SCANS, Histories
-from designer.proving.ic3 import Ic3
-from designer.proving.indicator_claims import IndicatorClaims
-from designer.proving.induction import Induction
-from designer.proving.locking_claims import LockingClaims
+from designer.interlocking.logic.equations import Logic
+from designer.interlocking.simulation.field import Simulation
+from designer.interlocking.simulation.scenario import run_scenario
+from designer.interlocking.tables.control_tables import control_tables
+from designer.proving.invariants.guesses import guesses
+from designer.proving.invariants.histories import MOST_SCANS, Histories
 from designer.proving.model import OpenModel
-from designer.proving.points_claims import points_claims
-from designer.proving.replay import restless, shown
-from designer.proving.scans import coil
-from designer.proving.search import Search
-from designer.proving.signal_claims import SignalClaims
-from designer.proving.solver import Limit, Stopped, Unrolling
+from designer.proving.model_checker.circuit import inverse
+from designer.proving.model_checker.engine import Result
+from designer.proving.model_checker.ic3 import Ic3
+from designer.proving.model_checker.induction import Induction
+from designer.proving.model_checker.scans import coil
+from designer.proving.model_checker.solver import Limit, Stopped, Unrolling
+from designer.proving.properties.claims import Claim, Claims
+from designer.proving.properties.indicator_claims import IndicatorClaims
+from designer.proving.properties.locking_claims import LockingClaims
+from designer.proving.properties.points_claims import points_claims
+from designer.proving.properties.signal_claims import SignalClaims
+from designer.proving.scenarios.goals import Goals
+from designer.proving.scenarios.replay import restless, shown
+from designer.proving.scenarios.search import Search
+from designer.railway.design import Design
 
 SETTLES = "The logic always settles"
 ASSUMPTIONS = (

@@ -1,47 +1,18 @@
-"""The rules. Importing a module registers those that it holds."""
+"""The rules, by subject. Importing a module registers those that it holds."""
 
-from designer.rules import (
-    atms,
-    boundaries,
-    clearance_points,
-    decisions,
+# ruff: noqa: F401
+from designer.rules.checking import project_facts
+from designer.rules.clearance import clearance_points, connections, joints, standing_clear
+from designer.rules.points import (
     emergency_keys,
     frames,
-    indicators,
-    joints,
-    layout,
-    level_crossings,
-    limit_signs,
-    locations,
     mechanical_points,
     motor_points,
     point_machines,
     rodding,
     self_restoring,
     split_detection,
-    standing_clear,
     traps,
 )
-
-__all__ = [
-    "atms",
-    "boundaries",
-    "clearance_points",
-    "decisions",
-    "emergency_keys",
-    "frames",
-    "indicators",
-    "joints",
-    "layout",
-    "level_crossings",
-    "limit_signs",
-    "locations",
-    "mechanical_points",
-    "motor_points",
-    "point_machines",
-    "rodding",
-    "self_restoring",
-    "split_detection",
-    "standing_clear",
-    "traps",
-]
+from designer.rules.signals import indicators, special_locking
+from designer.rules.train_order import atms, boundaries, level_crossings, limit_signs, locations

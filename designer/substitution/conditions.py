@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from designer.interlocking.logic import All, Expression, Logic, Not, Timer, notation
+from designer.interlocking.logic.equations import All, Expression, Logic, Not, Timer, notation
 
 Contact = tuple[str, bool]
 """A bit, and the value at which it helps an equation toward 1."""

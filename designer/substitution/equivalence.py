@@ -5,10 +5,10 @@ from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from designer.errors import InputError
-from designer.interlocking.logic import Logic
-from designer.proving.circuit import inverse
-from designer.proving.engine import check
-from designer.proving.solver import Limit, Stopped, Unrolling
+from designer.interlocking.logic.equations import Logic
+from designer.proving.model_checker.circuit import inverse
+from designer.proving.model_checker.engine import check
+from designer.proving.model_checker.solver import Limit, Stopped, Unrolling
 from designer.substitution.histories import Pair, Parting, outputs_of, replay, tidied, wander
 from designer.substitution.matching import joined
 from designer.substitution.timed import Timed

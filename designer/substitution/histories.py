@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from designer.errors import InputError
-from designer.interlocking.evaluator import Evaluator
-from designer.interlocking.logic import Logic
+from designer.interlocking.logic.equations import Logic
+from designer.interlocking.logic.evaluator import Evaluator
 
 Pair = tuple[Logic, Logic]
 SIDES = ("old", "new")

@@ -10,10 +10,10 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from graphlib import CycleError, TopologicalSorter
 
-from designer.interlocking.logic import bits
-from designer.proving.circuit import FALSE, Circuit
-from designer.proving.scans import coil, scan, timers
-from designer.proving.solver import Limit, Unrolling
+from designer.interlocking.logic.equations import bits
+from designer.proving.model_checker.circuit import FALSE, Circuit
+from designer.proving.model_checker.scans import coil, scan, timers
+from designer.proving.model_checker.solver import Limit, Unrolling
 from designer.substitution.histories import Pair, inputs_of, outputs_of
 
 Bit = tuple[int, str]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from designer.errors import InputError
-from designer.interlocking.logic import Expression, Logic, Not, not_
+from designer.interlocking.logic.equations import Expression, Logic, Not, not_
 
 
 def replaced(expression: Expression, by: Mapping[str, Expression]) -> Expression:

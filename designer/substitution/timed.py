@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from designer.proving.circuit import FALSE, TRUE, Circuit, inverse
-from designer.proving.scans import Settling, coil, timers
+from designer.proving.model_checker.circuit import FALSE, TRUE, Circuit, inverse
+from designer.proving.model_checker.scans import Settling, coil, timers
 from designer.substitution.histories import Pair, Step, inputs_of
 from designer.substitution.matching import outputs_differ
 

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Literal
 
 from designer.correlation.changes import Comparison, Point
-from designer.design import Design
 from designer.errors import InputError
-from designer.files import read_bytes
-from designer.model.project_file import SUFFIX, load
-from drawings.readers.dxf_file import DWG_REFUSAL, is_dwg
+from designer.railway.design import Design
+from designer.storage.files import read_bytes
+from designer.storage.project_file import SUFFIX, load
+from drawings.readers.dxf.document import DWG_REFUSAL, is_dwg
 
 Picked = Mapping[int, Sequence[tuple[Point, Point]]]
 """By page: points in the old file, each with the same point in the new."""
@@ -28,7 +28,7 @@ def compare_files(old: Path, new: Path, picked: Picked | None = None) -> Compari
     """With picked points, even two DXFs are compared as pictures."""
     kinds = kind_of(old), kind_of(new)
     if kinds == ("project", "project"):
-        from designer.correlation.projects import compare_projects
+        from designer.correlation.project_changes import compare_projects
 
         if picked:
             raise InputError("two projects share one grid, so they take no picked points", new)
@@ -39,9 +39,9 @@ def compare_files(old: Path, new: Path, picked: Picked | None = None) -> Compari
         cause = "a project can be compared only with another project. Export its plan as DXF or PDF, and compare that"
         raise InputError(cause, project)
     if kinds == ("dxf", "dxf") and not picked:
-        from drawings.comparing.vector import compare_dxf
+        from drawings.comparing.vector.comparison import compare_dxf
 
         return compare_dxf(old, new)
-    from drawings.comparing.raster import compare_pictures
+    from drawings.comparing.books.comparison import compare_pictures
 
     return compare_pictures(old, new, picked or None)

@@ -10,16 +10,16 @@ import pypdfium2
 from numpy.typing import NDArray
 
 from designer.correlation.changes import Affine, Point
-from designer.design import Design
-from designer.model.project_file import load
+from designer.railway.design import Design
+from designer.storage.project_file import load
+from drawings.comparing.books.pages import picture
 from drawings.comparing.files import kind_of
-from drawings.comparing.pages import picture
 from drawings.comparing.review import Entry, Review
-from drawings.plans.compose import compose
-from drawings.plans.marks import Panel, Sheet
-from drawings.plans.plan import Plan
+from drawings.plans.composing.compose import compose
+from drawings.plans.composing.marks import Panel, Sheet
+from drawings.plans.composing.plan import Plan
+from drawings.plans.composing.view import View, framing
 from drawings.plans.scale_plan import scale_plan
-from drawings.plans.view import View, framing
 from drawings.writers.pdf import pdf_bytes
 
 Pixels = NDArray[np.uint8]

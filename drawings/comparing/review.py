@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from designer.correlation.changes import Change, Comparison, Point
 from designer.errors import InputError
-from designer.files import read_bytes, write_atomically
-from designer.user_data import data_folder
+from designer.storage.files import read_bytes, write_atomically
+from designer.storage.user_data import data_folder
 from drawings.comparing.files import Picked, compare_files
 
 FORMAT = "lineside-comparison"

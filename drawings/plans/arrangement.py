@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from designer.design import Design
 from designer.model.chainage import format_chainage
 from designer.model.equipment import Item
 from designer.model.track import DOWN, Course
-from drawings.plans.plan import Label, Marker, Plan, Stroke
+from designer.railway.design import Design
+from drawings.plans.composing.plan import Label, Marker, Plan, Stroke
+from drawings.plans.composing.schematic import Schematic, groups
 from drawings.plans.scale_plan import item_marker
-from drawings.plans.schematic import Schematic, groups
 
 _STACK = 5.0
 _NAME_EVERY = 260.0

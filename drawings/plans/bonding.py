@@ -4,16 +4,16 @@ from collections import defaultdict, deque
 
 import numpy as np
 
-from designer.design import Design
 from designer.geometry.clearances import ClearancePoint
 from designer.geometry.curves import Points
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.numbers import metres
 from designer.model.track import Course
-from designer.rules.joints import JOINT_REACH, Offset, offsets
+from designer.railway.design import Design
+from designer.rules.clearance.joints import JOINT_REACH, Offset, offsets
 from drawings.plans.arrangement import Diagram, add_item, references
-from drawings.plans.plan import Dimension, Label, Marker, Plan, Stroke
-from drawings.plans.schematic import Schematic, groups
+from drawings.plans.composing.plan import Dimension, Label, Marker, Plan, Stroke
+from drawings.plans.composing.schematic import Schematic, groups
 
 _HALF_GAUGE = 1.3
 _DIMENSION = 5.0

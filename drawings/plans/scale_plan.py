@@ -1,16 +1,16 @@
 """The to-scale plan of a design: rails, chainage, clearance points, equipment and findings."""
 
-from designer.design import Design
 from designer.geometry.clearances import ClearancePoint
 from designer.model.chainage import format_chainage
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.track import DOWN, Course
-from designer.point_sets import TRAPS
-from designer.rules.report import Report
-from drawings.plans.finding_marks import dimensioned, finding_dimension, finding_markers
-from drawings.plans.plan import DETAIL_FROM, Dimension, Label, Marker, Plan, Stroke
-from drawings.plans.symbols import MIRRORED
-from drawings.plans.track_marks import RAILS_FROM, band, crowded, track_plan
+from designer.railway.design import Design
+from designer.railway.point_sets import TRAPS
+from designer.rules.checking.report import Report
+from drawings.plans.composing.finding_marks import dimensioned, finding_dimension, finding_markers
+from drawings.plans.composing.plan import DETAIL_FROM, Dimension, Label, Marker, Plan, Stroke
+from drawings.plans.composing.symbols import MIRRORED
+from drawings.plans.composing.track_marks import RAILS_FROM, band, crowded, track_plan
 
 LINESIDE = 1.1
 """Metres from the centreline to the foot of a lineside symbol."""

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from designer.design import Design
 from designer.model.chainage import format_chainage
 from designer.model.equipment import Item
 from designer.model.track import Track
-from drawings.plans.plan import Label, Plan, Stroke
+from designer.railway.design import Design
+from drawings.plans.composing.plan import Label, Plan, Stroke
+from drawings.plans.composing.track_marks import track_plan, track_stroke
 from drawings.plans.scale_plan import item_marker
-from drawings.plans.track_marks import track_plan, track_stroke
 
 MOVED = 0.02
 """Metres. Track or equipment that has shifted less than this is where it was."""

@@ -6,42 +6,11 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from designer.errors import InputError
-from designer.files import read_bytes
 from designer.geometry.track_index import TrackIndex
-from designer.model.extent import check_tracks
 from designer.model.project import Project, Source
-from designer.model.track import Track
-from drawings.readers.schedule import read_schedule
-
-
-def is_landxml(path: Path) -> bool:
-    """By its content, since names are unreliable."""
-    content = read_bytes(path)[:200]
-    return content.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
-
-
-def read_tracks(path: Path, notes: list[str], layers: Sequence[str] = (), units: str | None = None) -> list[Track]:
-    """`layers` chooses a DXF's layers or a LandXML file's alignments."""
-    if is_landxml(path):
-        from drawings.readers.landxml import read_landxml
-
-        if units:
-            raise InputError("--units is for a DXF; LandXML states its own", path)
-        return read_landxml(path, notes, layers)
-    if path.suffix.lower() in (".xml", ".landxml"):
-        raise InputError("it is not XML", path)
-    from drawings.readers.dxf_tracks import DxfLayers
-
-    return DxfLayers(path, notes, units).tracks(layers, notes)
-
-
-def within_limits(tracks: list[Track], path: Path) -> list[Track]:
-    try:
-        check_tracks(tracks)
-    except InputError as error:
-        raise InputError(error.cause, path, error.place) from error
-    return tracks
+from designer.storage.files import read_bytes
+from drawings.readers.tables.schedule import read_schedule
+from drawings.readers.tracks.track_file import read_tracks, within_limits
 
 
 def with_source(project: Project, path: Path) -> Project:

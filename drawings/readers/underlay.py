@@ -14,7 +14,7 @@ from PIL import Image, ImageOps
 from designer.errors import InputError
 from designer.geometry.curves import Points
 from designer.model.project import Underlay
-from drawings.plans.plan import Label, Plan, Stroke
+from drawings.plans.composing.plan import Label, Plan, Stroke
 from drawings.readers.pdf_file import RefusedError, count_pages, draw_page
 
 LONGEST_SIDE = 8000
@@ -25,7 +25,7 @@ _FORMATS = ("PNG", "JPEG", "TIFF", "BMP")
 
 
 @dataclass(frozen=True)
-class Picture:
+class Bitmap:
     """Its own coordinates run right and up from its bottom left corner to `size`, whatever the pixels."""
 
     image: Image.Image
@@ -78,21 +78,21 @@ def page_count(content: bytes, name: str) -> int:
         raise InputError(str(error), name) from error
 
 
-def read_underlay(content: bytes, name: str, page: int = 1) -> Picture | Linework:
+def read_underlay(content: bytes, name: str, page: int = 1) -> Bitmap | Linework:
     suffix = suffix_of(content)
     if suffix == ".dxf":
         return _linework(content, name)
     return _pdf_page(content, name, page) if suffix == ".pdf" else _scan(content, name)
 
 
-def _pdf_page(content: bytes, name: str, number: int) -> Picture:
+def _pdf_page(content: bytes, name: str, number: int) -> Bitmap:
     if number < 1:
         raise InputError(f"it has no page {number}", name)
     try:
         page = draw_page(content, number, LONGEST_SIDE, MOST_PIXELS)
     except RefusedError as error:
         raise InputError(str(error), name, f"page {number}") from error
-    return Picture(Image.frombytes("RGB", page.pixels, page.rgb), page.size)
+    return Bitmap(Image.frombytes("RGB", page.pixels, page.rgb), page.size)
 
 
 @contextmanager
@@ -117,7 +117,7 @@ def opened(content: bytes, name: str, page: int = 1) -> Iterator[Image.Image]:
         raise InputError("the picture is damaged", name) from error
 
 
-def _scan(content: bytes, name: str) -> Picture:
+def _scan(content: bytes, name: str) -> Bitmap:
     with opened(content, name) as source:
         image = ImageOps.exif_transpose(source)
         size = complex(*image.size)
@@ -125,11 +125,11 @@ def _scan(content: bytes, name: str) -> Picture:
             image = Image.fromarray((np.asarray(image) >> 8).astype(np.uint8))
         image = image.convert("RGBA" if image.has_transparency_data else "L" if image.mode in ("1", "L") else "RGB")
         image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
-        return Picture(image, size)
+        return Bitmap(image, size)
 
 
 def _linework(content: bytes, name: str) -> Linework:
-    from drawings.readers.dxf_tracks import DxfLayers
+    from drawings.readers.tracks.dxf_tracks import DxfLayers
 
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "underlay.dxf"

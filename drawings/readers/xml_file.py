@@ -9,7 +9,7 @@ from xml.etree.ElementTree import TreeBuilder
 from xml.parsers import expat
 
 from designer.errors import InputError
-from designer.files import read_bytes
+from designer.storage.files import read_bytes
 from drawings.readers.text import decode_text
 
 DEEPEST = 100

@@ -14,14 +14,14 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import BaseLayout, Modelspace
 from ezdxf.lldxf.const import VALID_DXF_LINEWEIGHTS
 
-from drawings.plans.compose import compose
-from drawings.plans.fonts import CAP_HEIGHT, FILES, printable
-from drawings.plans.labelling import SIZE
-from drawings.plans.marks import Circle, Path, Text
-from drawings.plans.plan import ALL_LAYERS, Dimension, Marker, Plan, Stroke
-from drawings.plans.symbols import symbol
-from drawings.plans.unplaced import essential, unplaced
-from drawings.plans.view import View, framing
+from drawings.plans.composing.compose import compose
+from drawings.plans.composing.fonts import CAP_HEIGHT, FILES, printable
+from drawings.plans.composing.labels import SIZE
+from drawings.plans.composing.marks import Circle, Path, Text
+from drawings.plans.composing.plan import ALL_LAYERS, Dimension, Marker, Plan, Stroke
+from drawings.plans.composing.symbols import symbol
+from drawings.plans.composing.view import View, framing
+from drawings.plans.sheets.unplaced import essential, unplaced
 
 SCALE = 4.0
 """Symbols and text are sized to be plotted at 1:250, which is this many millimetres to the metre."""

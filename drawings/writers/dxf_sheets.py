@@ -9,11 +9,11 @@ from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import BaseLayout, Paperspace
 
-from drawings.plans.compose import within
-from drawings.plans.fonts import CAP_HEIGHT
-from drawings.plans.marks import Circle, Mark, Panel, Path, Sheet
-from drawings.plans.plan import ALL_LAYERS, Plan
-from drawings.plans.view import View
+from drawings.plans.composing.compose import within
+from drawings.plans.composing.fonts import CAP_HEIGHT
+from drawings.plans.composing.marks import Circle, Mark, Panel, Path, Sheet
+from drawings.plans.composing.plan import ALL_LAYERS, Plan
+from drawings.plans.composing.view import View
 from drawings.writers.dxf import SCALE, STYLE, encoded, layer_name, literal, model, new_drawing, xy
 
 _THROUGH_VIEWPORT = ("rail", "centreline")

@@ -10,12 +10,12 @@ from ezdxf import path as paths
 from ezdxf.document import Drawing
 
 from designer.errors import InputError
-from drawings.plans.fonts import CAP_HEIGHT, LEADING
-from drawings.plans.marks import Path, Text
-from drawings.plans.office import Office
-from drawings.plans.plan import ALL_LAYERS
-from drawings.plans.title_block import MARGIN
-from drawings.readers.dxf_file import drawn, load_dxf, refusing_damage
+from drawings.plans.composing.fonts import CAP_HEIGHT, LEADING
+from drawings.plans.composing.marks import Path, Text
+from drawings.plans.composing.plan import ALL_LAYERS
+from drawings.plans.sheets.office import Office
+from drawings.plans.sheets.title_block import MARGIN
+from drawings.readers.dxf.document import drawn, load_dxf, refusing_damage
 from drawings.writers.dxf import layer_name
 
 VIEW_LAYER = "LS-VIEW"

@@ -7,9 +7,9 @@ from reportlab.lib.colors import HexColor
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from drawings.plans.fonts import pdf_font
-from drawings.plans.marks import Circle, Mark, Path, Sheet
-from drawings.plans.plan import ALL_LAYERS
+from drawings.plans.composing.fonts import pdf_font
+from drawings.plans.composing.marks import Circle, Mark, Path, Sheet
+from drawings.plans.composing.plan import ALL_LAYERS
 
 
 def pdf_bytes(sheets: Sequence[Sheet]) -> bytes:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from designer.geometry.track_index import TrackIndex
 from designer.model.chainage import chainage_at, distances_at
 from designer.model.equipment import FIELDS, Item
-from drawings.readers.schedule import COLUMNS
+from drawings.readers.tables.schedule import COLUMNS
 from drawings.writers.spreadsheet import Cell
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from drawings.plans.fonts import FAMILY, printable
-from drawings.plans.marks import Circle, Mark, Path, Sheet
-from drawings.plans.plan import ALL_LAYERS
+from drawings.plans.composing.fonts import FAMILY, printable
+from drawings.plans.composing.marks import Circle, Mark, Path, Sheet
+from drawings.plans.composing.plan import ALL_LAYERS
 
 _ANCHORS = {"left": "start", "centre": "middle", "right": "end"}
 

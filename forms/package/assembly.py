@@ -10,9 +10,9 @@ from reportlab.platypus import PageBreak, Spacer
 from designer.correlation.job import Job
 from designer.correlation.readiness import not_ready
 from designer.model.equipment import choose
-from designer.model.project_file import encode
-from drawings.issuing import Issue
-from drawings.plans.fonts import printable
+from designer.storage.project_file import encode
+from drawings.issued_plans import Issue
+from drawings.plans.composing.fonts import printable
 from drawings.writers.spreadsheet import csv_bytes
 from forms.package.binding import bound, page_count
 from forms.package.parts import PARTS, TRIALS, Made

@@ -8,7 +8,7 @@ from pypdf.generic import ArrayObject, DecodedStreamObject, DictionaryObject, Na
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from drawings.plans.fonts import pdf_font, text_width, wrap
+from drawings.plans.composing.fonts import pdf_font, text_width, wrap
 
 _SIZE = 8.0
 

@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from designer.errors import InputError
-from designer.files import explained, make_folder, patiently, require_usable_name, sync_folder, write_atomically
+from designer.storage.files import explained, make_folder, patiently, require_usable_name, sync_folder, write_atomically
 from forms.package.assembly import PDF, REGISTER, Package
 
 _WORK = "unfinished-package-{}"

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from designer.correlation.job import Job
 from designer.errors import InputError
-from designer.files import read_bytes
-from designer.interlocking.compiler import logic_text
-from designer.interlocking.function_tests import function_test, scenario_of
-from designer.interlocking.tables import control_tables
+from designer.interlocking.compiler.assembly import logic_text
+from designer.interlocking.simulation.function_tests import function_test, scenario_of
+from designer.interlocking.tables.control_tables import control_tables
 from designer.proving.proof import prove
-from drawings.issuing import PLANS, SUFFIXES, Issue, issued
+from designer.storage.files import read_bytes
+from drawings.issued_plans import PLANS, SUFFIXES, Issue, issued
 from drawings.writers.schedule import schedule_table
 from drawings.writers.spreadsheet import csv_bytes
 from forms.check_report import check_report

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from designer import files
 from designer.errors import InputError
-from designer.files import read_bytes, write_atomically
+from designer.storage import files
+from designer.storage.files import read_bytes, write_atomically
 from tests.support.faults import files_limited_to
 
 

@@ -11,18 +11,18 @@ import pypdfium2
 import pytest
 from msgspec.structs import replace
 
-from designer.design import Design
 from designer.errors import InputError
 from designer.model.equipment import Item
 from designer.model.project import Project, Revision
-from designer.model.project_file import decode, encode
 from designer.model.track import Line, Track
+from designer.railway.design import Design
+from designer.storage.project_file import decode, encode
 from drawings.examples import EXAMPLES, example
-from drawings.issuing import PLANS, Issue, issued, plan_file
+from drawings.issued_plans import PLANS, Issue, issued, plan_file
 from drawings.plans.arrangement import arrangement
 from drawings.plans.bonding import polarities
-from drawings.plans.fonts import text_width
-from drawings.plans.marks import Text
+from drawings.plans.composing.fonts import text_width
+from drawings.plans.composing.marks import Text
 from drawings.readers.project_import import import_project
 from tests.support.pdf import pdf_text
 
@@ -130,7 +130,7 @@ def test_a_dxf_viewport_shows_true_coordinates_level_and_to_scale():
 
 def test_separate_runs_give_the_same_bytes():
     script = (
-        "from drawings.issuing import *; from drawings.examples import example; import hashlib\n"
+        "from drawings.issued_plans import *; from drawings.examples import example; import hashlib\n"
         "d, e = Design(example('junction')), Design(example('boundary'))\n"
         "print([hashlib.md5(plan_file(d, k, s, Issue(earlier=e))).hexdigest() for k in ('bonding', 'stage') "
         "for s in SUFFIXES])"

@@ -1,8 +1,8 @@
 from msgspec.structs import replace
 
 from designer.correlation.topics import LEVEL
-from designer.design import Design
 from designer.model.track import Cant
+from designer.railway.design import Design
 from forms.correlation_form import correlation_form
 from forms.site_checklist import site_checklist
 from tests.support.jobs import check_of, complete, job_at

@@ -11,14 +11,14 @@ from pypdf import PdfReader
 
 from designer.correlation import topics
 from designer.correlation.job import Job
-from designer.design import Design
 from designer.errors import InputError
-from designer.interlocking.tables import control_tables
+from designer.interlocking.tables.control_tables import control_tables
 from designer.model.chainage import format_chainage
 from designer.model.project import Revision
-from designer.model.project_file import save
+from designer.railway.design import Design
+from designer.storage.project_file import save
 from drawings.examples import example
-from drawings.issuing import Issue
+from drawings.issued_plans import Issue
 from forms.package.assembly import Package, package
 from forms.package.delivery import deliver
 from forms.schedules import schedules

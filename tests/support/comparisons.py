@@ -5,7 +5,7 @@ import random
 import ezdxf
 from PIL import Image, ImageDraw
 
-from designer.model.project_file import save
+from designer.storage.project_file import save
 from drawings.examples import example
 
 

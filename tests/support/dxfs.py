@@ -7,9 +7,9 @@ import ezdxf
 from ezdxf.math import Vec2
 from ezdxf.render.mleader import ConnectionSide
 
-from drawings.comparing.raster_dxf import plot
+from drawings.comparing.raster.dxf_plot import plot
 from drawings.comparing.review import Review
-from drawings.readers.project_import import read_tracks
+from drawings.readers.tracks.track_file import read_tracks
 from drawings.readers.underlay import read_underlay
 from drawings.writers.dxf_template import read_template
 from forms.markup_dxf import markup_dxf

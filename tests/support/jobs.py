@@ -4,10 +4,10 @@ from msgspec.structs import replace
 
 from designer.correlation import topics
 from designer.correlation.job import Job
-from designer.correlation.journal import Journal
-from designer.design import Design
 from designer.model.project import Waiver
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.report import check
+from designer.storage.journal import Journal
 from tests.support.layouts import WEDGE, design, item, junction
 
 LIMIT = 100 + WEDGE + 3.5

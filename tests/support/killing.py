@@ -25,11 +25,11 @@ from app.gui.document import Document
 from app.gui.filing import Filing
 from app.gui.recovery import Autosave, leftovers
 from designer.correlation.job import Job
-from designer.correlation.journal import Journal
-from designer.model.attachments import Attachments
 from designer.model.project import Underlay
-from designer.model.project_file import load
-from drawings.issuing import Issue
+from designer.storage.attachments import Attachments
+from designer.storage.journal import Journal
+from designer.storage.project_file import load
+from drawings.issued_plans import Issue
 from forms.package.assembly import package
 from forms.package.delivery import deliver
 from tests.support.faults import before_step, unfinished

@@ -3,12 +3,12 @@
 import cmath
 import math
 
-from designer.design import Design
 from designer.geometry.curves import Pose, element_from, end_of
 from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.model.track import Track
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.report import check
 
 MGA = 598_000 + 6_352_000j
 GAP = 2.170

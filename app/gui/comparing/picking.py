@@ -11,8 +11,8 @@ from app.gui.dialogs.form import FormDialog
 from app.gui.widgets import button, label
 from designer.correlation.changes import Point
 from designer.errors import InputError
+from drawings.comparing.books.pages import ScannedPage, page_count, picture
 from drawings.comparing.overlay import own_point
-from drawings.comparing.pages import Picture, page_count, picture
 
 _HOW = (
     "Click a sharp point on the old drawing, then the same point on the new. Pick two or more pairs, far apart. "
@@ -21,7 +21,7 @@ _HOW = (
 
 
 class PickingDialog(FormDialog):
-    def __init__(self, parent: QWidget, pictures: list[Picture], why: str) -> None:
+    def __init__(self, parent: QWidget, pictures: list[ScannedPage], why: str) -> None:
         super().__init__(parent, "Pick matching points", f"{why}\n{_HOW}".strip(), "Compare")
         self.pictures, self.count = pictures, label(wrap=False)
         self.panes = [Pane(name, Camera(self)) for name in ("Old", "New")]
@@ -73,7 +73,7 @@ def pick_points(
 ) -> list[tuple[Point, Point]] | None:
     """Pairs in each file's own coordinates, or None if the person gave up."""
 
-    def read() -> list[Picture]:
+    def read() -> list[ScannedPage]:
         return [picture(path, min(page, page_count(path))) for path, page in zip((old, new), pages, strict=True)]
 
     pictures = with_progress(parent, "Reading the pages…", read)

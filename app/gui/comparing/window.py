@@ -16,10 +16,10 @@ from app.gui.dialogs.prompts import choose_file, reporting, tell
 from app.gui.document import sentence
 from app.gui.widgets import button, choice, label, named
 from designer.errors import InputError
-from designer.files import write_atomically
+from designer.storage.files import write_atomically
+from drawings.comparing.books.comparison import RegistrationError
 from drawings.comparing.files import Picked, kind_of
 from drawings.comparing.overlay import Box, Overlay
-from drawings.comparing.raster import RegistrationError
 from drawings.comparing.review import Review
 from forms.markup import rendered_markup
 

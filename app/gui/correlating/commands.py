@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QDialog, QWidget
 from app.gui.dialogs.prompts import choose_file
 from app.gui.exchange import Exchange
 from designer.correlation.job import Job
-from designer.correlation.journal import Journal
 from designer.errors import InputError
+from designer.storage.journal import Journal
 
 _SURVEYS = "Surveys (*.csv *.xlsx *.tsv *.txt *.gpx);;All files (*)"
 
@@ -61,7 +61,7 @@ class Correlating:
         self._run(PackageDialog(self.window, Job(self.document.design, Journal(self.document.path))))
 
     def print_form(self, name: str) -> None:
-        from forms.printing import rendered_form
+        from forms.catalogue import rendered_form
 
         beside = self.document.path
         self.exchange.write("Form", f"-{name}.pdf", lambda design, path: rendered_form(design, name, path, beside))

@@ -21,7 +21,7 @@ from app.gui.widgets import button, choice, label, listing, named, tip
 from designer.correlation.job import Job
 from designer.correlation.readiness import not_ready
 from designer.correlation.topics import Topic
-from drawings.readers.terminals import read_terminals
+from drawings.readers.tables.terminals import read_terminals
 
 
 class JobRecord(QDialog):

@@ -13,9 +13,9 @@ from app.gui.document import Document
 from app.gui.widgets import choice, listing, named, tip
 from designer.correlation.as_surveyed import discrepancies, site_report
 from designer.correlation.survey import Match, Observation, accepted, matches
-from designer.design import Design
 from designer.model.grid import DATUMS, ZONES, grid_of
-from drawings.readers.survey import NoGridError, read_survey
+from designer.railway.design import Design
+from drawings.readers.tables.survey import NoGridError, read_survey
 
 _NEW = "None of these"
 

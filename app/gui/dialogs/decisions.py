@@ -9,7 +9,7 @@ from designer.editing.decisions import overridden, waived
 from designer.model.limits import LIMITS
 from designer.model.numbers import plain
 from designer.model.project import Project
-from designer.rules.finding import Finding
+from designer.rules.checking.finding import Finding
 
 
 def waive(parent: QWidget, document: Document, finding: Finding) -> None:

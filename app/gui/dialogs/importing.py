@@ -11,13 +11,13 @@ from app.gui.dialogs.preview import Preview
 from app.gui.document import sentence
 from app.gui.theme import Theme
 from app.gui.widgets import choice
-from designer.design import Design
 from designer.errors import InputError
 from designer.model.project import Project
 from designer.model.track import Track
-from drawings.plans.plan import Plan
+from designer.railway.design import Design
+from drawings.plans.composing.plan import Plan
 from drawings.plans.scale_plan import scale_plan
-from drawings.readers.track_source import TrackSource
+from drawings.readers.tracks.track_source import TrackSource
 
 
 class ImportDialog(FormDialog):

@@ -7,8 +7,8 @@ from app.gui.document import Document
 from app.gui.panels.columns import column_title
 from app.gui.widgets import choice
 from designer.editing.routes import with_route_added, with_route_changed, with_settings
-from designer.interlocking.routes import SIGNALS, Route
-from designer.interlocking.settings import settings
+from designer.interlocking.tables.routes import SIGNALS, Route
+from designer.interlocking.tables.settings import settings
 from designer.model.numbers import plain
 from designer.model.project import Project
 

@@ -15,11 +15,11 @@ from app.gui.background import with_progress
 from app.gui.dialogs.prompts import choose_file, reporting
 from app.gui.widgets import button, choice, label
 from designer.correlation.job import Job
-from designer.design import Design
 from designer.errors import InputError
-from designer.files import read_bytes
-from designer.model.project_file import load
-from drawings.issuing import Issue
+from designer.railway.design import Design
+from designer.storage.files import read_bytes
+from designer.storage.project_file import load
+from drawings.issued_plans import Issue
 from forms.package.assembly import PDF, Package, package
 from forms.package.delivery import deliver
 from forms.package.parts import PARTS

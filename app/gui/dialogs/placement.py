@@ -9,14 +9,14 @@ from app.gui.dialogs.preview import Preview
 from app.gui.document import Document, sentence
 from app.gui.theme import Theme
 from app.gui.widgets import NumberEdit, choice
-from designer.design import Design
 from designer.editing.placement import Proposal, propose, with_location
 from designer.errors import InputError
 from designer.model.equipment import FIELDS
 from designer.model.project import Project
-from drawings.plans.plan import Plan
+from designer.railway.design import Design
+from drawings.plans.composing.plan import Plan
+from drawings.plans.composing.straightening import Straightening
 from drawings.plans.scale_plan import scale_plan
-from drawings.plans.straightening import Straightening
 
 _Result = tuple[Project, Proposal, Plan]
 _STRETCH = 40.0

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QWidget
 from app.gui.painting import PIXELS, paint_marks
 from app.gui.theme import Theme
 from designer.geometry.curves import Points
-from drawings.plans.compose import compose
-from drawings.plans.plan import Plan
-from drawings.plans.view import framing
+from drawings.plans.composing.compose import compose
+from drawings.plans.composing.plan import Plan
+from drawings.plans.composing.view import framing
 
 
 class Preview(QWidget):

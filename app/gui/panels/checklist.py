@@ -11,7 +11,7 @@ from app.gui.panels.findings import ROOT, Index
 from app.gui.widgets import tip
 from designer.editing.decisions import answered
 from designer.model.project import Answer
-from designer.rules.coverage import Entry, questions
+from designer.rules.checking.coverage import Entry, questions
 
 _HEADINGS = ("Clause", "Question", "Answer", "Note")
 _ANSWERS = ("", "yes", "no", "not applicable")

@@ -1,8 +1,8 @@
 """A schedule's columns, as the property panel and the equipment table offer them."""
 
-from designer.design import Design
 from designer.model.equipment import FIELDS, TYPES
 from designer.model.turnout_sizes import NOMINAL
+from designer.railway.design import Design
 
 COMMON = ("id", "type", "track", "chainage", "direction", "location")
 

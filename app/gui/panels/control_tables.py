@@ -13,9 +13,9 @@ from app.gui.dialogs.interlocking import change_route, change_settings
 from app.gui.panels.findings import ROOT, Index
 from app.gui.widgets import button, choice, named, tip
 from designer.editing.routes import with_route_changed
-from designer.interlocking.routes import Route
-from designer.interlocking.tables import ControlTables, control_tables
-from drawings.plans.live_marks import route_plan
+from designer.interlocking.tables.control_tables import ControlTables, control_tables
+from designer.interlocking.tables.routes import Route
+from drawings.plans.composing.live_marks import route_plan
 from forms import control_tables as printed
 
 _Parts = dict[str, tuple[Sequence[str], list[list[str]]]]

@@ -14,7 +14,7 @@ from designer.errors import InputError
 from designer.model.equipment import FIELDS, TYPES, Item, natural_order
 from designer.model.project import Project
 from designer.model.track import Track
-from drawings.schedule_editing import cells, grid, pasted_rows, with_cells
+from drawings.schedule_cells import cells, grid, pasted_rows, with_cells
 from drawings.writers.spreadsheet import csv_text
 
 _TEXT = (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole)

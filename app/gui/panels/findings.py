@@ -9,12 +9,12 @@ from app.gui.background import Worker
 from app.gui.canvas import Canvas
 from app.gui.dialogs.decisions import waive
 from app.gui.widgets import button, label, named, tip
-from designer.editing.curing import cured
+from designer.editing.cures import cured
 from designer.editing.decisions import unwaived
 from designer.model.project import Project
-from designer.rules.finding import Finding
-from designer.rules.registry import RULES
-from designer.rules.waivers import waivable
+from designer.rules.checking.finding import Finding
+from designer.rules.checking.registry import RULES
+from designer.rules.checking.waivers import waivable
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()

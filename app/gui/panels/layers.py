@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLa
 
 from app.gui.canvas import Canvas
 from app.gui.widgets import button, label, named
-from drawings.plans.plan import LAYERS
+from drawings.plans.composing.plan import LAYERS
 
 
 class LayersPanel(QWidget):

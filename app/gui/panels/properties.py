@@ -17,7 +17,7 @@ from designer.model.numbers import plain
 from designer.model.project import Project
 from designer.model.track import Track
 from drawings.readers.text import clean
-from drawings.schedule_editing import cells, with_cells
+from drawings.schedule_cells import cells, with_cells
 
 _TABLES = (
     (

@@ -11,8 +11,8 @@ from app.gui.dialogs.prompts import choose_file, reporting
 from app.gui.document import sentence
 from app.gui.widgets import button, label, listing
 from designer.errors import InputError
-from designer.files import write_atomically
 from designer.proving.proof import ASSUMPTIONS, Proof, prove
+from designer.storage.files import write_atomically
 from forms.proof_report import proof_report
 
 if TYPE_CHECKING:

@@ -9,13 +9,13 @@ from app.gui.dialogs.form import FormDialog
 from app.gui.dialogs.prompts import choose_file
 from app.gui.document import Document
 from app.gui.folders import settings
-from designer.design import Design
 from designer.errors import InputError
-from designer.files import write_atomically
-from designer.model.project_file import load
-from drawings.issuing import PLANS, SUFFIXES, Issue, rendered_plan
-from drawings.plans.issued_sheets import PAPERS
-from drawings.plans.strips import SCALES
+from designer.railway.design import Design
+from designer.storage.files import write_atomically
+from designer.storage.project_file import load
+from drawings.issued_plans import PLANS, SUFFIXES, Issue, rendered_plan
+from drawings.plans.sheets.issued_sheets import PAPERS
+from drawings.plans.sheets.strips import SCALES
 
 
 def export_plan(parent: QWidget, document: Document) -> None:

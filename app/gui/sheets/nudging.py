@@ -13,13 +13,13 @@ from app.gui.painting import paint_marks
 from app.gui.theme import LIGHT
 from app.gui.widgets import label
 from drawings.plans.arrangement import arrangement
-from drawings.plans.compose import compose
-from drawings.plans.issued_sheets import PAPERS
-from drawings.plans.marks import Circle, Mark, Path
-from drawings.plans.strips import SLACK
-from drawings.plans.symbols import extent
-from drawings.plans.title_block import MARGIN
-from drawings.plans.view import View
+from drawings.plans.composing.compose import compose
+from drawings.plans.composing.marks import Circle, Mark, Path
+from drawings.plans.composing.symbols import extent
+from drawings.plans.composing.view import View
+from drawings.plans.sheets.issued_sheets import PAPERS
+from drawings.plans.sheets.strips import SLACK
+from drawings.plans.sheets.title_block import MARGIN
 
 Subject = tuple[Literal["item", "track"], str]
 PIXELS = 4.0

@@ -1,9 +1,9 @@
 """What the panel offers for whatever was clicked: each button's text, with its scenario step."""
 
-from designer.interlocking.simulation import Simulation
+from designer.interlocking.simulation.field import Simulation
 from designer.model.equipment import Item
 from designer.model.track import Position
-from designer.point_sets import point_sets
+from designer.railway.point_sets import point_sets
 
 Controls = dict[str, tuple[str, ...]]
 

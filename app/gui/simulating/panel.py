@@ -17,13 +17,13 @@ from app.gui.simulating.run import Run
 from app.gui.simulating.timeline import TimelinePanel
 from app.gui.widgets import NumberEdit, button, choice, label
 from designer.errors import InputError
-from designer.files import read_bytes, write_atomically
-from designer.interlocking.simulation import AT_STOP, Simulation
-from designer.interlocking.tables import control_tables
+from designer.interlocking.simulation.field import AT_STOP, Simulation
+from designer.interlocking.tables.control_tables import control_tables
 from designer.model.equipment import Item
 from designer.model.numbers import plain
 from designer.model.track import Position
-from drawings.plans.live_marks import simulation_plan
+from designer.storage.files import read_bytes, write_atomically
+from drawings.plans.composing.live_marks import simulation_plan
 from drawings.readers.text import decode_text
 
 _SPEEDS = (1, 5, 20, 100)

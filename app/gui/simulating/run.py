@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.gui.document import sentence
 from designer.errors import InputError
-from designer.interlocking.scenario import Director, line_of, words_of
-from designer.interlocking.simulation import Simulation
+from designer.interlocking.simulation.field import Simulation
+from designer.interlocking.simulation.scenario import Director, line_of, words_of
 from designer.model.numbers import parse_number, plain
 
 TICK = 100

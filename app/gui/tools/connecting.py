@@ -15,7 +15,8 @@ from designer.editing.turnouts import CENTRES, with_crossover, with_diamond, wit
 from designer.errors import InputError
 from designer.model.project import Project
 from designer.model.track import Course
-from designer.model.turnout_sizes import NOMINAL, USUAL, TurnoutSize, add_own_size, own_sizes
+from designer.model.turnout_sizes import NOMINAL, USUAL, TurnoutSize
+from designer.storage.own_turnouts import add_own_size, own_sizes
 
 if TYPE_CHECKING:
     from app.gui.canvas import Canvas

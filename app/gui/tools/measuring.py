@@ -6,8 +6,8 @@ from app.gui.tools.tool import Sketch, TrackTool
 from app.gui.viewport import GRAB, Aim
 from designer.geometry.measuring import face_gap
 from designer.model.numbers import metres
-from drawings.plans.plan import Stroke
-from drawings.plans.track_marks import band
+from drawings.plans.composing.plan import Stroke
+from drawings.plans.composing.track_marks import band
 
 
 class MeasureTool(TrackTool):

@@ -11,7 +11,7 @@ from app.gui.tools.tool import Sketch, Tool
 from app.gui.viewport import GRAB, Aim
 from designer.editing.items import slid
 from designer.editing.shapes import dragged, handles
-from designer.editing.snapping import rounded
+from designer.editing.snaps import rounded
 from designer.editing.tracks import refitted, translated
 from designer.model.project import Project
 from designer.model.track import Position

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QWidget
 
 from app.gui.document import sentence
 from app.gui.viewport import GRAB, Aim
-from designer.design import Design
 from designer.errors import InputError
 from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.model.track import Element, Position
-from drawings.plans.plan import Stroke
-from drawings.plans.track_marks import track_stroke
+from designer.railway.design import Design
+from drawings.plans.composing.plan import Stroke
+from drawings.plans.composing.track_marks import track_stroke
 
 if TYPE_CHECKING:
     from app.gui.canvas import Canvas

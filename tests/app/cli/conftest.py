@@ -1,6 +1,6 @@
 import pytest
 
-from designer.model.project_file import save
+from designer.storage.project_file import save
 from drawings.examples import example
 
 

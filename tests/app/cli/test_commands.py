@@ -6,7 +6,7 @@ import pytest
 
 from app import api
 from benchmarks.landxml import landxml
-from designer.model.project_file import load
+from designer.storage.project_file import load
 from tests.support.layouts import WEDGE, junction
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from designer.model.project_file import save
+from designer.storage.project_file import save
 from tests.support.jobs import LIMIT, complete, job_at
 from tests.support.pdf import pdf_text
 

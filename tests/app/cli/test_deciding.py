@@ -1,6 +1,6 @@
 import openpyxl
 
-from designer.model.project_file import load, save
+from designer.storage.project_file import load, save
 from tests.support.layouts import item, loop, project
 from tests.support.pdf import pdf_text
 

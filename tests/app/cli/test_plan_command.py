@@ -1,8 +1,8 @@
 import pytest
 
-from app.cli.plans import plan
+from app.cli.plan import plan
 from designer.errors import InputError
-from designer.model.project_file import save
+from designer.storage.project_file import save
 from drawings.examples import example
 from tests.support.pdf import pdf_text
 

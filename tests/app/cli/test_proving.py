@@ -5,9 +5,9 @@ import pypdf
 import typer
 from typer.testing import CliRunner
 
-from app.cli.proving import prove
-from designer.design import Design
+from app.cli.prove import prove
 from designer.errors import InputError
+from designer.railway.design import Design
 from drawings.examples import example
 from forms.proof_report import proof_report
 

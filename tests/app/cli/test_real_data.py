@@ -8,8 +8,8 @@ import pytest
 from benchmarks.sampling import sampled_foul_ends
 from designer.geometry.centreline import centreline
 from designer.model.chainage import chainage_at, distance_at, parse_chainage
-from designer.model.project_file import load
-from drawings.readers.project_import import read_tracks
+from designer.storage.project_file import load
+from drawings.readers.tracks.track_file import read_tracks
 from tests.support.pdf import pdf_text
 
 

@@ -1,7 +1,7 @@
 import pytest
 from openpyxl import Workbook
 
-from designer.model.project_file import save
+from designer.storage.project_file import save
 from drawings.examples import example
 from tests.support.pdf import pdf_text
 

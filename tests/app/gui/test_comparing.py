@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from app.gui.comparing.window import ComparisonWindow, open_comparison
-from drawings.comparing import raster
+from drawings.comparing.books import comparison as raster
 from tests.support.comparisons import circuits, projects, scans, sheet
 from tests.support.pdf import pdf_text
 from tests.support.user import LEFT, NONE

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QTreeWidget
 from app.gui.correlating.job_record import JobRecord
 from app.gui.correlating.site_mode import SiteMode
 from designer.correlation import topics
-from designer.correlation.journal import Journal
-from designer.model.project_file import save
+from designer.storage.journal import Journal
+from designer.storage.project_file import save
 from tests.support.jobs import LIMIT, ROLES, job_at
 from tests.support.pdf import pdf_text
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 from app.gui.tools.connecting import TurnoutTool
 from app.gui.tools.drawing import DrawTool
 from designer.model.project import Project
-from designer.model.project_file import load
 from designer.model.track import Arc, Clothoid, Line
+from designer.storage.project_file import load
 from drawings.examples import example
 from tests.support.layouts import MGA, WEDGE, item, junction, project, straight
 

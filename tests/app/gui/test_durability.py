@@ -12,10 +12,10 @@ import pytest
 
 from app.gui import recovery
 from app.gui.filing import suggested_name
-from designer.correlation.journal import Journal
 from designer.errors import InputError
 from designer.model.project import Project
-from designer.model.project_file import load, save
+from designer.storage.journal import Journal
+from designer.storage.project_file import load, save
 from tests.support import killing
 from tests.support.faults import before_step, files_limited_to, no_space, unfinished
 from tests.support.layouts import item, junction, project

@@ -11,7 +11,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from designer.model.project import Project
-from designer.model.project_file import load, save
+from designer.storage.project_file import load, save
 from drawings.examples import example, example_files
 from forms.correlation_form import correlation_form
 from tests.support.layouts import MGA, item, junction, project

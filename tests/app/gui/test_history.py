@@ -4,15 +4,16 @@ import pytest
 from PySide6.QtCore import QObject
 
 from app.gui.document import Document
-from designer.editing import items, pasting, shapes, tracks, turnouts
-from designer.model import project_file
+from designer.editing import copies as pasting
+from designer.editing import items, shapes, tracks, turnouts
 from designer.model.equipment import TYPES
 from designer.model.track import Course, Position
 from designer.model.turnout_sizes import NOMINAL
-from designer.rules.report import check
+from designer.rules.checking.report import check
+from designer.storage import project_file
 from drawings.examples import example
 from drawings.plans.scale_plan import scale_plan
-from drawings.schedule_editing import with_cells
+from drawings.schedule_cells import with_cells
 
 
 def random_edit(design, chance):

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from app.gui.background import with_progress
 from designer.model.track import Cant
-from designer.rules.checker import Checker
+from designer.rules.checking.checker import Checker
 from drawings.examples import example
 from tests.support.layouts import item, junction, project
 from tests.support.user import LEFT, NONE

@@ -1,6 +1,6 @@
 from PySide6.QtWidgets import QComboBox, QLineEdit, QMessageBox
 
-from designer.model.project_file import save
+from designer.storage.project_file import save
 from drawings.examples import example
 
 

@@ -10,7 +10,7 @@ from PIL import Image, ImageQt
 from PySide6.QtCore import Qt
 
 from app.gui.dialogs.package import PackageDialog
-from designer.model.project_file import load
+from designer.storage.project_file import load
 from tests.support.pdf import pdf_pages
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from designer.correlation import topics
 from designer.correlation.job import STALE, Job
-from designer.correlation.journal import Journal
-from designer.design import Design
 from designer.errors import InputError
+from designer.railway.design import Design
+from designer.storage.journal import Journal
 from tests.support.jobs import LIMIT, check_of, complete, job_at, sign
 from tests.support.layouts import item
 
@@ -153,7 +153,7 @@ def test_merging_both_ways_leaves_both_with_every_entry(tmp_path_factory, steps)
 
 def test_every_entry_that_was_acknowledged_survives_a_kill(tmp_path):
     script = (
-        "import itertools, pathlib, sys\nfrom designer.correlation.journal import Journal\n"
+        "import itertools, pathlib, sys\nfrom designer.storage.journal import Journal\n"
         "journal = Journal(pathlib.Path(sys.argv[1]))\n"
         "for n in itertools.count():\n    journal.add(str(n), {'n': str(n)})\n    print(n, flush=True)"
     )
@@ -171,7 +171,7 @@ def test_an_entry_that_cannot_be_read_is_never_skipped(signed, tmp_path, content
 
 
 def test_a_record_and_its_signature_of_version_1_still_hold():
-    from designer.model.project_file import load
+    from designer.storage.project_file import load
 
     path = Path(__file__).parents[1] / "model" / "projects" / "version-1.lineside"
     stored = Job(Design(load(path)), Journal(path))

@@ -1,11 +1,11 @@
 import pytest
 from msgspec.structs import fields, replace
 
-from designer.correlation.projects import compare_projects
-from designer.design import Design
+from designer.correlation.project_changes import compare_projects
 from designer.model.grid import Grid
 from designer.model.project import Answer, Nudge, Override, Project, Revision, Source, Underlay, Waiver
 from designer.model.track import Cant, Equation, Level, Track
+from designer.railway.design import Design
 from drawings.examples import example
 from tests.support.layouts import MGA, WEDGE, item, junction, project, straight
 

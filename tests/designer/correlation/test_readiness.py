@@ -3,8 +3,8 @@ import pytest
 from designer.correlation import topics
 from designer.correlation.job import Job
 from designer.correlation.readiness import not_ready
-from designer.design import Design
 from designer.errors import InputError
+from designer.railway.design import Design
 from tests.support.jobs import LIMIT, complete, job_at, review
 from tests.support.layouts import item
 

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from designer.correlation.as_surveyed import site_report
 from designer.correlation.survey import Observation, accepted, matches
-from designer.design import Design
 from designer.errors import InputError
+from designer.railway.design import Design
 from tests.support.layouts import WEDGE, design, item, junction
 
 LIMIT = 100 + WEDGE + 3.5

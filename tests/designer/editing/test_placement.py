@@ -3,13 +3,13 @@ import random
 import pytest
 from msgspec.structs import replace
 
-from designer.design import Design
 from designer.editing.placement import propose
 from designer.editing.templates import TITLES, Template, with_template
 from designer.model.project import Project
 from designer.model.track import Cant
 from designer.model.turnout_sizes import NOMINAL
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.report import check
 from drawings.examples import EXAMPLES, example
 from tests.support.layouts import ANGLE, design, item, loop, straight, track
 

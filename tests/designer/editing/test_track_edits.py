@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from designer.design import Design
 from designer.editing import track_data
 from designer.editing.shapes import dragged, handles, parallel, typed
 from designer.editing.tracks import extended, refitted, renamed, split, trimmed, with_new_track, without_tracks
@@ -16,7 +15,9 @@ from designer.geometry.centreline import Centreline, centreline
 from designer.geometry.curves import Pose, end_of, wrapped
 from designer.geometry.measuring import face_gap
 from designer.model.track import DOWN, UP, Cant, Course, Equation, Level, Position
-from designer.model.turnout_sizes import NOMINAL, TurnoutSize, add_own_size, own_sizes
+from designer.model.turnout_sizes import NOMINAL, TurnoutSize
+from designer.railway.design import Design
+from designer.storage.own_turnouts import add_own_size, own_sizes
 from tests.support.layouts import GAP, HALF, WEDGE, design, item, junction, project, straight, track
 
 SHAPES = (300, (80, 0, 1 / 600), (300, 1 / 600), (80, 1 / 600, 0), 300)

@@ -2,13 +2,13 @@ import re
 
 import pytest
 
-from designer.design import Design
-from designer.interlocking.compiler import logic_text
-from designer.interlocking.function_tests import function_test, scenario_of
-from designer.interlocking.logic_reader import read_logic
-from designer.interlocking.scenario import run_scenario
-from designer.interlocking.simulation import Simulation
-from designer.interlocking.tables import control_tables
+from designer.interlocking.compiler.assembly import logic_text
+from designer.interlocking.logic.microlok_reader import read_logic
+from designer.interlocking.simulation.field import Simulation
+from designer.interlocking.simulation.function_tests import function_test, scenario_of
+from designer.interlocking.simulation.scenario import run_scenario
+from designer.interlocking.tables.control_tables import control_tables
+from designer.railway.design import Design
 from drawings.examples import example
 
 

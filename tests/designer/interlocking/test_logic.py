@@ -2,12 +2,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from designer.design import Design
 from designer.errors import InputError
-from designer.interlocking.compiler import compiled
-from designer.interlocking.evaluator import Evaluator
-from designer.interlocking.logic_reader import read_logic
-from designer.interlocking.tables import control_tables
+from designer.interlocking.compiler.assembly import compiled
+from designer.interlocking.logic.evaluator import Evaluator
+from designer.interlocking.logic.microlok_reader import read_logic
+from designer.interlocking.tables.control_tables import control_tables
+from designer.railway.design import Design
 from drawings.examples import EXAMPLES, example
 from tests.support.layouts import item
 

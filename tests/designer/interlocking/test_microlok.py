@@ -5,8 +5,8 @@ from itertools import product
 import pytest
 
 from designer.errors import InputError
-from designer.interlocking.evaluator import Evaluator
-from designer.interlocking.logic_reader import read_logic
+from designer.interlocking.logic.evaluator import Evaluator
+from designer.interlocking.logic.microlok_reader import read_logic
 from designer.substitution.equivalence import compare_logic
 
 PROGRAM = """Microlok_II Program Creek_Junction;

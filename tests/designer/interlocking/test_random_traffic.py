@@ -4,11 +4,11 @@ import pytest
 from msgspec.structs import replace
 
 from benchmarks.traffic import Traffic, signalled_loops
-from designer.design import Design
-from designer.interlocking.compiler import logic_text
-from designer.interlocking.logic_reader import read_logic
-from designer.interlocking.simulation import Simulation
-from designer.interlocking.tables import control_tables
+from designer.interlocking.compiler.assembly import logic_text
+from designer.interlocking.logic.microlok_reader import read_logic
+from designer.interlocking.simulation.field import Simulation
+from designer.interlocking.tables.control_tables import control_tables
+from designer.railway.design import Design
 from drawings.examples import example
 
 

@@ -1,10 +1,10 @@
 import pytest
 
-from designer.design import Design
 from designer.errors import InputError
-from designer.interlocking.scenario import run_scenario
-from designer.interlocking.simulation import Simulation
-from designer.interlocking.tables import control_tables
+from designer.interlocking.simulation.field import Simulation
+from designer.interlocking.simulation.scenario import run_scenario
+from designer.interlocking.tables.control_tables import control_tables
+from designer.railway.design import Design
 from drawings.examples import EXAMPLES, example, scenarios
 from tests.support.layouts import item, loop, project
 

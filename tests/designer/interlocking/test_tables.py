@@ -2,11 +2,11 @@ import pytest
 from msgspec.structs import replace
 
 from benchmarks.traffic import signalled_loops
-from designer.design import Design
-from designer.interlocking.scenario import run_scenario
-from designer.interlocking.simulation import Simulation
-from designer.interlocking.tables import control_tables
+from designer.interlocking.simulation.field import Simulation
+from designer.interlocking.simulation.scenario import run_scenario
+from designer.interlocking.tables.control_tables import control_tables
 from designer.model.track import Cant
+from designer.railway.design import Design
 from drawings.examples import example
 from tests.support.layouts import WEDGE, crossover, design, item, junction, straight, worst
 

@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from designer.errors import InputError
-from designer.model.project_file import VERSION, encode, load, save
+from designer.storage.project_file import VERSION, encode, load, save
 from drawings.examples import example
 
 STORED = Path(__file__).with_name("projects")

@@ -3,10 +3,10 @@
 import itertools
 import random
 
-from designer.proving.circuit import Circuit
-from designer.proving.engine import check
-from designer.proving.induction import Induction
-from designer.proving.solver import Limit
+from designer.proving.model_checker.circuit import Circuit
+from designer.proving.model_checker.engine import check
+from designer.proving.model_checker.induction import Induction
+from designer.proving.model_checker.solver import Limit
 
 
 def random_circuit(seed):

@@ -7,18 +7,18 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.mutation import harm, mutants, outcome
-from designer.design import Design
 from designer.errors import InputError
-from designer.interlocking.compiler import compiled
-from designer.interlocking.evaluator import Evaluator
-from designer.interlocking.logic import All, Any, Logic, Not, Timer
-from designer.interlocking.scenario import run_scenario
-from designer.interlocking.simulation import Simulation
-from designer.interlocking.tables import control_tables
-from designer.proving.circuit import Circuit
+from designer.interlocking.compiler.assembly import compiled
+from designer.interlocking.logic.equations import All, Any, Logic, Not, Timer
+from designer.interlocking.logic.evaluator import Evaluator
+from designer.interlocking.simulation.field import Simulation
+from designer.interlocking.simulation.scenario import run_scenario
+from designer.interlocking.tables.control_tables import control_tables
+from designer.proving.model_checker.circuit import Circuit
+from designer.proving.model_checker.scans import Settling
 from designer.proving.proof import SETTLES, Prover, prove
-from designer.proving.replay import Watch
-from designer.proving.scans import Settling
+from designer.proving.scenarios.replay import Watch
+from designer.railway.design import Design
 from drawings.examples import EXAMPLES, example
 
 CROSSING = "Crossing LX1 operates for a train that is on it or approaching it"

@@ -6,17 +6,17 @@ import pytest
 from msgspec.structs import replace
 
 from benchmarks.corridor import corridor
-from designer.design import Design
 from designer.editing.items import updated, without_items
 from designer.model.equipment import FIELDS, TYPES, Item
 from designer.model.limits import LIMITS
 from designer.model.project import Answer, Override, Waiver, validate
 from designer.model.track import Cant
-from designer.rules import checker as module
-from designer.rules.checker import Checker
-from designer.rules.coverage import COVERAGE
-from designer.rules.registry import Check
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking import checker as module
+from designer.rules.checking.checker import Checker
+from designer.rules.checking.coverage import COVERAGE
+from designer.rules.checking.registry import Check
+from designer.rules.checking.report import check
 from drawings.examples import EXAMPLES, example
 from tests.support.layouts import WEDGE, item, junction, project
 

@@ -4,18 +4,18 @@ from pathlib import Path
 import pytest
 
 import resources
-from designer.design import Design
 from designer.editing.decisions import answered, overridden, unwaived, waived
 from designer.errors import InputError
-from designer.model import project_file
 from designer.model.equipment import FIELDS, TYPES
 from designer.model.limits import LIMITS
 from designer.model.project import Answer
 from designer.model.track import Cant
-from designer.rules.coverage import COVERAGE, questions
-from designer.rules.registry import RULES
-from designer.rules.report import check
-from drawings.plans.symbols import symbol
+from designer.railway.design import Design
+from designer.rules.checking.coverage import COVERAGE, questions
+from designer.rules.checking.registry import RULES
+from designer.rules.checking.report import check
+from designer.storage import project_file
+from drawings.plans.composing.symbols import symbol
 from tests.support.layouts import ANGLE, WEDGE, item, junction, project, straight, track
 
 

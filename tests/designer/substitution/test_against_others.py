@@ -8,8 +8,8 @@ from itertools import product
 
 import pytest
 
-from designer.interlocking.logic import All, Any, Logic, Not, Timer
-from designer.interlocking.logic_reader import read_logic
+from designer.interlocking.logic.equations import All, Any, Logic, Not, Timer
+from designer.interlocking.logic.microlok_reader import read_logic
 from designer.substitution import equivalence
 from designer.substitution.equivalence import compare_logic
 

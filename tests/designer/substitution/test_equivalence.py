@@ -5,13 +5,13 @@ from itertools import product
 
 import pytest
 
-from designer.design import Design
 from designer.errors import InputError
-from designer.interlocking.compiler import compiled
-from designer.interlocking.evaluator import Evaluator
-from designer.interlocking.logic import All, Any, Logic, Not, Timer
-from designer.interlocking.logic_reader import read_logic
-from designer.interlocking.tables import control_tables
+from designer.interlocking.compiler.assembly import compiled
+from designer.interlocking.logic.equations import All, Any, Logic, Not, Timer
+from designer.interlocking.logic.evaluator import Evaluator
+from designer.interlocking.logic.microlok_reader import read_logic
+from designer.interlocking.tables.control_tables import control_tables
+from designer.railway.design import Design
 from designer.substitution import equivalence
 from designer.substitution.conditions import changed_conditions
 from designer.substitution.equivalence import compare_logic

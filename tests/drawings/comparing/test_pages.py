@@ -5,7 +5,7 @@ from PIL import Image
 from reportlab.pdfgen.canvas import Canvas
 
 from designer.errors import InputError
-from drawings.comparing.pages import page_count, picture
+from drawings.comparing.books.pages import page_count, picture
 
 
 def square():

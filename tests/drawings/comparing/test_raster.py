@@ -6,8 +6,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from benchmarks.scan_noise import scanned
 from designer.errors import InputError
-from drawings.comparing.pages import picture
-from drawings.comparing.raster import RegistrationError, compare_pictures
+from drawings.comparing.books.comparison import RegistrationError, compare_pictures
+from drawings.comparing.books.pages import picture
 
 FONT = ImageFont.load_default(24)
 

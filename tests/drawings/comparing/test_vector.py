@@ -10,7 +10,7 @@ from shapely import LineString
 
 from designer.correlation.changes import IDENTITY
 from designer.errors import InputError
-from drawings.comparing.vector import compare_dxf
+from drawings.comparing.vector.comparison import compare_dxf
 
 DISGUISES = [None, (1000, 37, 5e5 - 2e6j), (1 / 25.4, 180, 12 + 7j)]
 

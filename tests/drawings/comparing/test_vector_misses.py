@@ -7,7 +7,7 @@ import pytest
 from ezdxf.entities import MText
 
 from benchmarks.comparing import generate, require_exactly
-from drawings.comparing.vector import compare_dxf
+from drawings.comparing.vector.comparison import compare_dxf
 from tests.support.dxfs import assorted
 
 

@@ -4,14 +4,14 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from designer.design import Design
-from designer.rules.report import check
+from designer.railway.design import Design
+from designer.rules.checking.report import check
 from drawings.examples import example
-from drawings.plans.compose import compose
-from drawings.plans.marks import Path
-from drawings.plans.plan import Marker, Plan
+from drawings.plans.composing.compose import compose
+from drawings.plans.composing.marks import Path
+from drawings.plans.composing.plan import Marker, Plan
+from drawings.plans.composing.view import View
 from drawings.plans.scale_plan import scale_plan
-from drawings.plans.view import View
 
 DESIGN = Design(example("crossing-loop"))
 PLAN = scale_plan(DESIGN, check(DESIGN))

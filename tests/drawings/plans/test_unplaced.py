@@ -5,9 +5,9 @@ import pytest
 from msgspec.structs import replace
 
 from designer.correlation.job import Job
-from designer.design import Design
+from designer.railway.design import Design
 from drawings.export import export
-from drawings.issuing import PLANS, Issue, issued
+from drawings.issued_plans import PLANS, Issue, issued
 from forms.package.assembly import PDF, package
 from tests.support.layouts import design, item, junction
 from tests.support.pdf import pdf_pages, pdf_text

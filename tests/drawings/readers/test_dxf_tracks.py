@@ -8,7 +8,7 @@ import pytest
 from designer.errors import InputError
 from designer.geometry.centreline import centreline
 from designer.geometry.network import network
-from drawings.readers.project_import import read_tracks
+from drawings.readers.tracks.track_file import read_tracks
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from designer.errors import InputError
 from designer.geometry.curves import end_of, pose_at
 from designer.model.chainage import chainage_at
 from designer.model.track import Cant, CubicParabola, Equation
-from drawings.readers.landxml import read_landxml
+from drawings.readers.tracks.landxml import read_landxml
 from tests.support.layouts import track
 
 SHAPES = (100, (40, 0, 1 / 500), (80, 1 / 500), (30, 1 / 500, 1 / 300), (50, 1 / 300), (40, 1 / 300, 0), (60, -1 / 800))

@@ -7,7 +7,7 @@ from designer.errors import InputError
 from designer.geometry.track_index import TrackIndex
 from designer.model.track import Equation
 from drawings.export import export
-from drawings.readers.schedule import read_schedule
+from drawings.readers.tables.schedule import read_schedule
 from tests.support.layouts import design, item, junction
 
 TRACKS = junction(start_chainage=412_000.0, equations=(Equation(380.0, 412_370.0),))

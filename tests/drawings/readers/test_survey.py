@@ -1,13 +1,13 @@
 import pytest
 from msgspec.structs import replace
 
-from designer.design import Design
 from designer.errors import InputError
 from designer.model.grid import Grid
 from designer.model.project import Project
 from designer.model.track import Line, Track
-from drawings.readers.survey import NoGridError, read_survey
-from drawings.readers.terminals import read_terminals
+from designer.railway.design import Design
+from drawings.readers.tables.survey import NoGridError, read_survey
+from drawings.readers.tables.terminals import read_terminals
 from tests.support.layouts import design, item, junction
 
 # Flinders Peak, the worked example of the GDA technical manual, in MGA zone 55.

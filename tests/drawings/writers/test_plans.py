@@ -5,10 +5,10 @@ from xml.etree import ElementTree
 import ezdxf
 import pytest
 
-from designer.design import Design
+from designer.railway.design import Design
 from drawings.examples import example
 from drawings.export import export
-from drawings.readers.project_import import read_tracks
+from drawings.readers.tracks.track_file import read_tracks
 from tests.support.layouts import HALF, MGA, WEDGE, design, item, junction, straight, track
 from tests.support.pdf import pdf_text
 

@@ -1,0 +1,110 @@
+"""Commands that report on a project, and list the rules. Heavy imports wait until a command runs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli.output import Json, ProjectFile, print_finding, print_json, print_table, print_written
+from designer.storage.files import write_atomically
+
+
+def clearances(project: ProjectFile, as_json: Json = False) -> None:
+    """List the clearance points, one entry for each track."""
+    from app import records
+    from designer.railway.design import Design
+    from designer.storage.project_file import load
+
+    design = Design(load(project))
+    points = records.clearance_points(design)
+    if as_json:
+        print_json({"clearance_points": points, "foul_stretches": records.foul_stretches(design)})
+        return
+    rows = []
+    for point in points:
+        remarks = [point["reference"], point["within"] and f"still foul of {point['within']}"]
+        remarks += [f"indicative: {point['cant_mm']:.0f} mm of cant"] if point["status"] == "needs-engineer" else []
+        chainage = "none" if point["chainage"] is None else f"{point['chainage']:.3f}"
+        remark = "; ".join(filter(None, remarks))
+        rows.append([point["track"], point["other_track"], point["turnout"] or "", chainage, point["status"], remark])
+    print_table(["Track", "Against", "Points", "Chainage", "Status", "Remarks"], rows)
+
+
+def check(
+    projects: Annotated[list[Path], typer.Argument(metavar="PROJECT...", help="One or more .lineside files.")],
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Write the report as .pdf or .xlsx. Repeatable."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Apply the rules. Exits 1 if there is an error, unless it writes a report."""
+    from designer.railway.design import Design
+    from designer.rules.checking import report
+    from designer.storage.project_file import load
+
+    designs = {path: Design(load(path)) for path in projects}
+    reports = {path: report.check(design) for path, design in designs.items()}
+    for name in output or ():
+        from forms.check_report import check_report
+
+        write_atomically(name, check_report(list(designs.values()), name))
+    if as_json:
+        from app import records
+
+        print_json(
+            {
+                part: [
+                    {**records.finding(designs[path], finding), "project": str(path)}
+                    for path, result in reports.items()
+                    for finding in getattr(result, part)
+                ]
+                for part in ("findings", "passed")
+            }
+        )
+    else:
+        for path, result in reports.items():
+            for finding in result.findings:
+                print_finding(finding.severity, f"{finding.message} ({finding.rule}, {finding.clause})")
+            print(f"{path}: {result.summary}")
+        if output:
+            print_written(output, False)
+    raise typer.Exit(int(not output and any(result.errors for result in reports.values())))
+
+
+def rules(
+    coverage: Annotated[bool, typer.Option("--coverage", help="Only the table of clauses.")] = False,
+    limits: Annotated[bool, typer.Option("--limits", help="Only the limits.")] = False,
+    as_json: Json = False,
+) -> None:
+    """List the rules, their limits, and each clause's coverage."""
+    from msgspec.structs import asdict
+
+    from designer.model.limits import LIMITS
+    from designer.rules.checking.coverage import COVERAGE
+    from designer.rules.checking.registry import RULES
+
+    if as_json:
+        print_json(
+            {
+                "rules": [{"rule": r.name, "clause": r.clause, "summary": r.summary} for r in RULES.values()],
+                "limits": [{"limit": name, **asdict(limit)} for name, limit in LIMITS.items()],
+                "coverage": [
+                    {"clause": e.clause, "topic": e.topic, "status": e.status, "rules": e.rules, "how": e.how}
+                    for e in COVERAGE
+                ],
+            }
+        )
+        return
+    if not (coverage or limits):
+        print_table(["Rule", "Clause", "Checks that"], ([r.name, r.clause, r.summary] for r in RULES.values()))
+        print()
+    if limits or not coverage:
+        rows = (
+            [name, f"{limit.value:g} {limit.unit}", limit.clause or "assumed", limit.title]
+            for name, limit in LIMITS.items()
+        )
+        print_table(["Limit", "Value", "Clause", "What"], rows)
+        print()
+    if coverage or not limits:
+        print_table(["Clause", "Cover", "Requirement"], ([e.clause, e.status, f"{e.topic}: {e.how}"] for e in COVERAGE))

@@ -1,0 +1,56 @@
+"""The command that makes a project. Heavy imports wait until it runs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli.output import Json, print_json, print_notes, print_table
+from designer.errors import InputError
+
+
+def import_(
+    tracks: Annotated[Path, typer.Argument(metavar="TRACKS", help="A LandXML or DXF file.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="PROJECT", help="The .lineside file to write.")],
+    layer: Annotated[
+        list[str] | None, typer.Option(help="A DXF layer or LandXML alignment to read. Repeatable.")
+    ] = None,
+    equipment: Annotated[Path | None, typer.Option(metavar="SCHEDULE", help="A CSV or XLSX schedule.")] = None,
+    units: Annotated[
+        str | None, typer.Option(help="A DXF's unit, if it states none or a wrong one: mm, m, ft.")
+    ] = None,
+    gauge: Annotated[int | None, typer.Option(min=300, max=2000, help="Gauge of every track, in mm.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="A CSV schedule's code page, such as cp1250.")] = None,
+    name: Annotated[str, typer.Option(help="The title of its plans and forms. By default, the name of TRACKS.")] = "",
+    as_json: Json = False,
+) -> None:
+    """Make a project from LandXML or DXF."""
+    from app import records
+    from designer.railway.design import Design
+    from designer.storage.project_file import save
+    from drawings.readers.project_import import import_project
+
+    if any(source and source.resolve() == output.resolve() for source in (tracks, equipment)):
+        raise InputError("this is one of the files being read; choose another name for the project", output)
+    project, notes = import_project(
+        tracks,
+        equipment,
+        layers=layer or (),
+        units=units,
+        gauge=gauge and gauge / 1000,
+        encoding=encoding,
+        name=name.strip(),
+    )
+    design = Design(project)
+    notes += design.near_misses
+    layout = records.layout(design)
+    save(project, output)
+    if as_json:
+        print_json({**layout, "items": len(project.items), "notes": notes})
+        return
+    print_notes(notes)
+    figures = ("length", "start_chainage", "end_chainage")
+    rows = ([track["name"], *(f"{track[key]:.3f}" for key in figures)] for track in layout["tracks"])
+    print_table(["Track", "Length", "From", "To"], rows)
+    counts = ", ".join(f"{key}: {len(layout[key])}" for key in ("turnouts", "crossovers", "diamonds", "joins"))
+    print(f"Wrote {output} ({counts}, items: {len(project.items)})")

@@ -1,0 +1,52 @@
+"""The command that writes a commissioning package. Heavy imports wait until it runs."""
+
+from datetime import date as calendar
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli.output import Json, ProjectFile, print_json, print_notes, print_written
+from designer.errors import InputError
+from designer.storage.files import read_bytes
+
+
+def package(
+    project: ProjectFile,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to fill.")],
+    part: Annotated[list[str] | None, typer.Option(help="Print only this part. Repeatable.")] = None,
+    date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date to print, if not today.")] = None,
+    against: Annotated[
+        Path | None, typer.Option(metavar="PROJECT", help="An earlier revision, for the stage plan.")
+    ] = None,
+    paper: Annotated[str, typer.Option(help="For the plans: A4 to A1.")] = "A3",
+    template: Annotated[Path | None, typer.Option(metavar="DXF", help="An office's title block and layers.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Write package.pdf and its companion files."""
+    from designer.correlation.job import Job
+    from designer.railway.design import Design
+    from designer.storage.journal import Journal
+    from designer.storage.project_file import load
+    from drawings.issued_plans import Issue
+    from forms.package import assembly
+    from forms.package.delivery import deliver
+
+    try:
+        day = calendar.fromisoformat(date) if date else calendar.today()
+    except ValueError as error:
+        raise InputError(f"'{date}' is not a date; write it as YYYY-MM-DD") from error
+    issue = Issue(
+        date=day.isoformat(),
+        paper=paper.upper(),
+        earlier=Design(load(against)) if against else None,
+        template=read_bytes(template) if template else None,
+    )
+    made = assembly.package(Job(Design(load(project)), Journal(project)), issue, part or ())
+    written = deliver(made, output)
+    if as_json:
+        files = [str(path) for path in written]
+        print_json({"files": files, "ready": not made.reasons, "reasons": made.reasons, "notes": made.notes})
+    else:
+        print_notes([*made.notes, *(f"DRAFT. {reason}" for reason in made.reasons)])
+        print_written(written, False)

@@ -1,0 +1,247 @@
+"""What a proposal puts at each turnout."""
+
+import math
+
+import resources
+from designer.editing.items import free_id
+from designer.editing.proposal import Draft
+from designer.geometry.network import Turnout
+from designer.model.equipment import DETECTION_LIMITS, Item
+from designer.model.track import Course
+from designer.railway.point_sets import TRAP_REACH, point_sets, set_name
+from designer.railway.sites import POWERED, SELF_RESTORING, operation, sites
+from designer.rules.points.frames import from_up_end
+from designer.rules.points.mechanical_points import has_mechanical_indicator
+from designer.rules.points.point_machines import geometric_hand
+from designer.rules.points.self_restoring import POSTS, signed_approaches
+from designer.rules.points.traps import siding_connections
+from designer.rules.train_order.locations import loop_turnouts
+
+_BEFORE_TOE = 6.0
+_SPARE = 0.5
+_INDICATOR = 20.0
+_LETTERS = "ABCDEFGHJKLMNPQRSTUVW"
+
+
+def equip_turnouts(draft: Draft) -> None:
+    for turnout in draft.site.turnouts:
+        if turnout not in draft.design.points_of:
+            _name(draft, turnout)
+    design = draft.design
+    for points in from_up_end(design, [design.points_of[turnout] for turnout in draft.site.turnouts]):
+        turnout = design.turnout_of[points.id]
+        _joints(draft, turnout)
+        _legs(draft, turnout, points)
+        _working(draft, turnout, points)
+    # Twice, because a light at one end calls for one at every other.
+    for end in 2 * draft.site.ends if draft.site.train_order else ():
+        if end.facing:
+            _end_indicator(draft, end.turnout, end.course)
+    for turnout in draft.site.turnouts:
+        points = draft.design.points_of[turnout]
+        _mechanical_indicator(draft, turnout, points)
+        _keys(draft, turnout, points)
+        if not draft.design.sections.at(turnout.through).rows and operation(points) in POWERED:
+            draft.add("section", turnout.through, 10.0)
+
+
+def _name(draft: Draft, turnout: Turnout) -> None:
+    design, name = draft.design, free_id(draft.design.items, "")
+    for crossover in design.network.crossovers:
+        if turnout in crossover.ends:
+            other = design.points_of.get(next(end for end in crossover.ends if end != turnout))
+            name = (
+                f"{name}A"
+                if other is None
+                else next(n for e in "BAC" if (n := set_name(other.id) + e) not in design.items)
+            )
+    by_hand = draft.site.train_order and not draft.site.light_indicators
+    points = Item(name, "points", location=draft.location).at(turnout.toe)
+    draft.keep(
+        points.with_details(
+            operation="ground-frame" if by_hand else "power", hand=None if by_hand else geometric_hand(design, turnout)
+        )
+    )
+
+
+def _clear_from(draft: Draft, turnout: Turnout, leg: Course, beyond: float) -> float | None:
+    """The first distance along a leg that is `beyond` past all fouling, or None with the reason recorded."""
+    design, name = draft.design, draft.design.turnout_ids[turnout]
+    found = design.clearance_on(turnout, leg)
+    if found is None or not found[0].settled:
+        why = "has no clearance point" if found is None else "awaits the track engineer's clearance point"
+        problem = f"Nothing is placed on {leg.track} at {name}, which {why} there."
+        draft.problems += [] if problem in draft.problems else [problem]
+        return None
+    distance = found[1] + beyond
+    for _ in range(100):
+        stretch = (design.network.advanced(leg, distance + step).position for step in (-beyond + 0.01, 0.0))
+        if not any(design.fouling(position) for position in stretch):
+            break
+        distance += 2.0
+    return math.ceil(distance * 10) / 10
+
+
+def _joints(draft: Draft, turnout: Turnout) -> None:
+    design = draft.design
+    for back in design.network.exits[turnout.through][:1]:
+        between_turnouts = design.fouling(design.network.advanced(back, _BEFORE_TOE + 4).position)
+        if not draft.found(back, 60, *DETECTION_LIMITS) and not between_turnouts:
+            draft.add("joint", back, _BEFORE_TOE)
+    crossover = next((each for each in design.network.crossovers if turnout in each.ends), None)
+    for leg in (turnout.through, turnout.branch):
+        if crossover and leg == turnout.branch:
+            if not draft.found(leg, crossover.length, *DETECTION_LIMITS):
+                draft.add("joint", leg, round(crossover.length / 2, 1))
+            continue
+        distance = _clear_from(draft, turnout, leg, design.limits["joint_offset"].value + _SPARE)
+        if distance and not draft.found(leg, distance + 30, *DETECTION_LIMITS):
+            draft.add("joint", leg, distance)
+
+
+def _working(draft: Draft, turnout: Turnout, points: Item) -> None:
+    """The frame or box that works the points."""
+    design, sets, how = draft.design, point_sets(draft.design), operation(points)
+    if how == "ground-frame" and not sets.frames(sets.all[set_name(points.id)]):
+        used = [frame.text("letter").upper() for frame in draft.site.location.all("ground-frame")]
+        later = _LETTERS[max((_LETTERS.find(letter) for letter in used if letter), default=-1) + 1 :]
+        release = "operators-key" if draft.site.train_order else None
+        # Midway to any trap that it works, and electric if rodding may not reach.
+        trap = sets.trap(turnout.branch)
+        distance, row = round(trap.distance / 2) if trap else 15.0, resources.table("rodding").get(points.text("size"))
+        table = (
+            "crossover" if len(sets.all[set_name(points.id)].ends) > 1 else "with_catch_points" if trap else "turnout"
+        )
+        kind = "electric" if row and row[table].get("ground-frame", 0) <= distance else "ground-frame"
+        draft.add(
+            "ground-frame",
+            turnout.through,
+            distance,
+            letter=later[:1],
+            points=set_name(points.id),
+            frame_type=kind,
+            release=release,
+        )
+    near = design.limits["near_points"].value
+    wants_box = how in SELF_RESTORING or (how == "power" and draft.site.train_order)
+    if wants_box and not design.around(turnout.toe, near, "local-control"):
+        draft.add("local-control", turnout.through, 15.0)
+    if how in SELF_RESTORING:
+        _self_restoring(draft, turnout)
+
+
+def _legs(draft: Draft, turnout: Turnout, points: Item) -> None:
+    """What stands at or beyond the clearance points."""
+    site, how, reach = draft.site, operation(points), draft.design.limits["post_reach"].value
+    in_loop = (
+        site.train_order
+        and site.location.kind not in ("block", "siding")
+        and turnout in loop_turnouts(draft.design, site)
+    )
+    lit = (
+        how == "power"
+        and site.train_order
+        and not site.light_indicators
+        and sites(draft.design).on_running_line(turnout)
+    )
+    for leg in (turnout.through, turnout.branch) if in_loop or lit else ():
+        if distance := _clear_from(draft, turnout, leg, _SPARE):
+            if in_loop and site.atms:
+                draft.ensure("control-point", leg, distance, distance + reach, number=draft.next_number())
+            elif in_loop:
+                draft.ensure("clearance-post", leg, distance, distance + reach)
+            if lit:
+                draft.ensure("point-indicator", leg, distance + 8, TRAP_REACH)
+    if how == "trailable" and (distance := _clear_from(draft, turnout, turnout.branch, 8.0)):
+        draft.ensure("trailable-points-sign", turnout.branch, distance, TRAP_REACH)
+    if turnout in siding_connections(draft.design):
+        _trap(draft, turnout, turnout.branch)
+
+
+def _trap(draft: Draft, turnout: Turnout, leg: Course) -> None:
+    design, clear = draft.design, _clear_from(draft, turnout, leg, 8.0)
+    if clear is None:
+        return
+    if not point_sets(design).trap(leg):
+        # Back to where the tracks are parallel, if that is soon.
+        other = design.index.centrelines[(turnout.through if leg == turnout.branch else turnout.branch).track]
+
+        def parallel(distance: float) -> bool:
+            pose = design.index.pose(design.network.advanced(leg, distance))
+            return abs(math.remainder(other.pose(other.foot(pose.point)[0]).heading - pose.heading, math.pi)) < 0.001
+
+        draft.add("catch-points", leg, next((clear + step for step in range(60) if parallel(clear + step)), clear))
+    trap = point_sets(draft.design).trap(leg)
+    if (
+        trap
+        and draft.site.train_order
+        and not draft.design.around(trap.item.position, design.limits["adjacent"].value, "trap-sign")
+    ):
+        draft.add("trap-sign", leg, trap.distance + 6)
+
+
+def _end_indicator(draft: Draft, turnout: Turnout, outward: Course) -> None:
+    site, points = draft.site, draft.design.points_of[turnout]
+    reach, how = draft.design.limits["indicator_reach"].value, operation(points)
+    if site.light_indicators:
+        if not draft.found(outward, reach, "light-indicator", own=True):
+            draft.add("light-indicator", outward, _INDICATOR)
+        return
+    # A siding's points take a mechanical indicator, unless the location already uses lights.
+    mechanical = site.location.kind == "siding" or has_mechanical_indicator(draft.design, turnout)
+    lights = (
+        how == "power"
+        or site.location.all("main-line-indicator")
+        or not (mechanical or how in (*SELF_RESTORING, "trailable"))
+    )
+    if lights and not draft.found(outward, reach, "main-line-indicator", own=True):
+        frames = [
+            s.item
+            for s in draft.design.every(outward.turned(), reach, "ground-frame")
+            if s.item in site.location.members
+        ]
+        draft.add("main-line-indicator", outward, _INDICATOR, letter=frames[0].text("letter") if frames else None)
+
+
+def _mechanical_indicator(draft: Draft, turnout: Turnout, points: Item) -> None:
+    design, how = draft.design, operation(points)
+    backs, reach = design.network.exits[turnout.through][:1], design.limits["indicator_reach"].value
+    lights = [
+        s
+        for back in backs
+        for s in draft.found(back, reach, "main-line-indicator", "light-indicator", own=True)
+        if s.backing
+    ]
+    unlit = how not in POWERED and not lights and draft.site.train_order and sites(design).on_running_line(turnout)
+    if (unlit or how == "trailable") and not has_mechanical_indicator(design, turnout):
+        draft.add("mechanical-point-indicator", turnout.through, 3.0)
+    if how != "trailable" and has_mechanical_indicator(draft.design, turnout):
+        _trap(draft, turnout, turnout.branch)
+
+
+def _keys(draft: Draft, turnout: Turnout, points: Item) -> None:
+    sets = point_sets(draft.design)
+    own = sets.all[set_name(points.id)]
+    keys = sets.keys(own)
+    provided = any(key.text("key_type") == "ESML" or key.text("points") in (points.id, "") for key in keys)
+    if operation(points) == "power" and draft.site.location.row.text("state") in ("NSW", "QLD") and not provided:
+        draft.add("eol", turnout.through, 25.0, points=points.id, key_type="EOL")
+
+
+def _self_restoring(draft: Draft, turnout: Turnout) -> None:
+    design, zone = draft.design, draft.design.limits["srp_zone"].value
+    for type_name, limit, distance in (("srp-indicator", "adjacent", 3.0), ("radio-code-sign", "near_points", 22.0)):
+        if not design.around(turnout.toe, design.limits[limit].value, type_name):
+            draft.add(type_name, turnout.through, distance)
+    for course in signed_approaches(design, turnout):
+        draft.ensure("srp-speed-sign", course, zone, 3 * zone)
+    approaches = sites(design).approaches(turnout)
+    present = {s.item.text("letter").upper() for course in approaches for s in draft.found(course, zone, "srp-post")}
+    letters = [letter for letter in POSTS if letter not in present]
+    for course in approaches:
+        clear = _clear_from(draft, turnout, course, 10.0) if course in (turnout.through, turnout.branch) else 14.0
+        if clear:
+            draft.ensure("no-standing-sign", course, clear, zone)
+            for step in range(len(draft.found(course, zone, "srp-post")), 2):
+                if letters:
+                    draft.add("srp-post", course, clear + 10 + 40 * step, letter=letters.pop(0))

@@ -1,0 +1,1 @@
+"""From the control tables to equations."""

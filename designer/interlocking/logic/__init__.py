@@ -1,0 +1,1 @@
+"""Boolean equations: their notation, reading them and running them. Nothing here knows a railway."""

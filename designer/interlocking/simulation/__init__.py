@@ -1,0 +1,1 @@
+"""The equations at work on points, sections and trains."""

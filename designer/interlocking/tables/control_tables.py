@@ -1,0 +1,119 @@
+"""The control tables: the routes, how they exclude one another, and what depends on each clearance point."""
+
+from collections.abc import Mapping
+from functools import cached_property, lru_cache
+
+from designer.geometry.clearances import ClearancePoint
+from designer.interlocking.tables.layout import Layout
+from designer.interlocking.tables.routes import Route, RouteFinder, Way
+from designer.interlocking.tables.settings import settings
+from designer.railway.design import Design
+
+
+def agree(one: Mapping[str, str], other: Mapping[str, str]) -> bool:
+    return all(other.get(name, lie) == lie for name, lie in one.items())
+
+
+class ControlTables:
+    def __init__(self, design: Design) -> None:
+        self.design, self.layout, self.settings = design, Layout(design), settings(design)
+        finder = RouteFinder(self.layout, self.settings["overlap"])
+        self.routes, self.orphans = finder.routes(), finder.orphans
+        self.notes = finder.notes + [f"{row.id} is orphaned: {why}." for row, why in self.orphans]
+        used = {name for route in self.routes for way in (route.way, *route.overlaps) for name in way.sections}
+        if unnamed := [section.name for section in design.sections.all if not section.rows and section.name in used]:
+            self.notes.append(f"No section item names {', '.join(unnamed)}. Each is taken to have train detection.")
+        self.notes += [
+            f"Not checked: {design.title(point)} at {design.where(point.course)} is not settled, so the "
+            f"foul sections of {', '.join(route.name for route in routes)} may be wrong."
+            for point, routes in self.dependents.items()
+            if routes and not point.settled
+        ]
+
+    def against(self, way: Way, other: Way) -> list[str]:
+        """The sections of `other` on which a train would meet or foul one on `way`, in spite of any locking of
+        points."""
+        places = [
+            (theirs.track, *part)
+            for theirs in other.path.runs
+            for ours in way.path.runs
+            if ours.direction != theirs.direction
+            and (part := theirs.shared(ours.track, *sorted((ours.start, ours.end))))
+        ]
+        if agree(way.lies, other.lies):
+            own = {(run.track, run.direction) for run in way.path.runs}
+            places += [
+                (zone.track, *part)
+                for theirs in other.path.runs
+                for zone in way.zones
+                if (theirs.track, theirs.direction) not in own
+                and (part := theirs.shared(zone.track, zone.low, zone.high))
+            ]
+        return [section.name for place in places for section in self.design.sections.over(*place)]
+
+    def overtakes(self, way: Way, other: Way) -> bool:
+        """Whether both run the same way over some track."""
+        return any(
+            a.direction == b.direction and a.shared(b.track, *sorted((b.start, b.end)))
+            for a in way.path.runs
+            for b in other.path.runs
+        )
+
+    @cached_property
+    def neighbours(self) -> dict[Route, list[Route]]:
+        """The routes that share a section, a set of points or special locking with each, which are all that can
+        conflict."""
+        users: dict[tuple[str, str], list[Route]] = {}
+        needs: dict[Route, set[tuple[str, str]]] = {}
+        for route in self.routes:
+            ways = (route.way, *route.overlaps)
+            parts = [(run.track, run.start, run.end) for way in ways for run in way.path.runs] + [
+                zone[:3] for way in ways for zone in way.zones
+            ]
+            needs[route] = {("section", section.name) for part in parts for section in self.design.sections.over(*part)}
+            needs[route] |= {("points", name) for lies in (route.lies, *(way.lies for way in ways)) for name in lies}
+            needs[route] |= {("route", name) for name in (route.name, *route.special.conflicts)} | {
+                ("signal", route.entry)
+            }
+            for need in needs[route]:
+                users.setdefault(need, []).append(route)
+        order = {route: place for place, route in enumerate(self.routes)}
+        return {
+            r: sorted({other for need in needs[r] for other in users[need]} - {r}, key=order.__getitem__)
+            for r in self.routes
+        }
+
+    def special_conflict(self, route: Route, other: Route) -> bool:
+        return other.name in route.special.conflicts or route.name in other.special.conflicts
+
+    def _conflict(self, route: Route, other: Route) -> bool:
+        if route.entry == other.entry or self.special_conflict(route, other) or self.overtakes(route.way, other.way):
+            return True
+
+        def compatible(ours: list[Way], theirs: list[Way]) -> bool:
+            lies = [{**each.lies, **ways[-1].lies} for each, ways in ((route, ours), (other, theirs))]
+            return agree(*lies) and not any(self.against(a, b) or self.against(b, a) for a in ours for b in theirs)
+
+        choices = [[[each.way, overlap] for overlap in each.overlaps] or [[each.way]] for each in (route, other)]
+        return not any(compatible(ours, theirs) for ours in choices[0] for theirs in choices[1])
+
+    @cached_property
+    def conflicts(self) -> dict[Route, list[Route]]:
+        """The routes that cannot be set together with each, however their overlaps lie."""
+        return {
+            route: [other for other in near if self._conflict(route, other)] for route, near in self.neighbours.items()
+        }
+
+    @cached_property
+    def dependents(self) -> dict[ClearancePoint, list[Route]]:
+        """For every clearance point, the routes that are safe only while vehicles stand beyond it (ESI-05-14 §6)."""
+        found: dict[ClearancePoint, list[Route]] = {point: [] for point in self.design.clearances.governing}
+        for route in self.routes:
+            for point in {point for way in (route.way, *route.overlaps) for zone in way.zones for point in zone.points}:
+                found[point].append(route)
+        return found
+
+
+@lru_cache(maxsize=2)
+def control_tables(design: Design) -> ControlTables:
+    return ControlTables(design)

@@ -1,0 +1,192 @@
+"""The drawing as an interlocking sees it: sets of points with their machines, and paths over them."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from designer.geometry.network import Leg, Turnout
+from designer.model.equipment import Item
+from designer.model.track import Course
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.railway.point_sets import point_sets, set_name
+from designer.railway.sites import POWERED, operation, sites
+
+MOST_PATHS = 200
+
+
+@dataclass(frozen=True)
+class PointEnd:
+    """`machines` are the ids of all that is detected there: the switches, and any swing nose or trap."""
+
+    name: str
+    points: str
+    turnout: Turnout
+    machines: tuple[str, ...]
+    section: str
+
+
+@dataclass(frozen=True)
+class Points:
+    """`working` is how it is worked: power, hand, orders, atms, icaps, or a self-restoring operation."""
+
+    name: str
+    ends: tuple[PointEnd, ...]
+    working: str
+    row: Item
+    split: bool
+    frame: Item | None
+
+    @property
+    def interlocked(self) -> bool:
+        """They are worked by hand, from a frame that the interlocking must release."""
+        frame = self.frame if self.working == "hand" else None
+        return frame is not None and (
+            frame.text("frame_type") == "electric" or frame.text("release") == "releasing-switch"
+        )
+
+
+class Run(NamedTuple):
+    """Part of a path, on one track, in the order travelled."""
+
+    track: str
+    start: float
+    end: float
+    direction: int
+
+    def shared(self, track: str, low: float, high: float) -> tuple[float, float] | None:
+        own, start, end, _ = self
+        if track != own or (start > high and end > high) or (start < low and end < low):
+            return None
+        first, last = max(min(start, end), low), min(max(start, end), high)
+        return (first, last) if last - first > 0.01 else None
+
+
+class Passage(NamedTuple):
+    end: PointEnd
+    lie: str
+    facing: bool
+
+
+@dataclass(frozen=True)
+class Path:
+    """`stop` is the item at which it ends, if it does."""
+
+    runs: tuple[Run, ...] = ()
+    passages: tuple[Passage, ...] = ()
+    stop: Item | None = None
+    lies: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def length(self) -> float:
+        return sum(abs(run.end - run.start) for run in self.runs)
+
+
+class Layout:
+    def __init__(self, design: Design) -> None:
+        self.design, self.network = design, design.network
+        self.end_at: dict[Turnout, PointEnd] = {}
+        grouped: dict[str, list[Turnout]] = {}
+        for turnout, name in design.turnout_ids.items():
+            grouped.setdefault(set_name(name), []).append(turnout)
+        self.points = {name: self._points(name, turnouts) for name, turnouts in grouped.items()}
+        self.ends = {end.name: end for end in self.end_at.values()}
+        self.end_of = {machine: end for end in self.ends.values() for machine in end.machines}
+        """By the id of any machine."""
+
+    def _points(self, name: str, turnouts: list[Turnout]) -> Points:
+        design, sets = self.design, point_sets(self.design)
+        named = sets.all.get(name)
+        row = named.ends[0] if named else Item(name, "points").at(turnouts[0].toe)
+        for turnout in turnouts:
+            end, trap = design.turnout_ids[turnout], sets.trap(turnout.branch)
+            machines = (
+                [motor.id for motor in sets.motors(named, design.items[end])]
+                if named and end in design.items
+                else [end]
+            )
+            if trap and set_name(trap.item.text("points") or end) == name:
+                machines.append(trap.item.id)
+            self.end_at[turnout] = PointEnd(
+                end, name, turnout, tuple(machines), design.sections.at(turnout.through).name
+            )
+        location, how = sites(design).location_of.get(turnouts[0]), operation(row)
+        site = sites(design).named(location.id) if location else None
+        frames = sets.frames(named) if named else []
+        emergency = any(end.flag("emergency") for end in named.ends) if named else False
+        if how not in POWERED or (emergency and frames):
+            how = "hand"
+        elif how == "power" and site and site.train_order and not site.location.all("signal", "shunt-signal"):
+            how = "atms" if site.atms else "icaps" if site.light_indicators else "orders"
+        ends = tuple(sorted((self.end_at[turnout] for turnout in turnouts), key=lambda end: end.name))
+        split = named is not None and named.split and sets.is_crossover(named) and how == "power"
+        return Points(
+            name, ends, how, row.with_details(emergency=emergency or None), split, frames[0] if frames else None
+        )
+
+    def passages(self, arrival: Course, departure: Course) -> list[Passage]:
+        """The points that a train passes over when it enters a junction by one port and leaves by another."""
+        found = []
+        for port, other, facing in ((arrival, departure, False), (departure, arrival, True)):
+            for branch in self.network.exits[other]:
+                turnout = self.network.branching.get(branch)
+                if turnout and port in (turnout.through, turnout.branch):
+                    found.append(Passage(self.end_at[turnout], "R" if port == turnout.branch else "N", facing))
+        return found
+
+    def paths(
+        self,
+        start: Course,
+        reach: float,
+        stops: Callable[[Sighting], bool] = lambda _: False,
+        types: tuple[str, ...] = (),
+    ) -> Iterator[Path]:
+        """Every way ahead, normal lies first, each to its first stop, the end of the track or `reach`. With `types`,
+        only those can be stops."""
+        stack, count = [(self.network.leg(start, 0.0, reach, None, leaving=False), Path())], 0
+        while stack and count < MOST_PATHS:
+            leg, path = stack.pop()
+            stop = next((seen.item for seen in self.design.on(leg, *types) if stops(seen)), None)
+            runs = (
+                *path.runs,
+                Run(leg.start.track, leg.start.distance, stop.distance if stop else leg.end, leg.start.direction),
+            )
+            onward = [] if stop else list(self._onward(leg, reach, Path(runs, path.passages, None, path.lies)))
+            stack += reversed(onward)
+            if not onward:
+                count += 1
+                yield Path(runs, path.passages, stop, path.lies)
+
+    def _onward(self, leg: Leg, reach: float, path: Path) -> Iterator[tuple[Leg, Path]]:
+        for port in self.network.exits.get(leg.arrival, ()) if leg.total < reach else ():
+            passed = self.passages(leg.arrival, port)
+            again = any(
+                run.track == port.track and run.start == port.distance and run.direction == port.direction
+                for run in path.runs
+            )
+            if not again and all(path.lies.get(each.end.points, each.lie) == each.lie for each in passed):
+                lies = {**path.lies, **{each.end.points: each.lie for each in passed}}
+                yield (
+                    self.network.leg(port, leg.total, reach, leg, leaving=True),
+                    Path(path.runs, (*path.passages, *passed), None, lies),
+                )
+
+    def sections(self, runs: tuple[Run, ...]) -> list[str]:
+        """In the order met."""
+        return list(
+            dict.fromkeys(s.name for run in runs for s in self.design.sections.over(run.track, run.start, run.end))
+        )
+
+    def approaches(self, end: PointEnd) -> tuple[list[str], list[str], list[str]]:
+        """The next section, if there is one, beyond the toe, the through leg and the branch."""
+        turnout = end.turnout
+        toe = [name for back in self.network.exits[turnout.through][:1] for name in self.beyond(back, end.section)[:1]]
+        return toe, self.beyond(turnout.through, end.section)[:1], self.beyond(turnout.branch, end.section)[:1]
+
+    def beyond(self, course: Course, section: str, reach: float = 3000.0) -> list[str]:
+        """The sections on the line ahead, other than `section`."""
+        runs = tuple(
+            Run(leg.start.track, leg.start.distance, leg.end, leg.start.direction)
+            for leg in self.network.line(course, reach, leaving=True)
+        )
+        return [name for name in self.sections(runs) if name != section]

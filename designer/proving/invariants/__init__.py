@@ -1,0 +1,1 @@
+"""Guesses that speed up a proof. The model checker proves each before it is used."""

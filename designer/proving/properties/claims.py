@@ -1,0 +1,139 @@
+"""What is to be proved, as expressions over the field's inputs and the logic's outputs."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from designer.interlocking.compiler.points_logic import OTHER
+from designer.interlocking.compiler.wiring import BUTTON, CANCEL, CLEAR, FLEET, KEY, RELEASE, REQUEST, Wiring
+from designer.interlocking.logic.equations import Expression, Logic, all_, any_, bits, not_
+from designer.interlocking.tables.control_tables import ControlTables
+from designer.interlocking.tables.layout import PointEnd
+from designer.proving.model_checker.scans import timers
+
+WAS = "was "
+REQUESTS = (REQUEST, FLEET, CANCEL, BUTTON, "_CALLN", "_CALLR")
+
+
+def was(bit: str) -> str:
+    """Its value at the settling before."""
+    return WAS + bit
+
+
+def ran_out(timer: str) -> str:
+    return f"{timer} ran out"
+
+
+def running(timer: str) -> str:
+    return f"{timer} running"
+
+
+@dataclass
+class Claim:
+    """It holds if no hazard is true after any settling."""
+
+    name: str
+    clause: str
+    hazards: list[Expression] = field(default_factory=list)
+
+
+class Claims:
+    """`notes` are bits that watch the logic and remember what it did. Each is worked out once a settling, in order."""
+
+    def __init__(self, tables: ControlTables, wiring: Wiring, logic: Logic) -> None:
+        self.layout, self.design, self.settings = tables.layout, tables.design, tables.settings
+        self.wiring, self.logic = wiring, logic
+        self.all: dict[str, Claim] = {}
+        self.notes: dict[str, Expression] = {}
+        inputs = set(wiring.logic.inputs)
+        self.field = {bit: key for key, bit in wiring.names.items() if bit in inputs}
+        """The owner and function of everything that the field drives."""
+        self.related: list[tuple[list[str], list[str]]] = []
+        """Notes, each lot with bits of the logic that it is likely to follow. It only guides the guesses."""
+        self.trains: list[tuple[str, str]] = []
+        """Notes, each with a section that a train would then stand in or go on to. It only guides random histories."""
+        self.timers = {name: logic.timers[name] for name in timers(logic)}
+
+    def never(self, name: str, clause: str, *hazard: Expression) -> None:
+        if (both := all_(*hazard)) is not False:
+            self.all.setdefault(name, Claim(name, clause)).hazards.append(both)
+
+    def note(self, name: str, expression: Expression) -> str:
+        self.notes[name] = expression
+        return name
+
+    def stick(self, name: str, pick: Expression, hold: Expression) -> str:
+        return self.note(name, all_(any_(pick, was(name)), hold))
+
+    # What depends on what.
+
+    def reads(self, expression: Expression) -> list[str]:
+        """The bits, timers and notes in it."""
+        return list(dict.fromkeys(self._subjects.get(bit) or bit.removeprefix(WAS) for bit in bits(expression)))
+
+    @cached_property
+    def _subjects(self) -> dict[str, str]:
+        return {state(name): name for name in self.timers for state in (ran_out, running)}
+
+    def behind(self, *expressions: Expression) -> list[str]:
+        """All that they depend on, nearest first."""
+        found = [bit for expression in expressions for bit in self.reads(expression)]
+        known = set(found)
+        for bit in found:
+            new = [b for b in self.reads(self.notes.get(bit) or self.logic.equations.get(bit, False)) if b not in known]
+            found += new
+            known.update(new)
+        return found
+
+    # Time.
+
+    def _long(self, timer: str, seconds: float, bit: str) -> Expression:
+        """Whether the timer, when it runs from that value of its bit, takes at least this long."""
+        delays = self.timers[timer]
+        return any_(all_(delays.set >= seconds, not_(bit)), all_(delays.clear >= seconds, bit))
+
+    def waited(self, seconds: float) -> str:
+        """Some timer of at least this length has just run out."""
+        if (name := f"waited {seconds}") not in self.notes:
+            self.note(name, any_(*(all_(ran_out(each), self._long(each, seconds, was(each))) for each in self.timers)))
+        return name
+
+    def lasted(self, name: str, condition: Expression, seconds: float, timers: list[str]) -> Expression:
+        """The condition has held for this long, up to this settling: one of the timers ran wholly within it."""
+        if not seconds:
+            return condition
+        holds, done = self.note(name, condition), list[Expression]([was(f"{name} long enough")])
+        for timer in timers:
+            if (long := self._long(timer, seconds, timer)) is not False:
+                counting = self.note(f"{timer} counting {seconds}", all_(running(timer), long))
+                covered = f"{name} throughout {timer}"
+                self.note(covered, all_(counting, holds, any_(not_(was(counting)), was(covered))))
+                done.append(all_(was(covered), ran_out(timer)))
+        self.note(f"{name} long enough", all_(any_(*done), holds))
+        return any_(*done)
+
+    # The field.
+
+    def bit(self, owner: str, function: str) -> str:
+        return self.wiring.names.get((owner, function), f"no {owner} {function}")
+
+    def clear(self, *sections: str) -> Expression:
+        return all_(*(self.bit(name, CLEAR) for name in sections))
+
+    def made(self, end: PointEnd, lie: str) -> Expression:
+        return all_(*(self.bit(machine, f"{lie}KR") for machine in end.machines))
+
+    def key_in(self, end: PointEnd) -> str:
+        return self.bit(end.points if self.layout.points[end.points].working == "hand" else end.name, KEY)
+
+    def motor(self, end: PointEnd, lies: str = "NR") -> Expression:
+        by_hand = self.layout.points[end.points].working == "hand"
+        return not by_hand and any_(*(self.bit(end.name, f"{lie}WR") for lie in lies))
+
+    def disturbed(self, end: PointEnd, lie: str) -> Expression:
+        """It is driven from that lie, or its frame is released although the interlocking holds the key."""
+        points = self.layout.points[end.points]
+        return any_(self.motor(end, OTHER[lie]), points.interlocked and self.bit(points.name, RELEASE))
+
+    def lit(self, kind: str, owner: str, *aspects: str) -> Expression:
+        display = self.wiring.displays.get((kind, owner))
+        return any_(*(bit for aspect, bit in (display.aspects if display else ()) if aspect in aspects))

@@ -1,0 +1,215 @@
+"""What signals must never do. Paths are walked on the track, and the blades say which one a train would take."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+from designer.interlocking.logic.equations import Expression, all_, any_, not_
+from designer.interlocking.tables.control_tables import agree
+from designer.interlocking.tables.fouls import Fouling, Zone
+from designer.interlocking.tables.layout import Passage, Path, PointEnd
+from designer.interlocking.tables.routes import REPLACEMENT, SIGNALS, Route
+from designer.interlocking.tables.settings import period
+from designer.model.equipment import Item
+from designer.proving.properties.claims import Claims, running, was
+from designer.railway.inventory import Sighting
+
+_BUFFERS = ("buffer-stop", "baulk")
+_MAIN_EXITS = ("signal", "stop-sign", "begin-tow", "begin-atms")
+_SHUNT_EXITS = (*_MAIN_EXITS, "shunt-signal", "shunting-limit", "shunt-limit")
+_LONGEST = 30_000.0
+_FOULING, _SPLIT = "ESI-05-14 §6", "ESD-05-21 §2"
+
+
+class Authority(NamedTuple):
+    """`given` is the note that the signal shows proceed with the blades lying for this path."""
+
+    signal: Item
+    path: Path
+    shunt: bool
+    sections: list[str]
+    zones: list[Zone]
+    overlaps: list[Path]
+    given: str
+
+    @property
+    def open_overlaps(self) -> list[Path]:
+        """Those that its own points do not lie against."""
+        return [path for path in self.overlaps if agree(path.lies, self.path.lies)]
+
+    @property
+    def in_every_overlap(self) -> list[Passage]:
+        """Points that are passed over whichever way the overlap lies, each with the lie that the first one needs."""
+        paths = self.open_overlaps
+        ends = [{passage.end for passage in path.passages} for path in paths]
+        return [p for path in paths[:1] for p in path.passages if all(p.end in each for each in ends)]
+
+
+class SignalClaims:
+    """`routes` are read only for what the designer asked for: added routes and special locking."""
+
+    def __init__(self, claims: Claims, routes: list[Route]) -> None:
+        self.claims, self.layout, self.design = claims, claims.layout, claims.design
+        self.fouling, self.asked = Fouling(self.layout), [route for route in routes if route.row]
+        self.authorities: list[Authority] = []
+        for signal in self.design.all(*SIGNALS):
+            own = list(self._authorities(signal))
+            self.authorities += own
+            name, proceed = f"{signal.id} clears only with its points detected", self.proceed(signal.id)
+            claims.never(name, "ESS-06-02 §5.2", proceed, not_(any_(*(each.given for each in own))))
+            for each in own:
+                self._aspect(each)
+                self._overlap(each)
+        self.meeting: list[tuple[Authority, Authority]] = []
+        for one, other in combinations(self.authorities, 2):
+            if one.signal is not other.signal and (_meets(one, other) or _meets(other, one)):
+                self.meeting.append((one, other))
+                name = f"{one.signal.id} and {other.signal.id} never clear over paths that meet or foul"
+                claims.never(name, _FOULING, one.given, other.given)
+        for route in self.asked:
+            self._special(route, routes)
+
+    def proceed(self, signal: str) -> Expression:
+        return self.claims.lit("signal", signal, "caution")
+
+    def given(self, route: Route) -> Expression:
+        """Its signal shows proceed, and the blades lie for it."""
+        return all_(self.proceed(route.entry), self._lying(route.way.path))
+
+    def _lying(self, path: Path) -> Expression:
+        return all_(*(self.claims.made(passage.end, passage.lie) for passage in path.passages))
+
+    def _authorities(self, signal: Item) -> Iterator[Authority]:
+        shunt = signal.type == "shunt-signal"
+
+        def ends(seen: Sighting) -> bool:
+            exits = _SHUNT_EXITS if shunt else _MAIN_EXITS
+            return seen.item.type in _BUFFERS or (seen.distance > 1 and seen.facing and seen.item.type in exits)
+
+        if not signal.course:
+            return
+        added = {
+            self.claims.bit(r.name, "UR"): r
+            for r in self.asked
+            if r.entry == signal.id and r.row and r.row.flag("added")
+        }
+        ways = [(path, shunt, not_(any_(*added))) for path in self.layout.paths(signal.course, _LONGEST, ends)]
+        ways += [(route.way.path, route.shunt, chosen) for chosen, route in added.items()]
+        berth = self.design.sections.at(signal.course.turned()).name
+        replaced = self.design.sections.at(self.layout.network.advanced(signal.course, REPLACEMENT)).name != berth
+        for number, (path, is_shunt, chosen) in enumerate(ways):
+            sections = self.layout.sections(path.runs)
+            if (
+                replaced
+                and sections[1:]
+                and sections[0] == berth
+                and all(p.end.section != berth for p in path.passages)
+            ):
+                sections = sections[1:]
+            given = self.claims.note(
+                f"{signal.id} path {number}", all_(self.proceed(signal.id), self._lying(path), chosen)
+            )
+            overlaps = [] if is_shunt else self._overlaps(path)
+            yield Authority(signal, path, is_shunt, sections, self.fouling.zones(path), overlaps, given)
+
+    def _overlaps(self, path: Path) -> list[Path]:
+        stop, reach = path.stop, self.claims.settings["overlap"]
+        if not (stop and stop.type == "signal" and stop.course and reach):
+            return []
+        return list(self.layout.paths(stop.course, reach, lambda seen: seen.item.type in _BUFFERS))
+
+    def _protecting(self, end: PointEnd) -> Expression:
+        """A flank end is normal, or was until a bob timer of lawful length began to run (ESD-05-21 §3.4)."""
+        claims = self.claims
+        normal, bob = all_(claims.made(end, "N"), claims.key_in(end)), claims.bit(end.name, "NWKR")
+        timer = claims.logic.timers.get(bob)
+        if not (self.layout.points[end.points].split and timer and timer.clear <= period("bob")):
+            return normal
+        name = f"{end.name} lately normal"
+        return claims.note(name, any_(normal, all_(was(name), bob, running(bob))))
+
+    def _unfouled(self, path: Path, zones: list[Zone], own: list[str]) -> Expression:
+        return all_(
+            *(
+                any_(self.claims.clear(foul.section), self._protecting(foul.unless) if foul.unless else False)
+                for foul in self.fouling.fouls(path, zones, set(own))
+            )
+        )
+
+    def _split_keys(self, path: Path) -> Expression:
+        sets = (self.layout.points[name] for name in path.lies)
+        return all_(*(self.claims.key_in(end) for points in sets if points.split for end in points.ends))
+
+    def _aspect(self, each: Authority) -> None:
+        claims, name, path, given = self.claims, each.signal.id, each.path, each.given
+        claims.never(f"{name} clears only with its path clear", _FOULING, given, not_(claims.clear(*each.sections)))
+        unfouled = self._unfouled(path, each.zones, each.sections)
+        claims.never(f"{name} clears only with nothing foul", _FOULING, given, not_(unfouled))
+        for end, lie, _ in path.passages:
+            points = self.layout.points[end.points]
+            for other in (end,) if points.split and lie == "N" else points.ends:
+                lost = any_(not_(claims.made(other, lie)), claims.motor(other))
+                claims.never(f"{name} clears only with its points detected", "ESS-06-02 §5.2", given, lost)
+                if points.working != "hand" or lie == "N":
+                    claims.never(f"A key out puts {name} to stop", _SPLIT, given, not_(claims.key_in(other)))
+        for crossover in self.layout.network.crossovers:
+            ends = [self.layout.end_at[turnout] for turnout in crossover.ends]
+            for near, far in (ends, ends[::-1]):
+                if far.points not in path.lies and any(p.end is near and p.lie == "N" for p in path.passages):
+                    lost = not_(claims.made(far, "N"))
+                    claims.never(f"{name} clears only with its points detected", "ESS-06-02 §5.2", given, lost)
+        green = claims.lit("signal", name, "clear")
+        claims.never(f"A flank key out holds {name} at caution", _SPLIT, given, green, not_(self._split_keys(path)))
+        onward = self.proceed(path.stop.id) if path.stop else False
+        claims.never(f"{name} shows clear only if the next signal shows proceed", "", given, green, not_(onward))
+
+    def _overlap(self, each: Authority) -> None:
+        claims, name = self.claims, each.signal.id
+        if not each.overlaps:
+            return
+        paths, usable, lying = each.open_overlaps, [], []
+        for path in paths:
+            sections = self.layout.sections(path.runs)
+            unfouled = self._unfouled(path, self.fouling.zones(path), [*each.sections, *sections])
+            keyed = (p.end for p in path.passages if p.lie == "N" or self.layout.points[p.end.points].working != "hand")
+            facing = {p.end.points for p in path.passages if p.facing}
+            kept = (not_(claims.disturbed(p.end, p.lie)) for p in path.passages if p.end.points not in facing)
+            usable.append(all_(claims.clear(*sections), unfouled, *map(claims.key_in, keyed), *kept))
+            proved = (p for p in path.passages if p.facing or self.layout.points[p.end.points].split)
+            lying.append(all_(usable[-1], *(claims.made(p.end, p.lie) for p in proved)))
+        either = len(usable) > 1 and all_(*usable)
+        clause = f"ESS-06-02 §5.2.2; {_SPLIT}"
+        claims.never(f"{name} clears only with an overlap", clause, each.given, not_(any_(*lying, either)))
+        green = claims.lit("signal", name, "clear")
+        keyed_in = (all_(any_(lies, either), self._split_keys(path)) for path, lies in zip(paths, lying, strict=True))
+        claims.never(f"A flank key out holds {name} at caution", _SPLIT, each.given, green, not_(any_(*keyed_in)))
+        for end, _, _ in each.in_every_overlap:
+            if self.layout.points[end.points].split and end.points not in each.path.lies:
+                flank = all_(*map(claims.key_in, self.layout.points[end.points].ends))
+                kept_in = all_(claims.key_in(end), any_(flank, claims.made(end, "N")))
+                claims.never(f"A key out puts {name} to stop", _SPLIT, each.given, not_(kept_in))
+
+    def _special(self, route: Route, routes: list[Route]) -> None:
+        claims, special = self.claims, route.special
+        lying = (claims.made(end, lie) for name, lie in special.lies.items() for end in self.layout.points[name].ends)
+        rivals = (not_(self._chosen(other, routes)) for other in routes if other.name in special.conflicts)
+        kept = all_(claims.clear(*special.clear), *lying, *rivals)
+        name = f"Route {route.name} keeps its special locking"
+        claims.never(name, "ESI-05-14 §3", self._chosen(route, routes), not_(kept))
+
+    def _chosen(self, route: Route, routes: list[Route]) -> Expression:
+        """Where the blades cannot tell two routes of a signal apart, the logic's own word is taken."""
+        twin = any(
+            r is not route and r.entry == route.entry and agree(r.way.path.lies, route.way.path.lies) for r in routes
+        )
+        other = any_(*(self.claims.bit(r.name, "UR") for r in routes if r is not route and r.entry == route.entry))
+        return all_(self.given(route), not_(other) if twin else True)
+
+
+def _meets(one: Authority, other: Authority) -> bool:
+    own = {(run.track, run.direction) for run in one.path.runs}
+    return agree(one.path.lies, other.path.lies) and any(
+        any(theirs.shared(run.track, *sorted((run.start, run.end))) for run in one.path.runs)
+        or ((theirs.track, theirs.direction) not in own and any(theirs.shared(*zone[:3]) for zone in one.zones))
+        for theirs in other.path.runs
+    )

@@ -1,0 +1,182 @@
+"""Everything that is derived from a project, worked out when it is first asked for."""
+
+from collections.abc import Callable
+from functools import cached_property
+from itertools import count
+
+from msgspec.structs import replace
+
+from designer.geometry.clearances import ClearancePoint, Clearances, Figure, FoulStretch, clearances
+from designer.geometry.nearby import Nearby
+from designer.geometry.network import SAME_PLACE, Leg, Network, Turnout, network
+from designer.geometry.sections import Pieces, Section, Sections
+from designer.geometry.track_index import TrackIndex
+from designer.model.chainage import chainage_at, format_chainage
+from designer.model.equipment import Item
+from designer.model.limits import LIMITS, Limit
+from designer.model.project import Project
+from designer.model.track import Course, Position
+from designer.railway.inventory import Inventory, Sighting
+from designer.railway.reads import EVERYTHING, derived, note
+
+POINTS_REACH = 100.0
+"""A points item further than this from every toe names no turnout."""
+_BLOCK = 1000.0
+
+
+class Design(Inventory):
+    def __init__(self, project: Project) -> None:
+        super().__init__(project)
+        self.limits: dict[str, Limit] = LIMITS | {
+            o.limit: replace(LIMITS[o.limit], value=o.value) for o in project.overrides
+        }
+
+    @cached_property
+    def network(self) -> Network:
+        return network(self._project.tracks)
+
+    @cached_property
+    def index(self) -> TrackIndex:
+        return self.network.index
+
+    @property
+    @derived
+    def clearances(self) -> Clearances:
+        figures = tuple(
+            Figure(item.id, item.position, item.text("other_track"), item.text("reference"))
+            for item in self.all("clearance-point")
+            if item.text("reference")
+        )
+        stops = tuple(item.position for item in self.all("buffer-stop"))
+        return clearances(self.network, self.limits["running_face_gap"].value, figures, stops)
+
+    @cached_property
+    def _pieces(self) -> Pieces:
+        return Pieces(self.network, self)
+
+    @cached_property
+    def _sections(self) -> Sections:
+        return Sections(self.network, self, {row.id for row in self.all("section")})
+
+    @property
+    def sections(self) -> Sections:
+        note(EVERYTHING)
+        return self._sections
+
+    def named_section(self, place: Position | Course) -> Section | None:
+        """As `sections.at`, if a section item names it. This reads only the items near it."""
+        section = self._pieces.section(self._pieces.piece(place))
+        return section if section.rows else None
+
+    @property
+    @derived
+    def _stretches(self) -> dict[tuple[str, int | None], list[FoulStretch]]:
+        """By track, and again by each block of it that they reach."""
+        groups: dict[tuple[str, int | None], list[FoulStretch]] = {}
+        for stretch in self.clearances.stretches:
+            for block in (None, *range(int(stretch.start // _BLOCK), int(stretch.end // _BLOCK) + 1)):
+                groups.setdefault((stretch.track, block), []).append(stretch)
+        return groups
+
+    def stretches_on(self, track: str) -> list[FoulStretch]:
+        return self._stretches.get((track, None), [])
+
+    def fouling(self, position: Position) -> list[FoulStretch]:
+        """The foul stretches that hold this position inside them."""
+        stretches = self._stretches.get((position.track, int(position.distance // _BLOCK)), [])
+        return [s for s in stretches if s.start + SAME_PLACE / 2 < position.distance < s.end - SAME_PLACE / 2]
+
+    @property
+    @derived
+    def turnout_of(self) -> dict[str, Turnout]:
+        """The turnout that each points item names, by the item's id. A turnout on its own track comes first."""
+        toes = Nearby((self.index.point(turnout.toe), turnout) for turnout in self.network.turnouts)
+        named = {}
+        for item in self.all("points"):
+            if near := toes.within(self.index.point(item.position), POINTS_REACH):
+                named[item.id] = next((t for t in near if item.track in (t.through.track, t.branch.track)), near[0])
+        return named
+
+    @property
+    @derived
+    def points_of(self) -> dict[Turnout, Item]:
+        return {turnout: self.item(name) for name, turnout in reversed(self.turnout_of.items())}
+
+    @property
+    @derived
+    def _leg_points(self) -> dict[Turnout, list[ClearancePoint]]:
+        groups: dict[Turnout, list[ClearancePoint]] = {}
+        for point in self.clearances.governing:
+            if point.turnout:
+                groups.setdefault(point.turnout, []).append(point)
+        return groups
+
+    def clearance_on(self, turnout: Turnout, leg: Course) -> tuple[ClearancePoint, float] | None:
+        """The turnout's clearance point on one of its legs, and its distance from the toe."""
+        for part in self.network.line(leg, 1000.0, leaving=True):
+            for point in self._leg_points.get(turnout, []):
+                if point.status != "never-clear" and part.holds(point.course.position):
+                    return point, part.to(point.course.distance)
+        return None
+
+    @property
+    @derived
+    def turnout_ids(self) -> dict[Turnout, str]:
+        """The id of its points item, or else T1, T2 and so on."""
+        spare = (name for number in count(1) if not self.has(name := f"T{number}"))
+        return {t: self.points_of[t].id if t in self.points_of else next(spare) for t in self.network.turnouts}
+
+    def chainage(self, position: Position | Course) -> float:
+        return chainage_at(self.index.tracks[position.track], position.distance)
+
+    def where(self, position: Position | Course) -> str:
+        return f"{position.track} {format_chainage(self.chainage(position))}"
+
+    @property
+    def near_misses(self) -> list[str]:
+        """Each as a sentence."""
+        return [f"At {self.where(m.position)}, {m.position.track} {m.cause}." for m in self.network.near_misses]
+
+    def title(self, point: ClearancePoint) -> str:
+        """How a sentence names a clearance point."""
+        if point.turnout:
+            return f"the clearance point of {self.turnout_ids[point.turnout]}"
+        return f"the clearance point of {point.track} against {point.other_track}"
+
+    def first(
+        self, start: Course, reach: float, *types: str, where: Callable[[Sighting], bool] | None = None
+    ) -> list[Sighting]:
+        """On each path ahead, the first item of these types that meets the condition. The nearest comes first."""
+        found: dict[str, Sighting] = {}
+
+        def stops(leg: Leg) -> bool:
+            sighting = next(filter(where, self.on(leg, *types)), None)
+            if sighting:
+                found.setdefault(sighting.item.id, sighting)
+            return sighting is not None
+
+        for _ in self.network.walk(start, reach, stops):
+            pass
+        return sorted(found.values(), key=lambda sighting: sighting.distance)
+
+    def every(self, start: Course, reach: float, *types: str) -> list[Sighting]:
+        """All items of these types on any path ahead, nearest first."""
+        found: dict[str, Sighting] = {}
+        for leg in self.network.walk(start, reach):
+            for sighting in self.on(leg, *types):
+                found.setdefault(sighting.item.id, sighting)
+        return sorted(found.values(), key=lambda sighting: sighting.distance)
+
+    def around(self, position: Position, reach: float, *types: str) -> list[Sighting]:
+        """As `every`, in both directions."""
+        both = [s for direction in (1, -1) for s in self.every(Course(*position, direction), reach, *types)]
+        nearest = {s.item.id: s for s in sorted(both, key=lambda sighting: -sighting.distance)}
+        return sorted(nearest.values(), key=lambda sighting: sighting.distance)
+
+    def facing_points(self, start: Course, reach: float) -> tuple[Turnout, float] | None:
+        """The first turnout that a train meets at its toe, and how far off it is."""
+        for leg in self.network.walk(start, reach):
+            for port in self.network.exits.get(leg.arrival, ()):
+                if port in self.network.branching:
+                    return self.network.branching[port], max(leg.total, 0.0)
+        return None

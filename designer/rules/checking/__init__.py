@@ -1,0 +1,1 @@
+"""How rules are registered, applied, worded and waived."""

@@ -1,0 +1,54 @@
+"""Which clauses of the five standards Lineside covers, and how."""
+
+from typing import Literal
+
+import msgspec
+
+import resources
+from designer.model.equipment import TYPES
+from designer.railway.design import Design
+from designer.railway.sites import operation
+
+Status = Literal["checked", "simulated", "question", "outside"]
+
+
+class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    """One requirement. Exactly one of `rules`, `scenario`, `question` and `outside` is given."""
+
+    id: str
+    clause: str
+    topic: str
+    rules: tuple[str, ...] = ()
+    scenario: str = ""
+    question: str = ""
+    outside: str = ""
+    when: tuple[str, ...] = ()
+
+    @property
+    def status(self) -> Status:
+        return "checked" if self.rules else "simulated" if self.scenario else "question" if self.question else "outside"
+
+    @property
+    def how(self) -> str:
+        return ", ".join(self.rules) or self.scenario or self.question or self.outside
+
+
+COVERAGE = [msgspec.convert({"id": name, **row}, Entry) for name, row in resources.table("coverage").items()]
+
+
+def applies(design: Design, entry: Entry) -> bool:
+    """Whether it asks a question of this project. `when` lists types of item, or `column=value`, of which the project
+    must have one."""
+
+    def present(condition: str) -> bool:
+        column, _, value = condition.partition("=")
+        if not value:
+            return bool(design.all(condition))
+        items = design.all(*(name for name, kind in TYPES.items() if column in kind.fields))
+        return any((operation(item) if column == "operation" else item.text(column)) == value for item in items)
+
+    return bool(entry.question) and (not entry.when or any(map(present, entry.when)))
+
+
+def questions(design: Design) -> list[Entry]:
+    return [entry for entry in COVERAGE if applies(design, entry)]

@@ -1,0 +1,68 @@
+"""What the designer has decided or left unsaid, which a checker must see."""
+
+from collections.abc import Iterator
+
+from designer.model.equipment import TYPES, Item
+from designer.model.limits import LIMITS
+from designer.model.location import Location
+from designer.model.numbers import plain
+from designer.railway.design import Design
+from designer.railway.point_sets import point_sets, set_name
+from designer.rules.checking.coverage import COVERAGE, applies
+from designer.rules.checking.finding import Finding
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every, every_location
+from designer.rules.checking.verdicts import about, no_direction, not_checked
+
+_FACING = [name for name, kind in TYPES.items() if kind.faces]
+_WORKING_POINTS = [name for name, kind in TYPES.items() if "points" in kind.fields]
+
+
+@rule("item-facts")
+def item_summary(design: Design) -> Iterator[Finding]:
+    """Items give what the other rules need: a direction, a location that exists, and points that exist."""
+    yield from (no_direction(item) for item in design.all(*_FACING) if item.direction is None)
+    for item in design.all(*_WORKING_POINTS):
+        if (name := item.text("points")) and set_name(name) not in point_sets(design).all:
+            yield about(
+                "error", f"{item.id} works points {name}, but there are none of that name.", item, subject="points"
+            )
+
+
+@rule("item-facts", each=every_location)
+def location_declared(design: Design, location: Location) -> Iterator[Finding]:
+    if location.id and not location.declared:
+        message = f"{location.members[0].id} is at {location.id}, but no location has that id."
+        yield not_checked(message, location.members[0], subject="location")
+
+
+@rule("item-facts", each=every("section"))
+def section_named_once(design: Design, row: Item) -> Iterator[Finding]:
+    section = design.named_section(row.position)
+    if section and len(section.rows) > 1 and section.name == row.id:
+        yield about(
+            "warning", f"{row.id} and {section.rows[1].id} name one section. Is a joint missing?", *section.rows[:2]
+        )
+
+
+@rule("limit-override")
+def limit_override(design: Design) -> Iterator[Finding]:
+    """Every limit that the project overrides is shown."""
+    for override in design.project.overrides:
+        limit = LIMITS[override.limit]
+        message = (
+            f"This project overrides a limit. {limit.title}: {plain(override.value)} {limit.unit} in place of "
+            f"{plain(limit.value)} {limit.unit}. Reason: {override.reason}"
+        )
+        yield Finding("warning", message, subject=override.limit, clause=limit.clause)
+
+
+@rule("checklist")
+def checklist(design: Design) -> Iterator[Finding]:
+    """A question that the designer has answered with no is a departure from its clause."""
+    refused = {answer.question: answer for answer in design.project.answers if answer.answer == "no"}
+    for entry in COVERAGE:
+        if (answer := refused.get(entry.id)) and applies(design, entry):
+            yield Finding(
+                "warning", f"Answered no: {entry.question} {answer.note}".strip(), subject=entry.id, clause=entry.clause
+            )

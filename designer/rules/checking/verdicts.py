@@ -1,0 +1,212 @@
+"""The few shapes that findings take. Distances are compared to the millimetre."""
+
+import math
+
+from msgspec.structs import replace
+
+from designer.geometry.network import Turnout
+from designer.model.equipment import FIELDS, TYPES, Item, direction_name
+from designer.model.limits import Limit
+from designer.model.location import Location
+from designer.model.numbers import metres, plain
+from designer.model.track import Course, Position
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.rules.checking.finding import Finding, Move, Severity
+
+SIGN_REACH = 20_000.0
+"""How far along the line a rule looks for a location's other signs."""
+_STRAYED = 40.0
+"""An item this much too far off is taken to be misplaced. Further off, it is something else's."""
+
+
+def about(severity: Severity, message: str, *items: Item, subject: str = "", clause: str = "") -> Finding:
+    place = next((item.position for item in items if item.track), None)
+    return Finding(severity, message, tuple(item.id for item in items), place, subject=subject, clause=clause)
+
+
+def not_checked(reason: str, *items: Item, subject: str = "", clause: str = "") -> Finding:
+    return about("not-checked", reason, *items, subject=subject, clause=clause)
+
+
+def no_direction(item: Item) -> Finding:
+    return not_checked(f"{item.id} has no direction, so the trains that read it are unknown. Give up or down.", item)
+
+
+def shifted(design: Design, item: Item, direction: int, length: float) -> tuple[Move | None, str]:
+    """Moving an item at least `length` to a whole millimetre of chainage, and the words for that."""
+    words = f"Move it {metres(length)} toward {direction_name(direction).title()}"
+    end = design.network.advanced(Course(*item.position, direction), length)
+    travelled = design.network.distance(item.position, end.position, length + 1)
+    if travelled is None or travelled < length - 1e-6:
+        return None, words
+    return Move(item.id, whole_millimetre(design, end)), words
+
+
+def whole_millimetre(design: Design, course: Course) -> Position:
+    """The first whole millimetre of chainage at or ahead of a course."""
+    chainage = design.chainage(course)
+    rounded = course.direction * math.ceil(course.direction * chainage * 1000 - 0.01) / 1000
+    return Position(
+        course.track, min(max(course.distance + rounded - chainage, 0.0), design.index.length(course.track))
+    )
+
+
+def spacing(
+    design: Design,
+    item: Item,
+    measured: float,
+    limit: Limit,
+    *,
+    datum: Position,
+    datum_id: str,
+    words: tuple[str, str],
+    away: int,
+    at_most: bool = False,
+    severity: Severity = "error",
+) -> Finding:
+    """Judge how far `item` stands from a datum. Moving it in the direction `away` makes `measured` greater.
+
+    `words` say where it stands for a positive and a negative measurement, such as ("beyond SL1", "inside SL1").
+    """
+    rounded, required = round(measured, 3) + 0.0, round(limit.value, 3)
+    bound = f"at most {metres(limit.value)} is allowed" if at_most else f"{metres(limit.value)} is required"
+    message = f"{item.id} is {metres(abs(rounded))} {words[rounded < 0]}" + (f"; {bound}." if limit.value else ".")
+    cure = None
+    if rounded <= required if at_most else rounded >= required:
+        severity = "pass"
+    else:
+        cure, way_out = shifted(design, item, -away if at_most else away, abs(required - measured))
+        message += f" {way_out}."
+    ids = (item.id, datum_id) if datum_id else (item.id,)
+    return Finding(
+        severity, message, ids, item.position, datum, rounded, required, at_most, cure=cure, clause=limit.clause
+    )
+
+
+def verdict(
+    met: bool, good: str, bad: str, *items: Item, subject: str = "", severity: Severity = "error", clause: str = ""
+) -> Finding:
+    return about("pass" if met else severity, good if met else bad, *items, subject=subject, clause=clause)
+
+
+def stated(item: Item, flag: str, what: str, severity: Severity = "error", clause: str = "") -> Finding:
+    """A yes-or-no column that must say yes. A blank is not checked."""
+    if flag not in item.details:
+        return not_checked(f"{item.id} needs {what}, and its {flag} is blank.", item, subject=flag, clause=clause)
+    good, bad = f"{item.id} has {what}.", f"{item.id} needs {what}."
+    return verdict(item.flag(flag), good, bad, item, subject=flag, severity=severity, clause=clause)
+
+
+def figure(item: Item, name: str, limit: Limit, at_most: bool = False, severity: Severity = "error") -> Finding:
+    """A number in one of the item's columns, against a limit. A blank is not checked."""
+    value, title = item.number(name), FIELDS[name].title.lower()
+    bound = f"{'at most' if at_most else 'at least'} {plain(limit.value)} {limit.unit}"
+    if value is None:
+        return not_checked(
+            f"{item.id} gives no {name}, which must be {bound}.", item, subject=name, clause=limit.clause
+        )
+    met = value <= limit.value if at_most else value >= limit.value
+    message = f"{item.id} gives its {title} as {plain(value)}; it must be {bound}."
+    finding = about("pass" if met else severity, message, item, subject=name, clause=limit.clause)
+    return replace(finding, measured=value, required=limit.value, at_most=at_most, unit=limit.unit)
+
+
+def same_way(design: Design, one: Item, other: Item) -> bool | None:
+    """Whether the same trains read both, or None if either has no direction."""
+    if one.course is None or other.course is None:
+        return None
+    return (design.index.pose(one.course).tangent / design.index.pose(other.course).tangent).real > 0
+
+
+def beside(
+    design: Design,
+    anchor: Item,
+    wanted: str,
+    limit: str,
+    *,
+    facing: bool | None = None,
+    severity: Severity = "error",
+    clause: str = "",
+) -> Finding:
+    """An item of the wanted type stands within a limit of `anchor`, or of its toe if it is points.
+
+    `facing` is true if the same trains must read both, and false if they must stand back to back.
+    """
+    turnout, bound, title = design.turnout_of.get(anchor.id), design.limits[limit], TYPES[wanted].title
+    datum = turnout.toe if turnout else anchor.position
+    near = design.around(datum, bound.value + _STRAYED, wanted)
+    right = [seen for seen in near if facing is None or same_way(design, anchor, seen.item) == facing]
+    if right:
+        item, words = right[0].item, f"from {anchor.id}"
+        finding = spacing(
+            design,
+            item,
+            right[0].distance,
+            bound,
+            datum=datum,
+            datum_id=anchor.id,
+            words=(words, words),
+            away=right[0].direction,
+            at_most=True,
+            severity=severity,
+        )
+        return replace(finding, clause=clause)
+    if near and same_way(design, anchor, near[0].item) is None:
+        return no_direction(near[0].item if anchor.course else anchor)
+    if near:
+        way = "the same way as" if facing else "the opposite way to"
+        return about(
+            severity,
+            f"{near[0].item.id} must face {way} {anchor.id}. Turn it round.",
+            near[0].item,
+            anchor,
+            clause=clause,
+        )
+    message = f"{anchor.id} has no {title} within {metres(bound.value)}. Add one."
+    return about(severity, message, anchor, subject=wanted, clause=clause)
+
+
+def along(
+    design: Design,
+    outward: Course,
+    reach: float,
+    wanted: str,
+    anchor: Item,
+    where: str,
+    *,
+    leaving: bool = False,
+    severity: Severity = "error",
+    clause: str = "",
+    own: Location | None = None,
+) -> tuple[Finding, Sighting | None]:
+    """An item of the wanted type stands on the line ahead, read by arriving trains or, with `leaving`, departing ones.
+
+    `where` completes "has no … ", and `own` counts only that location's items.
+    """
+    near = [
+        seen
+        for leg in design.network.line(outward, reach, leaving=True)
+        for seen in design.on(leg, wanted)
+        if own is None or design.belongs(seen.item, own)
+    ]
+    right = [seen for seen in near if not seen.item.kind.faces or (seen.facing if leaving else seen.backing)]
+    subject = f"{wanted} on {outward.track}, {direction_name(outward.direction)}"
+    if right:
+        return about("pass", f"{right[0].item.id} stands {where}.", right[0].item, anchor, clause=clause), right[0]
+    if unknown := [seen.item for seen in near if seen.item.course is None]:
+        return no_direction(unknown[0]), None
+    if near:
+        message = (
+            f"{near[0].item.id} faces the wrong way for {'departing' if leaving else 'arriving'} trains. Turn it round."
+        )
+        return about(severity, message, near[0].item, anchor, clause=clause), None
+    message = f"There is no {TYPES[wanted].title} {where}. Add one."
+    return replace(about(severity, message, anchor, subject=subject, clause=clause), place=outward.position), None
+
+
+def side(design: Design, outward: Course, turnout: Turnout) -> str:
+    """Words for the line that leads away from a toe."""
+    return (
+        f"on {outward.track}, on the {direction_name(outward.direction).title()} side of {design.turnout_ids[turnout]}"
+    )

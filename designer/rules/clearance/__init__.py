@@ -1,0 +1,1 @@
+"""Rules on clearance points, and on what must stand clear of them."""

@@ -1,0 +1,149 @@
+"""Joints and axle counter heads against clearance points."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from designer.geometry.clearances import NO_CANT, ClearancePoint
+from designer.geometry.network import Crossover
+from designer.model.equipment import DETECTION_LIMITS, Item, direction_name
+from designer.model.numbers import metres
+from designer.model.track import Course
+from designer.railway.design import Design
+from designer.railway.reads import derived
+from designer.rules.checking.finding import Finding
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every, every_clearance_point
+from designer.rules.checking.verdicts import about, spacing
+
+JOINT_REACH = 500.0
+"""A joint further than this beyond a clearance point is not that point's joint."""
+
+
+class Offset(NamedTuple):
+    """How far a joint lies beyond a clearance point, negative inside it. `away` leads further beyond it."""
+
+    joint: Item
+    point: ClearancePoint
+    distance: float
+    away: int
+
+
+@rule("joint-offset", each=every(*DETECTION_LIMITS))
+def joint_offset(design: Design, joint: Item) -> Iterator[Finding]:
+    """A joint or axle counter head lies an overhang beyond the clearance point, or is declared foul."""
+    crossover, inside = _crossover_of(design, joint), _inside(design, joint)
+    yield from _judged(design, inside)
+    if crossover:
+        ends = " and ".join(design.turnout_ids[end] for end in crossover.ends)
+        message = f"{joint.id} lies between {ends}, the ends of a crossover, so it is foul by construction."
+        yield about("info", message, joint, subject="crossover")
+    elif not inside and (stretches := design.fouling(joint.position)):
+        yield _always_foul(joint, stretches[0].other_track)
+
+
+@rule("joint-offset", each=every_clearance_point)
+def joints_beyond(design: Design, point: ClearancePoint) -> Iterator[Finding]:
+    return _judged(design, _beyond(design, point))
+
+
+def _judged(design: Design, found: list[Offset]) -> Iterator[Finding]:
+    for offset in found:
+        point, crossover = offset.point, _crossover_of(design, offset.joint)
+        if not (crossover and point.turnout in crossover.ends):
+            subject = f"{point.track} against {point.other_track}, {direction_name(point.course.direction)}"
+            yield replace(_judge(design, offset), subject=subject)
+
+
+def offsets(design: Design) -> list[Offset]:
+    """Each joint against every clearance point that it lies inside, is too near, or is the first joint beyond."""
+    inside = [offset for joint in design.all(*DETECTION_LIMITS) for offset in _inside(design, joint)]
+    return inside + [offset for point in design.clearances.governing for offset in _beyond(design, point)]
+
+
+def _inside(design: Design, joint: Item) -> list[Offset]:
+    found: dict[tuple[Course, str], Offset] = {}
+    for stretch in design.fouling(joint.position):
+        ways_out = []
+        for point in stretch.points:
+            if leg := design.network.reach(point.course.turned(), joint.position, float("inf")):
+                ways_out.append(Offset(joint, point, -leg.to(joint.distance), -leg.start.direction))
+        if ways_out:
+            best = max(ways_out, key=lambda way: (way.point.status != "never-clear", way.distance))
+            found.setdefault((best.point.course, best.point.other_track), best)
+    return list(found.values())
+
+
+def _beyond(design: Design, point: ClearancePoint) -> list[Offset]:
+    near = design.every(point.course, design.limits["joint_offset"].value, *DETECTION_LIMITS)
+    found: dict[str, Offset] = {}
+    for joint, distance, direction in (*near, *design.first(point.course, JOINT_REACH, *DETECTION_LIMITS)):
+        if all(offset.point != point for offset in _inside(design, joint)):
+            found.setdefault(joint.id, Offset(joint, point, distance, direction))
+    return list(found.values())
+
+
+def _crossover_of(design: Design, joint: Item) -> Crossover | None:
+    near = _tight_crossovers(design).get(joint.track, [])
+    return next((each for each in reversed(near) if any(leg.holds(joint.position) for leg in each.link)), None)
+
+
+@derived
+def _tight_crossovers(design: Design) -> dict[str, list[Crossover]]:
+    """By track, the crossovers whose link has no room to be clear of both ends."""
+    needed = dict.fromkeys(design.network.crossovers, 0.0)
+    by_end = {end: crossover for crossover in needed for end in crossover.ends}
+    for point in design.clearances.governing:
+        if point.turnout and (crossover := by_end.get(point.turnout)):
+            for leg in crossover.link:
+                if leg.holds(point.course.position):
+                    along = leg.to(point.course.distance)
+                    clear = crossover.length - along if point.turnout == crossover.ends[0] else along
+                    needed[crossover] += clear - design.limits["joint_offset"].value
+                    break
+    found: dict[str, list[Crossover]] = {}
+    for crossover, clear_of_ends in needed.items():
+        for leg in crossover.link if clear_of_ends < crossover.length else ():
+            found.setdefault(leg.start.track, []).append(crossover)
+    return found
+
+
+def _judge(design: Design, offset: Offset) -> Finding:
+    joint, point, distance, away = offset
+    title, limit = design.title(point), design.limits["joint_offset"]
+    turnout = design.turnout_ids[point.turnout] if point.turnout else ""
+    finding = spacing(
+        design,
+        joint,
+        distance,
+        limit,
+        datum=point.course.position,
+        datum_id=turnout,
+        words=(f"beyond {title}", f"inside {title}"),
+        away=away,
+    )
+    unjudged = replace(finding, severity="not-checked", measured=None, cure=None)
+    if point.status == "never-clear":
+        if round(distance, 3) <= 0 and point.cant < NO_CANT:
+            return _always_foul(joint, point.other_track)
+        reason = f"{point.track} and {point.other_track} never get clear of each other as drawn"
+        return replace(unjudged, datum=None, message=f"{joint.id} cannot be judged: {reason}.")
+    if point.status == "needs-engineer":
+        flat = f"{metres(abs(distance))} {'inside' if distance < 0 else 'beyond'} it"
+        message = f"{joint.id} cannot be judged: {title} is on cant and awaits the track engineer's figure."
+        return replace(unjudged, message=f"{message} On flat track the joint would be {flat}.")
+    if finding.severity == "pass":
+        return finding
+    if joint.flag("foul"):
+        statement = finding.message.rpartition("; ")[0]
+        message = f"{statement} and is declared foul. The interlocking must prove the section beyond it."
+        return replace(finding, severity="info", message=message, cure=None)
+    return replace(finding, message=finding.message.removesuffix(".") + ", or declare it foul.")
+
+
+def _always_foul(joint: Item, other_track: str) -> Finding:
+    statement = f"{joint.id} is foul of {other_track}, and the two tracks never get clear as drawn"
+    if joint.flag("foul"):
+        return about("info", f"{statement}. It is declared foul.", joint, subject=other_track)
+    return about("error", f"{statement}. Open out the tracks, or declare it foul.", joint, subject=other_track)

@@ -1,0 +1,1 @@
+"""Rules on points, their frames and keys, and traps."""

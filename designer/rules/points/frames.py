@@ -1,0 +1,56 @@
+"""Ground frames."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from designer.model.equipment import Item
+from designer.model.location import Location
+from designer.railway.design import Design
+from designer.rules.checking.finding import Finding
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every_location
+from designer.rules.checking.verdicts import about, not_checked
+
+
+@rule("frame-letter", each=every_location)
+def frame_letter(design: Design, location: Location) -> Iterator[Finding]:
+    """Ground frames are lettered from the Sydney (Up) end, each with its own letter, and never I or O."""
+    lettered: dict[str, Item] = {}
+    for frame in location.all("ground-frame"):
+        letter = frame.text("letter").upper()
+        if not letter:
+            yield not_checked(f"{frame.id} has no letter.", frame)
+        elif not re.fullmatch("[A-HJ-NP-Z]", letter):
+            yield about("error", f"{frame.id} is lettered {letter}. Use one letter, other than I or O.", frame)
+        elif twin := lettered.get(letter):
+            yield about("error", f"{frame.id} and {twin.id} are both lettered {letter}. Change one.", frame, twin)
+        else:
+            lettered[letter] = frame
+            yield about("pass", f"{frame.id} is lettered {letter}.", frame)
+
+    # A connection added later takes the next letter wherever it lies, so a break in the order may be right.
+    for first, second in pairwise(from_up_end(design, list(lettered.values()))):
+        if first.text("letter").upper() > second.text("letter").upper():
+            message = (
+                f"{second.id} ({second.text('letter')}) lies on the Down side of {first.id} "
+                f"({first.text('letter')}). "
+                "Letter from the Up end, unless one was added later."
+            )
+            yield about("warning", message, second, first, subject="order")
+
+
+def from_up_end(design: Design, items: list[Item]) -> list[Item]:
+    """In order along the longest line that passes them, since each track may have a chainage of its own."""
+    if not items:
+        return []
+    nearby = {
+        foot.position.track for item in items for foot in design.index.near(design.index.point(item.position), 30)
+    }
+    line = design.index.centrelines[max(sorted(nearby), key=design.index.length)]
+
+    def along(item: Item) -> float:
+        distance, offset = line.foot(design.index.point(item.position))
+        return distance + offset.real
+
+    return sorted(items, key=along)

@@ -1,0 +1,197 @@
+"""Mechanical frames: how they are released, and how far their rodding may run."""
+
+from collections.abc import Iterator
+
+import resources
+from designer.model.equipment import FIELDS, Item
+from designer.model.limits import Limit
+from designer.model.track import Position
+from designer.model.turnout_sizes import catalogue_name
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.railway.point_sets import PointSet, point_sets, set_name
+from designer.railway.sites import operation, sites
+from designer.rules.checking.finding import Finding, Severity
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every_point_set
+from designer.rules.checking.verdicts import SIGN_REACH, about, beside, figure, not_checked, spacing, stated, verdict
+
+_EMERGENCY_RELEASES = (
+    "annett-key",
+    "fortress-key",
+    "duplex-lock",
+    "emergency-lock",
+    "pilotmans-lock",
+    "releasing-switch",
+)
+_TRAIN_ORDER_RELEASES = ("operators-key", "master-key", "releasing-switch", "duplex-lock")
+_TABLES = {"turnout": "Table 1", "with_catch_points": "Table 2", "crossover": "Table 3"}
+
+
+@rule("frame-release", each=every_point_set)
+def frame_release(design: Design, points: PointSet) -> Iterator[Finding]:
+    """Points worked from a ground frame have one, released in a way that suits its place. A switch stand has its
+    lock."""
+    sets = point_sets(design)
+    end = points.ends[0]
+    site, frames = sites(design).of(end), sets.frames(points)
+    if operation(end) == "switch-stand" and site.location.row.text("state") == "SA":
+        bad = f"{end.id} is a switch stand in South Australia. Give its padlock as OSL or HLM."
+        severity: Severity = "error" if end.text("padlock") else "not-checked"
+        yield verdict(
+            end.text("padlock") in ("OSL", "HLM"),
+            f"{end.id} has its point lock.",
+            bad,
+            end,
+            severity=severity,
+            clause="ESS-06-02 §12.1",
+        )
+    if operation(end) == "ground-frame" and not frames:
+        yield about("error", f"{end.id} is worked from a ground frame, but none is near it or names it.", end)
+    for frame in frames:
+        release = frame.text("release")
+        allowed = (
+            _EMERGENCY_RELEASES
+            if end.flag("emergency")
+            else _TRAIN_ORDER_RELEASES
+            if site.train_order
+            else FIELDS["release"].choices
+        )
+        if frame.text("frame_type") in ("electric", "elevated"):
+            continue
+        if not release:
+            yield not_checked(f"{frame.id} does not say what releases it.", frame)
+            continue
+        bad = f"{frame.id} is released by {release}; here it must be one of {', '.join(allowed)}."
+        clause = "ESS-06-02 §11.3.1" if end.flag("emergency") else "ESD-08-01 §2.16" if site.train_order else ""
+        yield verdict(release in allowed, f"{frame.id} is released by {release}.", bad, frame, clause=clause)
+        if release == "releasing-switch":
+            yield beside(design, frame, "releasing-switch", "near_points", clause="ESS-06-02 §11.2.2")
+
+
+def rodding_run(design: Design, frame: Item, points: PointSet) -> tuple[float, Position, Item | None]:
+    """From a frame to the furthest thing that it works, where that is, and the trap if it works one."""
+    sets, places, trap = point_sets(design), [], None
+    for end in points.ends:
+        turnout = design.turnout_of[end.id]
+        places.append(turnout.toe)
+        seen = sets.trap(turnout.branch)
+        if seen and set_name(seen.item.text("points") or end.id) == points.name:
+            trap = seen.item
+            places.append(trap.position)
+    origin = design.index.point(frame.position)
+
+    def run(place: Position) -> float:
+        along_rails = design.network.distance(frame.position, place, 1000.0)
+        return abs(design.index.point(place) - origin) if along_rails is None else along_rails
+
+    furthest = max(places, key=run)
+    return max(run(furthest), frame.number("rodding") or 0.0), furthest, trap
+
+
+@rule("rodding-distance", each=every_point_set)
+def rodding_distance(design: Design, points: PointSet) -> Iterator[Finding]:
+    """A mechanical frame is within the tabled distance of the furthest points or trap that it works. A blank in
+    the table
+    is not permitted."""
+    sets = point_sets(design)
+    for frame in sets.frames(points):
+        kind, sizes = frame.text("frame_type"), [catalogue_name(end.text("size")) for end in points.ends]
+        rows = [resources.table("rodding").get(size or "") for size in sizes]
+        if kind == "electric":
+            continue
+        if not kind or None in rows or len(rows) > 2:
+            reason = (
+                "its frame_type"
+                if not kind
+                else f"a size for {points.name} that the tables list, with two ends at most"
+            )
+            yield not_checked(f"The rodding of {frame.id} needs {reason}.", frame)
+            continue
+        run, furthest, trap = rodding_run(design, frame, points)
+        table = "crossover" if len(rows) == 2 else "with_catch_points" if trap else "turnout"
+        allowed = min(row[table].get(kind, 0) for row in rows if row)
+        if table == "with_catch_points" and trap and trap.type == "derailer":
+            allowed += design.limits["derail_rodding_allowance"].value if allowed else 0
+            if kind == "single-lever" and sizes == ["47 kg"]:
+                allowed = design.limits["single_lever_with_derail"].value
+        elif kind == "single-lever" and sites(design).use[design.turnout_of[points.ends[0].id].through.track] == "main":
+            allowed = 0
+        if not allowed:
+            yield about(
+                "error",
+                f"{_TABLES[table]} does not permit {frame.id}, of type {kind}, to work {sizes[0]} points here.",
+                frame,
+                points.ends[0],
+            )
+            continue
+        words = f"from the furthest part of {points.name} ({_TABLES[table]})"
+        toward = design.index.centrelines[frame.track].foot(design.index.point(furthest))[0] - frame.distance
+        yield spacing(
+            design,
+            frame,
+            run,
+            Limit(allowed, ""),
+            datum=furthest,
+            datum_id=points.ends[0].id,
+            words=(words, words),
+            away=-1 if toward > 0 else 1,
+            at_most=True,
+        )
+        if table == "crossover" and kind == "ground-frame" and any(row and row.get("claw_lock") for row in rows):
+            yield from (stated(end, "claw_lock", "a claw lock, worked by a lever of its own") for end in points.ends)
+
+
+@rule("emergency-crossover", each=every_point_set)
+def emergency_crossover(design: Design, points: PointSet) -> Iterator[Finding]:
+    """An emergency crossover has a mechanical frame with its levers, key and hut, or an electric one with A lights and
+    notice boards."""
+    sets = point_sets(design)
+    if not any(end.flag("emergency") for end in points.ends):
+        return
+    first, frames = points.ends[0], sets.frames(points)
+    if not sets.is_crossover(points) or not frames:
+        yield about("error", f"Emergency points {points.name} must be a crossover with a ground frame.", first)
+    elif not frames[0].text("frame_type"):
+        yield not_checked(f"{frames[0].id} has no frame_type.", frames[0])
+    elif frames[0].text("frame_type") != "electric":
+        frame, release = frames[0], frames[0].text("release")
+        yield figure(frame, "levers", design.limits["emergency_levers"])
+        bad = f"{frame.id} must be locked by an Annett or Fortress key."
+        yield verdict(
+            release in ("annett-key", "fortress-key"),
+            f"{frame.id} takes an {release}.",
+            bad,
+            frame,
+            subject="key",
+            severity="error" if release else "not-checked",
+        )
+        yield beside(design, frame, "traffic-hut", "near_points")
+    else:
+        for end in points.ends:
+            yield from _protecting_signals(design, end)
+
+
+def _protecting_signals(design: Design, end: Item) -> Iterator[Finding]:
+    def signal(seen: Sighting) -> bool:
+        return seen.backing and seen.distance > 0.01
+
+    clause, turnout = "ESS-06-02 §4.1", design.turnout_of[end.id]
+    leading = [
+        seen.item
+        for back in design.network.exits[turnout.through][:1]
+        for seen in design.first(back, SIGN_REACH, "signal", where=signal)
+    ]
+    if not leading:
+        yield not_checked(f"No signal is drawn that reads over {end.id} in the facing direction.", end, clause=clause)
+    for first in leading:
+        yield stated(first, "a_light", "an A light", clause=clause)
+        rear = (
+            [seen.item for seen in design.first(first.course.turned(), SIGN_REACH, "signal", where=signal)]
+            if first.course
+            else []
+        )
+        if not rear:
+            yield not_checked(f"The signal in rear of {first.id} is not drawn.", first, subject="rear", clause=clause)
+        for each in (first, *rear):
+            yield beside(design, each, "notice-board", "adjacent", facing=True, clause=clause)

@@ -1,0 +1,103 @@
+"""Crossovers whose two ends are detected separately."""
+
+from collections.abc import Iterator
+
+from designer.railway.design import Design
+from designer.railway.point_sets import PointSet, point_sets, set_name
+from designer.railway.sites import operation, sites
+from designer.rules.checking.finding import Finding
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every_point_set
+from designer.rules.checking.verdicts import about, not_checked, verdict
+from designer.rules.points.emergency_keys import keys_for
+
+
+@rule("split-detection-scope", each=every_point_set)
+def split_detection_scope(design: Design, points: PointSet) -> Iterator[Finding]:
+    """Split detection is only for a double ended crossover, on a computer based interlocking, where it was
+    nominated."""
+    sets = point_sets(design)
+    if not points.split:
+        return
+    first, row = points.ends[0], sites(design).of(points.ends[0]).location.row
+    bad = f"{points.name} has split detection, but is not a double ended crossover."
+    yield verdict(sets.is_crossover(points), f"{points.name} is a double ended crossover.", bad, *points.ends)
+    if dissenting := [end for end in points.ends if end.denies("split_detection")]:
+        yield about(
+            "error", f"The ends of {points.name} disagree about split detection.", dissenting[0], subject="ends"
+        )
+    if (kind := row.text("interlocking")) not in ("", "CBI") or operation(first) != "power":
+        message = (
+            f"Split detection needs power operated points on a CBI, but {points.name} has "
+            f"{kind if kind not in ('', 'CBI') else operation(first)} working."
+        )
+        yield about("error", message, first, subject="interlocking", clause="ESD-05-21 §1.3")
+
+
+@rule("split-detection-keys", each=every_point_set)
+def split_detection_keys(design: Design, points: PointSet) -> Iterator[Finding]:
+    """With split detection each motor has its own key, the two ends have different wardings, and all share one
+    cabinet."""
+    sets = point_sets(design)
+    if not (points.split and sets.is_crossover(points)):
+        return
+    first, keys, motors = points.ends[0], sets.keys(points), (*points.ends, *points.noses)
+    row = sites(design).of(first).location.row
+    if blank := [name for name in ("interlocking", "split_detection_reference") if not row.text(name)]:
+        yield not_checked(
+            f"The location of {points.name} gives no {' or '.join(blank)}.",
+            first,
+            subject="scope",
+            clause="ESD-05-21 §1.3",
+        )
+    if not keys:
+        yield not_checked(f"No EOL key is scheduled for {points.name}. Each motor needs its own.", first)
+        return
+    for motor in motors:
+        bad = f"{motor.id} needs exactly one EOL key of its own, which names it."
+        yield verdict(len(keys_for(keys, motor)) == 1, f"{motor.id} has its own key.", bad, motor)
+    wardings = [
+        {key.text("warding").casefold() for m in sets.motors(points, end) for key in keys_for(keys, m)}
+        for end in points.ends
+    ]
+    cabinets = {key.text("cabinet").casefold() for key in keys}
+    for subject, blanks, met, good, bad in (
+        (
+            "warding",
+            "" in wardings[0] | wardings[1],
+            not wardings[0] & wardings[1],
+            "have different wardings",
+            "must have different wardings",
+        ),
+        ("cabinet", "" in cabinets, len(cabinets) == 1, "share a cabinet", "must share one cabinet"),
+    ):
+        if blanks:
+            yield not_checked(f"A key of {points.name} gives no {subject}.", first, subject=subject)
+        else:
+            yield verdict(
+                met,
+                f"The two ends' keys of {points.name} {good}.",
+                f"The two ends' keys of {points.name} {bad}.",
+                first,
+                subject=subject,
+            )
+
+
+@rule("points-end-names")
+def points_end_names(design: Design) -> Iterator[Finding]:
+    """The ends of a crossover with split detection are lettered A and B or, with swing noses, A/B and C/D."""
+    sets = point_sets(design)
+    for points in sets.all.values():
+        if points.split and sets.is_crossover(points):
+            letters = sorted(
+                "".join(sorted(m.id.removeprefix(points.name).upper() for m in sets.motors(points, end)))
+                for end in points.ends
+            )
+            wanted = ["AB", "CD"] if points.noses else ["A", "B"]
+            names = " and ".join(points.name + "/".join(end) for end in wanted)
+            yield verdict(
+                letters == wanted, f"The ends are {names}.", f"The ends of {points.name} must be {names}.", *points.ends
+            )
+    for nose in design.all("swing-nose"):
+        if set_name(nose.id) not in sets.all:
+            yield about("error", f"{nose.id} belongs to no set of points. Name it like 101B.", nose)

@@ -1,0 +1,38 @@
+"""What the rules need to know of the routes."""
+
+from typing import NamedTuple
+
+from designer.geometry.network import Turnout
+from designer.interlocking.tables.layout import Layout
+from designer.interlocking.tables.routes import ROUTE_ENDS, RouteFinder, listed
+from designer.railway.design import Design
+from designer.railway.reads import derived, recorded
+
+
+class RouteSummary(NamedTuple):
+    """`passed` is the turnouts on each signal's routes, and `orphans` why each route item fits nothing."""
+
+    passed: dict[str, set[Turnout]]
+    orphans: dict[str, str]
+
+
+@derived
+def route_summary(design: Design) -> RouteSummary:
+    """The route finder reads everything, to give each route its sections. Far less decides whether a route exists and
+    where it goes, so that is read here, and the finder's own reads are dropped."""
+    design.all(*ROUTE_ENDS)
+    design.turnout_ids  # noqa: B018
+    for row in design.all("route"):
+        design.has(row.text("exit"))
+        for name in listed(row.text("also_clear")):
+            if design.has(name) and design.item(name).type == "section":
+                design.named_section(design.item(name).position)
+    return recorded(_summary, design)[0]
+
+
+def _summary(design: Design) -> RouteSummary:
+    finder = RouteFinder(Layout(design), overlap=0.0)
+    passed: dict[str, set[Turnout]] = {}
+    for route in finder.routes():
+        passed.setdefault(route.entry, set()).update(each.end.turnout for each in route.way.path.passages)
+    return RouteSummary(passed, {row.id: why for row, why in finder.orphans})

@@ -1,0 +1,1 @@
+"""Rules on train order and ATMS locations, and their boundaries."""

@@ -1,0 +1,75 @@
+"""Control points and mapped track under ATMS."""
+
+from collections.abc import Iterator
+
+from designer.model.equipment import Item
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.railway.sites import Site
+from designer.rules.checking.finding import Finding, Severity
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every, every_site
+from designer.rules.checking.verdicts import SIGN_REACH, about, along, beside, no_direction, verdict
+from designer.rules.train_order.locations import loop_turnouts, marks_clearance
+
+
+@rule("control-points")
+def control_points(design: Design) -> Iterator[Finding]:
+    """Under ATMS, each Yard Limit, Begin and End sign and each end of the main line and loop has a numbered
+    Control Point
+    sign of its own."""
+    for sign in design.all("begin-atms", "end-atms"):
+        yield beside(
+            design,
+            sign,
+            "control-point",
+            "same_post",
+            facing=True,
+            clause="ESD-08-01 " + ("§2.12" if sign.type == "begin-atms" else "§2.14"),
+        )
+
+
+@rule("control-points", each=every_site)
+def control_points_of_site(design: Design, site: Site) -> Iterator[Finding]:
+    for sign in site.location.all("yard-limit") if site.atms else ():
+        yield beside(design, sign, "control-point", "same_post", facing=True, clause="ESD-08-01 §2.4")
+    for turnout in loop_turnouts(design, site) if site.atms else ():
+        for leg in (turnout.through, turnout.branch):
+            name, signs = design.turnout_ids[turnout], marks_clearance(design, turnout, leg, "control-point")
+            read = [seen for seen in signs or () if seen.backing]
+            severity: Severity = "pass" if read else "not-checked" if signs is None else "error"
+            message = (
+                f"The clearance point of {name} on {leg.track} has {'a' if read else 'no'} Control Point "
+                "sign facing departing trains."
+            )
+            yield Finding(severity, message, (name,), turnout.toe, subject=leg.track, clause="ESD-08-01 §4.4")
+
+    numbered: dict[str, Item] = {}
+    for sign in site.location.all("control-point"):
+        number = sign.text("number")
+        twin = numbered.setdefault(number, sign) if number else sign
+        bad = f"{sign.id} and {twin.id} are both numbered {number}." if number else f"{sign.id} has no number."
+        yield verdict(bool(number) and twin == sign, f"{sign.id} is numbered {number}.", bad, sign, subject="number")
+
+
+@rule("mapped-track", each=every("begin-atms", "end-atms"))
+def mapped_track(design: Design, sign: Item) -> Iterator[Finding]:
+    """Trains pass over signed mapped track before they enter ATMS territory and after they leave it."""
+    if sign.course is None:
+        yield no_direction(sign)
+    elif sign.type == "begin-atms":
+        finding, seen = along(design, sign.course.turned(), SIGN_REACH, "begin-mapped-track", sign, f"before {sign.id}")
+        yield _with_length(finding, seen, sign)
+    else:
+        finding, seen = along(
+            design, sign.course, SIGN_REACH, "end-mapped-track", sign, f"after {sign.id}", leaving=True
+        )
+        yield _with_length(finding, seen, sign)
+
+
+def _with_length(finding: Finding, seen: Sighting | None, sign: Item) -> Finding:
+    if seen and seen.distance < 1:
+        return about(
+            "error", f"{seen.item.id} stands at {sign.id}, so the mapped track has no length.", seen.item, sign
+        )
+    return finding

@@ -1,0 +1,132 @@
+"""The signs that bound a train order location."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from designer.model.equipment import Item
+from designer.model.limits import Limit
+from designer.model.location import Location
+from designer.model.track import Course
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.rules.checking.finding import Finding, Severity
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every_location
+from designer.rules.checking.verdicts import SIGN_REACH, no_direction, not_checked, same_way, spacing
+
+
+def partners(design: Design, outward: Course, location: Location, wanted: str) -> list[Sighting]:
+    """The location's first sign of a type on each path outward, that arriving trains read.
+
+    Failing that, the one that lies on the wrong side, with a negative distance.
+    """
+    ahead = design.first(outward, SIGN_REACH, wanted, where=lambda s: s.backing and design.belongs(s.item, location))
+    if ahead:
+        return ahead
+    behind = design.first(
+        outward.turned(), SIGN_REACH, wanted, where=lambda s: s.facing and design.belongs(s.item, location)
+    )
+    return [Sighting(item, -distance, -direction) for item, distance, direction in behind[:1]]
+
+
+def back_to_back(design: Design, yard_limit: Item) -> Item | None:
+    """The next location's Yard Limit sign, if it shares this one's post."""
+    near = design.around(yard_limit.position, design.limits["same_post"].value, "yard-limit")
+    others = (seen.item for seen in near if design.location_id(seen.item) != design.location_id(yard_limit))
+    return next((other for other in others if same_way(design, yard_limit, other) is False), None)
+
+
+def from_sign(design: Design, seen: Sighting, limit: Limit, datum: Item, severity: Severity = "error") -> Finding:
+    name = f"{datum.kind.title} {datum.id}"
+    return spacing(
+        design,
+        seen.item,
+        seen.distance,
+        limit,
+        datum=datum.position,
+        datum_id=datum.id,
+        words=(f"beyond {name}", f"on the wrong side of {name}"),
+        away=seen.direction,
+        severity=severity,
+    )
+
+
+@rule("yard-limit-overlap", each=every_location)
+def yard_limit_overlap(design: Design, location: Location) -> Iterator[Finding]:
+    """A Yard Limit sign stands an overlap beyond the Shunt Limit sign, or beyond its fellow at a plain block
+    location."""
+    judged = set()
+    # §4 sets no overlap of its own for ATMS, so there a shortfall is only a warning.
+    severity: Severity = "warning" if location.system == "ATMS" else "error"
+    shunt_limits = location.all("shunt-limit")
+    for sign in shunt_limits:
+        if sign.course is None:
+            yield no_direction(sign)
+        elif yard_limits := partners(design, sign.course, location, "yard-limit"):
+            for seen in yard_limits:
+                judged.add(seen.item.id)
+                # §3.6 allows a short overlap at back-to-back signs, if no order is issued during a shunt.
+                excused = location.row.flag("short_overlap") and seen.distance > 0 and back_to_back(design, seen.item)
+                yield from_sign(design, seen, design.limits["shunt_overlap"], sign, "warning" if excused else severity)
+        else:
+            yield not_checked(f"{sign.id} has no Yard Limit sign of {location.name} facing arriving trains.", sign)
+
+    plain_block = location.kind == "block" and not shunt_limits
+    for sign in location.all("yard-limit"):
+        if sign.id in judged or (location.system == "ATMS" and not plain_block):
+            continue
+        if sign.course is None:
+            yield no_direction(sign)
+        elif plain_block and (fellows := partners(design, sign.course, location, "yard-limit")):
+            judged.update(fellow.item.id for fellow in fellows)
+            yield from (from_sign(design, fellow, design.limits["block_overlap"], sign) for fellow in fellows)
+        else:
+            missing = "Yard Limit sign facing the other way" if plain_block else "Shunt Limit sign"
+            yield not_checked(f"{sign.id} has no {missing} of {location.name} to measure to.", sign)
+
+
+def location_ahead_limit(design: Design, location: Location) -> Limit:
+    """The least that the location's kind and system allow, or its braking distance if that is greater."""
+    limit = design.limits["location_ahead"]
+    if location.system == "ATMS":
+        limit = design.limits["location_ahead_atms"]
+    elif location.kind == "loop" and not location.row.text("location_ahead_reason"):
+        limit = design.limits["location_ahead_loop"]
+    return replace(limit, value=max(limit.value, location.row.number("braking_distance") or 0.0))
+
+
+@rule("location-ahead-distance", each=every_location)
+def location_ahead_distance(design: Design, location: Location) -> Iterator[Finding]:
+    """A Location Ahead sign stands the fixed distance or the braking distance, whichever is greater, before the Yard
+    Limit sign."""
+    strictest = max(design.limits[name].value for name in ("location_ahead_atms", "location_ahead_loop"))
+    judged = set()
+    limit = location_ahead_limit(design, location)
+    for yard_limit in location.all("yard-limit"):
+        if yard_limit.course is None:
+            yield no_direction(yard_limit)
+            continue
+        signs = partners(design, yard_limit.course.turned(), location, "location-ahead")
+        if not signs:
+            reason = f"{yard_limit.id} has no Location Ahead sign of {location.name} facing the same way."
+            yield not_checked(reason, yard_limit)
+        for seen in signs:
+            sign = seen.item
+            judged.add(sign.id)
+            yield (finding := from_sign(design, seen, limit, yard_limit))
+            unknown = [name for name in ("kind", "system") if not location.row.text(name)]
+            if unknown and location.system != "ATMS" and limit.value <= (finding.measured or 0) < strictest:
+                reason = f"{sign.id} may need {strictest:.0f} m: {location.name} has no {' or '.join(unknown)}."
+                yield not_checked(reason, sign, yard_limit, subject="kind")
+            if location.row.number("braking_distance") is None:
+                reason = (
+                    f"{sign.id} is checked against the fixed minimum only: {location.name} has no braking_distance."
+                )
+                yield not_checked(reason, sign, yard_limit, subject="braking")
+
+    for sign in location.all("location-ahead"):
+        if sign.course is None:
+            yield no_direction(sign)
+        elif sign.id not in judged:
+            yield not_checked(f"{sign.id} leads to no Yard Limit sign of {location.name} facing the same way.", sign)

@@ -1,0 +1,1 @@
+"""Two files of many pages: which page goes with which."""

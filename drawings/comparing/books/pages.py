@@ -1,0 +1,70 @@
+"""Any page of a DXF, PDF or scan, as grey pixels."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image, ImageOps
+
+from designer.correlation.changes import IDENTITY, Affine
+from designer.errors import InputError
+from designer.storage.files import read_bytes
+from drawings.readers import underlay
+
+MOST_PAGES = 1000
+
+Grey = NDArray[np.uint8]
+
+
+@dataclass(frozen=True, eq=False)
+class ScannedPage:
+    """Dark ink on white paper. `to_pixels` starts from drawing units in a DXF, and is otherwise the identity."""
+
+    pixels: Grey
+    to_pixels: Affine = IDENTITY
+
+
+def page_count(path: Path) -> int:
+    content = read_bytes(path)
+    if underlay.suffix_of(content) != ".tif":
+        count = underlay.page_count(content, str(path))
+    else:
+        with underlay.opened(content, str(path)) as image, suppress(EOFError):
+            for count in range(1, MOST_PAGES + 2):
+                image.seek(count)
+    if count > MOST_PAGES:
+        raise InputError(f"it has more than {MOST_PAGES:,} pages", path)
+    return count
+
+
+def picture(path: Path, page: int = 1) -> ScannedPage:
+    content = read_bytes(path)
+    suffix = underlay.suffix_of(content)
+    if suffix == ".pdf":
+        rendered = underlay.read_underlay(content, str(path), page)
+        assert isinstance(rendered, underlay.Bitmap)
+        return ScannedPage(_grey(rendered.image))
+    if not 1 <= page <= page_count(path):
+        raise InputError(f"it has no page {page}", path)
+    if suffix == ".dxf":
+        from drawings.comparing.raster.dxf_plot import plot
+
+        return ScannedPage(*plot(path))
+    with underlay.opened(content, str(path), page) as image:
+        return ScannedPage(_grey(ImageOps.exif_transpose(image)))
+
+
+def _grey(image: Image.Image) -> Grey:
+    if image.mode.startswith(("I", "F")):
+        values = np.nan_to_num(np.asarray(image, np.float32)).clip(0)
+        return np.asarray(values * (255 / (float(values.max()) or 1)), np.uint8)
+    if image.has_transparency_data:
+        image = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+    if image.mode in ("1", "L"):
+        return np.array(image.convert("L"))
+    # The darkest channel, so that yellow and cyan lines count as ink.
+    red, green, blue = cv2.split(np.asarray(image.convert("RGB")))
+    return np.asarray(np.minimum(np.minimum(red, green), blue), np.uint8)

@@ -1,0 +1,1 @@
+"""Two pages, compared by their ink."""

@@ -1,0 +1,91 @@
+"""A DXF's model space, plotted in black on white."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import cv2
+import numpy as np
+from ezdxf.addons.drawing import RenderContext, config, recorder
+from ezdxf.document import Drawing
+from ezdxf.fonts import fonts
+from numpy.typing import NDArray
+
+from designer.correlation.changes import Affine
+from designer.errors import InputError
+from drawings.comparing.raster.patterns import Hatcher, Plotter
+from drawings.plans.composing.fonts import FILES
+from drawings.readers.dxf.document import drawn, open_dxf, refusing_damage
+
+SIDES = (3200, 6400)
+"""The least and most pixels along the longer side."""
+TEXT_PIXELS = 18
+_MARGIN = 40
+_SHIFT = 4
+_SETTINGS = config.Configuration(image_policy=config.ImagePolicy.RECT, hatching_timeout=math.inf)
+
+# So that a computer with no fonts of its own still has one.
+fonts.font_manager.scan_folder(FILES[False].parent)
+
+
+def plot(path: Path) -> tuple[NDArray[np.uint8], Affine]:
+    """The pixels, and the way to them from drawing units. Small lettering gets a larger picture."""
+    drawing = open_dxf(path)
+    with refusing_damage(path):
+        return _plotted(drawing)
+
+
+def _recorded(drawing: Drawing) -> recorder.Player:
+    drawing.audit()
+    for wipeout in drawing.query("WIPEOUT"):
+        wipeout.dxf.invisible = 1
+    context, record = RenderContext(drawing), recorder.Recorder()
+    # One font stands in for all that are not installed. ezdxf has two, and lettering in each will not register.
+    substitute = fonts.font_manager.get_font_face("")
+    context.fonts = {style: face if face.filename else substitute for style, face in context.fonts.items()}
+    Hatcher(context, Plotter(record, SIDES[1]), _SETTINGS).draw_layout(drawing.modelspace())
+    return record.player()
+
+
+def _plotted(drawing: Drawing) -> tuple[NDArray[np.uint8], Affine]:
+    player = _recorded(drawing)
+    heights = [
+        entity.dxf.char_height if entity.dxftype() == "MTEXT" else entity.dxf.height
+        for _, entity in drawn(drawing.modelspace())
+        if entity.dxftype() in ("TEXT", "MTEXT", "ATTRIB")
+    ]
+    box = player.bbox()
+    if not box.has_data or not 0 < (extent := max(box.size.x, box.size.y)) < np.inf:
+        raise InputError("its model space is empty")
+    small = float(np.percentile(heights, 20)) if heights else 0
+    scale = float(np.clip(TEXT_PIXELS * extent / small if small > 0 else 0, *SIDES)) / extent
+    offset = (_MARGIN - box.extmin.x * scale, _MARGIN + box.extmax.y * scale)
+    # Drawn at twice the size and halved, since OpenCV fills every pixel that an outline touches.
+    paper = np.full([2 * (round(side * scale) + 2 * _MARGIN) for side in (box.size.y, box.size.x)], 255, np.uint8)
+    for item, _ in player.recordings():
+        for filled, outlines in _shapes(item, 0.2 / scale):
+            placed = [
+                np.round(((points * (scale, -scale) + offset) * 2 + 0.5) * 2**_SHIFT).astype(np.int32)
+                for points in outlines
+                if len(points)
+            ]
+            if placed and filled:
+                cv2.fillPoly(paper, placed, 0, cv2.LINE_8, _SHIFT)
+            elif placed:
+                cv2.polylines(paper, placed, False, 0, 3, cv2.LINE_8, _SHIFT)
+    pixels = cv2.resize(paper, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
+    return np.asarray(pixels, np.uint8), ((scale, 0.0, offset[0]), (0.0, -scale, offset[1]))
+
+
+def _shapes(item: recorder.DataRecord, sag: float) -> Iterator[tuple[bool, list[NDArray[np.float64]]]]:
+    """Whether each shape is filled, and its outlines."""
+    if isinstance(item, recorder.PointsRecord):
+        points = item.points.np_vertices()
+        yield len(points) > 2, [np.repeat(points, 2, axis=0)]
+    elif isinstance(item, recorder.SolidLinesRecord):
+        yield False, list(item.lines.np_vertices().reshape(-1, 2, 2))
+    elif isinstance(item, recorder.PathRecord | recorder.FilledPathsRecord):
+        paths = [item.path] if isinstance(item, recorder.PathRecord) else item.paths
+        parts = [part for path in paths for part in path.sub_paths()]
+        outlines = [np.array([(point.x, point.y) for point in part.flattening(sag)]) for part in parts]
+        yield isinstance(item, recorder.FilledPathsRecord), outlines

@@ -1,0 +1,1 @@
+"""Two DXFs, compared by what they draw."""

@@ -1,0 +1,113 @@
+"""The changes between two drawings that lie on one another."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import shapely
+
+from designer.correlation.changes import Change
+from drawings.comparing.vector.drawing import VectorDrawing
+from drawings.comparing.vector.groups import clusters
+from drawings.comparing.vector.marks import Mark, same_place, span
+from drawings.comparing.vector.matches import Matching
+from drawings.comparing.vector.moves import Side, take_moves
+from drawings.comparing.vector.wording import change, content, describe, moved, reworded
+from drawings.readers.dxf.limits import near_pairs
+
+
+class Differences:
+    """Every mark has a twin, is drawn over by other strokes, or ends up in a change."""
+
+    def __init__(self, old: VectorDrawing, new: VectorDrawing) -> None:
+        self.tolerance, self.detail = new.tolerance, new.detail
+        self.matching = Matching(old, new)
+        self.old, self.new = map(Side, (old, new), self.matching.left)
+        self.agreeing = [len(side.picture.marks) - len(side.left) for side in (self.old, self.new)]
+        self.notes: list[str] = []
+
+    def changes(self) -> list[Change]:
+        found = list(self._reworded(exactly=True))
+        found += [moved(move, self.new.picture) for move in take_moves(self.old, self.new)]
+        found += self._reworded(exactly=False)
+        found += self._redefined()
+        found += self._rest()
+        found += self._restyled()
+        return sorted(found, key=lambda each: (each.at, each.label))
+
+    def _reworded(self, exactly: bool) -> Iterator[Change]:
+        """Texts in the same place, or else texts that overlap."""
+        olds, news = ([mark for mark in side.left if mark.text] for side in (self.old, self.new))
+        touching = near_pairs(shapely.STRtree([m.outline for m in news]), [m.outline for m in olds], 0)
+        pairs = [(olds[i], news[j]) for i, j in touching.T.tolist()]
+        for a, b in sorted(pairs, key=lambda pair: (abs(pair[0].centre - pair[1].centre), pair[0].tag != pair[1].tag)):
+            if a not in self.old.left or b not in self.new.left:
+                continue
+            if a.text == b.text and abs(a.size - b.size) <= 0.02 * a.size:
+                continue
+            parallel = abs(a.direction - b.direction) < 0.1
+            if same_place(a, b, self.tolerance) if exactly else parallel:
+                for side, mark in (self.old, a), (self.new, b):
+                    side.explain([mark, *side.picture.twins([mark])[0]])
+                yield reworded(a, b)
+
+    def _redefined(self) -> Iterator[Change]:
+        """Symbols that share much of what they draw with a symbol in the other drawing."""
+        twins = self.matching.twins
+        for side, other in (self.old, self.new), (self.new, self.old):
+            for number in dict.fromkeys(m.block for m in side.left if m.block is not None):
+                mine = side.picture.blocks[number]
+                votes = Counter(t.block for m in mine for t in twins.get(m, ()) if t.block is not None)
+                if not votes:
+                    continue
+                partner, shared = votes.most_common(1)[0]
+                theirs = other.picture.blocks[partner]
+                if 3 * shared < max(len(mine), len(theirs)):
+                    continue
+                old, new = (mine, theirs) if side is self.old else (theirs, mine)
+                differing = [m for m in old if m in self.old.left] + [m for m in new if m in self.new.left]
+                self.old.explain(old)
+                self.new.explain(new)
+                if differing:
+                    yield self._replaced(old, new, differing)
+
+    def _replaced(self, old: list[Mark], new: list[Mark], differing: list[Mark]) -> Change:
+        before, after = describe(old, self.old.picture), describe(new, self.new.picture)
+        label = f"{after} redrawn" if before == after else f"{before} changed to {after}"
+        worded = content(old) != content(new)
+        return change("changed", label, differing, *((content(old), content(new)) if worded else (before, after)))
+
+    def _rest(self) -> Iterator[Change]:
+        """What went and what came. Where both are of a size and in one place, that is one change."""
+        gone, come = (
+            clusters([piece for pieces in side.left.values() for piece in pieces if not piece.unseen], self.detail)
+            for side in (self.old, self.new)
+        )
+        if unseen := sum(mark.unseen for side in (self.old, self.new) for mark in side.left):
+            self.notes.append(f"Not compared: invisible attributes that only one drawing has ({unseen}).")
+        olds, news = ([shapely.GeometryCollection([m.outline for m in c]) for c in side] for side in (gone, come))
+        near = near_pairs(shapely.STRtree(news), olds, self.detail).T.tolist()
+        for i, j in sorted(near, key=lambda pair: olds[pair[0]].centroid.distance(news[pair[1]].centroid)):
+            if gone[i] and come[j]:
+                least, most = sorted((span(gone[i]), span(come[j])))
+                if most <= 3 * least and olds[i].centroid.distance(news[j].centroid) <= most / 2:
+                    yield self._replaced(gone[i], come[j], gone[i] + come[j])
+                    gone[i], come[j] = [], []
+        for marks in filter(None, gone):
+            yield change("removed", f"{describe(marks, self.old.picture)} removed", marks, content(marks), "")
+        for marks in filter(None, come):
+            yield change("added", f"{describe(marks, self.new.picture)} added", marks, "", content(marks))
+
+    def _restyled(self) -> Iterator[Change]:
+        looks: dict[tuple[str, str], dict[Mark, None]] = {}
+        by_layer: set[Mark] = set()
+        for old, new in self.matching.restyled():
+            if self.matching.is_deliberate(old, new):
+                looks.setdefault((old.pen.look, new.pen.look), {})[new] = None
+            else:
+                by_layer.add(new)
+        if count := len(by_layer):
+            self.notes.append(f"Not listed: strokes and texts whose layer now gives them another look ({count}).")
+        for (before, after), restyled in looks.items():
+            for marks in clusters(list(restyled), self.detail):
+                label = f"{describe(marks, self.new.picture)} changed from {before} to {after}"
+                yield change("changed", label, marks, before, after)

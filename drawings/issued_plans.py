@@ -1,0 +1,155 @@
+"""Plans as they are issued: on titled sheets, as DXF, PDF or SVG."""
+
+import dataclasses
+from dataclasses import dataclass
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from designer.errors import InputError
+from designer.geometry.track_index import TrackIndex
+from designer.railway.design import Design
+from designer.storage.files import read_bytes
+from drawings.plans.arrangement import arrangement
+from drawings.plans.bonding import bonding
+from drawings.plans.composing.marks import Sheet
+from drawings.plans.composing.plan import Plan
+from drawings.plans.scale_plan import scale_plan
+from drawings.plans.sheets.issued_sheets import PAPERS, Stationery
+from drawings.plans.sheets.office import Office
+from drawings.plans.sheets.strips import SLACK, scale_strips, schematic_strips
+from drawings.plans.stage import stage_plan
+
+PLANS = {
+    "arrangement": "Signal arrangement plan",
+    "bonding": "Bonding plan",
+    "scale": "Scale plan",
+    "stage": "Stage plan",
+}
+SUFFIXES = (".pdf", ".dxf", ".svg")
+CLOSEST, FURTHEST = 100, 100_000
+_SCHEMATIC = "Not to scale, laterally or along the track. Work from the kilometrages and dimensions shown."
+_TRUE = "Print at full size, and check the scale bar. The north point shows grid north."
+_NOTES = {
+    "arrangement": (_SCHEMATIC, "A signal or sign stands to the left of the trains that read it."),
+    "bonding": (
+        _SCHEMATIC,
+        "Polarities are PROPOSED, for the designer to confirm. The heavy rail is positive.",
+        "Each clearance point (CP) is dimensioned along the track to its nearest joint (ESI-05-14 §6).",
+        "Insulation and bonds within turnouts, feeds and relays are not shown.",
+    ),
+    "scale": (_TRUE, "Gaps between running faces are in millimetres."),
+    "stage": (_TRUE, "New and altered work is red and heavy. Work to be removed is green and dashed."),
+}
+_UNSIGNED = "Lineside aids a competent designer. This plan is not checked or approved until it is signed."
+
+
+@dataclass(frozen=True)
+class Issue:
+    """`scale` is the n of 1:n. `earlier` is what a stage plan compares with. `template` is an office's DXF."""
+
+    job: str = ""
+    date: str = ""
+    draft: bool = False
+    paper: str = "A3"
+    scale: int | None = None
+    earlier: Design | None = None
+    template: bytes | None = None
+
+
+@dataclass(frozen=True)
+class Issued:
+    """`ground` is the plan at true coordinates, unless it is a schematic. `unplaced` labels are only in its list."""
+
+    sheets: list[Sheet]
+    ground: Plan | None
+    office: Office | None
+    unplaced: list[str]
+
+    def file(self, suffix: str) -> bytes:
+        if suffix == ".dxf":
+            from drawings.writers.dxf_sheets import dxf_sheets
+
+            return dxf_sheets(self.sheets, self.ground, self.office.layers if self.office else {})
+        from drawings.writers.pdf import pdf_bytes
+        from drawings.writers.svg import svg_bytes
+
+        return (pdf_bytes if suffix == ".pdf" else svg_bytes)(self.sheets)
+
+
+def plan_file(design: Design, kind: str, suffix: str, issue: Issue) -> bytes:
+    """The same arguments give the same bytes."""
+    if suffix not in SUFFIXES:
+        raise InputError(f"a plan's name must end in one of {', '.join(SUFFIXES)}")
+    return issued(design, kind, issue).file(suffix)
+
+
+def rendered_plan(design: Design, kind: str, path: Path, issue: Issue, template: Path | None = None) -> bytes:
+    """As `plan_file`, for the file at `path` and with a template from disk, so that errors can name them."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"the name must end in one of {', '.join(SUFFIXES)}", path)
+    if template:
+        issue = dataclasses.replace(issue, template=read_bytes(template))
+        _office(issue, template)
+    return plan_file(design, kind, path.suffix.lower(), issue)
+
+
+def issued(design: Design, kind: str, issue: Issue) -> Issued:
+    if kind not in PLANS:
+        raise InputError(f"there is no plan '{kind}'; choose from {', '.join(PLANS)}")
+    if issue.paper not in PAPERS:
+        raise InputError(f"there is no paper '{issue.paper}'; choose from {', '.join(PAPERS)}")
+    if issue.scale is not None and not CLOSEST <= issue.scale <= FURTHEST:
+        raise InputError(f"the scale must be from 1:{CLOSEST} to 1:{FURTHEST}")
+    office, notes, ground = _office(issue), [*_NOTES[kind]], None
+    if office and issue.draft:
+        notes.insert(0, "DRAFT.")
+    if kind in ("arrangement", "bonding"):
+        draw = arrangement if kind == "arrangement" else bonding
+        diagrams = draw(design, Stationery(issue.paper, Plan(), office).room.real - SLACK)
+        paper = Stationery(issue.paper, sum((diagram.plan for diagram in diagrams), Plan()), office)
+        strips, unplaced = schematic_strips(diagrams, paper.room)
+    else:
+        if kind == "scale":
+            ground, index = scale_plan(design), design.index
+        elif issue.earlier:
+            ground, index = stage_plan(design, issue.earlier), _both(design, issue.earlier)
+            before = "".join(f"revision {revision.name} of " for revision in issue.earlier.project.revisions[-1:])
+            notes.append(f"Compared with {before}{issue.earlier.project.name or 'an earlier design'}.")
+        else:
+            raise InputError("a stage plan needs an earlier revision to compare with")
+        paper = Stationery(issue.paper, ground, office)
+        strips, unplaced = scale_strips(index, ground, paper.row, issue.scale, paper.rows)
+    sheets = paper.sheets(strips, unplaced, _fields(design, kind, issue), design.project.revisions, [*notes, _UNSIGNED])
+    return Issued(sheets, ground, office, unplaced)
+
+
+def _office(issue: Issue, file: Path | str = "the template") -> Office | None:
+    if issue.template is None:
+        return None
+    from drawings.writers.dxf_template import read_template
+
+    return read_template(issue.template, PAPERS.get(issue.paper, PAPERS["A3"]), file)
+
+
+def _both(design: Design, earlier: Design) -> TrackIndex:
+    """The tracks as they are, and those that were different."""
+    kept = {track.elements for track in design.project.tracks}
+    gone = [replace(t, name=f"{t.name} (earlier)") for t in earlier.project.tracks if t.elements not in kept]
+    return TrackIndex([*design.project.tracks, *gone]) if gone else design.index
+
+
+def _fields(design: Design, kind: str, issue: Issue) -> dict[str, str]:
+    revisions = design.project.revisions
+    fields = {
+        "PROJECT": design.project.name or "Untitled",
+        "TITLE": PLANS[kind],
+        "JOB": issue.job,
+        "DATE": issue.date or (revisions[-1].date if revisions else ""),
+        "REVISION": revisions[-1].name if revisions else "",
+        "STATUS": "DRAFT" if issue.draft else "",
+    }
+    for number, revision in enumerate(reversed(revisions), 1):
+        row = {"REV": revision.name, "REVDATE": revision.date, "REVNOTE": revision.description}
+        fields |= {f"{name}{number}": value for name, value in row.items()}
+    return fields

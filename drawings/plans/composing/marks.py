@@ -1,0 +1,64 @@
+"""What a surface draws: marks in millimetres of paper, x to the right and y up."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from designer.geometry.curves import Points
+from drawings.plans.composing.view import View
+
+
+@dataclass(frozen=True)
+class Path:
+    layer: str
+    points: Points
+    filled: bool = False
+
+
+@dataclass(frozen=True)
+class Circle:
+    layer: str
+    centre: complex
+    radius: float
+    filled: bool = False
+
+
+@dataclass(frozen=True)
+class Text:
+    """One level line of text. `at` is on its baseline."""
+
+    layer: str
+    at: complex
+    text: str
+    size: float
+    align: Literal["left", "centre", "right"] = "left"
+    bold: bool = False
+
+
+Mark = Path | Circle | Text
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Marks, measured from `corner` on the sheet and clipped to `size`. With a `view`, they show a plan."""
+
+    corner: complex
+    size: complex
+    marks: list[Mark]
+    view: View | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    size: complex
+    title: str
+    panels: list[Panel] = field(default_factory=list)
+
+
+def path(layer: str, *points: complex, filled: bool = False) -> Path:
+    return Path(layer, np.array(points, complex), filled)
+
+
+def box(layer: str, low: complex, high: complex) -> Path:
+    return path(layer, low, complex(high.real, low.imag), high, complex(low.real, high.imag), low)

@@ -1,0 +1,1 @@
+"""Plans set out on paper."""

@@ -1,0 +1,29 @@
+"""An office's own border, title block and layer names."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from drawings.plans.composing.fonts import printable
+from drawings.plans.composing.marks import Mark, Text
+
+FIELD = re.compile(r"\{([A-Z]+\d*)\}")
+
+
+@dataclass(frozen=True)
+class Office:
+    """`marks` lie on the sheet, and the plan goes between `low` and `high`. `layers` renames ours."""
+
+    marks: list[Mark]
+    low: complex
+    high: complex
+    layers: Mapping[str, str]
+
+    def filled(self, fields: Mapping[str, str]) -> list[Mark]:
+        """With each field such as {TITLE} replaced. One with no value is left blank."""
+        return [
+            replace(mark, text=printable(FIELD.sub(lambda found: fields.get(found[1], ""), mark.text)))
+            if isinstance(mark, Text)
+            else mark
+            for mark in self.marks
+        ]

@@ -1,0 +1,1 @@
+"""Opening a DXF within limits, for every reader of one."""

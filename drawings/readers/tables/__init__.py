@@ -1,0 +1,1 @@
+"""Schedules, surveys and other tables, from CSV, XLSX and GPX."""

@@ -1,0 +1,1 @@
+"""Track, from LandXML and DXF."""

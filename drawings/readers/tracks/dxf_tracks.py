@@ -1,0 +1,228 @@
+"""Tracks from the centrelines in a DXF."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from ezdxf import path as ezpath
+from ezdxf.entities import Arc, Circle, DXFGraphic, Ellipse, Line, LWPolyline, MText, Polyline, Spline, Text
+from ezdxf.math import Matrix44, Vec3
+
+from designer.errors import InputError
+from designer.geometry.curves import Points, Reals
+from designer.geometry.fitting import chord_arc, fitted_arcs
+from designer.model.equipment import choose
+from designer.model.track import LARGEST_COORDINATE, TIGHTEST_CURVATURE, Element, Track
+from drawings.readers.dxf.document import UNITS, drawn, naming, open_dxf, refusing_damage, stated_unit
+from drawings.readers.dxf.limits import MOST_ARCS, MOST_ARCS_EACH, MOST_OUTLINE_POINTS, flattened_count
+from drawings.readers.text import clean
+from drawings.readers.tracks.chaining import Piece, chains
+
+_CURVES = (Line, Arc, LWPolyline, Polyline, Spline, Ellipse)
+_ANNOTATION = ("TEXT", "MTEXT", "ATTRIB", "ATTDEF", "POINT", "DIMENSION")
+_NO_LENGTH = 1e-5
+_SAG = 0.05
+
+
+def _place(layer: str, entity: DXFGraphic) -> str:
+    return f"layer {layer}, {entity.dxftype()} {entity.dxf.handle or 'in a block'}"
+
+
+class DxfLayers:
+    """A drawing's linework, by layer."""
+
+    def __init__(self, path: Path, notes: list[str], units: str | None = None) -> None:
+        self.path = path
+        drawing = open_dxf(path)
+        self.entities: dict[str, list[DXFGraphic]] = {}
+        self.others: dict[str, Counter[str]] = {}
+        self._decoration: list[DXFGraphic] = []
+        self._arcs = 0
+        self._outlined: dict[DXFGraphic, float] = {}
+        with refusing_damage(path):
+            self._sort(drawn(drawing.modelspace()))
+        if not self.entities:
+            raise InputError("its model space has no lines, arcs, polylines or splines", path)
+        stated = stated_unit(drawing)
+        self.unit_name, self.units_given = stated or "m", False
+        if units:
+            self.use_unit(units)
+        elif stated is None:
+            notes.append(f"{path.name} states no units, so metres are assumed. Use --units if that is wrong.")
+
+    def _sort(self, entities: Iterable[tuple[str, DXFGraphic]]) -> None:
+        spelling: dict[str, str] = {}
+        for name, entity in entities:
+            layer = spelling.setdefault(name.casefold(), name)
+            mesh = isinstance(entity, Polyline) and (entity.is_polygon_mesh or entity.is_poly_face_mesh)
+            if isinstance(entity, _CURVES) and not mesh:
+                self.entities.setdefault(layer, []).append(entity)
+                continue
+            self._decoration.append(entity)
+            if entity.dxftype() not in _ANNOTATION:
+                self.others.setdefault(layer, Counter())[entity.dxftype()] += 1
+
+    @property
+    def unit(self) -> float:
+        return UNITS[self.unit_name]
+
+    def use_unit(self, name: str) -> None:
+        self.unit_name, self.units_given = choose(name, UNITS, "unit"), True
+
+    def outline(self, layer: str) -> list[Points]:
+        """Each entity roughly, as points in metres."""
+        return self._outlines(self.entities[layer])
+
+    def circles(self) -> list[Points]:
+        return self._outlines([entity for entity in self._decoration if isinstance(entity, Circle)])
+
+    def texts(self) -> list[tuple[complex, str]]:
+        found = []
+        with refusing_damage(self.path):
+            for entity in self._decoration:
+                if isinstance(entity, Text | MText) and (words := clean(str(entity.plain_text()))):
+                    at = entity.ocs().to_wcs(entity.dxf.insert) if isinstance(entity, Text) else entity.dxf.insert
+                    found.append((complex(at.x, at.y) * self.unit, words[:60]))
+        return found
+
+    def _outlines(self, entities: list[DXFGraphic]) -> list[Points]:
+        """What is damaged, or lies off the Earth, is left out."""
+        shapes, count = [], sum(self._outlined.values())
+        for entity in entities:
+            try:
+                shape = ezpath.make_path(entity).transform(Matrix44.scale(self.unit, self.unit, 0))
+            except Exception:  # ezdxf raises many kinds of error for degenerate geometry.
+                continue
+            corners = shape.control_vertices()
+            if len(corners) > 1 and all(corner.magnitude < LARGEST_COORDINATE for corner in corners):
+                shapes.append(shape)
+                if entity not in self._outlined:
+                    self._outlined[entity] = flattened_count(shape, _SAG)
+                    count += self._outlined[entity]
+            if count > MOST_OUTLINE_POINTS:
+                cause = f"its curves come to more than {MOST_OUTLINE_POINTS:,} points. Check the units"
+                raise InputError(cause, self.path, _place(entity.dxf.layer, entity))
+        return [np.array([complex(point.x, point.y) for point in shape.flattening(_SAG)]) for shape in shapes]
+
+    def lengths(self) -> dict[str, float]:
+        """Metres of linework on each layer, longest first."""
+        totals = {
+            name: sum(float(np.abs(np.diff(line)).sum()) for line in self.outline(name)) for name in self.entities
+        }
+        return dict(sorted(totals.items(), key=lambda entry: -entry[1]))
+
+    def _listing(self) -> str:
+        return "".join(f"\n  {length:12.2f} m  {name}" for name, length in self.lengths().items())
+
+    def tracks(self, layers: Sequence[str], notes: list[str]) -> list[Track]:
+        if not layers and len(self.entities) > 1:
+            raise InputError(f"say which layers hold the centrelines, with --layer:{self._listing()}", self.path)
+        known = {name.casefold(): name for name in self.entities}
+        pieces: list[Piece] = []
+        self._arcs = 0
+        for wanted in dict.fromkeys(name.strip().casefold() for name in layers or self.entities):
+            if wanted not in known:
+                given = next(name for name in layers if name.strip().casefold() == wanted)
+                raise InputError(
+                    f"there is no linework on a layer '{given}'. These have some:{self._listing()}", self.path
+                )
+            layer = known[wanted]
+            pieces += filter(None, (self._piece(layer, entity) for entity in self.entities[layer]))
+            if ignored := self.others.get(layer):
+                kinds = ", ".join(f"{count} {kind}" for kind, count in ignored.items())
+                notes.append(f"On layer {layer}, {kinds} cannot be track, and were left out.")
+        if not pieces:
+            raise InputError("the chosen linework has no length", self.path)
+        self._check_units(pieces[0].elements[0].start / self.unit)
+
+        tracks: dict[str, Track] = {}
+        with naming(self.path):
+            strung = chains(pieces, notes)
+        for layer, lines in strung.items():
+            for count, elements in enumerate(lines, 1):
+                name = layer if len(lines) == 1 else f"{layer}-{count}"
+                while name in tracks:
+                    name += "+"
+                tracks[name] = Track(name, elements)
+        notes.append("A DXF gives no cant, so every track is taken as flat.")
+        return list(tracks.values())
+
+    def _check_units(self, point: complex) -> None:
+        # CAD templates often say millimetres or inches under a drawing that is in MGA metres.
+        if not self.units_given and self.unit != 1 and 1e5 < point.real < 9e5 and 5e6 < point.imag < 9e6:
+            raise InputError(
+                f"it says that its unit is {self.unit_name}, but its coordinates look like MGA metres. "
+                f"Give --units m or --units {self.unit_name}",
+                self.path,
+            )
+
+    def _point(self, vertex: Vec3) -> complex:
+        point = complex(vertex.x, vertex.y) * self.unit
+        if not abs(point) < LARGEST_COORDINATE:
+            raise InputError("a coordinate is not a number, or lies off the Earth; check the units (--units)")
+        return point
+
+    def _piece(self, layer: str, entity: DXFGraphic) -> Piece | None:
+        place = _place(layer, entity)
+        with refusing_damage(self.path, place):
+            elements = self._elements(entity)
+        if not all(abs(getattr(element, "curvature", 0)) <= TIGHTEST_CURVATURE for element in elements):
+            raise InputError("its radius is under 1 m, so it is not track; check the layer and units", self.path, place)
+        return Piece(layer, tuple(elements), not isinstance(entity, Arc | Ellipse)) if elements else None
+
+    def _elements(self, entity: DXFGraphic) -> list[Element]:
+        if isinstance(entity, Spline):
+            spline = entity.construction_tool()
+            return self._fitted(spline.points, sorted(set(spline.knots()[spline.degree : spline.count + 1])))
+        if isinstance(entity, Ellipse):
+            ellipse = entity.construction_tool()
+            return self._fitted(entity.vertices, [ellipse.start_param, ellipse.start_param + ellipse.param_span])
+        corners = self._corners(entity)
+        return [
+            chord_arc(start, end, turn)
+            for (start, turn), (end, _) in pairwise(corners)
+            if abs(end - start) > _NO_LENGTH
+        ]
+
+    def _fitted(self, curve: Callable[[Reals], Iterable[Vec3]], knots: list[float]) -> list[Element]:
+        tries = 0
+
+        def sampled(parameters: Reals) -> Points:
+            nonlocal tries
+            # A span is halved until an arc fits, so there are two tries for each arc.
+            if (tries := tries + 1) > 2 * MOST_ARCS_EACH:
+                raise InputError(f"it takes more than {MOST_ARCS_EACH:,} arcs to follow; check the layer and units")
+            return np.array([self._point(vertex) for vertex in curve(parameters)])
+
+        arcs = [arc for first, last in pairwise(knots) for arc in fitted_arcs(sampled, first, last)]
+        self._arcs += len(arcs)
+        if self._arcs > MOST_ARCS:
+            raise InputError(f"the curves take more than {MOST_ARCS:,} arcs to follow; check the layer and units")
+        return arcs
+
+    def _corners(self, entity: DXFGraphic) -> list[tuple[complex, float]]:
+        """Each vertex, with the angle through which the segment after it turns."""
+        if isinstance(entity, Line):
+            return [(self._point(entity.dxf.start), 0.0), (self._point(entity.dxf.end), 0.0)]
+        ocs = entity.ocs()
+        # A mirrored entity lies in a plane seen from below, so what is anticlockwise there is clockwise here.
+        hand = math.copysign(1, ocs.uz.z)
+        if isinstance(entity, Arc):
+            half = (entity.dxf.end_angle - entity.dxf.start_angle) % 360 / 2
+            points = entity.vertices(entity.dxf.start_angle + half * step for step in range(3))
+            corners = [(self._point(point), hand * math.radians(half)) for point in points]
+            return corners if half > 90 else [(corners[0][0], 2 * corners[0][1]), corners[2]]
+        if isinstance(entity, LWPolyline):
+            vertices, bulges = list(entity.vertices_in_wcs()), [row[0] for row in entity.get_points("b")]
+            closed = entity.closed
+        else:
+            assert isinstance(entity, Polyline)
+            # A spline-fitted polyline also holds its control frame, which is not on the curve.
+            kept = [v for v in entity.vertices if not v.dxf.flags & v.SPLINE_FRAME_CONTROL_POINT]
+            vertices = [ocs.to_wcs(v.dxf.location) if entity.is_2d_polyline else v.dxf.location for v in kept]
+            bulges, closed = [v.dxf.bulge for v in kept], entity.is_closed
+        corners = [(self._point(v), hand * 4 * math.atan(b)) for v, b in zip(vertices, bulges, strict=True)]
+        return corners + corners[:1] if closed else corners

@@ -1,0 +1,23 @@
+"""Printing a form by its name."""
+
+from pathlib import Path
+
+from designer.errors import InputError
+from designer.model.equipment import choose
+from designer.railway.design import Design
+from designer.storage.journal import Journal
+from forms import correlation_form, readiness_form, site_checklist
+
+FORMS = {
+    correlation_form.NAME: correlation_form.correlation_form,
+    readiness_form.NAME: readiness_form.readiness_form,
+    site_checklist.NAME: site_checklist.site_checklist,
+}
+
+
+def rendered_form(design: Design, name: str, path: Path, project_path: Path | None = None) -> bytes:
+    """With `project_path`, it holds the job record that lies beside that file."""
+    form = FORMS[choose(name, FORMS, "form")]
+    if path.suffix.lower() != ".pdf":
+        raise InputError("a form is a PDF, so the name must end in .pdf", path)
+    return form(design, Journal(project_path))
