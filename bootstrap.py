@@ -34,7 +34,7 @@ def install(with_tools: bool) -> None:
 
 
 def test(arguments: list[str]) -> int:
-    if subprocess.call([PYTHON, "-c", "from app.gui.launch import report_qt; report_qt()"], cwd=ROOT):
+    if subprocess.call([PYTHON, "-c", "from app.gui.shell.launch import report_qt; report_qt()"], cwd=ROOT):
         print("The tests of the window, in tests/app/gui, are left out.", flush=True)
         arguments = ["-p", "no:pytest-qt", "--ignore", "tests/app/gui", *arguments]
     return subprocess.call([PYTHON, "-m", "pytest", "-n", "auto", "--dist", "worksteal", *arguments], cwd=ROOT)

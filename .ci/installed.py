@@ -12,9 +12,12 @@ import resources
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 PACKAGES = ("app", "forms", "drawings", "designer", "resources")
-WINDOW = (
-    "from PySide6.QtWidgets import QApplication as A; a = A([]); from app.gui.window import Window; Window().show()"
-)
+WINDOW = """
+from PySide6.QtWidgets import QApplication
+from app.gui.shell.window import Window
+application = QApplication([])
+Window().show()
+"""
 
 homes = {name: Path(importlib.import_module(name).__path__[0]) for name in PACKAGES} | {"docs": resources.manual()}
 for name, home in homes.items():

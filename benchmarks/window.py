@@ -12,8 +12,8 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from app.gui.viewport import as_point
-from app.gui.window import Window
+from app.gui.canvas.viewport import as_point
+from app.gui.shell.window import Window
 from benchmarks.corridor import corridor
 from designer.storage import project_file
 
@@ -89,7 +89,7 @@ class Hand:
     def rest(self) -> float:
         """Seconds until nothing is left to check or to draw."""
         start = time.perf_counter()
-        _until(lambda: not (self.window.analyst.busy or self.canvas.pictures.busy))
+        _until(lambda: not (self.window.analyst.busy or self.canvas.images.busy))
         self._due = _until(lambda: True)
         return self._due - start
 
@@ -159,7 +159,7 @@ def frames(folder: Path, locations: int = 250) -> dict[str, float]:
     window.show()
     application.processEvents()
     hand, start = Hand(window), time.perf_counter()
-    window.filing.open(path)
+    window.files.open(path)
     outlined = _until(lambda: bool(window.canvas.analysis.outline.lines)) - start
     hand.rest()
     opened, joint = time.perf_counter() - start, f"J{(locations + 1) // 2}02"

@@ -50,7 +50,7 @@ def install(home: Path) -> None:
     if subprocess.call([*python, str(pip / "pip"), "install", *options, "--no-deps", *others]):
         sys.exit("The install failed; pip's message is above.")
     print(f"Lineside is installed. Start it with {scripts / 'lineside'}", flush=True)
-    if subprocess.call([*python, "-c", "from app.gui.launch import report_qt; report_qt()"]):
+    if subprocess.call([*python, "-c", "from app.gui.shell.launch import report_qt; report_qt()"]):
         print("Until that is put right, every command works but the window does not.")
 
 

@@ -44,7 +44,7 @@ cli = typer.Typer(
 
 def open_(project: Annotated[Path | None, typer.Argument(metavar="[PROJECT]")] = None) -> None:
     """Open the window."""
-    from app.gui.launch import launch
+    from app.gui.shell.launch import launch
 
     raise typer.Exit(launch(project))
 

@@ -21,9 +21,9 @@ from pathlib import Path
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QWidget
 
-from app.gui.document import Document
-from app.gui.filing import Filing
-from app.gui.recovery import Autosave, leftovers
+from app.gui.document.open_project import Document
+from app.gui.files.autosave import Autosave, leftovers
+from app.gui.files.open_and_save import OpenAndSave
 from designer.correlation.job import Job
 from designer.model.project import Underlay
 from designer.storage.attachments import Attachments
@@ -55,15 +55,15 @@ class Saving(Work):
     def start(self):
         self.window = QWidget()
         self.document = Document(self.window)
-        self.filing = Filing(self.window, self.document)
-        self.filing.adopt(self.project, self.path)
+        self.files = OpenAndSave(self.window, self.document)
+        self.files.adopt(self.project, self.path)
 
     def prepare(self, number):
         underlay = Underlay("scan", self.document.attachments.add(picture(number), ".png"))
         assert self.document.edit("Edit", lambda: replace(self.project, name=str(number), underlays=(underlay,)))
 
     def write(self, number):
-        assert self.filing.save()
+        assert self.files.save()
 
     def holds(self, path, versions):
         found = load(path)

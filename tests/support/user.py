@@ -15,10 +15,16 @@ from PySide6.QtWidgets import (
     QProgressDialog,
 )
 
-from app.gui.background import Worker
+from app.gui.qt.background import Worker
 from designer.model.track import Position
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def show_without_blocking(monkeypatch):
+    """So that a test can go on to work the large dialogs that the menus open."""
+    for feature in ("correlation", "printing"):
+        monkeypatch.setattr(f"app.gui.{feature}.actions.run_dialog", lambda dialog: dialog.show())
 
 
 class User:

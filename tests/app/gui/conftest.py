@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from app.gui.window import Window
+from app.gui.shell.window import Window
 from tests.support.user import User
 
 
@@ -17,7 +17,7 @@ def start(qtbot, tmp_path, monkeypatch):
         windows[-1].activateWindow()
         qtbot.waitUntil(windows[-1].isActiveWindow)
         if project is not None:
-            windows[-1].filing.adopt(project, path)
+            windows[-1].files.adopt(project, path)
         user = User(qtbot, windows[-1])
         user.settle()
         return user

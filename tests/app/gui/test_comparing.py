@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from app.gui.comparing.window import ComparisonWindow, open_comparison
+from app.gui.comparison.window import ComparisonWindow, open_comparison
 from drawings.comparing.books import comparison as raster
 from tests.support.comparisons import circuits, projects, scans, sheet
 from tests.support.pdf import pdf_text

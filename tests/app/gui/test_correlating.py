@@ -3,13 +3,14 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QLineEdit, QTreeWidget
 
-from app.gui.correlating.job_record import JobRecord
-from app.gui.correlating.site_mode import SiteMode
+from app.gui.correlation.job_record import JobRecord
+from app.gui.correlation.site_mode import SiteMode
 from designer.correlation import topics
 from designer.storage.journal import Journal
 from designer.storage.project_file import save
 from tests.support.jobs import LIMIT, ROLES, job_at
 from tests.support.pdf import pdf_text
+from tests.support.user import show_without_blocking
 
 
 @pytest.fixture
@@ -21,7 +22,7 @@ def user(start, tmp_path):
 @pytest.fixture
 def opened(user, monkeypatch):
     """Opens a dialog from the menu without blocking, so that the test can go on to work it."""
-    monkeypatch.setattr(user.window.menus.correlating, "_run", lambda dialog: dialog.show())
+    show_without_blocking(monkeypatch)
 
     def call(name, kind):
         user.menu(name)

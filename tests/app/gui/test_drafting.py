@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
-from app.gui.tools.connecting import TurnoutTool
-from app.gui.tools.drawing import DrawTool
+from app.gui.drafting.track_tool import DrawTool
+from app.gui.drafting.turnout_tools import TurnoutTool
 from designer.model.project import Project
 from designer.model.track import Arc, Clothoid, Line
 from designer.storage.project_file import load

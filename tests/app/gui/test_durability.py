@@ -10,8 +10,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from app.gui import recovery
-from app.gui.filing import suggested_name
+from app.gui.document.exports import suggested_name
+from app.gui.files import autosave as recovery
 from designer.errors import InputError
 from designer.model.project import Project
 from designer.storage.journal import Journal
@@ -40,7 +40,7 @@ def test_a_disk_that_fills_at_each_step_in_turn(kind, qapp, tmp_path, monkeypatc
         raise InputError(text)
 
     monkeypatch.setenv("LINESIDE_HOME", str(tmp_path / "home"))
-    monkeypatch.setattr("app.gui.filing.tell", tell)
+    monkeypatch.setattr("app.gui.files.open_and_save.tell", tell)
     work, acknowledged, refused = kind(tmp_path), [0], 0
     work.start()
     work.prepare(0)
@@ -69,7 +69,7 @@ def edited(start, tmp_path):
     user = start(ORIGINAL, tmp_path / "p.lineside")
     user.click("J1")
     user.key("Del")
-    assert user.window.filing.autosave.write()
+    assert user.window.files.autosave.write()
     return user
 
 
@@ -107,14 +107,14 @@ os._exit(0)
 
 
 def test_discarded_work_cannot_be_recovered_as_the_next_project(edited, tmp_path):
-    edited.window.filing.adopt(Project(), tmp_path / "next.lineside", modified=True)
+    edited.window.files.adopt(Project(), tmp_path / "next.lineside", modified=True)
     assert [each for each in tmp_path.rglob("autosave.lineside") if load(each) != Project()] == []
 
 
 def test_save_as_never_leaves_a_project_without_its_job_record(edited, tmp_path, monkeypatch):
     Journal(tmp_path / "p.lineside").add("check", {"result": "differs"})
     monkeypatch.setattr(Journal, "_write", Mock(side_effect=InputError(FULL)))
-    edited.answering(edited.window.filing.save_as, tmp_path / "copy.lineside", "OK")
+    edited.answering(edited.window.files.save_as, tmp_path / "copy.lineside", "OK")
     assert FULL in edited.told[-1]
     assert (edited.document.modified, (tmp_path / "copy.lineside").exists()) == (True, False)
 

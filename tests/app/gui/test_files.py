@@ -78,8 +78,8 @@ def test_work_is_recovered_after_a_kill(start, path, tmp_path):
     code = """
 import sys
 from app.cli.main import main
-from app.gui import recovery
-from app.gui.window import Window
+from app.gui.files import autosave as recovery
+from app.gui.shell.window import Window
 start, write = Window.start, recovery.Autosave.write
 def editing(window, *arguments):
     start(window, *arguments)
@@ -181,7 +181,7 @@ def test_a_page_of_a_pdf_is_an_underlay(start, tmp_path):
 
 def test_every_export_writes_its_file(start, tmp_path):
     user = start(ORIGINAL)
-    for number, action in enumerate(user.window.menus.exports.actions()):
+    for number, action in enumerate(user.window.menus.submenus["exports"].actions()):
         user.answering(action.trigger, tmp_path / f"out{number}")
     assert Counter(each.suffix for each in tmp_path.glob("out*")) == {
         ".csv": 1,

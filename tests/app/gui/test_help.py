@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import resources
-from app.gui.help import HelpWindow
+from app.gui.manual.window import HelpWindow
 
 
 @pytest.fixture

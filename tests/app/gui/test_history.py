@@ -3,7 +3,7 @@ import random
 import pytest
 from PySide6.QtCore import QObject
 
-from app.gui.document import Document
+from app.gui.document.open_project import Document
 from designer.editing import copies as pasting
 from designer.editing import items, shapes, tracks, turnouts
 from designer.model.equipment import TYPES

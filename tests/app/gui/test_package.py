@@ -6,14 +6,15 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtTest import QTest
 
-from app.gui.dialogs.package import PackageDialog, print_pages
+from app.gui.printing.package_dialog import PackageDialog, print_pages
 from drawings.examples import example
 from tests.support.pdf import pdf_text
+from tests.support.user import show_without_blocking
 
 
 def test_parts_are_chosen_previewed_saved_and_printed_at_their_own_size(start, tmp_path, monkeypatch):
     user = start(example("junction"))
-    monkeypatch.setattr(user.window.menus.correlating, "_run", lambda dialog: dialog.show())
+    show_without_blocking(monkeypatch)
     user.key("Ctrl+P")
     dialog = user.window.findChild(PackageDialog)
     for name, box in dialog.parts.items():

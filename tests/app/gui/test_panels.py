@@ -9,7 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
-from app.gui.background import with_progress
+from app.gui.qt.background import with_progress
 from designer.model.track import Cant
 from designer.rules.checking.checker import Checker
 from drawings.examples import example
@@ -163,7 +163,7 @@ def test_the_real_program_opens_the_station_on_a_real_screen(real_data, lineside
     lineside("import", real_data / "sbb-station" / "BC001_Alignment.xml", "-o", tmp_path / "s.lineside")
     code = """
 from app.cli.main import main
-from app.gui.window import Window
+from app.gui.shell.window import Window
 start = Window.start
 def watched(window, *arguments):
     start(window, *arguments)

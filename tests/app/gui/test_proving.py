@@ -1,12 +1,17 @@
 from functools import partial
 
-from app.gui.proving import dialog as proving
+from app.gui.proof import dialog as proving
 from designer.proving.proof import Proof, Property
 from drawings.examples import example
 
 
+def begun(user):
+    user.window.menus.named["Prove the interlocking"].trigger()
+    return user.window.findChild(proving.ProofDialog)
+
+
 def test_a_proof_runs_and_lists_its_results(start, qtbot):
-    dialog = proving.prove_in_window(start(example("junction")).window)
+    dialog = begun(start(example("junction")))
     qtbot.waitUntil(lambda: dialog.proof is not None, timeout=60_000)
     assert "Violated: 0. Unknown: 0." in dialog.status.text()
     assert dialog.results.topLevelItem(0).text(0) == "proved"
@@ -14,7 +19,7 @@ def test_a_proof_runs_and_lists_its_results(start, qtbot):
 
 
 def test_cancel_stops_the_work_and_leaves_the_rest_unknown(start, qtbot):
-    dialog = proving.prove_in_window(start(example("double-line")).window)
+    dialog = begun(start(example("double-line")))
     dialog.cancel.click()
     qtbot.waitUntil(lambda: dialog.proof is not None, timeout=20_000)
     assert dialog.status.text().startswith("Cancelled.")
@@ -24,8 +29,8 @@ def test_cancel_stops_the_work_and_leaves_the_rest_unknown(start, qtbot):
 def test_a_violation_replays_on_the_panel(start, qtbot, monkeypatch):
     found = Proof((Property("Made up", "", "violated", "# Made up\noccupy 6T\n"),), ())
     monkeypatch.setattr(proving, "prove", lambda *_, **__: found)
-    window = start(example("junction")).window
-    dialog = proving.prove_in_window(window)
+    user = start(example("junction"))
+    window, dialog = user.window, begun(user)
     qtbot.waitUntil(lambda: dialog.proof is not None)
     dialog.results.setCurrentItem(dialog.results.topLevelItem(0))
     dialog.replay.click()

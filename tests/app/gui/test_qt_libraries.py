@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from app.gui.qt_libraries import debian_package
+from app.gui.qt.libraries import debian_package
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux lacks Qt's libraries")
 

@@ -3,10 +3,12 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QTableWidget, QTableWidgetItem, QWidget
 
-from app.gui.dialogs.form import FormDialog
-from app.gui.document import Document
-from app.gui.sheets import edit_revisions, export_plan, exporting, nudge_arrangement
-from app.gui.sheets.nudging import Board
+from app.gui.document.open_project import Document
+from app.gui.printing import plan_dialog as exporting
+from app.gui.printing.nudge_board import Board, nudge_arrangement
+from app.gui.printing.plan_dialog import export_plan
+from app.gui.printing.revisions import edit_revisions
+from app.gui.qt.form_dialog import FormDialog
 from designer.model.project import Revision
 from drawings.examples import example
 from tests.support.pdf import pdf_text

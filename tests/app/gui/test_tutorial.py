@@ -9,9 +9,10 @@ from pathlib import Path
 from PIL import Image, ImageQt
 from PySide6.QtCore import Qt
 
-from app.gui.dialogs.package import PackageDialog
+from app.gui.printing.package_dialog import PackageDialog
 from designer.storage.project_file import load
 from tests.support.pdf import pdf_pages
+from tests.support.user import show_without_blocking
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
@@ -99,7 +100,7 @@ def print_it(user, folder):
 def test_the_tutorial(start, tmp_path, monkeypatch):
     user = start()
     # A modal dialog would not hand control back to the test.
-    monkeypatch.setattr(user.window.menus.correlating, "_run", lambda dialog: dialog.show())
+    show_without_blocking(monkeypatch)
     draw_the_track(user)
     equip_it(user)
     break_a_rule_and_cure_it(user)

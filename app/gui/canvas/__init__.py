@@ -1,0 +1,1 @@
+"""The plan on screen, and what every tool for it has."""

@@ -1,0 +1,136 @@
+"""The two layers of the canvas: the plan, and on top of it the errors and what follows the pointer."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPixmap
+from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+
+from app.gui.canvas.painting import ACCENT, PIXELS, blank, paint_marks, paint_note
+from app.gui.canvas.plan_view import PlanView
+from app.gui.canvas.tool import Sketch
+from app.gui.canvas.viewport import as_point
+from app.gui.qt.theme import Theme
+from drawings.plans.composing.compose import clipped
+from drawings.plans.composing.excerpt import firsts
+from drawings.plans.composing.marks import Mark, Path, Text, box, path
+from drawings.plans.composing.plan import Stroke
+from drawings.plans.composing.symbols import stamped
+from drawings.plans.scale_plan import item_marker
+
+_SYMBOL = 40
+"""Pixels across the image of an error marker."""
+_HANDLE = 1.2
+
+
+class _Layer(QGraphicsItem):
+    def __init__(self, canvas: PlanView) -> None:
+        super().__init__()
+        self.canvas, self._bounds = canvas, QRectF()
+
+    def resize(self, bounds: QRectF) -> None:
+        self.prepareGeometryChange()
+        self._bounds = bounds
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+
+@lru_cache(maxsize=4)
+def _error_symbol(theme: Theme, ratio: float) -> QPixmap:
+    image = blank(_SYMBOL, _SYMBOL, ratio)
+    with QPainter(image) as painter:
+        paint_marks(painter, stamped("error", "error", _SYMBOL / PIXELS * (0.5 + 0.5j), 1), _SYMBOL, theme)
+    return image
+
+
+class PlanLayer(_Layer):
+    """The latest picture, moved to suit the view. Bare tracks fill in what it does not cover."""
+
+    def paint(self, painter: QPainter, _: QStyleOptionGraphicsItem, __: QWidget | None = None) -> None:
+        canvas, picture = self.canvas, self.canvas.images.latest
+        place = picture.place(canvas.port) if picture else None
+        if place is None or not place.contains(self._bounds):
+            self._paint_outline(painter, place or QRectF())
+        if picture and place:
+            picture.paint(painter, place, self._bounds)
+
+    def _paint_outline(self, painter: QPainter, covered: QRectF) -> None:
+        canvas = self.canvas
+        if "rail" not in canvas.hidden:
+            ends = canvas.port.pixels_of_paper(canvas.analysis.outline.segments(canvas.view))
+            seen, rim = ends.view(float), (covered.left(), covered.top()) * 2
+            hidden = (seen > rim) & (seen < (covered.right(), covered.bottom()) * 2)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(canvas.theme.colour("rail"))
+            painter.drawLines([QLineF(*row) for row in seen[~hidden.all(axis=1)].tolist()])
+
+
+class PointerLayer(_Layer):
+    def __init__(self, canvas: PlanView, sketched: Callable[[], Sketch]) -> None:
+        super().__init__(canvas)
+        self._sketched = sketched
+
+    def paint(self, painter: QPainter, _: QStyleOptionGraphicsItem, __: QWidget | None = None) -> None:
+        canvas, sketch = self.canvas, self._sketched()
+        marks = [*self._sketch(), *self._scale_bar()]
+        if (aim := canvas.aim) and aim.snap:
+            at = self._paper(aim.point)
+            marks.append(box(ACCENT, at - 1.3 - 1.3j, at + 1.3 + 1.3j))
+        if len(sketch.handles):
+            self._paint_handles(painter)
+        painter.fillRect(QRectF(8, self._bounds.height() - 26, 46 * PIXELS, 22), QColor(canvas.theme.paper))
+        paint_marks(painter, marks, self._bounds.height(), canvas.theme)
+        if canvas.banner:
+            paint_note(painter, canvas.banner, QPointF(8, 8), self._bounds, canvas.theme)
+        if "error" not in canvas.hidden:
+            self._paint_errors(painter)  # Over the plates, so that none is ever hidden.
+        if aim and (words := "\n".join(filter(None, (aim.snap and aim.snap.kind, sketch.words)))):
+            paint_note(painter, words, as_point(aim.pixel + 16 + 18j), self._bounds, canvas.theme)
+
+    def _paint_errors(self, painter: QPainter) -> None:
+        canvas, errors = self.canvas, self.canvas.analysis.drawn.errors
+        paper = canvas.view.paper(errors[canvas.view.shows(errors, _SYMBOL / PIXELS)])
+        symbol = _error_symbol(canvas.theme, canvas.devicePixelRatioF())
+        for at in canvas.port.pixels_of_paper(paper[firsts(paper, 1 / PIXELS)]).tolist():
+            painter.drawPixmap(round(at.real - _SYMBOL / 2), round(at.imag - _SYMBOL / 2), symbol)
+
+    def _paper(self, point: complex) -> complex:
+        return complex(self.canvas.port.paper(np.array([point]))[0])
+
+    def _stroke(self, stroke: Stroke) -> Iterator[Mark]:
+        port = self.canvas.port
+        longest = 20.0 if port.analysis.straightening else np.inf
+        points = port.paper(stroke.flattened(0.1 / (port.view.scale * port.stretch), longest))
+        return (Path(ACCENT, part) for part in clipped(points, port.view.size, False))
+
+    def _paint_handles(self, painter: QPainter) -> None:
+        canvas, side = self.canvas, _HANDLE * PIXELS + 2
+        handles = canvas.analysis.shown(np.asarray(self._sketched().handles, complex))
+        paper = canvas.view.paper(handles[canvas.view.shows(handles)])
+        colour = canvas.theme.colour(ACCENT)
+        for at in canvas.port.pixels_of_paper(paper[firsts(paper, _HANDLE)]).tolist():
+            painter.fillRect(QRectF(at.real - side / 2, at.imag - side / 2, side, side), colour)
+
+    def _sketch(self) -> Iterator[Mark]:
+        canvas, sketch = self.canvas, self._sketched()
+        for stroke in sketch.strokes:
+            yield from self._stroke(stroke)
+        for item in sketch.items:
+            marker = item_marker(canvas.document.design, item)
+            at = self._paper(marker.at)
+            step = self._paper(marker.at + 0.01 * marker.tangent) - at
+            yield from stamped(marker.symbol, ACCENT, at, step / abs(step))
+        if sketch.box:
+            yield box(ACCENT, *map(canvas.port.paper_of_pixel, sketch.box))
+
+    def _scale_bar(self) -> Iterator[Mark]:
+        scale = self.canvas.view.scale
+        length = max(
+            step * 10.0**power for power in range(-3, 9) for step in (1, 2, 5) if step * 10.0**power * scale < 30
+        )
+        yield path("chainage", 3 + 4j, 3 + 2.5j, 3 + length * scale + 2.5j, 3 + length * scale + 4j)
+        words = f"{length:g} m" if length < 1000 else f"{length / 1000:.0f} km"
+        yield Text("chainage", 4.5 + length * scale + 2.5j, words, 11 / PIXELS)

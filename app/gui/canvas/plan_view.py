@@ -1,0 +1,191 @@
+"""What the plan on screen shows, and from where. This is all that tools and layers need to know of the canvas."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QFrame, QGraphicsScene, QGraphicsView
+
+from app.gui.canvas.painting import PIXELS
+from app.gui.canvas.plan_images import PlanImages
+from app.gui.canvas.scenery import Scenery
+from app.gui.canvas.underlays import Underlays
+from app.gui.canvas.viewport import Aim, Viewport, as_complex
+from app.gui.document.analysis import Analysis, Analyst
+from app.gui.qt.theme import LIGHT, Theme
+from designer.geometry.curves import Points
+from designer.rules.checking.finding import Finding
+from drawings.plans.composing.compose import Composition
+from drawings.plans.composing.finding_marks import finding_plan
+from drawings.plans.composing.plan import Plan
+from drawings.plans.composing.view import View, framing
+
+_SCALES = (2e-5, 400.0)
+_NO_FINDING = Plan()
+
+
+class PlanView(QGraphicsView):
+    """The scene is the size of the screen. Grid coordinates have too many digits for Qt's scroll bars."""
+
+    moved = Signal()
+    aimed = Signal()
+    finished = Signal()
+    """The current tool has nothing more to do."""
+    typed = Signal(str)
+    plan_changed = Signal()
+    pointer_changed = Signal()
+
+    def __init__(self, analyst: Analyst) -> None:
+        super().__init__()
+        self.analyst, self.document = analyst, analyst.document
+        self.underlays = Underlays(self.document)
+        self.analysis: Analysis = analyst.latest
+        self.view = View(0, 0.25, 100 + 100j)
+        self.theme: Theme = LIGHT
+        self.hidden: set[str] = set()
+        self.aim: Aim | None = None
+        self.fit_next = False
+        self.overlays: dict[str, Plan] = {}
+        self.images = PlanImages(self, lambda: self.scenery, self.underlays)
+        self._finding = _NO_FINDING
+
+        self.setScene(QGraphicsScene(self))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setMouseTracking(True)
+        self.setAcceptDrops(False)
+        self.setAccessibleName("Plan")
+        analyst.ready.connect(self._take_analysis)
+        self.underlays.changed.connect(self._take_analysis)
+        self.document.selected.connect(self.redraw)
+        self.images.changed.connect(self.plan_changed)
+
+    @property
+    def port(self) -> Viewport:
+        return Viewport(self.view, self.analysis)
+
+    @property
+    def scenery(self) -> Scenery:
+        underlay = None if self.analysis.straightening or "underlay" in self.hidden else self.underlays.plan
+        stress = (*self.overlays.values(), self._finding)
+        return Scenery(self.port, underlay, frozenset(self.hidden), stress, self.document.selection, self.theme)
+
+    @property
+    def composition(self) -> Composition:
+        return self.images.composition()
+
+    @property
+    def banner(self) -> str:
+        if straightening := self.analysis.straightening:
+            hidden = " Underlays are hidden." if self.document.project.underlays else ""
+            return (
+                f"STRAIGHTENED along {straightening.track.name}, and stretched ×{straightening.stretch:g} across. "
+                f"Not true shape: do not judge clearance by eye.{hidden}"
+            )
+        if self.document.project.tracks and self.analyst.busy and not self.analysis.drawn.parts:
+            return "Checking, and drawing the plan…"
+        if not self.document.project.tracks and not self.document.project.underlays:
+            return "Choose Track (T) to draw, or Draw > Template for a whole location."
+        return ""
+
+    def item_at(self, pixel: complex) -> str | None:
+        """The item whose symbol is nearest, or else whose label is under the pointer."""
+        at, seen = self.port.paper_of_pixel(pixel), self.composition
+        hits = [
+            (abs(complex(*(box[:2] + box[2:]) / 2) - at), marker.item)
+            for marker, box in seen.symbols
+            if marker.item and box[0] - 1 <= at.real <= box[2] + 1 and box[1] - 1 <= at.imag <= box[3] + 1
+        ]
+        hits += [
+            (1e3, placed.label.item)
+            for placed in seen.labels
+            if placed.low.real <= at.real <= placed.high.real and placed.low.imag <= at.imag <= placed.high.imag
+        ]
+        return next((name for _, name in sorted(hits) if name in self.document.design.items), None)
+
+    def show_over(self, name: str, plan: Plan | None) -> None:
+        """Shows something on top of the plan until it is replaced, or taken away with None."""
+        if plan is not None:
+            self.overlays[name] = plan
+        elif self.overlays.pop(name, None) is None:
+            return
+        self.redraw()
+
+    def redraw(self) -> None:
+        self.plan_changed.emit()
+        self.images.refresh()
+
+    def redraw_pointer(self) -> None:
+        self.pointer_changed.emit()
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.setBackgroundBrush(QColor(theme.paper))
+        self.redraw()
+
+    def _take_analysis(self) -> None:
+        middle, before = self.port.grid(as_complex(QRectF(self.rect()).center())), self.analysis.straightening
+        self.analysis = self.analyst.latest
+        if self.analysis.straightening != before:
+            self.centre_on(middle)
+        if self.fit_next and self._current and not self.underlays.busy:
+            self.fit_next = False
+            self.fit()
+        self.redraw()
+
+    @property
+    def _current(self) -> bool:
+        """Whether it shows the project's own tracks, straightened as was last asked."""
+        tracks, straightening = self.document.project.tracks, self.analysis.straightening
+        stretch = straightening.stretch if straightening else 0.0
+        return self.analysis.design.project.tracks == tracks and (stretch == self.analyst.stretch or not tracks)
+
+    def look(self, view: View) -> None:
+        self.view = replace(view, scale=min(max(view.scale, _SCALES[0]), _SCALES[1]))
+        self.redraw()
+        self.moved.emit()
+
+    def centre_on(self, point: complex) -> None:
+        self.look(replace(self.view, centre=complex(self.analysis.shown(np.array([point]))[0])))
+
+    def fit(self) -> None:
+        points = self.analysis.outline.points
+        if not self.analysis.straightening:
+            points = np.concatenate([points, self.underlays.outline])
+        self.look(framing(points, self.view.size, margin=12, closest=4.0 if len(points) else 0.25))
+
+    def frame(self, points: Points) -> None:
+        """Close enough to read the place."""
+        self.look(framing(self.analysis.shown(points), self.view.size, margin=25, closest=4.0 / self.port.stretch**0.5))
+
+    def show_finding(self, finding: Finding | None, go: bool = True) -> None:
+        """It is one of the analyst's latest findings."""
+        design = self.analyst.design
+        self._finding = finding_plan(design, finding) if finding else _NO_FINDING
+        if finding and finding.place and go:
+            places = filter(None, (finding.place, finding.datum))
+            self.frame(np.array([design.index.point(place) for place in places]))
+        self.redraw()
+
+    def zoom(self, factor: float, pixel: complex | None = None) -> None:
+        fixed = self.view.centre if pixel is None else self.view.grid(self.port.paper_of_pixel(pixel))
+        scale = min(max(self.view.scale * factor, _SCALES[0]), _SCALES[1])
+        self.look(replace(self.view, scale=scale, centre=fixed + (self.view.centre - fixed) * self.view.scale / scale))
+
+    def pan(self, pixels: complex) -> None:
+        self.look(replace(self.view, centre=self.view.centre - pixels.conjugate() * self.port.metres_a_pixel))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        bounds = QRectF(self.viewport().rect())
+        self.setSceneRect(bounds)
+        self.look(replace(self.view, size=complex(bounds.width(), bounds.height()) / PIXELS))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn = event.angleDelta()
+        if abs(turn.x()) > abs(turn.y()):
+            self.pan(turn.x())
+        else:
+            self.zoom(1.3 ** (turn.y() / 120), as_complex(event.position()))

@@ -1,0 +1,123 @@
+"""The row of tools, and the row below it with the current tool's options and its typed position."""
+
+from typing import TypeVar
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QActionGroup, QKeyEvent
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
+
+from app.gui.canvas.canvas import Canvas
+from app.gui.canvas.tool import Tool
+from app.gui.canvas.viewport import Aim
+from app.gui.qt.prompts import sentence
+from app.gui.qt.widgets import label
+from designer.editing.search import known_point
+from designer.errors import InputError
+
+_Kind = TypeVar("_Kind", bound=Tool)
+
+
+class Toolbox(QWidget):
+    """Features add their tools. The first is the one that the others return to."""
+
+    chosen = Signal(object)
+
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__()
+        self.canvas = canvas
+        self.tools: dict[type[Tool], Tool] = {}
+        self.choices: dict[type[Tool], QAction] = {}
+        self._group, self._pages = QActionGroup(self), QStackedWidget()
+        self.prompt = label()
+        self.prompt.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.prompt.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.at = QLineEdit(placeholderText="Type a place")
+        self.at.setToolTip("Enter clicks there: Main 412+350, an id, or easting and northing")
+        self.at.setFixedWidth(130)
+        self.at.returnPressed.connect(self._click_typed)
+        self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        row, column = QHBoxLayout(), QVBoxLayout(self)
+        row.addWidget(self._pages, 1)
+        row.addWidget(self.at)
+        column.setContentsMargins(6, 3, 6, 0)
+        column.setSpacing(2)
+        column.addLayout(row)
+        column.addWidget(self.prompt)
+
+        canvas.finished.connect(self._finish)
+        canvas.typed.connect(self._start_typing)
+        canvas.document.changed.connect(lambda: canvas.tool.project_changed())
+        canvas.document.opened.connect(self._use_first)
+
+    def add(self, tool: _Kind) -> _Kind:
+        kind = type(tool)
+        self.tools[kind] = tool
+        action = self.choices[kind] = QAction(tool.title, self._group, checkable=True)
+        action.setShortcut(tool.shortcut)
+        action.setToolTip(f"{tool.title} ({tool.shortcut}). {tool.prompt}")
+        action.triggered.connect(lambda: self.use(kind))
+        self._pages.addWidget(_options(tool))
+        if len(self.tools) == 1:
+            self.use(kind)
+        return tool
+
+    def use(self, kind: type[_Kind]) -> _Kind:
+        tool = self.tools[kind]
+        assert isinstance(tool, kind)
+        self.choices[kind].setChecked(True)
+        self._pages.setCurrentIndex(list(self.tools).index(kind))
+        self.prompt.setText(tool.prompt)
+        self.at.setEnabled(tool.takes_places)
+        self.canvas.set_tool(tool)
+        self.chosen.emit(tool)
+        return tool
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.canvas.setFocus()
+            self.canvas.escape()
+
+    def _finish(self) -> None:
+        if self.canvas.tool is next(iter(self.tools.values())):
+            self.canvas.document.select()
+        self._use_first()
+
+    def _use_first(self) -> None:
+        self.use(next(iter(self.tools)))
+
+    def _start_typing(self, digit: str) -> None:
+        edit = self.canvas.tool.digits or self.at
+        if edit.isEnabled():
+            edit.setFocus()
+            edit.setText(digit)
+
+    def _click_typed(self) -> None:
+        canvas, design = self.canvas, self.canvas.document.design
+        try:
+            point, position = known_point(design, self.at.text())
+        except InputError as error:
+            canvas.document.refused.emit(sentence(error))
+            return
+        here = (snap for snap in canvas.analysis.drawn.snaps if position and snap.position.track == position.track)
+        snap = next(
+            (snap for snap in here if position and abs(snap.position.distance - position.distance) < 0.001), None
+        )
+        self.at.clear()
+        canvas.setFocus()
+        canvas.tool.pressed(Aim(point, point, canvas.port.pixel(point), position, snap))
+        canvas.redraw_pointer()
+
+
+def _options(tool: Tool) -> QWidget:
+    page = QWidget()
+    row = QHBoxLayout(page)
+    row.setContentsMargins(0, 0, 0, 0)
+    title = label(tool.title, wrap=False)
+    title.setStyleSheet("font-weight: bold")
+    row.addWidget(title)
+    for name, widget in tool.options:
+        if name:
+            row.addWidget(label(name, wrap=False))
+        row.addWidget(widget)
+    row.addStretch()
+    return page

@@ -1,0 +1,1 @@
+"""The control tables, and changes to routes."""

@@ -1,0 +1,148 @@
+"""The open project, its history and what is selected in it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import compress, count
+from operator import is_not
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from app.gui.qt.prompts import sentence
+from designer.correlation.job import Job
+from designer.errors import InputError
+from designer.model.equipment import Item
+from designer.model.project import Project, validate
+from designer.railway.design import Design
+from designer.storage.attachments import Attachments
+from designer.storage.journal import Journal
+
+
+@dataclass(frozen=True)
+class Selection:
+    items: frozenset[str] = frozenset()
+    tracks: frozenset[str] = frozenset()
+
+    def __bool__(self) -> bool:
+        return bool(self.items or self.tracks)
+
+
+def _moved(before: Project, after: Project) -> list[Item] | None:
+    if before is after or before.tracks != after.tracks or len(before.items) != len(after.items):
+        return None
+    places = compress(count(), map(is_not, before.items, after.items))
+    pairs = [(before.items[place], after.items[place]) for place in places]
+    return [new for _, new in pairs] if all(old.at(new.position) == new for old, new in pairs) else None
+
+
+class _Step(QUndoCommand):
+    def __init__(self, title: str, show: Callable[[Project], None], before: Project, after: Project) -> None:
+        super().__init__(title.replace("&", "&&"))  # The Edit menu shows it.
+        self._show, self._before, self._after = show, before, after
+
+    def redo(self) -> None:
+        self._show(self._after)
+
+    def undo(self) -> None:
+        self._show(self._before)
+
+
+class Document(QObject):
+    opened = Signal()
+    filled = Signal()
+    changed = Signal()
+    previewed = Signal()
+    selected = Signal()
+    refused = Signal(str)
+    """Why something was not done."""
+    reported = Signal(str)
+    """What was done, for the status bar."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.design = Design(Project())
+        self.draft: Project | None = None
+        """What a drag in progress would make."""
+        self.path: Path | None = None
+        self.attachments = Attachments()
+        self.selection = Selection()
+        self.moved: list[Item] | None = None
+        """If the last change only moved items, or left tracks and items alone, those that moved."""
+
+    @property
+    def project(self) -> Project:
+        return self.design.project
+
+    @property
+    def modified(self) -> bool:
+        return not self.history.isClean()
+
+    def open(
+        self, project: Project, path: Path | None, modified: bool = False, attachments: Attachments | None = None
+    ) -> None:
+        self.path, self.attachments = path, attachments or Attachments(path)
+        self.design, self.draft, self.selection = Design(project), None, Selection()
+        self.history.clear()
+        if modified:
+            self.history.resetClean()
+        self.opened.emit()
+        self._show(project)
+
+    def job(self) -> Job:
+        """With its record as it is on disk now."""
+        if self.path is None:
+            raise InputError("open or save a project first, since the job record is kept beside it")
+        return Job(self.design, Journal(self.path))
+
+    def raise_discrepancies(self, found: list[tuple[str, str]]) -> None:
+        self.job().raise_discrepancies(found)
+
+    def edit(self, title: str, change: Callable[[], Project]) -> bool:
+        """One undo step. If the change cannot be made, nothing happens and `refused` says why."""
+        try:
+            project = change()
+            validate(project)
+        except InputError as error:
+            self.preview(None)
+            self.refused.emit(sentence(error))
+            return False
+        if project == self.project:
+            self.preview(None)
+        else:
+            self.history.push(_Step(title, self._show, self.project, project))
+        return True
+
+    def add(self, title: str, change: Callable[[], Project]) -> bool:
+        """An edit that brings in so much that the window should show the whole project afresh."""
+        if done := self.edit(title, change):
+            self.filled.emit()
+        return done
+
+    def preview(self, draft: Project | None) -> None:
+        if draft is not self.draft:
+            self.draft = draft
+            self.previewed.emit()
+
+    def select(self, items: Iterable[str] = (), tracks: Iterable[str] = ()) -> None:
+        selection = self._existing(Selection(frozenset(items), frozenset(tracks)))
+        if selection != self.selection:
+            self.selection = selection
+            self.selected.emit()
+
+    def select_new(self, before: Project) -> None:
+        """Whatever was not in `before`."""
+        items = set(self.design.items) - {item.id for item in before.items}
+        self.select(items, {track.name for track in self.project.tracks} - {track.name for track in before.tracks})
+
+    def _existing(self, selection: Selection) -> Selection:
+        tracks = {track.name for track in self.project.tracks}
+        return Selection(selection.items.intersection(self.design.items), selection.tracks & tracks)
+
+    def _show(self, project: Project) -> None:
+        self.moved = _moved(self.project, project)
+        self.design, self.draft = Design(project), None
+        self.selection = self._existing(self.selection)
+        self.changed.emit()
+        self.selected.emit()

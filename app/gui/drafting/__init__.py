@@ -1,0 +1,1 @@
+"""Drawing track and placing equipment."""

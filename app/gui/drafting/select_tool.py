@@ -1,0 +1,155 @@
+"""Selecting, and dragging what is selected."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from app.gui.canvas.plan_view import PlanView
+from app.gui.canvas.tool import Sketch, Tool
+from app.gui.canvas.viewport import GRAB, Aim
+from designer.editing.items import slid
+from designer.editing.shapes import dragged, handles
+from designer.editing.snaps import rounded
+from designer.editing.tracks import refitted, translated
+from designer.model.project import Project
+from designer.model.track import Position
+
+_DRAG_FROM = 4.0
+_ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_handles = lru_cache(maxsize=2)(handles)
+
+
+class SelectTool(Tool):
+    title, shortcut = "Select", "V"
+    prompt = "Click or drag a box to select; Shift adds. Drag equipment, a selected track or its handles. Alt: no snap."
+    cursor = Qt.CursorShape.ArrowCursor
+    takes_places = False
+
+    def __init__(self, canvas: PlanView) -> None:
+        super().__init__(canvas)
+        self._start: Aim | None = None
+        self._drag: tuple[str, Callable[[Aim], Project]] | None = None
+        self._dragging = False
+        self._drafted: Aim | None = None
+        self._words = ""
+        self.document.selected.connect(self._show_handles)
+
+    @property
+    def begun(self) -> bool:
+        return self._start is not None
+
+    def reset(self) -> None:
+        self.project_changed()
+        self.document.preview(None)
+
+    def project_changed(self) -> None:
+        self._start, self._drag, self._dragging = None, None, False
+        self._show_handles()
+
+    def _handles(self) -> list[complex]:
+        names = self.document.selection.tracks
+        return _handles((self.document.draft or self.document.project).track(*names)) if len(names) == 1 else []
+
+    def _show_handles(self) -> None:
+        self.sketch = Sketch(handles=self._handles())
+
+    def click(self, aim: Aim) -> None:
+        self._start, self._drag, self._dragging = aim, None, False
+        selection, adding = self.document.selection, bool(aim.modifiers & _ADDING)
+        gaps = np.abs(self.canvas.port.pixels(np.array(self._handles(), complex)) - aim.pixel)
+        if len(gaps) and gaps.min() <= GRAB and not adding:
+            self._drag = "Reshape track", self._reshaping(min(selection.tracks), int(gaps.argmin()))
+        elif name := self.canvas.item_at(aim.pixel):
+            if adding:
+                self.document.select(selection.items ^ {name}, selection.tracks)
+            else:
+                if name not in selection.items:
+                    self.document.select([name])
+                self._drag = f"Move {name}", self._sliding(name, aim)
+        elif aim.position and adding:
+            self.document.select(selection.items, selection.tracks ^ {aim.position.track})
+        elif aim.position and aim.position.track in selection.tracks:
+            self._drag = "Move track", self._shifting(aim)
+        elif not adding:
+            self.document.select(tracks=[aim.position.track] if aim.position else [])
+
+    def _reshaping(self, name: str, handle: int) -> Callable[[Aim], Project]:
+        def drag(aim: Aim) -> Project:
+            target = aim.point if aim.position and aim.position.track != name else aim.free
+            return refitted(
+                self.document.project, name, dragged(self.design.index.tracks[name].elements, handle, target)
+            )
+
+        return drag
+
+    def _shifting(self, start: Aim) -> Callable[[Aim], Project]:
+        def drag(aim: Aim) -> Project:
+            names = self.document.selection.tracks
+            shift = (
+                aim.point - start.point if aim.position and aim.position.track not in names else aim.free - start.free
+            )
+            return self.document.project.with_tracks(
+                translated(self.design.index.tracks[name], shift) for name in names
+            )
+
+        return drag
+
+    def _sliding(self, name: str, start: Aim) -> Callable[[Aim], Project]:
+        # The item keeps its place under the pointer, wherever on its symbol or label it was taken hold of.
+        item = self.design.items[name]
+        hold = self.canvas.port.pixel(self.design.index.point(item.position)) - start.pixel
+
+        def drag(aim: Aim) -> Project:
+            port = self.canvas.port
+            held = port.aim(self.design, aim.pixel + hold, aim.modifiers)
+            to = held.position
+            along, offset = self.design.index.centrelines[item.track].foot(held.free)
+            # It changes track only when it has plainly left its own.
+            stays = abs(offset) * port.stretch / port.metres_a_pixel <= GRAB and abs(offset.real) < 1e-3
+            if to is None or (to.track != item.track and stays):
+                to = rounded(self.design, Position(item.track, along), 3 * port.metres_a_pixel)
+            self.canvas.aim = held if to == held.position else Aim(aim.free, aim.free, aim.pixel)
+            self._words = self.design.where(to)
+            return slid(self.design, self.document.selection.items, name, to)
+
+        return drag
+
+    def show(self, aim: Aim) -> Sketch:
+        if self._start is None:
+            self.canvas.aim = Aim(aim.free, aim.free, aim.pixel, aim.position)
+            return Sketch(handles=self._handles())
+        self._dragging = self._dragging or abs(aim.pixel - self._start.pixel) >= _DRAG_FROM
+        self._words = ""
+        if self._dragging and self._drag:
+            self.document.preview(self._drag[1](aim))
+            self._drafted = aim
+        box = (self._start.pixel, aim.pixel) if self._dragging and not self._drag else None
+        return Sketch(handles=self._handles(), box=box, words=self._words)
+
+    def released(self, aim: Aim) -> None:
+        start, drag = self._start, self._drag
+        if start and (self._dragging or abs(aim.pixel - start.pixel) >= _DRAG_FROM):
+            if drag:
+                # The draft has been checked already, or is being checked.
+                draft = self.document.draft if aim == self._drafted else None
+                self.document.edit(drag[0], lambda: draft or drag[1](aim))
+            else:
+                self._select_box(start.pixel, aim.pixel, bool(aim.modifiers & _ADDING))
+        self.project_changed()
+
+    def _select_box(self, first: complex, second: complex, adding: bool) -> None:
+        """Equipment inside it, and tracks that are wholly inside it."""
+        middle, half = (first + second) / 2, (second - first) / 2
+
+        def inside(points: list[complex]) -> np.ndarray:
+            offsets = self.canvas.port.pixels(np.array(points, complex)) - middle
+            return (np.abs(offsets.real) <= abs(half.real)) & (np.abs(offsets.imag) <= abs(half.imag))
+
+        placed = [item for item in self.document.project.items if item.track]
+        hits = inside([self.design.index.point(item.position) for item in placed])
+        items = {item.id for item, hit in zip(placed, hits, strict=True) if hit}
+        tracks = {track.name for track in self.document.project.tracks if inside(handles(track)).all()}
+        kept = self.document.selection
+        self.document.select(items | kept.items if adding else items, tracks | kept.tracks if adding else tracks)

@@ -1,0 +1,1 @@
+"""The schedule, the properties of what is selected, and the clipboard."""

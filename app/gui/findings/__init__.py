@@ -1,0 +1,1 @@
+"""Findings, waivers and the checklist."""

@@ -1,1 +1,0 @@
-"""The docked panels. They share the document, and so one selection."""

@@ -1,0 +1,1 @@
+"""Plans, forms and the commissioning package."""

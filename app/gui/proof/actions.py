@@ -1,0 +1,17 @@
+"""The action that starts a proof."""
+
+from collections.abc import Callable
+
+from app.gui.document.open_project import Document
+from app.gui.qt.menus import Menus
+
+
+def register(menus: Menus, document: Document, replay: Callable[[list[str]], None]) -> None:
+    """`replay` runs a scenario's lines in the simulation."""
+
+    def prove() -> None:
+        from app.gui.proof.dialog import ProofDialog
+
+        ProofDialog(menus.window, document, replay).show()
+
+    menus.add("proposals", "Prove the interlocking…", prove)

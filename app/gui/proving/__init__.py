@@ -1,1 +1,0 @@
-"""Proving the interlocking from the window."""

@@ -1,1 +1,0 @@
-"""What the mouse does on the plan. A tool only turns pointing into calls of `designer.editing`."""

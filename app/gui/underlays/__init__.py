@@ -1,0 +1,1 @@
+"""Layers, and drawings to trace over."""
