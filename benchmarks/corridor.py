@@ -11,7 +11,8 @@ from pathlib import Path
 from benchmarks.landxml import landxml
 from designer.geometry.curves import Pose, element_from, end_of, pose_at
 from designer.geometry.track_index import TrackIndex
-from designer.model.equipment import Detail, Direction, Item
+from designer.model.catalogue import Detail, TypeName
+from designer.model.equipment import Direction, Item
 from designer.model.project import Project
 from designer.model.track import Element, Track
 from drawings.writers.schedule import schedule_table
@@ -49,7 +50,9 @@ def _equipment(number: int, start: float, loop: Track, siding: Track) -> Iterato
     place, motors = f"Place {number}", number % 2 == 0
     counts: dict[str, int] = {}
 
-    def new(prefix: str, kind: str, track: str, at: float, way: Direction | None = None, **details: Detail) -> Item:
+    def new(
+        prefix: str, kind: TypeName, track: str, at: float, way: Direction | None = None, **details: Detail
+    ) -> Item:
         counts[prefix] = counts.get(prefix, 0) + 1
         name = f"{prefix}{number * 100 + counts[prefix]}"
         return Item(name, kind, track, round(at + start * (track == "Main"), 3), way, place, details)

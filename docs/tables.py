@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from designer.model.equipment import FIELDS, TYPES
+from designer.model.catalogue import FIELDS, TYPES
 from designer.model.limits import LIMITS
 from designer.rules.checking.coverage import COVERAGE
 from designer.rules.checking.registry import RULES

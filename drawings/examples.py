@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import resources
-from designer.model.equipment import choose
+from designer.model.keywords import choose
 from designer.model.project import Project
 from drawings.readers.project_import import import_project
 

@@ -8,7 +8,9 @@ from msgspec.structs import replace
 
 from designer.editing.items import carried, updated
 from designer.errors import InputError
-from designer.model.equipment import TYPES, Item, choose
+from designer.model.catalogue import TYPES
+from designer.model.equipment import Item
+from designer.model.keywords import choose
 from designer.model.numbers import plain
 from designer.model.project import Project
 from designer.model.track import Position

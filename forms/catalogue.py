@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from designer.errors import InputError
-from designer.model.equipment import choose
+from designer.model.keywords import choose
 from designer.railway.design import Design
 from designer.storage.journal import Journal
 from forms import correlation_form, readiness_form, site_checklist

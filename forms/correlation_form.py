@@ -137,7 +137,7 @@ def _clearance_rows(job: Job) -> list[list[Cell]]:
     design, joints = job.design, dict[ClearancePoint, list[str]]()
     for joint, point, distance, _ in sorted(offsets(design), key=lambda offset: offset.distance):
         text = f"{joint.id}: {distance:+.3f} m" if point.settled else f"{joint.id}: not checked"
-        joints.setdefault(point, []).append(text + (" (declared foul)" if joint.flag("foul") else ""))
+        joints.setdefault(point, []).append(text + (" (declared foul)" if joint.foul else ""))
     rows = []
     for point in sorted(design.clearances.governing, key=lambda point: point.course):
         chainage = "None: never clear as drawn" if point.chainage is None else format_chainage(point.chainage)

@@ -6,7 +6,8 @@ import numpy as np
 from reportlab.platypus import Flowable
 
 import resources
-from designer.model.equipment import FIELDS, Item
+from designer.model.catalogue import FIELDS
+from designer.model.equipment import Item
 from designer.railway.design import Design
 from designer.railway.point_sets import point_sets
 from drawings.plans.composing.compose import compose
@@ -25,7 +26,7 @@ def _is_sign(item: Item) -> bool:
 
 
 def _particulars(item: Item) -> str:
-    named = ((FIELDS[name], item.text(name)) for name in item.kind.fields if name in item.details)
+    named = ((FIELDS[name], item.cell(name)) for name in item.kind.fields if name in item.details)
     return "; ".join(f"{field.title}: {text} {field.unit}".strip() for field, text in named)
 
 

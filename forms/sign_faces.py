@@ -31,7 +31,7 @@ def plates(item: Item) -> tuple[Plate, ...]:
 
     def value(found: re.Match[str]) -> str:
         text = (
-            re.sub(r"[^\w\s]", "", item.location.replace("-", " ")) if found[1] == "location" else item.text(found[1])
+            re.sub(r"[^\w\s]", "", item.location.replace("-", " ")) if found[1] == "location" else item.cell(found[1])
         )
         return text.upper() or "____"
 

@@ -66,6 +66,6 @@ def _point(
     rows = [("Chainage", place), ("Gap between running faces", gap), ("Cant", f"{point.cant:.0f} mm")]
     for joint, _, distance, _ in joints:
         value = f"{distance:+.3f} m" if point.settled else "Not checked"
-        rows.append((f"Offset of {joint.id}", value + ", declared foul" * joint.flag("foul")))
+        rows.append((f"Offset of {joint.id}", value + ", declared foul" * bool(joint.foul)))
     cells = [[what, value, Blank("Measured"), Blank("Acceptable?")] for what, value in rows]
     yield table(["Measure", "Design", "Measured", "Acceptable?"], cells, [48, 66, 40, 26])

@@ -15,7 +15,7 @@ from app.cli.main import cli
 from designer.correlation import changes, survey
 from designer.geometry import clearances
 from designer.interlocking.simulation.scenario import _STATES, USAGE
-from designer.model.equipment import FIELDS, TYPES
+from designer.model.catalogue import FIELDS, TYPES
 from designer.model.limits import LIMITS
 from designer.proving.model_checker import engine
 from designer.rules.checking import finding

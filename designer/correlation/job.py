@@ -11,7 +11,7 @@ from designer.correlation import topics
 from designer.correlation.site_checks import KINDS, RESULTS, SiteCheck, objection, site_checks, terminals
 from designer.correlation.topics import Topic
 from designer.errors import InputError
-from designer.model.equipment import choose
+from designer.model.keywords import choose
 from designer.railway.design import Design
 from designer.storage.files import read_bytes
 from designer.storage.journal import Journal

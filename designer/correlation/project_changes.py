@@ -46,14 +46,14 @@ def _home(design: Design) -> complex:
 
 
 def _point(design: Design, item: Item) -> complex:
-    related = [item, design.items.get(item.text("entry"))]
+    related = [item, design.items.get(item.entry) if item.type == "route" else None]
     related += design.locations[item.id].members if item.id in design.locations else ()
     return next((design.index.point(each.position) for each in related if each and each.track), _home(design))
 
 
 def _facts(item: Item) -> dict[str, str]:
     own = {"type": item.type, "direction": item.direction or "", "location": item.location}
-    return own | {f"column {name}" if name in own else name: item.text(name) for name in sorted(item.details)}
+    return own | {f"column {name}" if name in own else name: item.cell(name) for name in sorted(item.details)}
 
 
 def _joined(*parts: str) -> str:

@@ -8,7 +8,8 @@ from designer.correlation.survey import UNSEEN, Observation, matches, tolerance
 from designer.errors import InputError
 from designer.geometry.clearances import ClearancePoint
 from designer.model.chainage import distance_at, parse_chainage
-from designer.model.equipment import Item, choose, direction_name, natural_order
+from designer.model.equipment import Item, direction_name, natural_order
+from designer.model.keywords import choose
 from designer.model.numbers import metres, parse_number
 from designer.model.track import Position
 from designer.railway.design import Design
@@ -75,12 +76,12 @@ def _trackside(design: Design) -> Iterator[SiteCheck]:
         )
     for joint, point, distance, _ in (offset for offset in offsets(design) if offset.distance <= _TAPE):
         title = f"Offset of {joint.id} from {design.title(point)}, on {point.track}"
-        words = f"{distance:+.3f} m" + " (indicative)" * (not point.settled) + ", declared foul" * joint.flag("foul")
+        words = f"{distance:+.3f} m" + " (indicative)" * (not point.settled) + ", declared foul" * bool(joint.foul)
         subject = f"{clearance_subject(design, point)}/{joint.id}"
         yield SiteCheck(subject, "clearance", title, words, joint.position, OFFSET, distance, joint)
     for turnout, name in design.turnout_ids.items():
-        hand = points.text("hand") if (points := design.points_of.get(turnout)) else ""
-        hand = hand or _HANDS[design.network.hand(turnout) > 0]
+        given = points.hand if (points := design.points_of.get(turnout)) else ""
+        hand = given or _HANDS[design.network.hand(turnout) > 0]
         yield SiteCheck(f"site/hand/{name}", "configuration", f"Hand of points {name}", hand, turnout.toe, HAND, hand)
     for row in design.all("section"):
         title, words = f"Polarity of {row.id}", "As on the bonding plan"
@@ -117,7 +118,7 @@ def objection(design: Design, each: SiteCheck, value: str) -> str:
     if each.measure == OFFSET:
         assert each.item and isinstance(each.expected, float)
         offset, least = parse_number(value.removesuffix("m")), design.limits["joint_offset"].value
-        if round(offset, 3) < least <= round(each.expected, 3) and not each.item.flag("foul"):
+        if round(offset, 3) < least <= round(each.expected, 3) and not each.item.foul:
             return f"it is less than the {metres(least)} that is required"
         return _beyond(offset - each.expected, tolerance(each.item.type) + tolerance("clearance-point"))
     if each.measure == CHAINAGE and each.item:

@@ -9,7 +9,8 @@ from msgspec.structs import replace
 
 import resources
 from designer.errors import InputError
-from designer.model.equipment import FIELDS, TYPES, Item, natural_order
+from designer.model.catalogue import FIELDS, TYPES, TypeName
+from designer.model.equipment import Item, natural_order
 from designer.model.numbers import metres
 from designer.model.project import Project
 from designer.railway.design import Design
@@ -19,7 +20,7 @@ UNSEEN: tuple[str, ...] = tuple(_FIGURES["unseen"])
 Status = Literal["agrees", "moved", "differs", "missing", "unexpected"]
 
 
-def tolerance(type_name: str) -> float:
+def tolerance(type_name: TypeName) -> float:
     return float(_FIGURES["tolerances"].get(type_name) or _FIGURES["tolerances"][TYPES[type_name].place])
 
 
@@ -104,7 +105,7 @@ def _compared(design: Design, item: Item, seen: Observation) -> Match:
         for name, was, now in (
             ("type", item.type, found.type),
             ("direction", item.direction, found.direction),
-            *((f"'{FIELDS[name].title}'", item.text(name), found.text(name)) for name in given),
+            *((f"'{FIELDS[name].title}'", item.cell(name), found.cell(name)) for name in given),
         )
         if was != now and not (now == "no" and not was)
     ]

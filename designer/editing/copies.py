@@ -46,7 +46,7 @@ def pasted(design: Design, copy: Project, carriers: Collection[str], point: comp
             item = item.at(Position(on.track, distance))
         elif item.track:
             item = replace(item, track=names[item.track])
-        if item.text("other_track") in names:
-            item = item.with_details(other_track=names[item.text("other_track")])
+        if item.type == "clearance-point" and item.other_track in names:
+            item = item.with_details(other_track=names[item.other_track])
         items.append(replace(item, id=ids[item.id], location=ids.get(item.location, item.location)))
     return project.with_items(items)

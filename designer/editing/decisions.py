@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from designer.errors import InputError
-from designer.model.equipment import choose
+from designer.model.keywords import choose
 from designer.model.limits import LIMITS
 from designer.model.project import Answer, Override, Project, Waiver
 from designer.rules.checking.finding import Finding

@@ -7,7 +7,8 @@ from itertools import count
 from msgspec.structs import replace
 
 from designer.errors import InputError
-from designer.model.equipment import TYPES, Direction, Item
+from designer.model.catalogue import TYPES, TypeName
+from designer.model.equipment import Direction, Item
 from designer.model.project import Project
 from designer.model.track import Course, Position
 from designer.railway.design import Design
@@ -29,7 +30,7 @@ def next_like(taken: Iterable[str], name: str) -> str:
     return free_id(taken, re.sub(r"\d+$", "", name) if not name.isdigit() else "")
 
 
-def new_item(design: Design, type_name: str, position: Position, direction: Direction = "down") -> Item:
+def new_item(design: Design, type_name: TypeName, position: Position, direction: Direction = "down") -> Item:
     kind = TYPES[type_name]
     item = Item(
         free_id(design.items, kind.prefix),
@@ -55,7 +56,7 @@ def updated(project: Project, name: str, item: Item) -> Project:
         raise InputError(f"the id {item.id} is already used")
     others = [replace(other, location=item.id) if other.location == name else other for other in others]
     others = [
-        other.with_details(**{c: item.id for c in ("points", "entry", "exit") if other.text(c) == name})
+        other.with_details(**{c: item.id for c in ("points", "entry", "exit") if other.cell(c) == name})
         for other in others
     ]
     return replace(project, items=()).with_items([*others, item])

@@ -6,7 +6,8 @@ from designer.editing.points_proposal import equip_turnouts
 from designer.editing.proposal import Draft
 from designer.editing.signs_proposal import sign_ends
 from designer.errors import InputError
-from designer.model.equipment import FIELDS, Item
+from designer.model.catalogue import FIELDS
+from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.model.track import Position
 from designer.railway.design import Design
@@ -36,7 +37,7 @@ def propose(design: Design, location: str) -> Proposal:
     row = design.items.get(location)
     if row is None or row.type != "location":
         raise InputError(f"there is no location '{location}'")
-    if not row.text("kind"):
+    if not row.location_kind:
         raise InputError(f"give {location} a kind first, so that it is known what it needs")
     if not design.project.tracks:
         raise InputError("there is no track to place anything on")

@@ -6,6 +6,7 @@ import resources
 from designer.editing.items import free_id
 from designer.editing.proposal import Draft
 from designer.geometry.network import Turnout
+from designer.model.catalogue import TypeName
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.track import Course
 from designer.railway.point_sets import TRAP_REACH, point_sets, set_name
@@ -103,12 +104,12 @@ def _working(draft: Draft, turnout: Turnout, points: Item) -> None:
     """The frame or box that works the points."""
     design, sets, how = draft.design, point_sets(draft.design), operation(points)
     if how == "ground-frame" and not sets.frames(sets.all[set_name(points.id)]):
-        used = [frame.text("letter").upper() for frame in draft.site.location.all("ground-frame")]
+        used = [frame.letter.upper() for frame in draft.site.location.all("ground-frame")]
         later = _LETTERS[max((_LETTERS.find(letter) for letter in used if letter), default=-1) + 1 :]
         release = "operators-key" if draft.site.train_order else None
         # Midway to any trap that it works, and electric if rodding may not reach.
         trap = sets.trap(turnout.branch)
-        distance, row = round(trap.distance / 2) if trap else 15.0, resources.table("rodding").get(points.text("size"))
+        distance, row = round(trap.distance / 2) if trap else 15.0, resources.table("rodding").get(points.size)
         table = (
             "crossover" if len(sets.all[set_name(points.id)].ends) > 1 else "with_catch_points" if trap else "turnout"
         )
@@ -200,7 +201,7 @@ def _end_indicator(draft: Draft, turnout: Turnout, outward: Course) -> None:
             for s in draft.design.every(outward.turned(), reach, "ground-frame")
             if s.item in site.location.members
         ]
-        draft.add("main-line-indicator", outward, _INDICATOR, letter=frames[0].text("letter") if frames else None)
+        draft.add("main-line-indicator", outward, _INDICATOR, letter=frames[0].letter if frames else None)
 
 
 def _mechanical_indicator(draft: Draft, turnout: Turnout, points: Item) -> None:
@@ -223,20 +224,24 @@ def _keys(draft: Draft, turnout: Turnout, points: Item) -> None:
     sets = point_sets(draft.design)
     own = sets.all[set_name(points.id)]
     keys = sets.keys(own)
-    provided = any(key.text("key_type") == "ESML" or key.text("points") in (points.id, "") for key in keys)
-    if operation(points) == "power" and draft.site.location.row.text("state") in ("NSW", "QLD") and not provided:
+    provided = any(key.key_type == "ESML" or key.points in (points.id, "") for key in keys)
+    if operation(points) == "power" and draft.site.location.row.state in ("NSW", "QLD") and not provided:
         draft.add("eol", turnout.through, 25.0, points=points.id, key_type="EOL")
 
 
 def _self_restoring(draft: Draft, turnout: Turnout) -> None:
     design, zone = draft.design, draft.design.limits["srp_zone"].value
-    for type_name, limit, distance in (("srp-indicator", "adjacent", 3.0), ("radio-code-sign", "near_points", 22.0)):
+    beside: list[tuple[TypeName, str, float]] = [
+        ("srp-indicator", "adjacent", 3.0),
+        ("radio-code-sign", "near_points", 22.0),
+    ]
+    for type_name, limit, distance in beside:
         if not design.around(turnout.toe, design.limits[limit].value, type_name):
             draft.add(type_name, turnout.through, distance)
     for course in signed_approaches(design, turnout):
         draft.ensure("srp-speed-sign", course, zone, 3 * zone)
     approaches = sites(design).approaches(turnout)
-    present = {s.item.text("letter").upper() for course in approaches for s in draft.found(course, zone, "srp-post")}
+    present = {s.item.letter.upper() for course in approaches for s in draft.found(course, zone, "srp-post")}
     letters = [letter for letter in POSTS if letter not in present]
     for course in approaches:
         clear = _clear_from(draft, turnout, course, 10.0) if course in (turnout.through, turnout.branch) else 14.0

@@ -1,7 +1,8 @@
 """A proposal in the making."""
 
 from designer.editing.items import free_id
-from designer.model.equipment import TYPES, Detail, Item, direction_name
+from designer.model.catalogue import TYPES, Detail, TypeName
+from designer.model.equipment import Item, direction_name
 from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.design import Design
@@ -31,14 +32,14 @@ class Draft:
         """How far the line goes, up to `reach`."""
         return list(self.design.network.line(outward, reach, leaving=True))[-1].total
 
-    def found(self, outward: Course, reach: float, *types: str, own: bool = False) -> list[Sighting]:
+    def found(self, outward: Course, reach: float, *types: TypeName, own: bool = False) -> list[Sighting]:
         """What is already on the line ahead. With `own`, only the location's."""
         legs = self.design.network.line(outward, reach, leaving=True)
         seen = (each for leg in legs for each in self.design.on(leg, *types))
         return [each for each in seen if not own or self.design.location_id(each.item) == self.location]
 
     def add(
-        self, type_name: str, outward: Course, distance: float, leaving: bool = False, **details: Detail | None
+        self, type_name: TypeName, outward: Course, distance: float, leaving: bool = False, **details: Detail | None
     ) -> Item | None:
         """An item `distance` along the line, read by arriving trains or, with `leaving`, by departing ones."""
         kind, room = TYPES[type_name], self.room(outward, distance)
@@ -56,7 +57,7 @@ class Draft:
 
     def ensure(
         self,
-        type_name: str,
+        type_name: TypeName,
         outward: Course,
         distance: float,
         reach: float,
@@ -69,4 +70,4 @@ class Draft:
 
     def next_number(self) -> str:
         """For a Control Point sign."""
-        return free_id((f"N{sign.text('number')}" for sign in self.site.location.all("control-point")), "N")[1:]
+        return free_id((f"N{sign.number}" for sign in self.site.location.all("control-point")), "N")[1:]

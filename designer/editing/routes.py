@@ -6,7 +6,8 @@ from designer.editing.items import free_id, without_items
 from designer.errors import InputError
 from designer.interlocking.tables.control_tables import ControlTables, control_tables
 from designer.interlocking.tables.routes import Route, listed
-from designer.model.equipment import FIELDS, TYPES, Item
+from designer.model.catalogue import FIELDS, TYPES
+from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.railway.design import Design
 
@@ -28,7 +29,7 @@ def _fitting(project: Project, row: Item) -> Project:
 def with_route_changed(design: Design, route: Route, cells: Mapping[str, str]) -> Project:
     """`cells` are columns of a `route` item, as typed."""
     routes = control_tables(design).routes
-    if route.row and route.row.flag("added") and cells.get("removed"):
+    if route.row and route.row.added and cells.get("removed"):
         return without_items(design.project, [route.row.id])
     name = cells.get("name", "").strip()
     if name != route.name and any(other.name == name for other in routes):
@@ -41,12 +42,10 @@ def with_route_changed(design: Design, route: Route, cells: Mapping[str, str]) -
     # Other routes' special locking names this one, and follows its new name.
     followers = [
         other.with_details(
-            also_conflicts=", ".join(
-                name if each == route.name else each for each in listed(other.text("also_conflicts"))
-            )
+            also_conflicts=", ".join(name if each == route.name else each for each in listed(other.also_conflicts))
         )
         for other in design.all("route")
-        if name and route.name in listed(other.text("also_conflicts"))
+        if name and route.name in listed(other.also_conflicts)
     ]
     return _fitting(design.project.with_items(followers), _typed(row, cells))
 
@@ -54,9 +53,7 @@ def with_route_changed(design: Design, route: Route, cells: Mapping[str, str]) -
 def with_route_added(design: Design, cells: Mapping[str, str]) -> Project:
     """Adding a route that was removed brings it back."""
     ends = cells["entry"], cells["exit"]
-    removed = [
-        row for row in design.all("route") if row.flag("removed") and (row.text("entry"), row.text("exit")) == ends
-    ]
+    removed = [row for row in design.all("route") if row.removed and (row.entry, row.exit) == ends]
     row = (
         removed[0].with_details(removed=None)
         if removed

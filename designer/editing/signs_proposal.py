@@ -1,7 +1,7 @@
 """What a proposal puts on each approach to a location."""
 
 from designer.editing.proposal import Draft
-from designer.model.equipment import TYPES
+from designer.model.catalogue import TYPES, TypeName
 from designer.model.numbers import metres
 from designer.model.track import DOWN, UP, Course, Position
 from designer.rules.checking.verdicts import SIGN_REACH
@@ -10,6 +10,8 @@ from designer.rules.train_order.locations import open_ends
 
 SHUNTING_ROOM = 300.0
 """From the outermost toe to the Shunt Limit sign, where there is room for that."""
+_Sign = tuple[TypeName, float]
+"""A type of sign, and its least distance beyond the one before."""
 _LEAST_ROOM = 100.0
 _STRIKE_IN = 4000.0
 
@@ -18,7 +20,7 @@ def sign_ends(draft: Draft) -> None:
     site, limits = draft.site, draft.design.limits
     if not site.train_order:
         return
-    ahead = ("location-ahead", location_ahead_limit(draft.design, site.location).value)
+    ahead: _Sign = ("location-ahead", location_ahead_limit(draft.design, site.location).value)
     if site.location.kind == "block":
         middle, half = _middle(draft), limits["block_overlap"].value / 2
         for direction in (UP, DOWN):
@@ -28,13 +30,11 @@ def sign_ends(draft: Draft) -> None:
         draft.problems.append(f"No signs are placed: {draft.location} has no turnout on a running line.")
     for end in open_ends(draft.design, site):
         shunting = not site.atms or draft.found(end.course, SIGN_REACH, "shunt-limit", own=True)
-        inner = [("shunt-limit", _LEAST_ROOM), ("yard-limit", limits["shunt_overlap"].value)]
-        _chain(draft, end.course, [*(inner if shunting else [("yard-limit", _LEAST_ROOM)]), ahead], SHUNTING_ROOM)
-        if (
-            end.facing
-            and site.location.row.flag("icaps")
-            and not draft.found(end.course, SIGN_REACH, "strike-in", own=True)
-        ):
+        inner: list[_Sign] = [("shunt-limit", _LEAST_ROOM), ("yard-limit", limits["shunt_overlap"].value)]
+        if not shunting:
+            inner = [("yard-limit", _LEAST_ROOM)]
+        _chain(draft, end.course, [*inner, ahead], SHUNTING_ROOM)
+        if end.facing and site.location.row.icaps and not draft.found(end.course, SIGN_REACH, "strike-in", own=True):
             draft.add("strike-in", end.course, limits["strike_in_distance"].value, length=_STRIKE_IN)
 
 
@@ -48,7 +48,7 @@ def _middle(draft: Draft) -> Position:
     return location.row.position if location.row.track else Position(longest.name, round(longest.length / 2))
 
 
-def _chain(draft: Draft, outward: Course, signs: list[tuple[str, float]], first_at: float) -> None:
+def _chain(draft: Draft, outward: Course, signs: list[_Sign], first_at: float) -> None:
     """Each sign, from the innermost, with its least distance beyond the one before. Those already there hold the
     rest."""
     there = [next(iter(draft.found(outward, SIGN_REACH, name, own=True)), None) for name, _ in signs]

@@ -149,7 +149,10 @@ def renamed(project: Project, old: str, new: str) -> Project:
     return replace(
         project,
         tracks=tuple(replace(track, name=new) if track.name == old else track for track in project.tracks),
-        items=tuple(item.with_details(other_track=new) if item.text("other_track") == old else item for item in items),
+        items=tuple(
+            item.with_details(other_track=new) if item.type == "clearance-point" and item.other_track == old else item
+            for item in items
+        ),
     )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 
 from designer.geometry.diamonds import Diamond
 from designer.geometry.network import SAME_PLACE, Network
+from designer.model.catalogue import TypeName
 from designer.model.equipment import DETECTION_LIMITS, Item, natural_order
 from designer.model.track import Course, Position
 
@@ -31,9 +32,9 @@ class Section:
 
 
 class Finder(Protocol):
-    def distances(self, track: str, *types: str) -> list[float]: ...
+    def distances(self, track: str, *types: TypeName) -> list[float]: ...
 
-    def within(self, track: str, low: float, high: float, *types: str) -> list[Item]: ...
+    def within(self, track: str, low: float, high: float, *types: TypeName) -> list[Item]: ...
 
 
 class Pieces:

@@ -1,94 +1,37 @@
-"""Items of equipment, and the catalogue of their types."""
+"""Items of equipment."""
 
 import re
-from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
+from collections.abc import Mapping
 from functools import lru_cache
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
-import msgspec
-from msgspec import Meta, Struct, field
+from msgspec import Meta, field
 from msgspec.structs import replace
 
-import resources
-from designer.errors import InputError
-from designer.model.numbers import parse_number, plain, tidy
+from designer.model.catalogue import FIELDS, TYPES, Detail, ItemType, TypeName, Types
+from designer.model.columns import Columns
+from designer.model.numbers import plain
 from designer.model.track import DOWN, UP, Course, Position, Value
 
-Detail = str | float | bool
 Direction = Literal["down", "up"]
 
-DETECTION_LIMITS = ("joint", "axle-counter")
-_LARGEST = 100_000
-_YES = ("yes", "y", "true", "1", "x")
-_NO = ("no", "n", "false", "0")
+DETECTION_LIMITS: Types = ("joint", "axle-counter")
+
+if TYPE_CHECKING:
+    _StoredType = TypeName
+else:
+    # So that a file with an unknown type is refused by `validate`, which names the item.
+    _StoredType = str
 
 
-@lru_cache(maxsize=1024)
-def keyword(text: str) -> str:
-    """`Yard Limit`, `yard_limit` and `YARD-LIMIT` are one word."""
-    return re.sub(r"[\s_\-‐‑–]+", "-", text.strip().casefold())
+class Item(Value, Columns, frozen=True):
+    """One row of the equipment schedule. `details` holds its further columns, and is never changed in place.
 
-
-def choose(text: str, choices: Iterable[str], what: str) -> str:
-    """The choice that `text` spells."""
-    known = {keyword(choice): choice for choice in choices}
-    if keyword(text) in known:
-        return known[keyword(text)]
-    close = get_close_matches(keyword(text), known, n=1)
-    hint = f"did you mean {known[close[0]]}?" if close else f"use one of {', '.join(known.values())}"
-    raise InputError(f"unknown {what} '{text}'; {hint}")
-
-
-class Field(Struct, frozen=True, forbid_unknown_fields=True):
-    title: str
-    kind: Literal["text", "number", "flag", "choice"]
-    choices: tuple[str, ...] = ()
-    unit: str = ""
-    least: float = 0.001
-    """Of a number."""
-
-    def parse(self, text: str, mark: str | None = None) -> Detail:
-        if self.kind == "choice":
-            return choose(text, self.choices, self.title.lower())
-        if self.kind == "flag":
-            if keyword(text) not in _YES + _NO:
-                raise InputError(f"{self.title.lower()} must be yes or no, not '{text}'")
-            return keyword(text) in _YES
-        if self.kind == "number":
-            number = parse_number(tidy(text).removesuffix(self.unit), mark)
-            if not self.admits(number):
-                raise InputError(f"{self.title.lower()} must be from {plain(self.least)} to {_LARGEST}, not '{text}'")
-            return number
-        return text
-
-    def admits(self, value: Detail) -> bool:
-        if self.kind == "choice":
-            return value in self.choices
-        if self.kind == "number":
-            return isinstance(value, float) and self.least <= value <= _LARGEST
-        return isinstance(value, bool if self.kind == "flag" else str)
-
-
-class ItemType(Struct, frozen=True, forbid_unknown_fields=True):
-    title: str
-    group: str
-    place: Literal["rail", "lineside", "none"]
-    prefix: str
-    symbol: str
-    faces: bool = False
-    fields: tuple[str, ...] = ()
-
-
-TYPES = msgspec.convert(resources.table("equipment")["types"], dict[str, ItemType])
-FIELDS = msgspec.convert(resources.table("equipment")["fields"], dict[str, Field])
-
-
-class Item(Value, frozen=True):
-    """One row of the equipment schedule. `details` holds its further columns, and is never changed in place."""
+    Read a column as an attribute, such as `joint.foul`.
+    """
 
     id: Annotated[str, Meta(min_length=1)]
-    type: str
+    type: _StoredType
     track: str = ""
     distance: float = 0.0
     direction: Direction | None = None
@@ -110,25 +53,17 @@ class Item(Value, frozen=True):
             return None
         return Course(self.track, self.distance, DOWN if self.direction == "down" else UP)
 
-    def text(self, name: str) -> str:
+    def cell(self, name: str) -> str:
+        """Any column as a schedule shows it, for code that treats all alike. It may be one of the user's own."""
         value = self.details.get(name, "")
         if isinstance(value, bool):
             return "yes" if value else "no"
         return value if isinstance(value, str) else plain(value)
 
-    def number(self, name: str) -> float | None:
-        value = self.details.get(name)
-        return value if isinstance(value, float) else None
-
-    def flag(self, name: str) -> bool:
-        return self.details.get(name) is True
-
-    def denies(self, name: str) -> bool:
-        """Whether it says no, as against saying nothing."""
-        return self.details.get(name) is False
-
     def with_details(self, **details: Detail | None) -> "Item":
         """None or an empty text removes a detail."""
+        if unknown := details.keys() - FIELDS.keys():
+            raise TypeError(f"there is no column {min(unknown)}")
         merged = {**self.details, **details}
         return replace(self, details={name: value for name, value in merged.items() if value not in (None, "")})
 

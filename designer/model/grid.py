@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from designer.errors import InputError
-from designer.model.equipment import choose
+from designer.model.keywords import choose
 from designer.model.track import Value
 
 DATUMS = ("GDA2020", "GDA94")

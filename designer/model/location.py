@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from designer.model.catalogue import TypeName
+from designer.model.columns import LocationKind, System
 from designer.model.equipment import Item
 
 
@@ -23,14 +25,14 @@ class Location:
         return self.id or "the unnamed location"
 
     @property
-    def kind(self) -> str:
-        return self.row.text("kind")
+    def kind(self) -> LocationKind:
+        return self.row.location_kind
 
     @property
-    def system(self) -> str:
-        return self.row.text("system")
+    def system(self) -> System:
+        return self.row.system
 
-    def all(self, *types: str) -> list[Item]:
+    def all(self, *types: TypeName) -> list[Item]:
         return [item for item in self.members if item.type in types]
 
 

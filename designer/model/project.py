@@ -10,8 +10,9 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from designer.errors import InputError
+from designer.model.catalogue import FIELDS, TYPES
 from designer.model.chainage import ROUNDING
-from designer.model.equipment import FIELDS, TYPES, Item, natural_order
+from designer.model.equipment import Item, natural_order
 from designer.model.extent import check_tracks
 from designer.model.grid import Grid
 from designer.model.limits import LIMITS

@@ -6,7 +6,7 @@ from typing import Annotated
 import msgspec
 
 import resources
-from designer.model.equipment import keyword
+from designer.model.keywords import keyword
 
 
 class TurnoutSize(msgspec.Struct, frozen=True, forbid_unknown_fields=True):

@@ -11,6 +11,7 @@ from designer.geometry.nearby import Nearby
 from designer.geometry.network import SAME_PLACE, Leg, Network, Turnout, network
 from designer.geometry.sections import Pieces, Section, Sections
 from designer.geometry.track_index import TrackIndex
+from designer.model.catalogue import TypeName
 from designer.model.chainage import chainage_at, format_chainage
 from designer.model.equipment import Item
 from designer.model.limits import LIMITS, Limit
@@ -43,9 +44,9 @@ class Design(Inventory):
     @derived
     def clearances(self) -> Clearances:
         figures = tuple(
-            Figure(item.id, item.position, item.text("other_track"), item.text("reference"))
+            Figure(item.id, item.position, item.other_track, item.reference)
             for item in self.all("clearance-point")
-            if item.text("reference")
+            if item.reference
         )
         stops = tuple(item.position for item in self.all("buffer-stop"))
         return clearances(self.network, self.limits["running_face_gap"].value, figures, stops)
@@ -144,7 +145,7 @@ class Design(Inventory):
         return f"the clearance point of {point.track} against {point.other_track}"
 
     def first(
-        self, start: Course, reach: float, *types: str, where: Callable[[Sighting], bool] | None = None
+        self, start: Course, reach: float, *types: TypeName, where: Callable[[Sighting], bool] | None = None
     ) -> list[Sighting]:
         """On each path ahead, the first item of these types that meets the condition. The nearest comes first."""
         found: dict[str, Sighting] = {}
@@ -159,7 +160,7 @@ class Design(Inventory):
             pass
         return sorted(found.values(), key=lambda sighting: sighting.distance)
 
-    def every(self, start: Course, reach: float, *types: str) -> list[Sighting]:
+    def every(self, start: Course, reach: float, *types: TypeName) -> list[Sighting]:
         """All items of these types on any path ahead, nearest first."""
         found: dict[str, Sighting] = {}
         for leg in self.network.walk(start, reach):
@@ -167,7 +168,7 @@ class Design(Inventory):
                 found.setdefault(sighting.item.id, sighting)
         return sorted(found.values(), key=lambda sighting: sighting.distance)
 
-    def around(self, position: Position, reach: float, *types: str) -> list[Sighting]:
+    def around(self, position: Position, reach: float, *types: TypeName) -> list[Sighting]:
         """As `every`, in both directions."""
         both = [s for direction in (1, -1) for s in self.every(Course(*position, direction), reach, *types)]
         nearest = {s.item.id: s for s in sorted(both, key=lambda sighting: -sighting.distance)}

@@ -8,7 +8,8 @@ from operator import attrgetter, is_not
 from typing import Any, NamedTuple
 
 from designer.geometry.network import SAME_PLACE, Leg
-from designer.model.equipment import TYPES, Item
+from designer.model.catalogue import TYPES, TypeName
+from designer.model.equipment import Item
 from designer.model.location import Location, locations
 from designer.model.project import Project
 from designer.railway.reads import EVERYTHING, Changes, Kept, note, note_stretch, recording
@@ -74,11 +75,11 @@ class Inventory:
             groups[item.type].append(item)
         return groups
 
-    def all(self, *types: str) -> list[Item]:
+    def all(self, *types: TypeName) -> list[Item]:
         found: list[Item] = []
         for name in types:
             note(("type", name))
-            found += self._by_type.get(name, ())
+            found += self._by_type[name]
         return found
 
     @cached_property
@@ -126,11 +127,11 @@ class Inventory:
         self._along[types] = {track: ([item.distance for item in items], items) for track, items in groups.items()}
         return self._along[types]
 
-    def distances(self, track: str, *types: str) -> list[float]:
+    def distances(self, track: str, *types: TypeName) -> list[float]:
         """Of all such items on a track, in order. This notes no read: the caller must, with `within`."""
         return self._filed(types).get(track, _NOTHING)[0]
 
-    def within(self, track: str, low: float, high: float, *types: str) -> list[Item]:
+    def within(self, track: str, low: float, high: float, *types: TypeName) -> list[Item]:
         """The items of these types, or of any, on part of a track, in order."""
         if recording():
             for name in types or _ANY_TYPE:
@@ -138,7 +139,7 @@ class Inventory:
         distances, items = self._filed(types).get(track, _NOTHING)
         return items[bisect_left(distances, low) : bisect_right(distances, high)]
 
-    def on(self, leg: Leg, *types: str) -> list[Sighting]:
+    def on(self, leg: Leg, *types: TypeName) -> list[Sighting]:
         """The items of these types, or of any, on a leg, in the order met."""
         (track, start, direction), end = leg.start, leg.end
         low, high = (start, end) if start < end else (end, start)

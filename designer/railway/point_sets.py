@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from designer.geometry.network import Turnout
+from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.track import Course
 from designer.railway.design import Design
@@ -13,7 +14,7 @@ from designer.railway.inventory import Sighting
 from designer.railway.reads import derived
 from designer.railway.sites import operation
 
-TRAPS = ("catch-points", "derailer")
+TRAPS: Types = ("catch-points", "derailer")
 TRAP_REACH = 300.0
 """A trap further than this from a toe does not belong to that turnout."""
 _WORKING_REACH = 400.0
@@ -35,7 +36,7 @@ class PointSet:
 
     @property
     def split(self) -> bool:
-        return any(end.flag("split_detection") for end in self.ends)
+        return any(end.split_detection for end in self.ends)
 
 
 class PointSets:
@@ -65,14 +66,14 @@ class PointSets:
 
     def worked_by(self, item: Item) -> PointSet | None:
         """The set that a frame, key or trap names in its `points` column, or else the nearest that could be meant."""
-        if name := item.text("points"):
+        if item.type in Item.points.types and (name := item.points):
             return self.all.get(set_name(name))
         point = self.design.index.point(item.position)
         lines = (foot.position for foot in self.design.index.near(point, _ALONGSIDE))
         seen = [each.item for line in lines for each in self.design.around(line, _WORKING_REACH, "points")]
         seen = [end for end in seen if end.id in self.design.turnout_of]
         if item.type == "ground-frame":
-            seen = [end for end in seen if operation(end) in ("ground-frame", "mechanical") or end.flag("emergency")]
+            seen = [end for end in seen if operation(end) in ("ground-frame", "mechanical") or end.emergency]
         nearest = min(seen, key=lambda end: abs(self.design.index.point(end.position) - point), default=None)
         return self.all[set_name(nearest.id)] if nearest else None
 

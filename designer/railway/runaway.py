@@ -32,7 +32,7 @@ class Runaway:
 def profile(design: Design, track: str) -> list[Level]:
     """From the track's `level` items if it has two or more, or else from its imported profile."""
     items = design.within(track, -math.inf, math.inf, "level")
-    typed = [Level(item.distance, level) for item in items if (level := item.number("level")) is not None]
+    typed = [Level(item.distance, level) for item in items if (level := item.level) is not None]
     return typed if len(typed) > 1 else list(design.index.tracks[track].profile)
 
 

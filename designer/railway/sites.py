@@ -3,26 +3,29 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Literal
 
 import numpy as np
 
 from designer.geometry.curves import Points
 from designer.geometry.network import Turnout
+from designer.model.columns import LocationKind, Operation, Use
 from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.model.track import DOWN, UP, Course, Position
 from designer.railway.design import Design
 from designer.railway.reads import EVERYTHING, derived, note
 
-TRAIN_ORDER_KINDS = ("block", "siding", "loop", "junction", "terminus")
-RUNNING = ("main", "branch")
-SELF_RESTORING = ("self-restoring-colour", "self-restoring-white")
-POWERED = ("power", *SELF_RESTORING)
+LineUse = Use | Literal["crossover"]
+TRAIN_ORDER_KINDS: tuple[LocationKind, ...] = ("block", "siding", "loop", "junction", "terminus")
+RUNNING: tuple[LineUse, ...] = ("main", "branch")
+SELF_RESTORING: tuple[Operation, ...] = ("self-restoring-colour", "self-restoring-white")
+POWERED: tuple[Operation, ...] = ("power", *SELF_RESTORING)
 LOCATION_REACH = 6000.0
 
 
-def operation(points: Item) -> str:
-    return points.text("operation") or "power"
+def operation(points: Item) -> Operation:
+    return points.operation or "power"
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ class Site:
     @property
     def light_indicators(self) -> bool:
         """Whether its points are shown by Light Indicators, rather than by the indicators of ESD-08-01 §3."""
-        return self.train_order and (self.atms or self.location.row.flag("icaps"))
+        return self.train_order and (self.atms or bool(self.location.row.icaps))
 
 
 class Sites:
@@ -98,7 +101,7 @@ class Sites:
         return self._location_of
 
     @property
-    def use(self) -> dict[str, str]:
+    def use(self) -> dict[str, LineUse]:
         """By track: main, branch, loop, siding, crossover, or blank where nothing tells."""
         return _uses(self.design)
 
@@ -138,15 +141,15 @@ def _owners(design: Design) -> dict[Turnout, str]:
 
 
 @derived
-def _uses(design: Design) -> dict[str, str]:
+def _uses(design: Design) -> dict[str, LineUse]:
     """A `line` item says so. Otherwise a line that is nobody's branch is a main line, and for the others the kind of
     location and any buffer stop decide."""
     network, owners = design.network, _owners(design)
-    kind_of = {row.id: row.text("kind") for row in design.all("location")}
-    declared = {item.track: item.text("use") for item in design.all("line") if item.text("use")}
+    kind_of = {row.id: row.location_kind for row in design.all("location")}
+    declared = {item.track: item.use for item in design.all("line") if item.use}
     stopped = {item.track for item in design.all("buffer-stop", "baulk")}
     links = {leg.start.track for crossover in network.crossovers for leg in crossover.link}
-    uses: dict[str, str] = {}
+    uses: dict[str, LineUse] = {}
     for name in design.index.names:
         if name in uses:
             continue
@@ -156,7 +159,7 @@ def _uses(design: Design) -> dict[str, str]:
         parents = [t for legs in ways if (t := network.branching.get(legs[-1].arrival)) and t.toe.track not in tracks]
         kinds = {kind_of.get(owners[turnout], "") for turnout in parents}
         if said := [declared[track] for track in tracks if track in declared]:
-            use = said[0]
+            use: LineUse = said[0]
         elif not parents:
             use = "main"
         elif name in links:

@@ -116,16 +116,20 @@ def item_marker(design: Design, item: Item) -> Marker:
     return Marker(layer, item.kind.symbol + MIRRORED * mirrored, at, pose.tangent, item.id, attributes, least)
 
 
+def declared_foul(item: Item) -> bool:
+    return item.type in DETECTION_LIMITS and bool(item.foul)
+
+
+def _remark(item: Item) -> str:
+    if declared_foul(item):
+        return " (foul)"
+    lettered = item.type in Item.letter.types and item.letter not in ("", item.id)
+    return f" ({item.letter})" if lettered else ""
+
+
 def item_marks(design: Design, item: Item) -> tuple[Marker, Label]:
     marker = item_marker(design, item)
-    remark = (
-        " (foul)"
-        if item.flag("foul")
-        else f" ({item.text('letter')})"
-        if item.text("letter") not in ("", item.id)
-        else ""
-    )
-    lines: tuple[str, ...] = (item.id + remark,)
+    lines: tuple[str, ...] = (item.id + _remark(item),)
     if item.type not in ("section", "location"):
         lines += (format_chainage(design.chainage(item.position)),)
     if item.type in DETECTION_LIMITS:

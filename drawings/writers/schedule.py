@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from designer.geometry.track_index import TrackIndex
+from designer.model.catalogue import FIELDS
 from designer.model.chainage import chainage_at, distances_at
-from designer.model.equipment import FIELDS, Item
+from designer.model.equipment import Item
 from drawings.readers.tables.schedule import COLUMNS
 from drawings.writers.spreadsheet import Cell
 
@@ -19,7 +20,9 @@ def schedule_table(items: Iterable[Item], index: TrackIndex) -> list[list[Cell]]
 
 
 def schedule_row(item: Item, index: TrackIndex) -> dict[str, Cell]:
-    row: dict[str, Cell] = {name: item.number(name) or item.text(name) for name in item.details}
+    row: dict[str, Cell] = {
+        name: value if value and isinstance(value, float) else item.cell(name) for name, value in item.details.items()
+    }
     row |= {"id": item.id, "type": item.type, "direction": item.direction, "location": item.location}
     if item.track:
         track = index.tracks[item.track]

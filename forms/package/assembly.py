@@ -9,7 +9,7 @@ from reportlab.platypus import PageBreak, Spacer
 
 from designer.correlation.job import Job
 from designer.correlation.readiness import not_ready
-from designer.model.equipment import choose
+from designer.model.keywords import choose
 from designer.storage.project_file import encode
 from drawings.issued_plans import Issue
 from drawings.plans.composing.fonts import printable

@@ -27,7 +27,7 @@ def change_route(parent: QWidget, document: Document, route: Route | None) -> No
         fields["exit"] = dialog.add("Exit", choice(item.id for item in design.project.items if item.track))
         fields["route_class"] = dialog.add("Class", choice(("", "main", "shunt")))
     for name in (*(() if route else ("via",)), "name", "also_clear", "also_points", "also_conflicts", "remarks"):
-        known = "" if route is None else route.name if name == "name" else route.row.text(name) if route.row else ""
+        known = "" if route is None else route.name if name == "name" else route.row.cell(name) if route.row else ""
         fields[name] = edit = dialog.text(column_title(name), known)
         edit.setPlaceholderText(_HINTS.get(name, ""))
 

@@ -1,6 +1,6 @@
 """A schedule's columns, as the property panel and the equipment table offer them."""
 
-from designer.model.equipment import FIELDS, TYPES
+from designer.model.catalogue import FIELDS, TYPES
 from designer.model.turnout_sizes import NOMINAL
 from designer.railway.design import Design
 

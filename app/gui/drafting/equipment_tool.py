@@ -5,7 +5,8 @@ from app.gui.canvas.tool import Sketch, TrackTool
 from app.gui.canvas.viewport import Aim
 from app.gui.qt.widgets import choice, label
 from designer.editing.items import new_item
-from designer.model.equipment import TYPES, Item, direction_name
+from designer.model.catalogue import TYPES, TypeName
+from designer.model.equipment import Item, direction_name
 
 
 class PlaceTool(TrackTool):
@@ -16,12 +17,12 @@ class PlaceTool(TrackTool):
 
     def __init__(self, canvas: PlanView) -> None:
         super().__init__(canvas)
-        self.type_name = "joint"
+        self.type_name: TypeName = "joint"
         self._name = label(TYPES[self.type_name].title, wrap=False)
         self.direction = choice(("By side", "Down", "Up"), tooltip="The trains that read it")
         self.options = [("", self._name), ("Read by", self.direction)]
 
-    def choose(self, type_name: str) -> None:
+    def choose(self, type_name: TypeName) -> None:
         self.type_name = type_name
         self._name.setText(TYPES[type_name].title)
         self.direction.setEnabled(TYPES[type_name].faces)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayo
 from app.gui.canvas.painting import symbol_icon
 from app.gui.qt.theme import Theme
 from app.gui.qt.widgets import named
-from designer.model.equipment import TYPES
+from designer.model.catalogue import TYPES
 
 
 class PalettePanel(QWidget):

@@ -12,7 +12,8 @@ from app.gui.qt.theme import Theme
 from app.gui.qt.widgets import NumberEdit, choice
 from designer.editing.placement import Proposal, propose, with_location
 from designer.errors import InputError
-from designer.model.equipment import FIELDS
+from designer.model.catalogue import FIELDS
+from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.railway.design import Design
 from drawings.plans.composing.plan import Plan
@@ -52,10 +53,11 @@ class PlacementDialog(FormDialog):
         self._recall()
 
     def _recall(self) -> None:
-        if row := self.design.items.get(self.location.currentText()):
-            self.kind.setCurrentText(row.text("kind"))
-            self.system.setCurrentText(row.text("system"))
-            self.braking.setText(row.text("braking_distance"))
+        row = self.design.items.get(self.location.currentText())
+        if row and row.type == "location":
+            self.kind.setCurrentText(row.location_kind)
+            self.system.setCurrentText(row.system)
+            self.braking.setText(row.cell(Item.braking_distance.key))
         self._propose()
 
     def _propose(self) -> None:

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QWidget
 from app.gui.qt.form_dialog import FormDialog
 from app.gui.qt.widgets import NumberEdit, choice
 from designer.editing.templates import TITLES, Kind, Template, with_template
+from designer.model.catalogue import FIELDS
 from designer.model.chainage import format_chainage, parse_chainage
-from designer.model.equipment import FIELDS
 from designer.model.project import Project
 from designer.model.turnout_sizes import NOMINAL
 

@@ -12,7 +12,8 @@ from app.gui.equipment.fields import MIXED, ChoiceField, FiguresTable, TextField
 from app.gui.qt.widgets import label
 from designer.editing import track_data
 from designer.editing.tracks import renamed
-from designer.model.equipment import TYPES, Item
+from designer.model.catalogue import TYPES
+from designer.model.equipment import Item
 from designer.model.numbers import plain
 from designer.model.project import Project
 from designer.model.track import Track

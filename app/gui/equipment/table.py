@@ -11,7 +11,8 @@ from app.gui.document.columns import COMMON, column_choices, column_title
 from app.gui.document.open_project import Document
 from app.gui.qt.widgets import ROOT, Index
 from designer.errors import InputError
-from designer.model.equipment import FIELDS, TYPES, Item, natural_order
+from designer.model.catalogue import FIELDS, TYPES
+from designer.model.equipment import Item, natural_order
 from designer.model.project import Project
 from designer.model.track import Track
 from drawings.schedule_cells import cells, grid, pasted_rows, with_cells

@@ -25,9 +25,9 @@ def for_points(simulation: Simulation, machine: str) -> Controls:
         controls |= _either(
             points.name in simulation.doors_open, ("Close door", "door-close"), ("Open door", "door-open"), points.name
         )
-    if points.working not in ("power", "hand") or points.row.flag("emergency"):
+    if points.working not in ("power", "hand") or points.row.emergency:
         controls["Press button"] = ("press", points.name)
-    if points.working == "icaps" or points.row.flag("emergency"):
+    if points.working == "icaps" or points.row.emergency:
         controls["Cancel"] = ("cancel", points.name)
     if points.working == "icaps":
         controls |= _either(
@@ -45,7 +45,7 @@ def for_item(simulation: Simulation, item: Item) -> Controls:
     if item.type in ("ground-frame", "eol", "local-control") and (
         worked := point_sets(simulation.tables.design).worked_by(item)
     ):
-        named = item.text("points")
+        named = item.points if item.type in Item.points.types else ""
         return for_points(simulation, named if named in simulation.layout.end_of else worked.ends[0].id)
     if ("crossing", item.id) in simulation.wiring.displays:
         return {"Press button": ("press", item.id), "Cancel": ("cancel", item.id)}

@@ -94,9 +94,9 @@ def _availability(wiring: Wiring, points: Points, routes: RouteLogic) -> None:
 def _release(wiring: Wiring, points: Points, routes: RouteLogic) -> str:
     """Whether the key can be taken (ESS-06-02 §3.2, §4.1, §11.2.2). A loose key always can."""
     name, frame = points.name, points.frame
-    electric = frame is not None and frame.text("frame_type") == "electric"
+    electric = frame is not None and frame.frame_type == "electric"
     asked: Expression = True
-    if points.row.flag("emergency"):
+    if points.row.emergency:
         # The button, or taking a mechanical frame's key, puts the signals back and drops their routes.
         taken = any_(wiring.input(name, BUTTON), not_(keys_in(wiring, points)))
         holding = not_(all_(wiring.input(name, CANCEL), keys_in(wiring, points))) if electric else taken

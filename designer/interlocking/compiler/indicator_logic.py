@@ -7,6 +7,7 @@ from designer.interlocking.compiler.points_logic import detected, keys_in, made
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL, Display, Wiring
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import Layout, Passage, Path, Points
+from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.track import DOWN, UP, Course
 from designer.railway.sites import LOCATION_REACH, SELF_RESTORING, sites
@@ -24,7 +25,7 @@ class IndicatorLogic:
     def _passing(self, passages: list[Passage]) -> Expression:
         return all_(*(self._set(self.layout.points[p.end.points], p.lie) for p in passages))
 
-    def _ahead(self, indicator: Item, *stops: str) -> tuple[Path, list[Passage]]:
+    def _ahead(self, indicator: Item, *stops: TypeName) -> tuple[Path, list[Passage]]:
         """The straight path to the next indicator or Stop sign, and the location's own points on it."""
         assert indicator.course
         path = next(
@@ -45,7 +46,7 @@ class IndicatorLogic:
         location, straight, band = sites(self.design).of(indicator).location, self._passing(passages), all_(False)
         if passages and passages[0].facing:
             first = self.layout.points[passages[0].end.points]
-            band = self._set(first, "R") if first.working != "hand" or first.row.flag("both_ways_lock") else False
+            band = self._set(first, "R") if first.working != "hand" or first.row.both_ways_lock else False
         if indicator.id in self._at_crossings:
             straight = all_(straight, self._frames_locked(indicator))
         onward: Expression = True
@@ -79,7 +80,7 @@ class IndicatorLogic:
         )
 
     def _repeater(self, repeater: Item) -> None:
-        wanted = "main-line-indicator" if repeater.type == "repeater" else "light-indicator"
+        wanted: TypeName = "main-line-indicator" if repeater.type == "repeater" else "light-indicator"
         parent = self._ahead(repeater, wanted)[0].stop
         shown = dict(self.wiring.displays["indicator", parent.id].aspects) if parent else {}
         if repeater.type == "repeater":
@@ -101,7 +102,7 @@ class IndicatorLogic:
         normal, reverse = (detected(self.wiring, points, lie) for lie in "NR")
         if item.type == "mechanical-point-indicator":
             self.wiring.display(
-                "indicator", item.id, "horizontal", inclined=any_(normal, points.row.flag("both_ways_lock") and reverse)
+                "indicator", item.id, "horizontal", inclined=any_(normal, bool(points.row.both_ways_lock) and reverse)
             )
         else:
             self.wiring.display("indicator", item.id, "normal", reverse=made(self.wiring, points.ends[0], "R"))
@@ -125,7 +126,7 @@ class IndicatorLogic:
         )
 
     def _controlling(self, crossing: Item, direction: int) -> list[Item]:
-        reach = crossing.number("approach") or 0.0
+        reach = crossing.approach or 0.0
         return [
             s.item
             for s in self.design.every(Course(*crossing.position, direction), reach, "main-line-indicator")
@@ -138,9 +139,7 @@ class IndicatorLogic:
         island = self.design.sections.at(crossing.position).name
         sides = {
             way: wiring.clear(
-                *self.layout.beyond(
-                    Course(*crossing.position, way), island, (crossing.number("approach") or 0.0) - 0.01
-                )
+                *self.layout.beyond(Course(*crossing.position, way), island, (crossing.approach or 0.0) - 0.01)
             )
             for way in (UP, DOWN)
         }
@@ -155,7 +154,7 @@ class IndicatorLogic:
 
     def build(self) -> None:
         design, wiring = self.design, self.wiring
-        crossings = [item for item in design.all("level-crossing") if item.text("protection") != "passive"]
+        crossings = [item for item in design.all("level-crossing") if item.protection != "passive"]
         self._at_crossings = {
             item.id for crossing in crossings for way in (UP, DOWN) for item in self._controlling(crossing, way)
         }

@@ -106,7 +106,7 @@ class LocalLogic:
     def orders(self) -> Working:
         """ESD-08-01 §5.3, §5.4 and, at a junction, §7.5."""
         wiring, design = self.wiring, self.layout.design
-        callers = {design.sections.at(row.position).name for row in design.all("section") if row.flag("calls_points")}
+        callers = {design.sections.at(row.position).name for row in design.all("section") if row.calls_points}
         # A train that is approaching, or is on the main line between the ends, may have seen a proceed indication.
         holding = wiring.clear(*self.toe_side, *self.through_side)
         released = all_(self._door_timer(self.settings["approach_locking"]), self.unlocked)

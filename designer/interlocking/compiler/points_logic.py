@@ -79,7 +79,7 @@ def detection(wiring: Wiring, points: Points) -> None:
             if points.working != "hand":
                 wanted, moving = wiring.bit(points.name, f"{lie}LR"), wiring.bit(end.name, f"{lie}WR")
                 proved = all_(proved, wanted, not_(moving), key_in(wiring, points, end))
-            elif lie == "N" or points.row.flag("both_ways_lock"):
+            elif lie == "N" or points.row.both_ways_lock:
                 proved = all_(proved, key_in(wiring, points, end))
             if points.split and lie == "N":
                 proved = wiring.assign(end.name, "NKPR", proved)

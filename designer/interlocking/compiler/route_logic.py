@@ -162,7 +162,7 @@ class RouteLogic:
             all_(self._own(route, "HR"), not_(first)),
             all_(not_(self._own(route, "ALSR")), not_(all_(any_(request, fleeting), first))),
         )
-        released = (not_(wiring.bit(p.name, "RQSR")) for p in every if p.working == "hand" and p.row.flag("emergency"))
+        released = (not_(wiring.bit(p.name, "RQSR")) for p in every if p.working == "hand" and p.row.emergency)
         hold = all_(not_(cancel), any_(not_(entered), fleeting), *released)
         # If its overlap's present lie is not available, the first that is gets called.
         for number, way in enumerate(route.overlaps):

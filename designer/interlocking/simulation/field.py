@@ -137,7 +137,7 @@ class Simulation:
             for sign in design.every(back, 20_000, "strike-in")[:1]:
                 for train in self.trains.all.values():
                     leg = self.layout.network.reach(train.head, turnout.toe, 30_000)
-                    if leg and 0 <= leg.to(turnout.toe.distance) - sign.distance <= (sign.item.number("length") or 0):
+                    if leg and 0 <= leg.to(turnout.toe.distance) - sign.distance <= (sign.item.length or 0):
                         return True
         return False
 
@@ -270,7 +270,7 @@ class Simulation:
 
     def _track_locked(self, end: PointEnd) -> bool:
         frame = self.layout.points[end.points].frame
-        return frame is not None and frame.text("frame_type") == "electric" and self.is_occupied(end.section)
+        return frame is not None and frame.frame_type == "electric" and self.is_occupied(end.section)
 
     def key(self, machines: set[str], out: bool) -> str:
         """A frame's key frees the whole set, and is held until the points are back (ESD-08-01 §2.16)."""
@@ -282,7 +282,7 @@ class Simulation:
             )
             if out and not self.bits[release]:
                 return "; ".join(self.why(release))
-            if not out and self.lie(points.ends[0].name) != "N" and not points.row.flag("both_ways_lock"):
+            if not out and self.lie(points.ends[0].name) != "N" and not points.row.both_ways_lock:
                 return "the key is held until the points are normal"
         return self.switch(self.keys_out, machines, out)
 

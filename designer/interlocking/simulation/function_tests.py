@@ -73,7 +73,7 @@ class _Writer:
         reverse = (
             self.points[name] for name, lie in overlap.lies.items() if lie == "R" and name not in self.route.lies
         )
-        return all(points.working != "hand" or points.row.flag("both_ways_lock") for points in reverse)
+        return all(points.working != "hand" or points.row.both_ways_lock for points in reverse)
 
     def _set(self, overlap: Way | None) -> Iterator[Step]:
         route = self.route
@@ -94,10 +94,10 @@ class _Writer:
         if points.working == "power":
             yield from (("call", name, LIES[lie]), self.thrown)
         elif points.working == "hand":
-            if points.row.flag("emergency"):
+            if points.row.emergency:
                 yield ("press", name)
             yield from (("key-out", name), ("hand", name, LIES[lie]), ("key-in", name))
-            if points.row.flag("emergency"):
+            if points.row.emergency:
                 yield ("cancel", name)
         else:
             longest = ("wait", plain(max(self.tables.settings["approach_locking"], period("colour_lock"))))

@@ -10,7 +10,8 @@ from designer.interlocking.compiler.points_logic import LIES
 from designer.interlocking.simulation.field import AT_STOP, Simulation
 from designer.interlocking.tables.layout import PointEnd, Points
 from designer.model.chainage import distance_at, parse_chainage
-from designer.model.equipment import choose
+from designer.model.equipment import Item
+from designer.model.keywords import choose
 from designer.model.numbers import parse_number
 from designer.model.track import Course
 from designer.railway.point_sets import point_sets
@@ -173,7 +174,8 @@ class Director:
             worked = point_sets(self.design).worked_by(item)
             if worked is None:
                 raise InputError(f"{name} works no points")
-            return self._machines(item.text("points") if item.text("points") in self.layout.end_of else worked.name)
+            named = item.points if item.type in Item.points.types else ""
+            return self._machines(named if named in self.layout.end_of else worked.name)
         return {machine for end in self.layout.points[name].ends for machine in end.machines}
 
     def _ends(self, name: str) -> tuple[PointEnd, ...]:

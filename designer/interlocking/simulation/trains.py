@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from designer.geometry.network import Leg
 from designer.interlocking.tables.layout import Layout, Passage, Run
+from designer.model.catalogue import Types
 from designer.model.track import Course
 
 BRAKING = 0.5
 """m/s². A train nearer than this allows to a signal that it has seen at proceed cannot stop for it."""
-STOPS_TRAINS = ("signal", "shunt-signal", "main-line-indicator", "light-indicator", "point-indicator")
+STOPS_TRAINS: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator", "point-indicator")
 _SWITCH = 10.0
 _EPSILON = 1e-6
 
@@ -125,7 +126,7 @@ class Trains:
         return False
 
     def _allows(self, passage: Passage) -> bool:
-        trailable = self.layout.points[passage.end.points].row.text("operation") == "trailable"
+        trailable = self.layout.points[passage.end.points].row.operation == "trailable"
         return self.lie(passage.end.name) == passage.lie or (trailable and not passage.facing)
 
     def look(self) -> None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from designer.geometry.network import Leg, Turnout
+from designer.model.catalogue import Types
+from designer.model.columns import Operation
 from designer.model.equipment import Item
 from designer.model.track import Course
 from designer.railway.design import Design
@@ -13,6 +15,7 @@ from designer.railway.point_sets import point_sets, set_name
 from designer.railway.sites import POWERED, operation, sites
 
 MOST_PATHS = 200
+Working = Operation | Literal["hand", "orders", "atms", "icaps"]
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Points:
 
     name: str
     ends: tuple[PointEnd, ...]
-    working: str
+    working: Working
     row: Item
     split: bool
     frame: Item | None
@@ -41,9 +44,7 @@ class Points:
     def interlocked(self) -> bool:
         """They are worked by hand, from a frame that the interlocking must release."""
         frame = self.frame if self.working == "hand" else None
-        return frame is not None and (
-            frame.text("frame_type") == "electric" or frame.text("release") == "releasing-switch"
-        )
+        return frame is not None and (frame.frame_type == "electric" or frame.release == "releasing-switch")
 
 
 class Run(NamedTuple):
@@ -105,15 +106,16 @@ class Layout:
                 if named and end in design.items
                 else [end]
             )
-            if trap and set_name(trap.item.text("points") or end) == name:
+            if trap and set_name(trap.item.points or end) == name:
                 machines.append(trap.item.id)
             self.end_at[turnout] = PointEnd(
                 end, name, turnout, tuple(machines), design.sections.at(turnout.through).name
             )
-        location, how = sites(design).location_of.get(turnouts[0]), operation(row)
+        location = sites(design).location_of.get(turnouts[0])
+        how: Working = operation(row)
         site = sites(design).named(location.id) if location else None
         frames = sets.frames(named) if named else []
-        emergency = any(end.flag("emergency") for end in named.ends) if named else False
+        emergency = any(end.emergency for end in named.ends) if named else False
         if how not in POWERED or (emergency and frames):
             how = "hand"
         elif how == "power" and site and site.train_order and not site.location.all("signal", "shunt-signal"):
@@ -139,7 +141,7 @@ class Layout:
         start: Course,
         reach: float,
         stops: Callable[[Sighting], bool] = lambda _: False,
-        types: tuple[str, ...] = (),
+        types: Types = (),
     ) -> Iterator[Path]:
         """Every way ahead, normal lies first, each to its first stop, the end of the track or `reach`. With `types`,
         only those can be stops."""

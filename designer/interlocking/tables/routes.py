@@ -7,13 +7,14 @@ from string import ascii_uppercase
 
 from designer.interlocking.tables.fouls import Foul, Fouling, Zone
 from designer.interlocking.tables.layout import MOST_PATHS, Layout, Path
+from designer.model.catalogue import Types
 from designer.model.equipment import Item, natural_order
 from designer.railway.inventory import Sighting
 
-SIGNALS = ("signal", "shunt-signal")
-_ENDS = ("buffer-stop", "baulk")
-_MAIN_EXITS = ("signal", "stop-sign", "begin-tow", "begin-atms")
-_SHUNT_EXITS = (*_MAIN_EXITS, "shunt-signal", "shunting-limit", "shunt-limit")
+SIGNALS: Types = ("signal", "shunt-signal")
+_ENDS: Types = ("buffer-stop", "baulk")
+_MAIN_EXITS: Types = ("signal", "stop-sign", "begin-tow", "begin-atms")
+_SHUNT_EXITS: Types = (*_MAIN_EXITS, "shunt-signal", "shunting-limit", "shunt-limit")
 ROUTE_ENDS = (*_ENDS, *_SHUNT_EXITS)
 """Every type of item at which a route starts or ends, unless the designer says otherwise."""
 _LONGEST = 30_000.0
@@ -191,10 +192,10 @@ class RouteFinder:
 
     def _edited(self, routes: list[Route], row: Item) -> list[Route]:
         entry, stop, via, kind = (
-            row.text("entry"),
-            row.text("exit"),
-            parse_lies(row.text("via")),
-            row.text("route_class"),
+            row.entry,
+            row.exit,
+            parse_lies(row.via),
+            row.route_class,
         )
 
         def fits(route: Route) -> bool:
@@ -202,7 +203,7 @@ class RouteFinder:
             return same and via.items() <= route.way.path.lies.items()
 
         matches, signal = list(filter(fits, routes)), self.design.items.get(entry)
-        if not matches and row.flag("added") and signal and signal.type in SIGNALS:
+        if not matches and row.added and signal and signal.type in SIGNALS:
             matches = [
                 replace(r, name=f"{entry}-{stop}")
                 for r in self._from(signal, stop, kind == "shunt" if kind else None)
@@ -210,23 +211,21 @@ class RouteFinder:
             ][:1]
             routes = [*routes, *matches]
         if not matches:
-            self.orphans.append(
-                (row, f"there is no route from {entry} to {stop}" + (f" via {row.text('via')}" if via else ""))
-            )
+            self.orphans.append((row, f"there is no route from {entry} to {stop}" + (f" via {row.via}" if via else "")))
         elif any(route.row for route in matches):
             self.orphans.append((row, "another row already changes that route"))
-        elif row.flag("removed"):
+        elif row.removed:
             return [route for route in routes if route not in matches]
         else:
-            return [replace(r, row=row, name=row.text("name") or r.name) if r in matches else r for r in routes]
+            return [replace(r, row=row, name=row.name or r.name) if r in matches else r for r in routes]
         return routes
 
     def _with_special(self, route: Route, names: set[str]) -> Route:
         if route.row is None:
             return route
-        clear, conflicts = listed(route.row.text("also_clear")), listed(route.row.text("also_conflicts"))
+        clear, conflicts = listed(route.row.also_clear), listed(route.row.also_conflicts)
         lies, sections = (
-            parse_lies(route.row.text("also_points")),
+            parse_lies(route.row.also_points),
             {section.name for section in self.design.sections.all if section.rows},
         )
         broken = [name for name in clear if name not in sections] + [name for name in conflicts if name not in names]
@@ -243,7 +242,7 @@ class RouteFinder:
             tuple(name for name in clear if name not in broken),
             {name: lie for name, lie in lies.items() if name not in broken},
             tuple(name for name in conflicts if name not in broken),
-            route.row.text("remarks"),
+            route.row.remarks,
             tuple(broken),
         )
         return replace(route, special=kept)

@@ -1,7 +1,7 @@
 """The interlocking's assumptions: figures that the five standards leave to another, or leave open."""
 
 import resources
-from designer.model.equipment import FIELDS
+from designer.model.catalogue import FIELDS
 from designer.model.numbers import plain
 from designer.railway.design import Design
 

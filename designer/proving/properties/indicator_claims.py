@@ -3,6 +3,7 @@
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import Passage, Path, Points
+from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.track import DOWN, UP, Course
 from designer.proving.properties.claims import Claims, was
@@ -32,11 +33,11 @@ class IndicatorClaims:
             if self.layout.ends:
                 self._at_points(item)
         for item in self.design.all("level-crossing"):
-            if item.text("protection") != "passive":
+            if item.protection != "passive":
                 self._crossing(item)
 
     def _set(self, points: Points, lie: str) -> Expression:
-        claims, keyed = self.claims, points.working != "hand" or lie == "N" or points.row.flag("both_ways_lock")
+        claims, keyed = self.claims, points.working != "hand" or lie == "N" or points.row.both_ways_lock
         ends = (all_(claims.made(e, lie), not_(claims.motor(e)), not keyed or claims.key_in(e)) for e in points.ends)
         return all_(*ends)
 
@@ -64,14 +65,14 @@ class IndicatorClaims:
         if item.type == "srp-indicator":
             self._self_restoring(item.id, points)
         elif item.type == "mechanical-point-indicator":
-            locked = any_(self._set(points, "N"), points.row.flag("both_ways_lock") and self._set(points, "R"))
+            locked = any_(self._set(points, "N"), bool(points.row.both_ways_lock) and self._set(points, "R"))
             self._needs(item.id, "ESD-08-01 §2.7.1", claims.lit("indicator", item.id, "inclined"), locked)
         elif (reverse := claims.lit("indicator", item.id, "reverse")) in claims.logic.equations:
             name = f"Indicator {item.id} shows how its points lie"
             claims.never(name, "ESD-08-01 §2.8", reverse, all_(*(claims.made(each, "N") for each in points.ends)))
             claims.never(name, "ESD-08-01 §2.8", not_(reverse), all_(*(claims.made(each, "R") for each in points.ends)))
 
-    def _ahead(self, item: Item, *stops: str) -> Path:
+    def _ahead(self, item: Item, *stops: TypeName) -> Path:
         assert item.course
         return next(
             self.layout.paths(
@@ -92,7 +93,7 @@ class IndicatorClaims:
             clause = "ESD-08-01 §2.9"
             for aspect in ("white", "yellow"):
                 self._shows(item.id, clause, aspect, lies(passages))
-            locks = all(points.working != "hand" or points.row.flag("both_ways_lock") for points, _ in lies(first))
+            locks = all(points.working != "hand" or points.row.both_ways_lock for points, _ in lies(first))
             self._shows(item.id, clause, "turnout", lies(first, "R"), facing and locks)
             if path.stop and path.stop in own.members:
                 name = f"Indicator {item.id} shows white only if no stop follows it"
@@ -119,7 +120,7 @@ class IndicatorClaims:
 
     def _crossing(self, item: Item) -> None:
         """A train is approaching if it came onto an approach while the road was clear. Red indicators excuse that."""
-        claims, reach, clause = self.claims, item.number("approach") or 0.0, "ESD-08-01 §2.9, §6.3"
+        claims, reach, clause = self.claims, item.approach or 0.0, "ESD-08-01 §2.9, §6.3"
         idle, island = claims.lit("crossing", item.id, "idle"), self.design.sections.at(item.position).name
         name = f"Crossing {item.id} operates for a train that is on it or approaching it"
         claims.never(name, clause, idle, not_(claims.clear(island)))

@@ -18,7 +18,7 @@ class LockingClaims:
     def __init__(self, signals: SignalClaims, routes: list[Route]) -> None:
         self.signals, self.claims, self.layout = signals, signals.claims, signals.layout
         claims, every = self.claims, self.layout.points.values()
-        emergency = [points for points in every if points.working == "hand" and points.row.flag("emergency")]
+        emergency = [points for points in every if points.working == "hand" and points.row.emergency]
         self._no_release = all_(
             *(all_(not_(claims.bit(points.name, BUTTON)), claims.key_in(points.ends[0])) for points in emergency)
         )

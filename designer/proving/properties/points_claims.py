@@ -110,7 +110,7 @@ class _Worked:
         unseen = all_(self.toe, self.through)
         pushed = all_(self.button, self.door, any_(unseen, self._door_timed(settings["approach_locking"])))
         called = {lie: any_(pushed, all_(self.call[lie], unseen)) for lie in LIES}
-        callers = (design.sections.at(row.position).name for row in design.all("section") if row.flag("calls_points"))
+        callers = (design.sections.at(row.position).name for row in design.all("section") if row.calls_points)
         if self.branch in map(self.claims.clear, callers):
             called["R"] = any_(called["R"], all_(not_(self.branch), unseen))
         restored = self._restored(not_(self.clear), self.clear, settings["restore_delay"])

@@ -10,13 +10,14 @@ from designer.interlocking.tables.fouls import Fouling, Zone
 from designer.interlocking.tables.layout import Passage, Path, PointEnd
 from designer.interlocking.tables.routes import REPLACEMENT, SIGNALS, Route
 from designer.interlocking.tables.settings import period
+from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.proving.properties.claims import Claims, running, was
 from designer.railway.inventory import Sighting
 
-_BUFFERS = ("buffer-stop", "baulk")
-_MAIN_EXITS = ("signal", "stop-sign", "begin-tow", "begin-atms")
-_SHUNT_EXITS = (*_MAIN_EXITS, "shunt-signal", "shunting-limit", "shunt-limit")
+_BUFFERS: Types = ("buffer-stop", "baulk")
+_MAIN_EXITS: Types = ("signal", "stop-sign", "begin-tow", "begin-atms")
+_SHUNT_EXITS: Types = (*_MAIN_EXITS, "shunt-signal", "shunting-limit", "shunt-limit")
 _LONGEST = 30_000.0
 _FOULING, _SPLIT = "ESI-05-14 §6", "ESD-05-21 §2"
 
@@ -88,11 +89,7 @@ class SignalClaims:
 
         if not signal.course:
             return
-        added = {
-            self.claims.bit(r.name, "UR"): r
-            for r in self.asked
-            if r.entry == signal.id and r.row and r.row.flag("added")
-        }
+        added = {self.claims.bit(r.name, "UR"): r for r in self.asked if r.entry == signal.id and r.row and r.row.added}
         ways = [(path, shunt, not_(any_(*added))) for path in self.layout.paths(signal.course, _LONGEST, ends)]
         ways += [(route.way.path, route.shunt, chosen) for chosen, route in added.items()]
         berth = self.design.sections.at(signal.course.turned()).name

@@ -76,7 +76,7 @@ class Search:
             owner, key = end.points if by_hand else name, inputs[claims.key_in(end)]
             if by_hand:
                 self._needs.append((self._step("key-out", owner), claims.bit(owner, RELEASE)))
-                if not claims.layout.points[owner].row.flag("both_ways_lock"):
+                if not claims.layout.points[owner].row.both_ways_lock:
                     self._needs.append((self._step("key-in", owner), claims.bit(end.machines[0], "NKR")))
             drive, thrown, there = {}, {}, {}
             for lie, word in LIES.items():

@@ -5,7 +5,8 @@ from typing import Literal
 import msgspec
 
 import resources
-from designer.model.equipment import TYPES
+from designer.model.catalogue import TYPE_NAMES, TYPES
+from designer.model.keywords import choose
 from designer.railway.design import Design
 from designer.railway.sites import operation
 
@@ -43,9 +44,9 @@ def applies(design: Design, entry: Entry) -> bool:
     def present(condition: str) -> bool:
         column, _, value = condition.partition("=")
         if not value:
-            return bool(design.all(condition))
-        items = design.all(*(name for name, kind in TYPES.items() if column in kind.fields))
-        return any((operation(item) if column == "operation" else item.text(column)) == value for item in items)
+            return bool(design.all(choose(condition, TYPE_NAMES, "type")))
+        items = design.all(*(name for name in TYPE_NAMES if column in TYPES[name].fields))
+        return any((operation(item) if column == "operation" else item.cell(column)) == value for item in items)
 
     return bool(entry.question) and (not entry.when or any(map(present, entry.when)))
 

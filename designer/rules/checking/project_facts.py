@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from designer.model.equipment import TYPES, Item
+from designer.model.catalogue import TYPE_NAMES, TYPES
+from designer.model.equipment import Item
 from designer.model.limits import LIMITS
 from designer.model.location import Location
 from designer.model.numbers import plain
@@ -14,16 +15,15 @@ from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_location
 from designer.rules.checking.verdicts import about, no_direction, not_checked
 
-_FACING = [name for name, kind in TYPES.items() if kind.faces]
-_WORKING_POINTS = [name for name, kind in TYPES.items() if "points" in kind.fields]
+_FACING = [name for name in TYPE_NAMES if TYPES[name].faces]
 
 
 @rule("item-facts")
 def item_summary(design: Design) -> Iterator[Finding]:
     """Items give what the other rules need: a direction, a location that exists, and points that exist."""
     yield from (no_direction(item) for item in design.all(*_FACING) if item.direction is None)
-    for item in design.all(*_WORKING_POINTS):
-        if (name := item.text("points")) and set_name(name) not in point_sets(design).all:
+    for item in design.all(*Item.points.types):
+        if (name := item.points) and set_name(name) not in point_sets(design).all:
             yield about(
                 "error", f"{item.id} works points {name}, but there are none of that name.", item, subject="points"
             )

@@ -3,6 +3,7 @@
 from functools import cache
 
 from designer.geometry.clearances import ClearancePoint
+from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.railway.design import Design
@@ -12,7 +13,7 @@ from designer.rules.checking.registry import Subjects
 
 
 @cache
-def every(*types: str) -> Subjects[Item]:
+def every(*types: TypeName) -> Subjects[Item]:
     return lambda design: {item.id: item for item in design.all(*types)}
 
 

@@ -5,7 +5,9 @@ import math
 from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
-from designer.model.equipment import FIELDS, TYPES, Item, direction_name
+from designer.model.catalogue import FIELDS, TYPES, TypeName
+from designer.model.columns import Flag, Number
+from designer.model.equipment import Item, direction_name
 from designer.model.limits import Limit
 from designer.model.location import Location
 from designer.model.numbers import metres, plain
@@ -90,17 +92,21 @@ def verdict(
     return about("pass" if met else severity, good if met else bad, *items, subject=subject, clause=clause)
 
 
-def stated(item: Item, flag: str, what: str, severity: Severity = "error", clause: str = "") -> Finding:
+def stated(item: Item, column: Flag, what: str, severity: Severity = "error", clause: str = "") -> Finding:
     """A yes-or-no column that must say yes. A blank is not checked."""
-    if flag not in item.details:
-        return not_checked(f"{item.id} needs {what}, and its {flag} is blank.", item, subject=flag, clause=clause)
+    said = column.of(item)
+    if said is None:
+        return not_checked(
+            f"{item.id} needs {what}, and its {column.key} is blank.", item, subject=column.key, clause=clause
+        )
     good, bad = f"{item.id} has {what}.", f"{item.id} needs {what}."
-    return verdict(item.flag(flag), good, bad, item, subject=flag, severity=severity, clause=clause)
+    return verdict(said, good, bad, item, subject=column.key, severity=severity, clause=clause)
 
 
-def figure(item: Item, name: str, limit: Limit, at_most: bool = False, severity: Severity = "error") -> Finding:
+def figure(item: Item, column: Number, limit: Limit, at_most: bool = False, severity: Severity = "error") -> Finding:
     """A number in one of the item's columns, against a limit. A blank is not checked."""
-    value, title = item.number(name), FIELDS[name].title.lower()
+    name, value = column.key, column.of(item)
+    title = FIELDS[name].title.lower()
     bound = f"{'at most' if at_most else 'at least'} {plain(limit.value)} {limit.unit}"
     if value is None:
         return not_checked(
@@ -122,7 +128,7 @@ def same_way(design: Design, one: Item, other: Item) -> bool | None:
 def beside(
     design: Design,
     anchor: Item,
-    wanted: str,
+    wanted: TypeName,
     limit: str,
     *,
     facing: bool | None = None,
@@ -171,7 +177,7 @@ def along(
     design: Design,
     outward: Course,
     reach: float,
-    wanted: str,
+    wanted: TypeName,
     anchor: Item,
     where: str,
     *,

@@ -34,12 +34,12 @@ def cant_clearance(design: Design) -> Iterator[Finding]:
             yield _about_point(design, "warning" if round(inside, 3) > 0 else "info", message, point)
 
     for item in design.all("clearance-point"):
-        if not item.text("reference"):
+        if not item.reference:
             yield about("error", f"{item.id} has no reference, so it is not used. Name the calculation.", item)
         elif item.id not in used:
             message = (
                 f"{item.id} is not used: {item.track} has no free clearance point against "
-                f"'{item.text('other_track')}' within {metres(FIGURE_REACH)}. Check its position and other_track."
+                f"'{item.other_track}' within {metres(FIGURE_REACH)}. Check its position and other_track."
             )
             yield about("error", message, item)
 

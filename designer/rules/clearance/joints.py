@@ -135,7 +135,7 @@ def _judge(design: Design, offset: Offset) -> Finding:
         return replace(unjudged, message=f"{message} On flat track the joint would be {flat}.")
     if finding.severity == "pass":
         return finding
-    if joint.flag("foul"):
+    if joint.foul:
         statement = finding.message.rpartition("; ")[0]
         message = f"{statement} and is declared foul. The interlocking must prove the section beyond it."
         return replace(finding, severity="info", message=message, cure=None)
@@ -144,6 +144,6 @@ def _judge(design: Design, offset: Offset) -> Finding:
 
 def _always_foul(joint: Item, other_track: str) -> Finding:
     statement = f"{joint.id} is foul of {other_track}, and the two tracks never get clear as drawn"
-    if joint.flag("foul"):
+    if joint.foul:
         return about("info", f"{statement}. It is declared foul.", joint, subject=other_track)
     return about("error", f"{statement}. Open out the tracks, or declare it foul.", joint, subject=other_track)

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from designer.geometry.clearances import ClearancePoint, FoulStretch
 from designer.geometry.network import Leg
+from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.railway.design import Design
@@ -15,7 +16,7 @@ from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_clearance_point
 from designer.rules.checking.verdicts import about, not_checked, spacing
 
-_STOPPING = (
+_STOPPING: Types = (
     "signal",
     "shunt-signal",
     "clearance-post",

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
 from designer.interlocking.tables.routes import SIGNALS
+from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.model.numbers import metres
@@ -21,11 +22,11 @@ from designer.rules.checking.verdicts import about, not_checked, verdict
 from designer.rules.signals.route_summary import route_summary
 
 _INDEXED = ("NSW", "QLD")
-_PROTECTING = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")
+_PROTECTING: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")
 
 
 def keys_for(keys: list[Item], machine: Item) -> list[Item]:
-    return [key for key in keys if key.text("points").casefold() == machine.id.casefold()]
+    return [key for key in keys if key.points.casefold() == machine.id.casefold()]
 
 
 @derived
@@ -41,11 +42,11 @@ def emergency_keys(design: Design, location: Location) -> Iterator[Finding]:
     """In NSW and Queensland, a set of power operated points has one crank handle or an EOL key for each end,
     indexed alike
     and like no other set's."""
-    sets, state = point_sets(design), location.row.text("state")
+    sets, state = point_sets(design), location.row.state
     indexes: dict[str, Item] = {}
     for points in _sets_by_location(design).get(location.id, ()):
         first, keys = points.ends[0], sets.keys(points)
-        if operation(first) != "power" or (state and state not in _INDEXED) or first.flag("out_of_service"):
+        if operation(first) != "power" or (state and state not in _INDEXED) or first.out_of_service:
             continue
         if not keys:
             message = f"{points.name} has no EOL key or crank handle"
@@ -56,7 +57,7 @@ def emergency_keys(design: Design, location: Location) -> Iterator[Finding]:
             )
             continue
         if not points.split:
-            handles = [key for key in keys if key.text("key_type") == "ESML"]
+            handles = [key for key in keys if key.key_type == "ESML"]
             each_end = (
                 len(keys) == 1 if len(points.ends) == 1 else all(len(keys_for(keys, end)) == 1 for end in points.ends)
             )
@@ -68,10 +69,10 @@ def emergency_keys(design: Design, location: Location) -> Iterator[Finding]:
                 first,
                 subject="count",
             )
-            if len({key.text("warding") for key in keys} - {""}) > 1:
+            if len({key.warding for key in keys} - {""}) > 1:
                 yield about("error", f"The keys of {points.name} must all have one warding.", first, subject="alike")
         for key in keys:
-            warding = key.text("warding")
+            warding = key.warding
             twin = indexes.setdefault(warding.casefold(), key)
             if not warding:
                 yield not_checked(f"{key.id} gives no warding.", key)
@@ -100,17 +101,13 @@ def key_walking_time(design: Design, points: PointSet) -> Iterator[Finding]:
             end for end in points.ends if any(keys_for([key], m) for m in sets.motors(points, end))
         ] or points.ends:
             turnout = design.turnout_of[end.id]
-            walk = key.number("walk") or abs(design.index.point(key.position) - design.index.point(turnout.toe))
+            walk = key.walk or abs(design.index.point(key.position) - design.index.point(turnout.toe))
             guards = _protecting(design, turnout)
-            unknown = [seen.item.id for seen in guards if seen.item.number("train_speed") is None]
+            unknown = [seen.item.id for seen in guards if seen.item.train_speed is None]
             if unknown or not guards:
                 reason = f"{', '.join(unknown)} gives no train_speed" if unknown else "no signal protects it"
                 yield not_checked(f"The train's time to {end.id} is unknown: {reason}.", key, end, subject="speed")
-            times = [
-                (seen.distance * 3.6 / speed, seen.item.id)
-                for seen in guards
-                if (speed := seen.item.number("train_speed"))
-            ]
+            times = [(seen.distance * 3.6 / speed, seen.item.id) for seen in guards if (speed := seen.item.train_speed)]
             if times:
                 seconds, signal = round(max(times)[0], 2), max(times)[1]
                 words = (

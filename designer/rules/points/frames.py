@@ -18,7 +18,7 @@ def frame_letter(design: Design, location: Location) -> Iterator[Finding]:
     """Ground frames are lettered from the Sydney (Up) end, each with its own letter, and never I or O."""
     lettered: dict[str, Item] = {}
     for frame in location.all("ground-frame"):
-        letter = frame.text("letter").upper()
+        letter = frame.letter.upper()
         if not letter:
             yield not_checked(f"{frame.id} has no letter.", frame)
         elif not re.fullmatch("[A-HJ-NP-Z]", letter):
@@ -31,10 +31,10 @@ def frame_letter(design: Design, location: Location) -> Iterator[Finding]:
 
     # A connection added later takes the next letter wherever it lies, so a break in the order may be right.
     for first, second in pairwise(from_up_end(design, list(lettered.values()))):
-        if first.text("letter").upper() > second.text("letter").upper():
+        if first.letter.upper() > second.letter.upper():
             message = (
-                f"{second.id} ({second.text('letter')}) lies on the Down side of {first.id} "
-                f"({first.text('letter')}). "
+                f"{second.id} ({second.letter}) lies on the Down side of {first.id} "
+                f"({first.letter}). "
                 "Letter from the Up end, unless one was added later."
             )
             yield about("warning", message, second, first, subject="order")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from designer.geometry.network import Turnout
+from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.numbers import metres
 from designer.railway.design import Design
@@ -16,7 +17,7 @@ from designer.rules.checking.verdicts import about, along, beside, figure, side,
 from designer.rules.signals.indicators import crossing_ahead
 
 
-def indicator_leads_over(design: Design, turnout: Turnout, *types: str) -> list[Sighting]:
+def indicator_leads_over(design: Design, turnout: Turnout, *types: TypeName) -> list[Sighting]:
     """The first signal or indicator of these types, on each line, that reads over the points in the facing
     direction."""
     return [
@@ -41,7 +42,7 @@ def points_indicator(design: Design, site: Site) -> Iterator[Finding]:
             yield Finding(
                 "not-checked", f"How {name} is worked is unknown. Give it a points item.", (name,), turnout.toe
             )
-        elif operation(points) in ("ground-frame", "mechanical", "switch-stand") and not points.flag("out_of_service"):
+        elif operation(points) in ("ground-frame", "mechanical", "switch-stand") and not points.out_of_service:
             lights = [
                 s
                 for s in indicator_leads_over(design, turnout, "main-line-indicator", "light-indicator")
@@ -60,7 +61,7 @@ def run_through_protection(design: Design, points: Item) -> Iterator[Finding]:
     sets = point_sets(design)
     turnout = design.turnout_of[points.id]
     if operation(points) != "trailable" and has_mechanical_indicator(design, turnout):
-        for leg in (turnout.branch, *([turnout.through] if points.flag("both_ways_lock") else [])):
+        for leg in (turnout.branch, *([turnout.through] if points.both_ways_lock else [])):
             trap, where = sets.trap(leg), side(design, leg, turnout)
             bad = f"{points.id} could be run through: no catch points or derailer faces trains arriving {where}."
             yield verdict(trap is not None, f"A trap stands {where}.", bad, points, subject=leg.track)
@@ -84,7 +85,7 @@ def trailable_points(design: Design, points: Item) -> Iterator[Finding]:
         yield along(
             design, turnout.branch, TRAP_REACH, "trailable-points-sign", points, where, clause="ESS-06-02 §10.4"
         )[0]
-        yield figure(points, "trailing_speed", design.limits["trailing_speed"], at_most=True)
+        yield figure(points, Item.trailing_speed, design.limits["trailing_speed"], at_most=True)
 
 
 @rule("both-ways-lock", each=every_points_end)
@@ -92,7 +93,7 @@ def both_ways_lock(design: Design, points: Item) -> Iterator[Finding]:
     """Points that lock both ways show their lie by a Main Line Indicator, or by both mechanical indicators with a Check
     Position of Points sign on each approach."""
     turnout = design.turnout_of[points.id]
-    if not points.flag("both_ways_lock"):
+    if not points.both_ways_lock:
         return
     if lights := indicator_leads_over(design, turnout, "main-line-indicator"):
         yield about("pass", f"{lights[0].item.id} shows the lie of {points.id}.", points, lights[0].item)
@@ -106,7 +107,7 @@ def both_ways_lock(design: Design, points: Item) -> Iterator[Finding]:
 @rule("frame-read-through")
 def frame_read_through(design: Design) -> Iterator[Finding]:
     """A home signal or a crossing's indicator proves the frame of any Mechanical Point Indicator close to it."""
-    homes = [(signal, "home_read_through") for signal in design.all("signal") if signal.text("role") == "home"]
+    homes = [(signal, "home_read_through") for signal in design.all("signal") if signal.role == "home"]
     crossings = [
         (item, "crossing_read_through") for item in design.all("main-line-indicator") if crossing_ahead(design, item)
     ]
@@ -115,4 +116,4 @@ def frame_read_through(design: Design) -> Iterator[Finding]:
         near = design.around(light.position, limit.value + 1, "mechanical-point-indicator")
         if near and round(near[0].distance, 3) <= limit.value:
             what = f"the frame proved normal, since {near[0].item.id} is {metres(near[0].distance)} from it"
-            yield stated(light, "proves_frame", what, clause=limit.clause)
+            yield stated(light, Item.proves_frame, what, clause=limit.clause)

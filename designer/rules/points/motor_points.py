@@ -31,7 +31,7 @@ def motor_points(design: Design, site: Site) -> Iterator[Finding]:
     trailing leg."""
     for points, turnout in motorised(design, site):
         # Points whose operation is blank are only assumed to be motorised.
-        severity: Severity = "error" if points.text("operation") else "warning"
+        severity: Severity = "error" if points.operation else "warning"
         clause = "ESD-08-01 " + ("§4.7" if site.atms else "§11.4" if site.light_indicators else "§5.4")
         yield beside(design, points, "local-control", "near_points", severity=severity, clause=clause)
         for leg in () if site.light_indicators else (turnout.through, turnout.branch):
@@ -45,7 +45,7 @@ def track_locking(design: Design, points: Item) -> Iterator[Finding]:
     """Power operated points lie in a detection section that reaches at least to their clearance points."""
     crossover_legs = {end.branch for crossover in design.network.crossovers for end in crossover.ends}
     turnout = design.turnout_of[points.id]
-    if operation(points) not in POWERED or points.flag("out_of_service"):
+    if operation(points) not in POWERED or points.out_of_service:
         return
     if design.named_section(turnout.through) is None:
         yield not_checked(f"No section item names the track over {points.id}, so it may have no detection.", points)
@@ -57,7 +57,7 @@ def track_locking(design: Design, points: Item) -> Iterator[Finding]:
         if point is None or not point[0].settled:
             yield not_checked(f"{points.id} has no settled clearance point on {leg.track}.", points, subject=leg.track)
             continue
-        if round(joint.distance - point[1], 3) < 0 and not joint.item.flag("foul"):
+        if round(joint.distance - point[1], 3) < 0 and not joint.item.foul:
             continue  # It is an error under joint-offset.
         # A joint declared foul ends the section short.
         words = (
@@ -151,13 +151,13 @@ def light_indicator_sighting(design: Design, indicator: Item) -> Iterator[Findin
     ]:
         yield about("pass", f"{indicator.id} has a repeater, {repeaters[0].id}.", indicator)
     else:
-        yield figure(indicator, "sighting_distance", design.limits["light_indicator_sighting"], severity="warning")
+        yield figure(indicator, Item.sighting_distance, design.limits["light_indicator_sighting"], severity="warning")
 
 
 @rule("icaps-strike-in", each=every_site)
 def icaps_strike_in(design: Design, site: Site) -> Iterator[Finding]:
     """Under ICAPS, each approach has a strike-in of the right length that ends the set distance before the points."""
-    for end in site.ends if site.location.row.flag("icaps") else ():
+    for end in site.ends if site.location.row.icaps else ():
         if not end.facing:
             continue
         name, where = design.turnout_ids[end.turnout], side(design, end.course, end.turnout)
@@ -176,16 +176,16 @@ def icaps_strike_in(design: Design, site: Site) -> Iterator[Finding]:
             words=(words, words),
             away=seen.direction,
         )
-        too_long = (seen.item.number("length") or 0) > design.limits["strike_in_longest"].value
+        too_long = (seen.item.length or 0) > design.limits["strike_in_longest"].value
         yield figure(
-            seen.item, "length", design.limits["strike_in_longest" if too_long else "strike_in_shortest"], too_long
+            seen.item, Item.length, design.limits["strike_in_longest" if too_long else "strike_in_shortest"], too_long
         )
 
 
 @rule("junction-approach", each=every_site)
 def junction_approach(design: Design, site: Site) -> Iterator[Finding]:
     """Where a section calls junction points, both lines have one, and neither reaches past its Yard Limit sign."""
-    rows = [row for row in site.location.all("section") if row.flag("calls_points")]
+    rows = [row for row in site.location.all("section") if row.calls_points]
     calling = [section for row in rows if (section := design.named_section(row.position))]
     for end in site.ends if calling else ():
         if end.facing:

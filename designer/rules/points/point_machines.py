@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
+from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.turnout_sizes import NOMINAL, catalogue_name
@@ -17,7 +18,7 @@ from designer.rules.checking.subjects import every_point_set, every_points_end
 from designer.rules.checking.verdicts import beside, figure, not_checked, stated, verdict
 from designer.rules.points.rodding import rodding_run
 
-_READERS = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")
+_READERS: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")
 _PADLOCKS = {"NSW": "XL", "QLD": "XL", "VIC": "independent", "SA": "JA", "WA": "JA"}
 # ESI-05-14 Appendix B, for the Westinghouse 84M.
 _SHEETS = {
@@ -43,8 +44,8 @@ def geometric_hand(design: Design, turnout: Turnout) -> str:
 def points_hand(design: Design, points: Item) -> Iterator[Finding]:
     """A points machine is wired for the switch that the geometry closes when the points are normal."""
     turnout = design.turnout_of[points.id]
-    hand, given = geometric_hand(design, turnout), points.text("hand")
-    sheets = f" Its standard circuits are {_SHEETS[hand]}." if "84M" in points.text("machine").upper() else ""
+    hand, given = geometric_hand(design, turnout), points.hand
+    sheets = f" Its standard circuits are {_SHEETS[hand]}." if "84M" in points.machine.upper() else ""
     if given:
         bad = (
             f"{points.id} is given as {given}, but with {turnout.through.track} as its normal lie it is {hand}.{sheets}"
@@ -58,31 +59,31 @@ def points_hand(design: Design, points: Item) -> Iterator[Finding]:
 def points_detection(design: Design, points: Item) -> Iterator[Finding]:
     """Facing points in a running line have a facing point lock, and are detected in what reads over them."""
     turnout = design.turnout_of[points.id]
-    if points.flag("out_of_service"):
+    if points.out_of_service:
         return
     # A power machine has its own lock and detection, unless the schedule says otherwise.
     powered, readers = operation(points) in POWERED, facing_readers(design, turnout)
     if (
         sites(design).on_running_line(turnout)
         and operation(points) != "trailable"
-        and (not powered or "fpl" in points.details)
+        and (not powered or points.fpl is not None)
     ):
-        finding = stated(points, "fpl", "a facing point lock")
-        trailing_only = points.denies("fpl") and not readers and not sites(design).of(points).train_order
+        finding = stated(points, Item.fpl, "a facing point lock")
+        trailing_only = points.fpl is False and not readers and not sites(design).of(points).train_order
         note = f"{points.id} has no facing point lock. Nothing reads over it in the facing direction."
         yield replace(finding, severity="info", message=note) if trailing_only else finding
-    if readers and (not powered or "detected" in points.details):
-        yield stated(points, "detected", f"detection in {readers[0].id}")
+    if readers and (not powered or points.detected is not None):
+        yield stated(points, Item.detected, f"detection in {readers[0].id}")
 
 
 @rule("points-not-in-service", each=every_points_end)
 def points_not_in_service(design: Design, points: Item) -> Iterator[Finding]:
     """Points that are not in service are spiked, clipped twice with the special lock, and detected."""
-    if not points.flag("out_of_service"):
+    if not points.out_of_service:
         return
-    yield stated(points, "spiked", "its closed switch spiked", clause="ESS-06-02 §6.1.1")
-    yield figure(points, "clips", design.limits["point_clips"])
-    wanted, lock = _PADLOCKS.get(sites(design).of(points).location.row.text("state")), points.text("padlock")
+    yield stated(points, Item.spiked, "its closed switch spiked", clause="ESS-06-02 §6.1.1")
+    yield figure(points, Item.clips, design.limits["point_clips"])
+    wanted, lock = _PADLOCKS.get(sites(design).of(points).location.row.state), points.padlock
     if wanted and lock:
         bad = f"{points.id} has a {lock} padlock; here it must be {wanted}."
         yield verdict(
@@ -97,20 +98,20 @@ def points_not_in_service(design: Design, points: Item) -> Iterator[Finding]:
         yield not_checked(
             f"The lock of {points.id} needs its padlock and the location's state.", points, subject="padlock"
         )
-    assessed = points.text("reference")
+    assessed = points.reference
     what = (
         f"detection, unless {assessed} accepts its absence in a low speed yard"
         if assessed
         else "detection of both switches"
     )
-    yield stated(points, "detected", what, "warning" if assessed else "error", "ESS-06-02 §6.1.2")
+    yield stated(points, Item.detected, what, "warning" if assessed else "error", "ESS-06-02 §6.1.2")
 
 
 @rule("lockslide", each=every_points_end)
 def lockslide(design: Design, points: Item) -> Iterator[Finding]:
     """A lockslide is removed only from points that are signalled for trailing moves alone, and only with approval."""
     turnout = design.turnout_of[points.id]
-    if points.flag("lockslide_removed"):
+    if points.lockslide_removed:
         readers = facing_readers(design, turnout)
         bad = (
             f"{points.id} has no lockslide, but {readers[0].id if readers else ''} reads over it in the "
@@ -125,7 +126,7 @@ def lockslide(design: Design, points: Item) -> Iterator[Finding]:
         )
         bad = f"{points.id} has no lockslide. Give the approval as its reference."
         yield verdict(
-            bool(points.text("reference")),
+            bool(points.reference),
             f"{points.id} has its approval.",
             bad,
             points,
@@ -143,13 +144,13 @@ def clip_sign(design: Design, points: PointSet) -> Iterator[Finding]:
         long_rodding = round(run, 3) > design.limits["clipping_rodding"].value and not facing_readers(
             design, design.turnout_of[end.id]
         )
-        if end.flag("lockslide_removed") or (operation(end) == "mechanical" and end.denies("fpl")) or long_rodding:
+        if end.lockslide_removed or (operation(end) == "mechanical" and end.fpl is False) or long_rodding:
             yield beside(design, end, "clip-points-sign", "adjacent", severity="warning")
 
 
 @rule("back-drive", each=every_points_end)
 def back_drive(design: Design, points: Item) -> Iterator[Finding]:
     """A turnout has the back-drives that its size calls for."""
-    size = catalogue_name(points.text("size"))
+    size = catalogue_name(points.size)
     if size and (needed := NOMINAL[size].back_drives):
-        yield figure(points, "back_drives", Limit(needed, "", unit=f"for {size}"))
+        yield figure(points, Item.back_drives, Limit(needed, "", unit=f"for {size}"))

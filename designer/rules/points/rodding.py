@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 import resources
-from designer.model.equipment import FIELDS, Item
+from designer.model.catalogue import FIELDS
+from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.track import Position
 from designer.model.turnout_sizes import catalogue_name
@@ -35,11 +36,11 @@ def frame_release(design: Design, points: PointSet) -> Iterator[Finding]:
     sets = point_sets(design)
     end = points.ends[0]
     site, frames = sites(design).of(end), sets.frames(points)
-    if operation(end) == "switch-stand" and site.location.row.text("state") == "SA":
+    if operation(end) == "switch-stand" and site.location.row.state == "SA":
         bad = f"{end.id} is a switch stand in South Australia. Give its padlock as OSL or HLM."
-        severity: Severity = "error" if end.text("padlock") else "not-checked"
+        severity: Severity = "error" if end.padlock else "not-checked"
         yield verdict(
-            end.text("padlock") in ("OSL", "HLM"),
+            end.padlock in ("OSL", "HLM"),
             f"{end.id} has its point lock.",
             bad,
             end,
@@ -49,21 +50,21 @@ def frame_release(design: Design, points: PointSet) -> Iterator[Finding]:
     if operation(end) == "ground-frame" and not frames:
         yield about("error", f"{end.id} is worked from a ground frame, but none is near it or names it.", end)
     for frame in frames:
-        release = frame.text("release")
+        release = frame.release
         allowed = (
             _EMERGENCY_RELEASES
-            if end.flag("emergency")
+            if end.emergency
             else _TRAIN_ORDER_RELEASES
             if site.train_order
             else FIELDS["release"].choices
         )
-        if frame.text("frame_type") in ("electric", "elevated"):
+        if frame.frame_type in ("electric", "elevated"):
             continue
         if not release:
             yield not_checked(f"{frame.id} does not say what releases it.", frame)
             continue
         bad = f"{frame.id} is released by {release}; here it must be one of {', '.join(allowed)}."
-        clause = "ESS-06-02 §11.3.1" if end.flag("emergency") else "ESD-08-01 §2.16" if site.train_order else ""
+        clause = "ESS-06-02 §11.3.1" if end.emergency else "ESD-08-01 §2.16" if site.train_order else ""
         yield verdict(release in allowed, f"{frame.id} is released by {release}.", bad, frame, clause=clause)
         if release == "releasing-switch":
             yield beside(design, frame, "releasing-switch", "near_points", clause="ESS-06-02 §11.2.2")
@@ -76,7 +77,7 @@ def rodding_run(design: Design, frame: Item, points: PointSet) -> tuple[float, P
         turnout = design.turnout_of[end.id]
         places.append(turnout.toe)
         seen = sets.trap(turnout.branch)
-        if seen and set_name(seen.item.text("points") or end.id) == points.name:
+        if seen and set_name(seen.item.points or end.id) == points.name:
             trap = seen.item
             places.append(trap.position)
     origin = design.index.point(frame.position)
@@ -86,7 +87,7 @@ def rodding_run(design: Design, frame: Item, points: PointSet) -> tuple[float, P
         return abs(design.index.point(place) - origin) if along_rails is None else along_rails
 
     furthest = max(places, key=run)
-    return max(run(furthest), frame.number("rodding") or 0.0), furthest, trap
+    return max(run(furthest), frame.rodding or 0.0), furthest, trap
 
 
 @rule("rodding-distance", each=every_point_set)
@@ -96,7 +97,7 @@ def rodding_distance(design: Design, points: PointSet) -> Iterator[Finding]:
     is not permitted."""
     sets = point_sets(design)
     for frame in sets.frames(points):
-        kind, sizes = frame.text("frame_type"), [catalogue_name(end.text("size")) for end in points.ends]
+        kind, sizes = frame.frame_type, [catalogue_name(end.size) for end in points.ends]
         rows = [resources.table("rodding").get(size or "") for size in sizes]
         if kind == "electric":
             continue
@@ -139,7 +140,7 @@ def rodding_distance(design: Design, points: PointSet) -> Iterator[Finding]:
             at_most=True,
         )
         if table == "crossover" and kind == "ground-frame" and any(row and row.get("claw_lock") for row in rows):
-            yield from (stated(end, "claw_lock", "a claw lock, worked by a lever of its own") for end in points.ends)
+            yield from (stated(end, Item.claw_lock, "a claw lock, worked by a lever of its own") for end in points.ends)
 
 
 @rule("emergency-crossover", each=every_point_set)
@@ -147,16 +148,16 @@ def emergency_crossover(design: Design, points: PointSet) -> Iterator[Finding]:
     """An emergency crossover has a mechanical frame with its levers, key and hut, or an electric one with A lights and
     notice boards."""
     sets = point_sets(design)
-    if not any(end.flag("emergency") for end in points.ends):
+    if not any(end.emergency for end in points.ends):
         return
     first, frames = points.ends[0], sets.frames(points)
     if not sets.is_crossover(points) or not frames:
         yield about("error", f"Emergency points {points.name} must be a crossover with a ground frame.", first)
-    elif not frames[0].text("frame_type"):
+    elif not frames[0].frame_type:
         yield not_checked(f"{frames[0].id} has no frame_type.", frames[0])
-    elif frames[0].text("frame_type") != "electric":
-        frame, release = frames[0], frames[0].text("release")
-        yield figure(frame, "levers", design.limits["emergency_levers"])
+    elif frames[0].frame_type != "electric":
+        frame, release = frames[0], frames[0].release
+        yield figure(frame, Item.levers, design.limits["emergency_levers"])
         bad = f"{frame.id} must be locked by an Annett or Fortress key."
         yield verdict(
             release in ("annett-key", "fortress-key"),
@@ -185,7 +186,7 @@ def _protecting_signals(design: Design, end: Item) -> Iterator[Finding]:
     if not leading:
         yield not_checked(f"No signal is drawn that reads over {end.id} in the facing direction.", end, clause=clause)
     for first in leading:
-        yield stated(first, "a_light", "an A light", clause=clause)
+        yield stated(first, Item.a_light, "an A light", clause=clause)
         rear = (
             [seen.item for seen in design.first(first.course.turned(), SIGN_REACH, "signal", where=signal)]
             if first.course

@@ -72,7 +72,7 @@ def srp_equipment(design: Design) -> Iterator[Finding]:
         posts = [
             [s.item for s in design.every(course, zone, "srp-post")] for course in sites(design).approaches(turnout)
         ]
-        missing = sorted(set(POSTS) - {post.text("letter").upper() for each in posts for post in each})
+        missing = sorted(set(POSTS) - {post.letter.upper() for each in posts for post in each})
         bad = (
             f"{points.id} lacks wayside post {', '.join(missing)}."
             if missing
@@ -85,7 +85,7 @@ def srp_equipment(design: Design) -> Iterator[Finding]:
         if signs or operation(points) == "self-restoring-colour":
             yield beside(design, points, "radio-code-sign", "near_points", severity="warning", clause="Arc 9022 §3.2.1")
         for sign in (seen.item for seen in signs[:1]):
-            code = sign.text("code")
+            code = sign.code
             twin = codes.setdefault(code, points) if re.fullmatch(r"\d{3}", code) else None
             bad = (
                 f"{points.id} and {twin.id} share radio code {code}."

@@ -22,11 +22,11 @@ def split_detection_scope(design: Design, points: PointSet) -> Iterator[Finding]
     first, row = points.ends[0], sites(design).of(points.ends[0]).location.row
     bad = f"{points.name} has split detection, but is not a double ended crossover."
     yield verdict(sets.is_crossover(points), f"{points.name} is a double ended crossover.", bad, *points.ends)
-    if dissenting := [end for end in points.ends if end.denies("split_detection")]:
+    if dissenting := [end for end in points.ends if end.split_detection is False]:
         yield about(
             "error", f"The ends of {points.name} disagree about split detection.", dissenting[0], subject="ends"
         )
-    if (kind := row.text("interlocking")) not in ("", "CBI") or operation(first) != "power":
+    if (kind := row.interlocking) not in ("", "CBI") or operation(first) != "power":
         message = (
             f"Split detection needs power operated points on a CBI, but {points.name} has "
             f"{kind if kind not in ('', 'CBI') else operation(first)} working."
@@ -43,7 +43,7 @@ def split_detection_keys(design: Design, points: PointSet) -> Iterator[Finding]:
         return
     first, keys, motors = points.ends[0], sets.keys(points), (*points.ends, *points.noses)
     row = sites(design).of(first).location.row
-    if blank := [name for name in ("interlocking", "split_detection_reference") if not row.text(name)]:
+    if blank := [name for name in ("interlocking", "split_detection_reference") if not row.cell(name)]:
         yield not_checked(
             f"The location of {points.name} gives no {' or '.join(blank)}.",
             first,
@@ -57,10 +57,9 @@ def split_detection_keys(design: Design, points: PointSet) -> Iterator[Finding]:
         bad = f"{motor.id} needs exactly one EOL key of its own, which names it."
         yield verdict(len(keys_for(keys, motor)) == 1, f"{motor.id} has its own key.", bad, motor)
     wardings = [
-        {key.text("warding").casefold() for m in sets.motors(points, end) for key in keys_for(keys, m)}
-        for end in points.ends
+        {key.warding.casefold() for m in sets.motors(points, end) for key in keys_for(keys, m)} for end in points.ends
     ]
-    cabinets = {key.text("cabinet").casefold() for key in keys}
+    cabinets = {key.cabinet.casefold() for key in keys}
     for subject, blanks, met, good, bad in (
         (
             "warding",

@@ -179,17 +179,17 @@ def derailer_use(design: Design, derailer: Item) -> Iterator[Finding]:
             f"{derailer.id} protects a main line, which a new derailer must not. Use catch points, or mark it existing."
         )
         yield verdict(
-            derailer.flag("existing"),
+            bool(derailer.existing),
             f"{derailer.id} is existing.",
             bad,
             derailer,
             subject="existing",
             clause="ESS-06-02 §2.1",
         )
-    yield stated(derailer, "crowder", "a crowder, if its maker offers one", "warning")
-    yield stated(derailer, "ballast_drag", "a ballast drag")
-    yield stated(derailer, "detected", "detection", "warning")
-    approved = derailer.number("approved_speed")
+    yield stated(derailer, Item.crowder, "a crowder, if its maker offers one", "warning")
+    yield stated(derailer, Item.ballast_drag, "a ballast drag")
+    yield stated(derailer, Item.detected, "detection", "warning")
+    approved = derailer.approved_speed
     result = runaway(design, derailer.course.turned(), _sidings(design) | {derailer.track}) if derailer.course else None
     if approved is None or result is None:
         yield not_checked(
@@ -211,7 +211,7 @@ def derailer_use(design: Design, derailer: Item) -> Iterator[Finding]:
 def derailer_lock(design: Design, derailer: Item) -> Iterator[Finding]:
     """A derailer at a train order location takes its state's safety lock."""
     site = sites(design).of(derailer)
-    state, lock = site.location.row.text("state"), derailer.text("padlock")
+    state, lock = site.location.row.state, derailer.padlock
     if site.train_order and (not state or (state in _DERAILER_LOCKS and not lock)):
         yield not_checked(f"The lock of {derailer.id} needs its padlock and the location's state.", derailer)
     elif site.train_order and (allowed := _DERAILER_LOCKS.get(state)):

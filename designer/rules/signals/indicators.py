@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.numbers import metres
@@ -39,7 +40,7 @@ def indicator_distance(design: Design, indicator: Item) -> Iterator[Finding]:
 def indicator_letter(indicator: Item) -> str:
     """From its letter column, or from an id such as `A` or `MLI-A`."""
     in_id = re.fullmatch(r"(?:.*[\s_-])?([A-Za-z])", indicator.id)
-    return (indicator.text("letter") or (in_id[1] if in_id else "")).upper()
+    return (indicator.letter or (in_id[1] if in_id else "")).upper()
 
 
 def crossing_ahead(design: Design, indicator: Item) -> Sighting | None:
@@ -117,7 +118,7 @@ def repeater_read_through(design: Design) -> Iterator[Finding]:
 @rule("repeater-order", each=every("repeater", "light-indicator-repeater"))
 def repeater_order(design: Design, repeater: Item) -> Iterator[Finding]:
     """A repeater comes before the indicator that it repeats, and faces the same way."""
-    wanted = "main-line-indicator" if repeater.type == "repeater" else "light-indicator"
+    wanted: TypeName = "main-line-indicator" if repeater.type == "repeater" else "light-indicator"
     if repeater.course is None:
         yield no_direction(repeater)
     else:
@@ -133,7 +134,7 @@ def indicator_provision(design: Design, site: Site) -> Iterator[Finding]:
     for end in site.ends if site.train_order and not site.light_indicators else ():
         points = design.points_of.get(end.turnout)
         if end.facing and (used or (points and operation(points) == "power")):
-            severity: Severity = "error" if used or (points and points.text("operation")) else "warning"
+            severity: Severity = "error" if used or (points and points.operation) else "warning"
             where = side(design, end.course, end.turnout)
             yield along(
                 design,
@@ -193,7 +194,7 @@ def indicator_name(design: Design, indicator: Item) -> Iterator[Finding]:
         frames = [
             s.item for s in design.around(indicator.position, design.limits["adjacent"].value, "ground-frame")
         ] + frames
-        wanted = frames[0].text("letter").upper() if frames else ""
+        wanted = frames[0].letter.upper() if frames else ""
         if wanted and not letter:
             yield not_checked(f"{indicator.id} has no letter. It should be {wanted}.", indicator, frames[0])
         elif wanted:

@@ -23,8 +23,8 @@ def route_summary(design: Design) -> RouteSummary:
     design.all(*ROUTE_ENDS)
     design.turnout_ids  # noqa: B018
     for row in design.all("route"):
-        design.has(row.text("exit"))
-        for name in listed(row.text("also_clear")):
+        design.has(row.exit)
+        for name in listed(row.also_clear):
             if design.has(name) and design.item(name).type == "section":
                 design.named_section(design.item(name).position)
     return recorded(_summary, design)[0]

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from designer.model.catalogue import TypeName
+from designer.model.columns import Role
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.railway.design import Design
@@ -25,8 +27,8 @@ from designer.rules.checking.verdicts import (
 )
 
 
-def _role(seen: Sighting, role: str) -> bool:
-    return seen.item.type == "signal" and seen.item.text("role") == role
+def _role(seen: Sighting, role: Role) -> bool:
+    return seen.item.type == "signal" and seen.item.role == role
 
 
 @rule("boundary-signs")
@@ -136,7 +138,7 @@ def terminus_landmark(design: Design, stop: Item) -> Iterator[Finding]:
         return
     location = sites(design).of(stop).location
     finding, seen = along(design, stop.course.turned(), SIGN_REACH, "landmark", stop, f"before {stop.id}")
-    braking = location.row.number("braking_distance")
+    braking = location.row.braking_distance
     if any(
         sign.backing and design.belongs(sign.item, location)
         for sign in design.every(stop.course.turned(), SIGN_REACH, "yard-limit")
@@ -166,8 +168,9 @@ def control_boundary(design: Design) -> Iterator[Finding]:
     junction's
     Yard Limit sign, and the junction points have an advisory sign."""
     for sign in design.all("begin-control", "end-control"):
-        other = "end-control" if sign.type == "begin-control" else "begin-control"
-        for wanted, facing in ((other, True), ("location-name", True), (sign.type, False)):
+        other: TypeName = "end-control" if sign.type == "begin-control" else "begin-control"
+        on_its_post: list[tuple[TypeName, bool]] = [(other, True), ("location-name", True), (sign.type, False)]
+        for wanted, facing in on_its_post:
             yield beside(design, sign, wanted, "same_post", facing=facing, clause="ESD-08-01 §2.15")
     for sign in design.all("begin-control"):
         if sign.course is None:
@@ -176,7 +179,7 @@ def control_boundary(design: Design) -> Iterator[Finding]:
             site = sites(design).of(seen.item)
             if site.location.kind != "junction":
                 continue
-            length = site.location.row.number("train_length")
+            length = site.location.row.train_length
             if length is None:
                 yield not_checked(
                     f"{sign.id} cannot be judged: {site.location.name} has no train_length.", sign, seen.item

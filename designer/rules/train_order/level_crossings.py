@@ -19,10 +19,10 @@ def level_crossing(design: Design, crossing: Item) -> Iterator[Finding]:
     Main Line
     Indicator controls it."""
     site = sites(design).of(crossing)
-    if not site.train_order or crossing.text("protection") == "passive":
+    if not site.train_order or crossing.protection == "passive":
         return
-    approach, place = crossing.number("approach"), site.location
-    if approach is None or not crossing.text("protection"):
+    approach, place = crossing.approach, site.location
+    if approach is None or not crossing.protection:
         yield not_checked(f"{crossing.id} gives no protection or no approach length.", crossing)
         return
     signs = [
@@ -57,7 +57,7 @@ def level_crossing(design: Design, crossing: Item) -> Iterator[Finding]:
         return
     yard_limit = yard_limits[0]
     # Arriving trains read the sign face on after the crossing, and so stand with their tails toward it.
-    needed = place.row.number("train_length") if yard_limit.facing else approach
+    needed = place.row.train_length if yard_limit.facing else approach
     if controlling:
         yield about("pass", f"{controlling[0].item.id} controls {crossing.id}.", crossing, controlling[0].item)
     elif needed is None:

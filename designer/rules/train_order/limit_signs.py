@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.location import Location
@@ -16,7 +17,7 @@ from designer.rules.checking.subjects import every_location
 from designer.rules.checking.verdicts import SIGN_REACH, no_direction, not_checked, same_way, spacing
 
 
-def partners(design: Design, outward: Course, location: Location, wanted: str) -> list[Sighting]:
+def partners(design: Design, outward: Course, location: Location, wanted: TypeName) -> list[Sighting]:
     """The location's first sign of a type on each path outward, that arriving trains read.
 
     Failing that, the one that lies on the wrong side, with a negative distance.
@@ -67,7 +68,7 @@ def yard_limit_overlap(design: Design, location: Location) -> Iterator[Finding]:
             for seen in yard_limits:
                 judged.add(seen.item.id)
                 # §3.6 allows a short overlap at back-to-back signs, if no order is issued during a shunt.
-                excused = location.row.flag("short_overlap") and seen.distance > 0 and back_to_back(design, seen.item)
+                excused = location.row.short_overlap and seen.distance > 0 and back_to_back(design, seen.item)
                 yield from_sign(design, seen, design.limits["shunt_overlap"], sign, "warning" if excused else severity)
         else:
             yield not_checked(f"{sign.id} has no Yard Limit sign of {location.name} facing arriving trains.", sign)
@@ -91,9 +92,9 @@ def location_ahead_limit(design: Design, location: Location) -> Limit:
     limit = design.limits["location_ahead"]
     if location.system == "ATMS":
         limit = design.limits["location_ahead_atms"]
-    elif location.kind == "loop" and not location.row.text("location_ahead_reason"):
+    elif location.kind == "loop" and not location.row.location_ahead_reason:
         limit = design.limits["location_ahead_loop"]
-    return replace(limit, value=max(limit.value, location.row.number("braking_distance") or 0.0))
+    return replace(limit, value=max(limit.value, location.row.braking_distance or 0.0))
 
 
 @rule("location-ahead-distance", each=every_location)
@@ -115,11 +116,11 @@ def location_ahead_distance(design: Design, location: Location) -> Iterator[Find
             sign = seen.item
             judged.add(sign.id)
             yield (finding := from_sign(design, seen, limit, yard_limit))
-            unknown = [name for name in ("kind", "system") if not location.row.text(name)]
+            unknown = [name for name in ("kind", "system") if not location.row.cell(name)]
             if unknown and location.system != "ATMS" and limit.value <= (finding.measured or 0) < strictest:
                 reason = f"{sign.id} may need {strictest:.0f} m: {location.name} has no {' or '.join(unknown)}."
                 yield not_checked(reason, sign, yard_limit, subject="kind")
-            if location.row.number("braking_distance") is None:
+            if location.row.braking_distance is None:
                 reason = (
                     f"{sign.id} is checked against the fixed minimum only: {location.name} has no braking_distance."
                 )

@@ -7,8 +7,9 @@ from msgspec.structs import replace
 
 from designer.errors import InputError
 from designer.geometry.network import Turnout
+from designer.model.catalogue import TYPES, TypeName, Types
 from designer.model.chainage import parse_chainage
-from designer.model.equipment import TYPES, Item
+from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.location import Location
 from designer.model.numbers import metres
@@ -22,12 +23,14 @@ from designer.rules.checking.subjects import every, every_location, every_site
 from designer.rules.checking.verdicts import SIGN_REACH, about, along, not_checked, same_way, side, spacing, verdict
 from designer.rules.train_order.limit_signs import back_to_back, partners
 
+_APPROACH_SIGNS: Types = ("location-ahead", "yard-limit")
+
 
 def open_ends(design: Design, site: Site) -> list[End]:
     """Those by which trains arrive from a section, leaving out any that lead to a buffer stop or a Stop sign."""
 
     def closed(end: End) -> bool:
-        kinds = ("yard-limit", "buffer-stop", "baulk", "stop-sign")
+        kinds: Types = ("yard-limit", "buffer-stop", "baulk", "stop-sign")
         first = design.first(end.course, LOCATION_REACH, *kinds)
         return site.location.kind == "terminus" and bool(first) and first[0].item.type != "yard-limit"
 
@@ -43,7 +46,7 @@ def location_signs(design: Design, site: Site) -> Iterator[Finding]:
         if signs := location.all("yard-limit", "shunt-limit", "location-ahead"):
             yield not_checked(f"The signs of {location.name} may be incomplete: it has no kind.", signs[0])
     elif location.kind == "block":
-        for wanted in ("yard-limit", "location-ahead"):
+        for wanted in _APPROACH_SIGNS:
             signs = location.all(wanted)
             ways = [same_way(design, one, other) for one, other in combinations(signs, 2)]
             bad = f"{location.name} needs a {TYPES[wanted].title} facing each way."
@@ -56,7 +59,8 @@ def location_signs(design: Design, site: Site) -> Iterator[Finding]:
             yield not_checked(f"{location.name} has no turnout on a running line, so its ends are unknown.", row)
         for end in open_ends(design, site):
             where = f"of {location.name} {side(design, end.course, end.turnout)}"
-            for wanted in ("location-ahead", "yard-limit", *(() if site.atms else ("shunt-limit",))):
+            shunting: Types = () if site.atms else ("shunt-limit",)
+            for wanted in (*_APPROACH_SIGNS, *shunting):
                 yield along(
                     design,
                     end.course,
@@ -84,7 +88,7 @@ def sign_face(design: Design, location: Location) -> Iterator[Finding]:
         for seen in (
             partners(design, yard_limit.course.turned(), location, "location-ahead") if yard_limit.course else ()
         ):
-            if (shown := seen.item.number("shown_distance")) is not None:
+            if (shown := seen.item.shown_distance) is not None:
                 yield _shows(design, seen.item, shown, seen.distance)
 
 
@@ -92,7 +96,7 @@ def sign_face(design: Design, location: Location) -> Iterator[Finding]:
 def kilometrage_shown(design: Design, sign: Item) -> Iterator[Finding]:
     try:
         yield replace(
-            _shows(design, sign, parse_chainage(sign.text("kilometrage")), design.chainage(sign.position)),
+            _shows(design, sign, parse_chainage(sign.kilometrage), design.chainage(sign.position)),
             clause="ESD-08-01 §2.21",
         )
     except InputError:
@@ -113,7 +117,7 @@ def loop_turnouts(design: Design, site: Site) -> list[Turnout]:
     return [t for t in site.turnouts if found.on_running_line(t) and found.use[t.branch.track] == "loop"]
 
 
-def marks_clearance(design: Design, turnout: Turnout, leg: Course, wanted: str) -> list[Sighting] | None:
+def marks_clearance(design: Design, turnout: Turnout, leg: Course, wanted: TypeName) -> list[Sighting] | None:
     """The posts or signs from the toe to a little past a leg's clearance point, or None if it has no such point."""
     point = design.clearance_on(turnout, leg)
     if point is None:
@@ -205,11 +209,11 @@ def close_locations(design: Design, location: Location) -> Iterator[Finding]:
 @rule("key-safe", each=every_location)
 def key_safe(design: Design, location: Location) -> Iterator[Finding]:
     """Where points take a master key and a train can be stabled, there is a lineside safe."""
-    if frames := [frame for frame in location.all("ground-frame") if frame.text("release") == "master-key"]:
-        if location.all("key-safe") or location.row.flag("stabling"):
+    if frames := [frame for frame in location.all("ground-frame") if frame.release == "master-key"]:
+        if location.all("key-safe") or location.row.stabling:
             bad = f"Trains stable at {location.name}, and {frames[0].id} takes a master key. Add a key safe."
             yield verdict(bool(location.all("key-safe")), f"{location.name} has a key safe.", bad, frames[0])
-        elif not location.row.denies("stabling"):
+        elif location.row.stabling is None:
             yield not_checked(
                 f"{location.name} has no key safe, and does not say whether trains stable there.", frames[0]
             )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from designer.model.equipment import TYPES
+from designer.model.catalogue import TYPES
 from drawings.plans.composing.marks import Mark, Path, box, path
 from drawings.plans.composing.plan import ALL_LAYERS, Plan
 from drawings.plans.composing.symbols import MIRRORED, extent, stamped

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from designer.model.equipment import TYPES
+from designer.model.catalogue import TYPES
 from drawings.plans.composing.compose import Composition
 from drawings.plans.composing.plan import Label, Plan
 

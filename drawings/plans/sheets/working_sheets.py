@@ -7,8 +7,8 @@ import numpy as np
 
 from designer.geometry.curves import Points
 from designer.geometry.track_index import TrackIndex
+from designer.model.catalogue import TYPES
 from designer.model.chainage import format_chainage
-from designer.model.equipment import TYPES
 from designer.railway.design import Design
 from designer.rules.checking.report import Report
 from drawings.plans.composing.compose import compose

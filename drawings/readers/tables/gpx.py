@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from designer.errors import InputError
-from designer.model.equipment import TYPES, keyword
+from designer.model.catalogue import TYPES
+from designer.model.keywords import keyword
 from designer.model.project import MOST_ITEMS
 from designer.storage.files import read_bytes
 from drawings.readers.tables.cells import LONGEST_CELL, Number

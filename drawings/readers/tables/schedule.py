@@ -8,8 +8,10 @@ from pathlib import Path
 from designer.errors import InputError
 from designer.geometry.junctions import TOLERANCE
 from designer.geometry.track_index import TrackIndex
+from designer.model.catalogue import FIELDS, TYPE_NAMES, TYPES, Detail, TypeName
 from designer.model.chainage import distance_at, parse_chainage
-from designer.model.equipment import FIELDS, TYPES, Detail, Item, choose, keyword
+from designer.model.equipment import Item
+from designer.model.keywords import choose, keyword
 from designer.model.numbers import decimal_mark, metres, parse_number, tidy
 from designer.model.track import Position
 from drawings.readers.tables.cells import Number
@@ -22,7 +24,7 @@ REACH = {"rail": 2.0, "lineside": 10.0, "none": 100.0}
 _AGREEMENT = 1.0
 _NUMERIC = ("chainage", "easting", "northing", *(name for name, field in FIELDS.items() if field.kind == "number"))
 _PLACING = frozenset((*COLUMNS, "chainage_km"))
-_TYPE_NAMES = {keyword(kind.title): name for name, kind in TYPES.items()}
+_BY_TITLE = {keyword(TYPES[name].title): name for name in TYPE_NAMES}
 _MOST_LISTED = 20
 MOST_FAULTS = 200
 """Reading stops at this many bad rows."""
@@ -86,8 +88,8 @@ def raise_faults(faults: Sequence[tuple[str, str]], path: Path | None) -> None:
         raise InputError(f"{count} rows cannot be used:{listing}{more}", path)
 
 
-def _type_of(cell: str) -> str:
-    return _TYPE_NAMES.get(keyword(cell)) or choose(cell, TYPES, "type")
+def _type_of(cell: str) -> TypeName:
+    return _BY_TITLE.get(keyword(cell)) or choose(cell, TYPE_NAMES, "type")
 
 
 class RowReader:

@@ -11,8 +11,10 @@ from msgspec.structs import replace
 import resources
 from designer.correlation.survey import Observation
 from designer.errors import InputError
-from designer.model.equipment import TYPES, Item, keyword
+from designer.model.catalogue import TYPES
+from designer.model.equipment import Item
 from designer.model.grid import Grid
+from designer.model.keywords import keyword
 from designer.model.numbers import metres, parse_number, plain, tidy
 from designer.railway.design import Design
 from drawings.readers.tables.cells import Number

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from designer.errors import InputError
-from designer.model.equipment import keyword
+from designer.model.keywords import keyword
 from designer.model.numbers import parse_number
 from drawings.readers.tables.schedule import MOST_FAULTS, raise_faults
 from drawings.readers.tables.table import read_table

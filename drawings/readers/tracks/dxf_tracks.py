@@ -14,7 +14,7 @@ from ezdxf.math import Matrix44, Vec3
 from designer.errors import InputError
 from designer.geometry.curves import Points, Reals
 from designer.geometry.fitting import chord_arc, fitted_arcs
-from designer.model.equipment import choose
+from designer.model.keywords import choose
 from designer.model.track import LARGEST_COORDINATE, TIGHTEST_CURVATURE, Element, Track
 from drawings.readers.dxf.document import UNITS, drawn, naming, open_dxf, refusing_damage, stated_unit
 from drawings.readers.dxf.limits import MOST_ARCS, MOST_ARCS_EACH, MOST_OUTLINE_POINTS, flattened_count

@@ -12,8 +12,8 @@ from designer.errors import InputError
 from designer.geometry.curves import end_of
 from designer.geometry.junctions import TOLERANCE
 from designer.model.chainage import chainage_at, distances_at
-from designer.model.equipment import choose
 from designer.model.extent import MOST_EQUATIONS, MOST_TRACKS, check_element
+from designer.model.keywords import choose
 from designer.model.numbers import metres
 from designer.model.track import STANDARD_GAUGE, Cant, Element, Equation, Level, Track
 from drawings.readers.text import clean

@@ -154,7 +154,7 @@ def test_a_crossover_a_diamond_and_a_size_of_ones_own(start):
     user.go("Down 750")
     user.click(("Down", 750))
     user.click(("Down", 760), aside=-2)
-    assert user.design.items["102"].text("size") == "Yard"
+    assert user.design.items["102"].size == "Yard"
 
 
 def test_equipment_from_the_palette_snaps_faces_and_takes_a_free_id(start):

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject
 from app.gui.document.open_project import Document
 from designer.editing import copies as pasting
 from designer.editing import items, shapes, tracks, turnouts
-from designer.model.equipment import TYPES
+from designer.model.catalogue import TYPES
 from designer.model.track import Course, Position
 from designer.model.turnout_sizes import NOMINAL
 from designer.rules.checking.report import check

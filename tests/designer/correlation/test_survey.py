@@ -108,4 +108,4 @@ def test_once_all_is_accepted_the_survey_agrees():
     survey = [seen("J1", 25), seen("S", 200, "signal", direction="up")]
     updated = Design(accepted(subject.project, matches(subject, survey)))
     assert statuses(updated, *survey) == {"J1": "agrees", "S": "agrees"}
-    assert updated.items["J1"].flag("foul")
+    assert updated.items["J1"].foul

@@ -162,7 +162,7 @@ def test_renaming_or_deleting_a_track_takes_its_equipment():
         item("L", "location", "Branch", 1),
     )
     after = renamed(subject, "Branch", "Spur")
-    assert (after.item("E").text("other_track"), after.item("J").track) == ("Spur", "Spur")
+    assert (after.item("E").other_track, after.item("J").track) == ("Spur", "Spur")
     assert [each.id for each in without_tracks(subject, ["Branch"]).items] == ["E", "L"]
 
 

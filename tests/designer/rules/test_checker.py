@@ -7,7 +7,8 @@ from msgspec.structs import replace
 
 from benchmarks.corridor import corridor
 from designer.editing.items import updated, without_items
-from designer.model.equipment import FIELDS, TYPES, Item
+from designer.model.catalogue import FIELDS, TYPES
+from designer.model.equipment import Item
 from designer.model.limits import LIMITS
 from designer.model.project import Answer, Override, Waiver, validate
 from designer.model.track import Cant

@@ -6,7 +6,7 @@ import pytest
 import resources
 from designer.editing.decisions import answered, overridden, unwaived, waived
 from designer.errors import InputError
-from designer.model.equipment import FIELDS, TYPES
+from designer.model.catalogue import FIELDS, TYPES
 from designer.model.limits import LIMITS
 from designer.model.project import Answer
 from designer.model.track import Cant
