@@ -86,6 +86,8 @@ def finding(design: Design, found: Finding) -> Record:
         "clause": found.clause,
         "severity": found.severity,
         "message": found.message,
+        "statement": found.what,
+        "cure": found.way_out,
         "items": list(found.items),
         "measured": found.measured,
         "required": found.required,

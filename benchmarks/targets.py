@@ -95,6 +95,13 @@ def _comparing(folder: Path) -> Iterator[Row]:
         yield Row(work, "1.5 times ezdxf's reading", measured, peak, compared <= 1.5 * read)
 
 
+def _cancelling(folder: Path) -> Iterator[Row]:
+    waits, peak = _once("cancelling.longest_waits", folder)
+    slowest = max(waits, key=waits.get)
+    work = f"The longest that cancelled work can go on, of {len(waits)} kinds"
+    yield Row(work, "2 s", f"{waits[slowest]:.1f} s ({slowest})", peak, waits[slowest] <= 2)
+
+
 def _starting(folder: Path) -> Iterator[Row]:
     seconds, peak = apart(_lineside, 0, "--help")
     yield Row("`lineside --help`", "0.3 s", f"{seconds:.2f} s", peak, seconds <= 0.3)
@@ -116,7 +123,7 @@ def _pace() -> float:
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--station", type=Path, metavar="TRACKS", help="a real station, in place of the made-up one")
-    parser.add_argument("parts", nargs="*", help="any of checking, window, station, comparing and starting")
+    parser.add_argument("parts", nargs="*", help="any of checking, window, station, comparing, cancelling and starting")
     arguments, missed = parser.parse_args(), False
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -125,6 +132,7 @@ def main() -> int:
             "window": _window(folder),
             "station": _station(arguments.station),
             "comparing": _comparing(folder),
+            "cancelling": _cancelling(folder),
             "starting": _starting(folder),
         }
         if unknown := set(arguments.parts) - set(parts):

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-import pypdfium2
 from PIL import Image
 from reportlab.lib.pagesizes import A3, landscape
 from reportlab.lib.units import mm
@@ -15,6 +14,7 @@ from reportlab.pdfgen.canvas import Canvas
 from designer.errors import InputError
 from drawings.comparing.overlay import Frame, Overlay, Page
 from drawings.comparing.review import Review
+from drawings.pdfium import joined
 from drawings.plans.composing.fonts import pdf_font, wrap
 from forms import paper
 from forms.markup_clouds import (
@@ -51,7 +51,7 @@ def rendered_markup(review: Review, path: Path) -> bytes:
 
 
 def markup_pdf(review: Review) -> bytes:
-    overlay, drawn, whole = Overlay(review), io.BytesIO(), io.BytesIO()
+    overlay, drawn = Overlay(review), io.BytesIO()
     canvas = Canvas(drawn, invariant=True, initialFontName=pdf_font())
     canvas.setTitle(TITLE)
     canvas.setAuthor("")
@@ -60,10 +60,7 @@ def markup_pdf(review: Review) -> bytes:
         caption = f"{TITLE}, sheet {number} of {len(overlay.pages)}. {page.title}."
         _draw_page(canvas, page, overlay.frame(page), f"{caption} Old: {review.old.name}. New: {review.new.name}.")
     canvas.save()
-    with pypdfium2.PdfDocument(drawn.getvalue()) as document, pypdfium2.PdfDocument(_legend(review)) as legend:
-        document.import_pages(legend)
-        document.save(whole)
-    return whole.getvalue()
+    return joined(drawn.getvalue(), _legend(review))
 
 
 def _legend(review: Review) -> bytes:

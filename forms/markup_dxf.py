@@ -12,6 +12,7 @@ from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import Modelspace
 
+from designer.cancellation import cancellable
 from designer.railway.design import Design
 from designer.storage.project_file import load
 from drawings.comparing.files import kind_of
@@ -96,7 +97,7 @@ def _trace(drawing: Drawing, review: Review) -> Iterator[tuple[Entry, Box]]:
     """Outlines the ink of each page below the last, a unit to a pixel, and gives each change's box there."""
     drawing.layers.add(TRACED)
     overlay, space, drop = Overlay(review), drawing.modelspace(), 0.0
-    for page in overlay.pages:
+    for page in cancellable(overlay.pages):
         frame = overlay.frame(page)
         rows, columns = frame.new.shape
         _write(space, LEGEND, page.title, complex(0, columns / 100 - drop), columns / 100, TextEntityAlignment.LEFT)

@@ -12,6 +12,7 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import CondPageBreak, Flowable, Paragraph, SimpleDocTemplate, Table
 
+from designer.cancellation import cancellable, stop_if_cancelled
 from drawings.plans.composing.fonts import pdf_font, printable, wrap
 from drawings.plans.composing.marks import Mark
 from drawings.writers.pdf import draw_marks
@@ -57,7 +58,9 @@ def table(
 ) -> Flowable:
     """Headings repeat on each page. `widths` are millimetres. With `writing`, each row has room for a pen."""
     body = [*rows, *([[""] * len(widths)] * blank_rows)]
-    cells = [[_paragraph(cell, _style(8)) if isinstance(cell, str) else cell for cell in row] for row in body]
+    cells = [
+        [_paragraph(cell, _style(8)) if isinstance(cell, str) else cell for cell in row] for row in cancellable(body)
+    ]
     heights = [_WRITING_ROOM * mm if writing else 0] * len(cells)
     style = [
         ("FONTNAME", (0, 0), (-1, -1), pdf_font()),
@@ -144,6 +147,7 @@ def document(name: str, footer: str, story: Sequence[Flowable], wide: bool = Fal
             super().save()
 
     def decorate(canvas: Canvas, _: object) -> None:
+        stop_if_cancelled()
         canvas.setFont(pdf_font(), 7.5)
         canvas.drawString(MARGIN * mm, size[1] - 10 * mm, wrap(name, width * mm, 7.5)[0])
         canvas.drawString(MARGIN * mm, 9 * mm, wrap(footer, (width - 25) * mm, 7.5)[0])

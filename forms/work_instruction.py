@@ -49,8 +49,7 @@ def work_instruction(design: Design) -> bytes:
 def _point(
     design: Design, plan: Plan, number: int, point: ClearancePoint, joints: list[Offset], routes: list[str]
 ) -> Iterator[Flowable]:
-    name = design.title(point).removeprefix("the ")
-    yield heading(f"{number}  {name[0].upper()}{name[1:]}, on {point.track}")[-1]
+    yield heading(f"{number}  Clearance point of {design.owner(point)}, on {point.track}")[-1]
     yield words(f"Against {point.other_track}. Routes that depend on it: {', '.join(routes) or 'none'}.")
     near = [offset.joint.position for offset in joints if abs(offset.distance) <= _SKETCHED]
     tangent = design.index.pose(point.course.position).tangent

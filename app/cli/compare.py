@@ -56,7 +56,7 @@ def compare(
             {
                 "number": entry.number,
                 "page": entry.page,
-                **vars(entry.change),
+                **{key: value for key, value in vars(entry.change).items() if key != "filed_as"},
                 "decision": review.decision(entry).decision,
                 "note": review.decision(entry).note,
             }

@@ -12,7 +12,10 @@ IDENTITY: Affine = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0))
 @dataclass(frozen=True)
 class Change:
     """Coordinates are the new file's own: drawing units in a DXF, easting and northing in a project, and pixels from
-    the top left of a scan or a rendered PDF page. `box` is least x, least y, greatest x, greatest y."""
+    the top left of a scan or a rendered PDF page. `box` is least x, least y, greatest x, greatest y.
+
+    A saved decision is found by the label, or by `filed_as` where the label has since been reworded.
+    """
 
     kind: Literal["added", "removed", "moved", "changed"]
     label: str
@@ -20,6 +23,7 @@ class Change:
     box: tuple[float, float, float, float]
     old: str = ""
     new: str = ""
+    filed_as: str = ""
 
 
 @dataclass(frozen=True)

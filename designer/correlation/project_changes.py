@@ -17,6 +17,7 @@ from designer.correlation.track_changes import (
     track_changes,
 )
 from designer.interlocking.tables.control_tables import control_tables
+from designer.model.catalogue import FIELDS
 from designer.model.equipment import DETECTION_LIMITS, Item, natural_order
 from designer.model.numbers import plain
 from designer.model.project import Project
@@ -105,19 +106,29 @@ def _item_change(old: Design, new: Design, name: str, foul: tuple[bool, bool]) -
     if not said:
         places, points = ("", ""), points[:1]
     names, before, after = differing(_facts(was), _facts(now))
-    if names:
-        said.append(f"changed in {listing(names)}")
+    fouling = []
     if foul[0] != foul[1] and now.type in DETECTION_LIMITS:
-        said.append("is now foul" if foul[1] else "is no longer foul")
-    if not said:
+        fouling.append("is now foul" if foul[1] else "is no longer foul")
+    if not (said or names or fouling):
         return None
+
+    def label(columns: list[str]) -> str:
+        altered = [f"changed in {listing(columns)}"] if columns else []
+        return f"{name} {listing([*said, *altered, *fouling])}"
+
+    titles = [f"'{FIELDS[column].title}'" if column in FIELDS else column for column in names]
     kind: Kind = "moved" if gap > SAME else "changed"
-    return change_at(kind, f"{name} {listing(said)}", points, _joined(places[0], before), _joined(places[1], after))
+    change = change_at(kind, label(titles), points, _joined(places[0], before), _joined(places[1], after))
+    return replace(change, filed_as=label(names))
 
 
 def _with(change: Change, label: str, old: str, new: str) -> Change:
     return replace(
-        change, label=_joined(change.label, label), old=_joined(change.old, old), new=_joined(change.new, new)
+        change,
+        label=_joined(change.label, label),
+        old=_joined(change.old, old),
+        new=_joined(change.new, new),
+        filed_as=_joined(change.filed_as or change.label, label),
     )
 
 

@@ -67,10 +67,10 @@ def _trackside(design: Design) -> Iterator[SiteCheck]:
             title = f"{item.kind.title} {item.id}"
             yield SiteCheck(f"site/item/{item.id}", "equipment", title, words, item.position, CHAINAGE, item=item)
     for point in design.clearances.governing:
-        gap, name = design.limits["running_face_gap"].value, design.title(point).removeprefix("the ")
+        gap = design.limits["running_face_gap"].value
         words = f"Faces {gap * 1000:.0f} mm apart at {design.where(point.course)}"
         words = words + " (indicative)" * (not point.settled) if point.chainage is not None else "Never clear as drawn"
-        title = name[0].upper() + name[1:] + f", on {point.track}" * bool(point.turnout)
+        title = f"Clearance point of {design.owner(point)}" + f", on {point.track}" * bool(point.turnout)
         yield SiteCheck(
             clearance_subject(design, point), "clearance", title, words, point.course.position, CHAINAGE, point.chainage
         )

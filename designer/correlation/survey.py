@@ -72,13 +72,17 @@ def matches(design: Design, survey: Sequence[Observation], told: Mapping[str, st
         if seen.item.type and len(names) == 1 and claims[names[0]] == 1:
             pairs[names[0]] = seen
             continue
-        words = f"{seen.item.id}, at {design.where(seen.item.position)}, is not in the design."
+        words = f"{sighted(design, seen)}, is not in the design."
         words += f" Is it {' or '.join(names)}?" if names else ""
         found = seen.item if seen.item.type else None
         results.append(Match(seen.item.id, "unexpected", words, found, None, seen.accuracy, seen.item.id, tuple(names)))
     results += [_compared(design, design.items[name], seen) for name, seen in pairs.items()]
     results += [Match(i.id, "missing", f"{i.id} is not in the survey.") for i in spare if i.id not in pairs]
     return sorted(results, key=lambda match: natural_order(match.id))
+
+
+def sighted(design: Design, seen: Observation) -> str:
+    return f"{seen.item.id}, at {design.where(seen.item.position)}"
 
 
 def _straight(design: Design, one: Item, other: Item) -> float:

@@ -54,7 +54,5 @@ def propose(design: Design, location: str) -> Proposal:
         rejected = {name: f for name, f in faults.items() if f.measured is not None}
         if not rejected:
             return Proposal(tuple(items), tuple(draft.problems))
-        draft.problems += [
-            f"There is no room for {name}: {f.message.partition(' Move it')[0]}" for name, f in rejected.items()
-        ]
+        draft.problems += [f"There is no room for {name}: {f.what}" for name, f in rejected.items()]
         items = [item for item in items if item.id not in rejected]

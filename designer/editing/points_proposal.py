@@ -54,7 +54,7 @@ def _name(draft: Draft, turnout: Turnout) -> None:
             name = (
                 f"{name}A"
                 if other is None
-                else next(n for e in "BAC" if (n := set_name(other.id) + e) not in design.items)
+                else next(n for e in "BACDEFGHJKLMNPQRSTUVWXYZ" if (n := set_name(other.id) + e) not in design.items)
             )
     by_hand = draft.site.train_order and not draft.site.light_indicators
     points = Item(name, "points", location=draft.location).at(turnout.toe)

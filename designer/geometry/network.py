@@ -139,6 +139,10 @@ class Network:
                 found.append(Crossover((turnout, other), link))
         return found
 
+    def trailed_by(self, leg: Leg) -> Turnout | None:
+        """The turnout whose toe a leg ends at, if it comes there along the through track or the branch."""
+        return self.branching.get(leg.arrival) or self.passing.get(leg.arrival)
+
     def hand(self, turnout: Turnout) -> int:
         """1 if the branch leaves to the left, seen from the toe, and -1 if to the right."""
         side, reach = 0.0, 5.0

@@ -138,11 +138,13 @@ class Design(Inventory):
         """Each as a sentence."""
         return [f"At {self.where(m.position)}, {m.position.track} {m.cause}." for m in self.network.near_misses]
 
+    def owner(self, point: ClearancePoint) -> str:
+        """What a clearance point is the clearance point of."""
+        return self.turnout_ids[point.turnout] if point.turnout else f"{point.track} against {point.other_track}"
+
     def title(self, point: ClearancePoint) -> str:
         """How a sentence names a clearance point."""
-        if point.turnout:
-            return f"the clearance point of {self.turnout_ids[point.turnout]}"
-        return f"the clearance point of {point.track} against {point.other_track}"
+        return f"the clearance point of {self.owner(point)}"
 
     def first(
         self, start: Course, reach: float, *types: TypeName, where: Callable[[Sighting], bool] | None = None

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import cv2
 import numpy as np
-import pypdfium2
 from numpy.typing import NDArray
 
 from designer.correlation.changes import Affine, Point
@@ -15,6 +14,7 @@ from designer.storage.project_file import load
 from drawings.comparing.books.pages import picture
 from drawings.comparing.files import kind_of
 from drawings.comparing.review import Entry, Review
+from drawings.pdfium import page_image
 from drawings.plans.composing.compose import compose
 from drawings.plans.composing.marks import Panel, Sheet
 from drawings.plans.composing.plan import Plan
@@ -148,7 +148,7 @@ def _warped(pixels: Pixels, through: NDArray[np.float64], shape: tuple[int, ...]
 
 def _plan_frame(plans: list[Plan], view: View) -> Frame:
     sheets = [Sheet(view.size, "", [Panel(0j, view.size, compose(plan, view).marks)]) for plan in plans]
-    with pypdfium2.PdfDocument(pdf_bytes(sheets)) as document:
-        old, new = (np.array(page.render(_PIXELS_A_MM * 25.4 / 72).to_pil().convert("L")) for page in document)
+    pdf = pdf_bytes(sheets)
+    old, new = (np.array(page_image(pdf, index, _PIXELS_A_MM * 25.4 / 72).convert("L")) for index in (0, 1))
     scale, origin = view.scale * _PIXELS_A_MM, view.paper(0j) * _PIXELS_A_MM
     return Frame(old, new, matrix(((scale, 0, origin.real), (0, -scale, view.size.imag * _PIXELS_A_MM - origin.imag))))

@@ -101,7 +101,8 @@ class Review:
         for index, sheet in enumerate(self.comparison.sheets):
             page = sheet.new_page or sheet.old_page or 1
             for change in sheet.changes:
-                key = f"page {page}: {change.kind} at {change.at[0]:.3f}, {change.at[1]:.3f}: {change.label}"
+                place = f"{change.at[0]:.3f}, {change.at[1]:.3f}"
+                key = f"page {page}: {change.kind} at {place}: {change.filed_as or change.label}"
                 while key in keys:
                     key += " (another)"
                 keys.add(key)

@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from designer.cancellation import cancellable
 from designer.editing.snaps import Snap, snaps
 from designer.geometry.curves import Points
 from designer.model.equipment import Item
@@ -61,7 +62,7 @@ class _Blocks(Generic[_Source]):
 
     def drawn(self, sources: Sequence[_Source], draw: Callable[[Sequence[_Source]], Plan]) -> Indexed:
         starts = range(0, len(sources), _BLOCK)
-        for start in starts:
+        for start in cancellable(starts):
             block = sources[start : start + _BLOCK]
             if start not in self._blocks or self._blocks[start][0] != block:
                 self._blocks[start] = block, Indexed.of(draw(block))

@@ -1,5 +1,6 @@
 """The to-scale plan of a design: rails, chainage, clearance points, equipment and findings."""
 
+from designer.cancellation import cancellable
 from designer.geometry.clearances import ClearancePoint
 from designer.model.chainage import format_chainage
 from designer.model.equipment import DETECTION_LIMITS, Item
@@ -18,7 +19,7 @@ LINESIDE = 1.1
 
 def scale_plan(design: Design, report: Report | None = None) -> Plan:
     plan = Plan.joined([*map(track_plan, design.project.tracks), clearance_plan(design)])
-    for marker, label in (item_marks(design, item) for item in design.project.items if item.track):
+    for marker, label in cancellable(item_marks(design, item) for item in design.project.items if item.track):
         plan.markers.append(marker)
         plan.labels.append(label)
     if report:

@@ -6,6 +6,7 @@ The child runs this file as a script, and imports nothing of Lineside's so that 
 import json
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -42,23 +43,41 @@ def draw_page(content: bytes, number: int, longest_side: int, most_pixels: int) 
 
 def _asked(content: bytes, *request: int) -> tuple[Any, memoryview]:
     try:
-        child = subprocess.run(
+        child = subprocess.Popen(
             [sys.executable, "-P", __file__, *map(str, (MOST_MEMORY, *request))],
-            input=content,
-            capture_output=True,
-            timeout=MOST_SECONDS,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-    except subprocess.TimeoutExpired as error:
-        raise RefusedError(f"it takes more than {MOST_SECONDS} seconds to draw") from error
     except OSError as error:
         raise RefusedError(f"the process that draws PDFs cannot be started ({error})") from error
+    output = _awaited(child, content)
     if child.returncode:
         raise RefusedError(f"it is damaged, or takes more than {MOST_MEMORY / 1e9:g} GB of memory to draw")
-    end = child.stdout.index(b"\n")
-    if isinstance(answer := json.loads(child.stdout[:end]), str):
+    end = output.index(b"\n")
+    if isinstance(answer := json.loads(output[:end]), str):
         raise RefusedError(answer)
-    return answer, memoryview(child.stdout)[end + 1 :]
+    return answer, memoryview(output)[end + 1 :]
+
+
+def _awaited(child: subprocess.Popen[bytes], content: bytes) -> bytes:
+    """What the child prints. It is killed if it takes too long, or if the work is cancelled."""
+    from concurrent.futures import ThreadPoolExecutor, wait
+
+    from designer.cancellation import stop_if_cancelled
+
+    deadline = time.monotonic() + MOST_SECONDS
+    with ThreadPoolExecutor(1) as pool:
+        talking = pool.submit(child.communicate, content)
+        try:
+            while not wait([talking], timeout=0.05).done:
+                stop_if_cancelled()
+                if time.monotonic() > deadline:
+                    raise RefusedError(f"it takes more than {MOST_SECONDS} seconds to draw")
+        finally:
+            child.kill()
+    return talking.result()[0]
 
 
 def _answer(number: int, longest_side: int, most_pixels: int) -> tuple[object, bytes]:

@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element as Node
 from xml.etree.ElementTree import TreeBuilder
 from xml.parsers import expat
 
+from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.storage.files import read_bytes
 from drawings.readers.text import decode_text
@@ -54,7 +55,7 @@ def stream(
     # Each of these lets a few bytes stand for any amount of text, or for another file.
     parser.EntityDeclHandler = parser.AttlistDeclHandler = parser.SkippedEntityHandler = declared
     try:
-        for at in range(0, len(content) + 1, _PIECE):
+        for at in cancellable(range(0, len(content) + 1, _PIECE)):
             parser.Parse(content[at : at + _PIECE], at + _PIECE > len(content))
             if at - parser.CurrentByteIndex > LONGEST_TAG:
                 refuse(f"an XML tag or comment is longer than {LONGEST_TAG // 1_000_000} MB")

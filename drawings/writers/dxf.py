@@ -14,6 +14,7 @@ from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import BaseLayout, Modelspace
 from ezdxf.lldxf.const import VALID_DXF_LINEWEIGHTS
 
+from designer.cancellation import cancellable, stop_if_cancelled
 from drawings.plans.composing.compose import compose
 from drawings.plans.composing.fonts import CAP_HEIGHT, FILES, printable
 from drawings.plans.composing.labels import SIZE
@@ -60,15 +61,15 @@ def model(plan: Plan, layers: Collection[str] = ()) -> Drawing:
     size = 1 / whole.scale + 100
     view = View(whole.centre, SCALE, size * SCALE * (1 + 1j))
 
-    for stroke in plan.strokes:
+    for stroke in cancellable(plan.strokes):
         if stroke.greatest_scale > SCALE:
             _add_stroke(space, stroke)
-    for marker in plan.markers:
+    for marker in cancellable(plan.markers):
         _add_marker(drawing, marker)
     dimension_texts: dict[complex, complex] = {}
     middles = {dimension.middle for dimension in plan.dimensions}
     composition = compose(plan, view, insist=True)
-    for placed in composition.labels:
+    for placed in cancellable(composition.labels):
         if placed.label.at in middles:
             dimension_texts[placed.label.at] = view.grid((placed.low + placed.high) / 2)
             continue
@@ -82,7 +83,7 @@ def model(plan: Plan, layers: Collection[str] = ()) -> Drawing:
     # In CAD a label that lies on another can be moved, but one that is left out cannot.
     for label in unplaced(essential(plan), [composition]):
         _add_label(space, label.layer, printable(" ".join(label.lines)), label.at)
-    for dimension in plan.dimensions:
+    for dimension in cancellable(plan.dimensions):
         if abs(dimension.end - dimension.start) > 0.001:
             _add_dimension(space, dimension, dimension_texts.get(dimension.middle))
 
@@ -91,12 +92,20 @@ def model(plan: Plan, layers: Collection[str] = ()) -> Drawing:
     return drawing
 
 
+class _Stream(io.StringIO):
+    """ezdxf writes a large drawing in one long call, and only its stream can stop it."""
+
+    def write(self, text: str) -> int:
+        stop_if_cancelled()
+        return super().write(text)
+
+
 def encoded(drawing: Drawing) -> bytes:
     """Without the times, random identifiers and chance order that would make each copy differ."""
     drawing.classes.add_required_classes(drawing.dxfversion)
     for key in sorted(drawing.classes.classes):
         drawing.classes.classes[key] = drawing.classes.classes.pop(key)
-    stream = io.StringIO()
+    stream = _Stream()
     drawing.write(stream)
     text = re.sub(r"(\n  9\n\$TDU?(?:CREATE|UPDATE)\n 40\n).*", r"\g<1>2451545.0", stream.getvalue())
     text = re.sub(r"(\n  9\n\$(?:VERSION|FINGERPRINT)GUID\n  2\n).*", rf"\g<1>{{{uuid.UUID(int=0)}}}", text)

@@ -9,6 +9,7 @@ from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import BaseLayout, Paperspace
 
+from designer.cancellation import cancellable
 from drawings.plans.composing.compose import within
 from drawings.plans.composing.fonts import CAP_HEIGHT
 from drawings.plans.composing.marks import Circle, Mark, Panel, Path, Sheet
@@ -35,7 +36,7 @@ def dxf_sheets(sheets: Sequence[Sheet], ground: Plan | None, names: Mapping[str,
     hidden = [layer_name(name) for name in ALL_LAYERS if name not in _THROUGH_VIEWPORT]
     frozen = [names.get(name, name) for name in hidden if name in drawing.layers]
     bottom = 0.0
-    for number, sheet in enumerate(sheets, 1):
+    for number, sheet in cancellable(enumerate(sheets, 1)):
         layout = drawing.layouts.new(f"Sheet {number}")
         layout.page_setup(size=(round(sheet.size.real), round(sheet.size.imag)), margins=(0, 0, 0, 0), units="mm")
         for panel in sheet.panels:

@@ -7,6 +7,7 @@ from reportlab.lib.colors import HexColor
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
+from designer.cancellation import cancellable
 from drawings.plans.composing.fonts import pdf_font
 from drawings.plans.composing.marks import Circle, Mark, Path, Sheet
 from drawings.plans.composing.plan import ALL_LAYERS
@@ -18,7 +19,7 @@ def pdf_bytes(sheets: Sequence[Sheet]) -> bytes:
     canvas.setTitle(sheets[0].title)
     canvas.setAuthor("")
     canvas.setCreator("Lineside")
-    for sheet in sheets:
+    for sheet in cancellable(sheets):
         canvas.setPageSize((sheet.size.real * mm, sheet.size.imag * mm))
         for panel in sheet.panels:
             draw_marks(canvas, panel.marks, panel.corner, panel.size)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 
+from designer.cancellation import cancellable
 from designer.model.numbers import plain
 
 Cell = str | float | None
@@ -42,7 +43,7 @@ def xlsx_bytes(sheets: Mapping[str, Table]) -> bytes:
     bold, wrapped = Font(bold=True), Alignment(wrap_text=True, vertical="top")
     for title, table in sheets.items():
         sheet = book.create_sheet(title)
-        for row_number, row in enumerate(table, 1):
+        for row_number, row in enumerate(cancellable(table), 1):
             for column, value in enumerate(row, 1):
                 if value is None or value == "":
                     continue

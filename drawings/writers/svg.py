@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from designer.cancellation import cancellable
 from drawings.plans.composing.fonts import FAMILY, printable
 from drawings.plans.composing.marks import Circle, Mark, Path, Sheet
 from drawings.plans.composing.plan import ALL_LAYERS
@@ -23,7 +24,7 @@ def svg_bytes(sheets: Sequence[Sheet]) -> bytes:
     SubElement(root, "title").text = printable(sheets[0].title)
     SubElement(root, "rect", width="100%", height="100%", fill="#ffffff")
     bottom = 0.0
-    for sheet in sheets:
+    for sheet in cancellable(sheets):
         bottom += sheet.size.imag
         for panel in sheet.panels:
             # A nested svg clips what it holds. Its y runs down, so marks are drawn with theirs negated.

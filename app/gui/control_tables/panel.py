@@ -87,7 +87,7 @@ class ControlTablesPanel(QWidget):
         column.setSpacing(2)
         column.addLayout(row)
         column.addWidget(self.view)
-        self._worker, self._in_front = Worker(self), False
+        self._worker, self._in_front = Worker(self, superseding=True), False
         self._worker.done.connect(self._accept)
         self.document.changed.connect(self._refresh)
 

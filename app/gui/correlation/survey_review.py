@@ -11,7 +11,7 @@ from app.gui.qt.background import with_progress
 from app.gui.qt.form_dialog import FormDialog
 from app.gui.qt.widgets import choice, listing, named, tip
 from designer.correlation.as_surveyed import discrepancies, site_report
-from designer.correlation.survey import Match, Observation, accepted, matches
+from designer.correlation.survey import Match, Observation, accepted, matches, sighted
 from designer.model.grid import DATUMS, ZONES, grid_of
 from designer.railway.design import Design
 from drawings.readers.tables.survey import NoGridError, read_survey
@@ -40,9 +40,8 @@ def _settled(parent: QWidget, design: Design, survey: list[Observation]) -> list
             "Which is which?",
             "Each of these surveyed items could be matched in more than one way, or has no type.",
         )
-        boxes = {m.id: dialog.add(f"Surveyed {n}", choice((_NEW, *m.candidates))) for n, m in enumerate(doubtful, 1)}
-        for match in doubtful:
-            dialog.form.labelForField(boxes[match.id]).setProperty("text", match.words.partition(", is not")[0])
+        places = {seen.item.id: sighted(design, seen) for seen in survey}
+        boxes = {match.id: dialog.add(places[match.id], choice((_NEW, *match.candidates))) for match in doubtful}
 
         def answer() -> None:
             told = {name: box.currentText() if box.currentIndex() else "" for name, box in boxes.items()}

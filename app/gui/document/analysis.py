@@ -117,6 +117,9 @@ class Analyst(QObject):
         self.started.emit()
 
     def _forget(self) -> None:
+        self._checking.cancel()
+        self._drawing.cancel()
+        self._drawer = _Drawer()  # It may be stopped half way.
         self.latest, self._forgotten = _blank(), self._drawing.generation
         self.design, self.report = self.latest.design, _NO_FINDINGS
         self.checked.emit()

@@ -45,7 +45,7 @@ class PlacementDialog(FormDialog):
         self.insert(self.preview)
         self.insert(self.listing)
         self.resize(940, 600)
-        self._worker = Worker(self)
+        self._worker = Worker(self, superseding=True)
         self._worker.done.connect(self._show)
         self.location.currentTextChanged.connect(self._recall)
         for changed in (self.kind.activated, self.system.activated, self.braking.textEdited):

@@ -44,7 +44,7 @@ class ImportDialog(FormDialog):
         self.notes.setMaximumHeight(80)
         self.insert(self.notes)
         self.resize(900, 520)
-        self._worker = Worker(self)
+        self._worker = Worker(self, superseding=True)
         self._worker.done.connect(self._show)
         self.layers.itemChanged.connect(self._read)
         self.units.currentIndexChanged.connect(self._read)

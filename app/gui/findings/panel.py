@@ -70,7 +70,7 @@ class FindingsPanel(QWidget):
         self.current: Finding | None = None
         self._cure: Project | None = None
         self._refreshing = False
-        self._worker = Worker(self)
+        self._worker = Worker(self, superseding=True)
         self._worker.done.connect(self._offer_cure)
 
         self.view = named(QTreeView(rootIsDecorated=False, uniformRowHeights=True), "Findings")
@@ -142,7 +142,7 @@ class FindingsPanel(QWidget):
         summary = RULES[finding.rule].summary if finding.rule in RULES else ""
         self.detail.setPlainText(f"{finding.message}\n{finding.clause}: {summary}")
         design, report = self.analyst.design, self.analyst.report
-        if finding.cure and not self.analyst.checking and self.document.draft is None:
+        if finding.move and not self.analyst.checking and self.document.draft is None:
             self._worker.submit(lambda: (finding, design, cured(design, report, finding)))
 
     def _offer_cure(self, _: int, result: Any) -> None:
@@ -174,5 +174,5 @@ class FindingsPanel(QWidget):
             waive(self, self.document, self.current)
 
     def _apply_cure(self) -> None:
-        if (project := self._cure) and self.current and self.current.cure:
-            self.document.edit(f"Move {self.current.cure.item}", lambda: project)
+        if (project := self._cure) and self.current and self.current.move:
+            self.document.edit(f"Move {self.current.move.item}", lambda: project)

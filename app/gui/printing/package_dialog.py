@@ -5,7 +5,6 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-import pypdfium2
 from PySide6.QtCore import QMarginsF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QImage, QPageLayout, QPageSize, QPainter, QPixmap, QResizeEvent
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
@@ -20,6 +19,7 @@ from designer.railway.design import Design
 from designer.storage.files import read_bytes
 from designer.storage.project_file import load
 from drawings.issued_plans import Issue
+from drawings.pdfium import page_image, page_sizes
 from forms.package.assembly import PDF, Package, package
 from forms.package.delivery import deliver
 from forms.package.parts import PARTS
@@ -27,27 +27,25 @@ from forms.package.parts import PARTS
 _PRINT_DPI = 300
 
 
-def _image(page: pypdfium2.PdfPage, scale: float) -> QImage:
-    bitmap = page.render(scale=scale, rev_byteorder=True, prefer_bgrx=True)
-    return QImage(
-        bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride, QImage.Format.Format_RGBX8888
-    ).copy()
+def _image(pdf: bytes, index: int, scale: float) -> QImage:
+    image = page_image(pdf, index, scale)
+    return QImage(image.tobytes(), image.width, image.height, 3 * image.width, QImage.Format.Format_RGB888).copy()
 
 
 def print_pages(content: bytes, printer: QPrinter) -> None:
     """Each page asks for paper of its own size and is never shrunk, so that a stated scale stays true."""
     painter = QPainter()
     printer.setFullPage(True)
-    with pypdfium2.PdfDocument(content) as pages:
-        for number in range(max(printer.fromPage(), 1), min(printer.toPage() or len(pages), len(pages)) + 1):
-            width, height = pages[number - 1].get_size()
-            size = QPageSize(QSizeF(min(width, height), max(width, height)), QPageSize.Unit.Point)
-            turn = QPageLayout.Orientation.Landscape if width > height else QPageLayout.Orientation.Portrait
-            printer.setPageLayout(QPageLayout(size, turn, QMarginsF()))
-            if not (printer.newPage() if painter.isActive() else painter.begin(printer)):
-                raise InputError("the printer would not take the job")
-            dots = printer.resolution() / 72
-            painter.drawImage(QRectF(0, 0, width * dots, height * dots), _image(pages[number - 1], _PRINT_DPI / 72))
+    pages = page_sizes(content)
+    for index in range(max(printer.fromPage(), 1) - 1, min(printer.toPage() or len(pages), len(pages))):
+        width, height = pages[index]
+        size = QPageSize(QSizeF(min(width, height), max(width, height)), QPageSize.Unit.Point)
+        turn = QPageLayout.Orientation.Landscape if width > height else QPageLayout.Orientation.Portrait
+        printer.setPageLayout(QPageLayout(size, turn, QMarginsF()))
+        if not (printer.newPage() if painter.isActive() else painter.begin(printer)):
+            raise InputError("the printer would not take the job")
+        dots = printer.resolution() / 72
+        painter.drawImage(QRectF(0, 0, width * dots, height * dots), _image(content, index, _PRINT_DPI / 72))
     if painter.isActive():
         painter.end()
 
@@ -137,11 +135,11 @@ class PackageDialog(QDialog):
         total = 0
         self.page.setText("Choose the parts, and press Preview.")
         if self.made:
-            with pypdfium2.PdfDocument(self.made.files[PDF]) as pages:
-                total, self.number = len(pages), self.number + by
-                (width, height), ratio = pages[self.number].get_size(), self.devicePixelRatioF()
-                scale = max(min(self.page.width() / width, self.page.height() / height), 0.05) * ratio
-                picture = QPixmap.fromImage(_image(pages[self.number], scale))
+            pages = page_sizes(self.made.files[PDF])
+            total, self.number = len(pages), self.number + by
+            (width, height), ratio = pages[self.number], self.devicePixelRatioF()
+            scale = max(min(self.page.width() / width, self.page.height() / height), 0.05) * ratio
+            picture = QPixmap.fromImage(_image(self.made.files[PDF], self.number, scale))
             picture.setDevicePixelRatio(ratio)
             self.page.setPixmap(picture)
         self.count.setText(f"Page {self.number + 1} of {total}" if total else "")

@@ -45,8 +45,6 @@ class ProofDialog(QDialog):
         self.results.currentItemChanged.connect(self._chosen)
         document.changed.connect(self.reject)
         cancelled, stages, design = self._cancelled, self._stages, self.design
-        self.finished.connect(lambda _: cancelled.set())
-        self.destroyed.connect(lambda: cancelled.set())
         self._ticker = QTimer(self, interval=100)
         self._ticker.timeout.connect(lambda: self.status.setText(stages[-1]))
         self._ticker.start()

@@ -2,55 +2,71 @@
 
 from collections.abc import Callable
 from functools import partial
+from threading import Event
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
-from PySide6.QtWidgets import QProgressDialog, QWidget
+from PySide6.QtWidgets import QDialog, QProgressDialog, QWidget
 from shiboken6 import isValid
 
 from app.gui.qt.threads import in_thread
 from app.gui.qt.widgets import label
+from designer.cancellation import until
 
 _Result = TypeVar("_Result")
 _PATIENCE = 300
 
 
 class Worker(QObject):
-    """Runs one job at a time. A job that is still waiting gives way to a later one. A job must not use Qt."""
+    """Runs one job at a time. A job that is still waiting gives way to a later one. A job must not use Qt.
+
+    With `superseding`, a later job also stops the one that is running. All stop when the owner is closed or destroyed.
+    """
 
     done = Signal(int, object)
-    """The job's generation, and its result or the exception that it raised."""
+    """The job's generation, and its result or the exception that it raised. A job that was stopped gives neither."""
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self.generation = 0
+    def __init__(self, owner: QObject, superseding: bool = False) -> None:
+        super().__init__(owner)
+        self.generation, self._superseding = 0, superseding
         self._running = False
         self._waiting: Callable[[], object] | None = None
+        self._cancel = cancel = Event()
+        self.destroyed.connect(lambda: cancel.set())
+        if isinstance(owner, QDialog):
+            owner.finished.connect(self.cancel)
 
     @property
     def busy(self) -> bool:
         return self._running
 
     def submit(self, job: Callable[[], object]) -> None:
+        if self._superseding:
+            self.cancel()
         self.generation += 1
         self._waiting = job
         self._start()
 
+    def cancel(self) -> None:
+        self._waiting = None
+        self._cancel.set()
+
     def _start(self) -> None:
         if self._waiting and not self._running:
             job, self._waiting, self._running = self._waiting, None, True
-            in_thread(job, partial(self._deliver, self.generation))
+            self._cancel.clear()
+            in_thread(partial(until, self._cancel, job), partial(self._deliver, self.generation))
 
     def _deliver(self, generation: int, result: object) -> None:
         if isValid(self):  # Its window may have closed.
-            self._running = False
+            self._running, wanted = False, not self._cancel.is_set()
             self._start()
-            self.done.emit(generation, result)
+            if wanted:
+                self.done.emit(generation, result)
 
 
 def with_progress(parent: QWidget, title: str, job: Callable[[], _Result]) -> _Result | None:
-    """The job's result, or None if it was cancelled. A job must change nothing, since a cancelled one is only
-    abandoned."""
+    """The job's result, or None if it was cancelled, which stops it."""
     outcome: list[Any] = []
     loop, dialog = QEventLoop(), QProgressDialog(parent)
     dialog.setLabel(label(title, wrap=False))
@@ -74,7 +90,9 @@ def with_progress(parent: QWidget, title: str, job: Callable[[], _Result]) -> _R
     if not outcome:
         dialog.show()
         loop.exec()
-    worker.done.disconnect(finish)
+    worker.cancel()
+    patience.stop()
+    dialog.reset()  # Or else it would show itself a few seconds later, with nothing to wait for.
     dialog.hide()
     dialog.deleteLater()
     if outcome and isinstance(outcome[0], Exception):

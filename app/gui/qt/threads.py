@@ -15,6 +15,8 @@ from functools import cache
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from designer.cancellation import Cancelled
+
 _COLLECT_EVERY = 50
 """Milliseconds."""
 _YOUNG = 20_000
@@ -33,7 +35,7 @@ class _Task:
     def run(self) -> None:
         try:
             self.results.append(self.calls[0][0]())
-        except Exception as error:
+        except (Exception, Cancelled) as error:
             self.results.append(error)
 
 

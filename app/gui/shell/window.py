@@ -34,6 +34,7 @@ from app.gui.findings.panel import FindingsPanel
 from app.gui.manual import actions as manual
 from app.gui.printing import actions as printing
 from app.gui.proof import actions as proof
+from app.gui.qt.background import Worker
 from app.gui.qt.menus import Menus
 from app.gui.qt.prompts import ask, reporting
 from app.gui.qt.settings import settings
@@ -307,6 +308,8 @@ class Window(QMainWindow):
         stored.setValue("geometry", self.saveGeometry())
         if layout := self.saveState() if self.editing else self._layout:
             stored.setValue("layout", layout)
+        for worker in self.findChildren(Worker):
+            worker.cancel()
         self.document.history.setClean()
         self.files.autosave.clear()
         self.document.history.blockSignals(True)  # It signals once more as it is destroyed.

@@ -6,7 +6,10 @@ from functools import lru_cache
 from designer.errors import InputError
 from designer.interlocking.logic.equations import All, Expression, Logic, Not
 
-NEVER_SETTLES = "the logic never settles"
+
+class NeverSettlesError(InputError):
+    def __init__(self, how: str) -> None:
+        super().__init__(f"the logic never settles; {how}")
 
 
 def value_of(expression: Expression, bit: Callable[[str], int]) -> bool:
@@ -89,7 +92,7 @@ class Evaluator:
             if values in history or len(history) > len(values) + 10:
                 cycle = history[history.index(values) :] if values in history else history[-4:]
                 restless = [name for name, n in self.index.items() if len({state[n] for state in cycle}) > 1]
-                raise InputError(f"{NEVER_SETTLES}; these bits keep changing: {', '.join(restless)}")
+                raise NeverSettlesError(f"these bits keep changing: {', '.join(restless)}")
         for bit, coil, set_delay, clear_delay in self._timers:
             if values[bit] == values[coil]:
                 self._due.pop(bit, None)

@@ -8,7 +8,7 @@ from designer.interlocking.compiler.assembly import compiled
 from designer.interlocking.compiler.points_logic import LIES
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL, CLEAR, DOOR, FLEET, KEY, RELEASE, REQUEST, STRIKE_IN
 from designer.interlocking.logic.equations import Logic
-from designer.interlocking.logic.evaluator import NEVER_SETTLES, Evaluator
+from designer.interlocking.logic.evaluator import Evaluator, NeverSettlesError
 from designer.interlocking.simulation.trains import Trains
 from designer.interlocking.tables.control_tables import ControlTables
 from designer.interlocking.tables.layout import PointEnd, Points
@@ -154,7 +154,7 @@ class Simulation:
             if not self._follow_motors():
                 break
         else:
-            raise InputError(f"{NEVER_SETTLES}; the motors of {', '.join(self.layout.ends)} keep starting and stopping")
+            raise NeverSettlesError(f"the motors of {', '.join(self.layout.ends)} keep starting and stopping")
         self.trains.look()
         self.trains.watch()
         alarms = {

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.interlocking.compiler.points_logic import LIES
 from designer.interlocking.simulation.field import AT_STOP, Simulation
@@ -247,7 +248,7 @@ def run_scenario(simulation: Simulation, text: str, file: Path | None = None) ->
     if max(text.count("\n"), text.count("\r")) > MOST_LINES:
         raise InputError(f"it has more than {MOST_LINES:,} lines", file)
     director, outcome = Director(simulation), Outcome()
-    for number, line in enumerate(text.splitlines(), 1):
+    for number, line in cancellable(enumerate(text.splitlines(), 1)):
         incidents, messages = len(simulation.incidents), len(simulation.messages)
         try:
             if not (words := words_of(line)):

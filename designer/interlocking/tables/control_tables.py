@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
 
+from designer.cancellation import cancellable
 from designer.geometry.clearances import ClearancePoint
 from designer.interlocking.tables.layout import Layout
 from designer.interlocking.tables.routes import Route, RouteFinder, Way
@@ -65,7 +66,7 @@ class ControlTables:
         conflict."""
         users: dict[tuple[str, str], list[Route]] = {}
         needs: dict[Route, set[tuple[str, str]]] = {}
-        for route in self.routes:
+        for route in cancellable(self.routes):
             ways = (route.way, *route.overlaps)
             parts = [(run.track, run.start, run.end) for way in ways for run in way.path.runs] + [
                 zone[:3] for way in ways for zone in way.zones
@@ -80,7 +81,7 @@ class ControlTables:
         order = {route: place for place, route in enumerate(self.routes)}
         return {
             r: sorted({other for need in needs[r] for other in users[need]} - {r}, key=order.__getitem__)
-            for r in self.routes
+            for r in cancellable(self.routes)
         }
 
     def special_conflict(self, route: Route, other: Route) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from string import ascii_uppercase
 
+from designer.cancellation import cancellable
 from designer.interlocking.tables.fouls import Foul, Fouling, Zone
 from designer.interlocking.tables.layout import MOST_PATHS, Layout, Path
 from designer.model.catalogue import Types
@@ -95,7 +96,7 @@ class RouteFinder:
 
     def routes(self) -> list[Route]:
         signals = sorted(self.design.all(*SIGNALS), key=lambda signal: natural_order(signal.id))
-        found = [route for signal in signals for route in self._lettered(signal, list(self._from(signal)))]
+        found = [route for signal in cancellable(signals) for route in self._lettered(signal, list(self._from(signal)))]
         for row in self.design.all("route"):
             found = self._edited(found, row)
         names = [route.name for route in found]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from pysat.solvers import Minisat22
 
+from designer.cancellation import stop_if_cancelled
 from designer.proving.model_checker.circuit import Circuit
 
 _CONFLICTS = 1000
@@ -23,6 +24,7 @@ class Limit:
         return 0.0 if self.cancelled() else max(self.end - time.monotonic(), 0.0)
 
     def check(self) -> None:
+        stop_if_cancelled()
         if not self.left:
             raise Stopped
 

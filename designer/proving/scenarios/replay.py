@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from designer.errors import InputError
 from designer.interlocking.logic.equations import Expression, any_, bits
-from designer.interlocking.logic.evaluator import NEVER_SETTLES, value_of
+from designer.interlocking.logic.evaluator import NeverSettlesError, value_of
 from designer.interlocking.simulation.field import Simulation
 from designer.interlocking.simulation.scenario import Director, line_of, words_of
 from designer.interlocking.tables.control_tables import ControlTables
@@ -107,7 +107,8 @@ def restless(tables: ControlTables, claims: Claims, steps: list[str]) -> list[st
     watch = Watch(tables, claims, [])
     try:
         watch.play(steps)
-    except InputError as error:
-        if error.cause.startswith(NEVER_SETTLES):
-            return [*watch.played, f"# Now {error.cause}"]
+    except NeverSettlesError as error:
+        return [*watch.played, f"# Now {error.cause}"]
+    except InputError:
+        return []
     return []

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
+from designer.cancellation import cancellable
 from designer.model.project import Project, Waiver
 from designer.railway.design import Design
 from designer.railway.reads import Changes, Reads, carry_over, recorded
@@ -103,11 +104,11 @@ class Checker:
             if low <= distances[-1] and distances[0] <= high and distances[bisect_left(distances, low)] <= high
         }
         gone: list[Finding] = []
-        for subjects in CHECKS:
+        for subjects in cancellable(CHECKS):
             if subjects not in self._subjects or changes.touch(self._subjects[subjects][1]):
                 self._list(design, subjects, stale, gone)
         come: list[Finding] = []
-        for result in stale:
+        for result in cancellable(stale):
             gone += self._drop(result)
             result.findings, result.reads = recorded(result.check.apply, design, result.subject)
             for key, stretch in result.reads.items():

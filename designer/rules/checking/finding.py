@@ -1,9 +1,11 @@
-"""What a rule says about one place."""
+"""What a rule says about one place. A finding is data, and this is the one place that puts it into words."""
 
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
+from designer.model.equipment import direction_name
+from designer.model.numbers import metres, plain
 from designer.model.project import Waiver
 from designer.model.track import Position
 
@@ -11,22 +13,53 @@ Severity = Literal["error", "warning", "not-checked", "info", "pass"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "not-checked", "info", "pass")
 
 
+class Spacing(NamedTuple):
+    """The finding measures where an item stands. `relation` follows the distance: "beyond Shunt Limit sign SL1"."""
+
+    item: str
+    relation: str
+
+
+class Reading(NamedTuple):
+    """The finding measures a number that the schedule gives for an item, in the column with this title."""
+
+    item: str
+    title: str
+
+
+class Shift(NamedTuple):
+    """A cure: move an item so many metres in a direction along its track, or `otherwise` do that.
+
+    `to` is where it would then stand. It is None if the track ends first, or if the move is only a guide.
+    """
+
+    item: str
+    length: float
+    direction: int
+    to: Position | None
+    otherwise: str = ""
+
+
 class Move(NamedTuple):
-    """A way out: put this item here."""
+    """A cure that can be made for the designer: put this item here."""
 
     item: str
     to: Position
 
 
 class Finding(Struct, frozen=True):
-    """`place` is where to look, and `datum` is what it was measured from.
+    """`statement` is what is so, and `cure` is the way out. Each is a whole sentence, or the data for one.
+
+    `place` is where to look, and `datum` is what it was measured from. `at_most` is true when `required` is a maximum.
 
     `subject` tells apart findings of one rule about the same items. It holds no measurement, so that a finding keeps
-    its identity while things move. `at_most` is true when `required` is a maximum.
+    its identity while things move.
+
+    `doubt` is why a result that was reached cannot be relied on. `waiver` accepts the finding, and `lapsed` once did.
     """
 
     severity: Severity
-    message: str
+    statement: str | Spacing | Reading
     items: tuple[str, ...] = ()
     place: Position | None = None
     datum: Position | None = None
@@ -34,11 +67,13 @@ class Finding(Struct, frozen=True):
     required: float | None = None
     at_most: bool = False
     unit: str = "m"
-    cure: Move | None = None
+    cure: str | Shift = ""
     subject: str = ""
     waiver: Waiver | None = None
     rule: str = ""
     clause: str = ""
+    doubt: str = ""
+    lapsed: Waiver | None = None
 
     @property
     def key(self) -> str:
@@ -50,3 +85,58 @@ class Finding(Struct, frozen=True):
         if self.measured is None or self.required is None:
             return None
         return round((self.measured - self.required) * (-1 if self.at_most else 1), 3) + 0.0
+
+    @property
+    def move(self) -> Move | None:
+        """The cure, if it can be made for the designer and is still wanted."""
+        if isinstance(self.cure, Shift) and self.cure.to and not self.waiver and not self.doubt:
+            return Move(self.cure.item, self.cure.to)
+        return None
+
+    @property
+    def message(self) -> str:
+        """What, by how much, and the way out."""
+        sentences = (self.doubt, self._waived(), self.what, self.way_out, self._lapse())
+        return " ".join(filter(None, sentences))
+
+    @property
+    def what(self) -> str:
+        """The statement, with its measure and limit."""
+        statement, measured, required = self.statement, self.measured or 0.0, self.required or 0.0
+        if isinstance(statement, str):
+            return statement
+        if isinstance(statement, Reading):
+            limit = bound(required, self.unit, self.at_most)
+            return f"{statement.item} gives its {statement.title.lower()} as {plain(measured)}; it must be {limit}."
+        if not required:
+            return f"{standing(statement, measured)}."
+        limit = f"at most {metres(required)} is allowed" if self.at_most else f"{metres(required)} is required"
+        return f"{standing(statement, measured)}; {limit}."
+
+    @property
+    def way_out(self) -> str:
+        """The cure, or nothing if it has none."""
+        if isinstance(self.cure, str):
+            return self.cure
+        move = f"Move it {metres(self.cure.length)} toward {direction_name(self.cure.direction).title()}"
+        return f"{move}, or {self.cure.otherwise}." if self.cure.otherwise else f"{move}."
+
+    def _waived(self) -> str:
+        waiver = self.waiver
+        return f"Waived {waiver.severity.replace('-', ' ')} ({waiver.reference}: {waiver.reason})." if waiver else ""
+
+    def _lapse(self) -> str:
+        if self.lapsed is None:
+            return ""
+        margin = self.lapsed.margin
+        then = f"a shortfall of {plain(-margin, 3)} {self.unit}" if margin else f"a result of {self.lapsed.severity}"
+        return f"Waiver {self.lapsed.reference} has lapsed: it was given for {then}."
+
+
+def standing(spacing: Spacing, distance: float) -> str:
+    """The start of a sentence, such as "J1 is 2.84 m beyond the clearance point of 101"."""
+    return f"{spacing.item} is {metres(abs(distance))} {spacing.relation}"
+
+
+def bound(value: float, unit: str, at_most: bool) -> str:
+    return f"{'at most' if at_most else 'at least'} {plain(value)} {unit}"

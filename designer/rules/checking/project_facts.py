@@ -41,7 +41,10 @@ def section_named_once(design: Design, row: Item) -> Iterator[Finding]:
     section = design.named_section(row.position)
     if section and len(section.rows) > 1 and section.name == row.id:
         yield about(
-            "warning", f"{row.id} and {section.rows[1].id} name one section. Is a joint missing?", *section.rows[:2]
+            "warning",
+            f"{row.id} and {section.rows[1].id} name one section.",
+            *section.rows[:2],
+            cure="Is a joint missing?",
         )
 
 

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from msgspec.structs import replace
 
+from designer.cancellation import cancellable
 from designer.model.equipment import natural_order
 from designer.model.project import Waiver
 from designer.railway.design import Design
@@ -65,7 +66,7 @@ def check(design: Design) -> Report:
 def _report(design: Design) -> Report:
     by_key: dict[str, list[Finding]] = {}
     for subjects, checks in CHECKS.items():
-        for subject in subjects(design).values():
+        for subject in cancellable(subjects(design).values()):
             for finding in (finding for each in checks for finding in each.apply(design, subject)):
                 by_key.setdefault(finding.key, []).append(finding)
     results = [finding for alike in by_key.values() for finding in told_apart(alike)]

@@ -10,11 +10,11 @@ from designer.model.columns import Flag, Number
 from designer.model.equipment import Item, direction_name
 from designer.model.limits import Limit
 from designer.model.location import Location
-from designer.model.numbers import metres, plain
+from designer.model.numbers import metres
 from designer.model.track import Course, Position
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.rules.checking.finding import Finding, Move, Severity
+from designer.rules.checking.finding import Finding, Reading, Severity, Shift, Spacing, bound
 
 SIGN_REACH = 20_000.0
 """How far along the line a rule looks for a location's other signs."""
@@ -22,27 +22,31 @@ _STRAYED = 40.0
 """An item this much too far off is taken to be misplaced. Further off, it is something else's."""
 
 
-def about(severity: Severity, message: str, *items: Item, subject: str = "", clause: str = "") -> Finding:
+def about(
+    severity: Severity, statement: str | Reading, *items: Item, cure: str = "", subject: str = "", clause: str = ""
+) -> Finding:
     place = next((item.position for item in items if item.track), None)
-    return Finding(severity, message, tuple(item.id for item in items), place, subject=subject, clause=clause)
+    return Finding(
+        severity, statement, tuple(item.id for item in items), place, cure=cure, subject=subject, clause=clause
+    )
 
 
-def not_checked(reason: str, *items: Item, subject: str = "", clause: str = "") -> Finding:
-    return about("not-checked", reason, *items, subject=subject, clause=clause)
+def not_checked(reason: str, *items: Item, cure: str = "", subject: str = "", clause: str = "") -> Finding:
+    return about("not-checked", reason, *items, cure=cure, subject=subject, clause=clause)
 
 
 def no_direction(item: Item) -> Finding:
-    return not_checked(f"{item.id} has no direction, so the trains that read it are unknown. Give up or down.", item)
+    return not_checked(
+        f"{item.id} has no direction, so the trains that read it are unknown.", item, cure="Give up or down."
+    )
 
 
-def shifted(design: Design, item: Item, direction: int, length: float) -> tuple[Move | None, str]:
-    """Moving an item at least `length` to a whole millimetre of chainage, and the words for that."""
-    words = f"Move it {metres(length)} toward {direction_name(direction).title()}"
+def shift(design: Design, item: Item, direction: int, length: float) -> Shift:
+    """Moving an item at least `length`, to a whole millimetre of chainage."""
     end = design.network.advanced(Course(*item.position, direction), length)
     travelled = design.network.distance(item.position, end.position, length + 1)
-    if travelled is None or travelled < length - 1e-6:
-        return None, words
-    return Move(item.id, whole_millimetre(design, end)), words
+    has_room = travelled is not None and travelled >= length - 1e-6
+    return Shift(item.id, round(length, 3), direction, whole_millimetre(design, end) if has_room else None)
 
 
 def whole_millimetre(design: Design, course: Course) -> Position:
@@ -62,34 +66,45 @@ def spacing(
     *,
     datum: Position,
     datum_id: str,
-    words: tuple[str, str],
+    relation: str,
+    if_negative: str = "",
     away: int,
     at_most: bool = False,
     severity: Severity = "error",
 ) -> Finding:
     """Judge how far `item` stands from a datum. Moving it in the direction `away` makes `measured` greater.
 
-    `words` say where it stands for a positive and a negative measurement, such as ("beyond SL1", "inside SL1").
+    `relation` says where it stands, such as "beyond SL1". `if_negative`, such as "inside SL1", is for the other side.
     """
     rounded, required = round(measured, 3) + 0.0, round(limit.value, 3)
-    bound = f"at most {metres(limit.value)} is allowed" if at_most else f"{metres(limit.value)} is required"
-    message = f"{item.id} is {metres(abs(rounded))} {words[rounded < 0]}" + (f"; {bound}." if limit.value else ".")
-    cure = None
-    if rounded <= required if at_most else rounded >= required:
-        severity = "pass"
-    else:
-        cure, way_out = shifted(design, item, -away if at_most else away, abs(required - measured))
-        message += f" {way_out}."
-    ids = (item.id, datum_id) if datum_id else (item.id,)
+    met = rounded <= required if at_most else rounded >= required
     return Finding(
-        severity, message, ids, item.position, datum, rounded, required, at_most, cure=cure, clause=limit.clause
+        "pass" if met else severity,
+        Spacing(item.id, if_negative if if_negative and rounded < 0 else relation),
+        (item.id, datum_id) if datum_id else (item.id,),
+        item.position,
+        datum,
+        rounded,
+        required,
+        at_most,
+        cure="" if met else shift(design, item, -away if at_most else away, abs(required - measured)),
+        clause=limit.clause,
     )
 
 
 def verdict(
-    met: bool, good: str, bad: str, *items: Item, subject: str = "", severity: Severity = "error", clause: str = ""
+    met: bool,
+    good: str,
+    bad: str,
+    *items: Item,
+    cure: str = "",
+    subject: str = "",
+    severity: Severity = "error",
+    clause: str = "",
 ) -> Finding:
-    return about("pass" if met else severity, good if met else bad, *items, subject=subject, clause=clause)
+    if met:
+        return about("pass", good, *items, subject=subject, clause=clause)
+    return about(severity, bad, *items, cure=cure, subject=subject, clause=clause)
 
 
 def stated(item: Item, column: Flag, what: str, severity: Severity = "error", clause: str = "") -> Finding:
@@ -97,7 +112,7 @@ def stated(item: Item, column: Flag, what: str, severity: Severity = "error", cl
     said = column.of(item)
     if said is None:
         return not_checked(
-            f"{item.id} needs {what}, and its {column.key} is blank.", item, subject=column.key, clause=clause
+            f"{item.id} needs {what}, and its {column.title} is blank.", item, subject=column.key, clause=clause
         )
     good, bad = f"{item.id} has {what}.", f"{item.id} needs {what}."
     return verdict(said, good, bad, item, subject=column.key, severity=severity, clause=clause)
@@ -105,16 +120,13 @@ def stated(item: Item, column: Flag, what: str, severity: Severity = "error", cl
 
 def figure(item: Item, column: Number, limit: Limit, at_most: bool = False, severity: Severity = "error") -> Finding:
     """A number in one of the item's columns, against a limit. A blank is not checked."""
-    name, value = column.key, column.of(item)
-    title = FIELDS[name].title.lower()
-    bound = f"{'at most' if at_most else 'at least'} {plain(limit.value)} {limit.unit}"
+    value = column.of(item)
     if value is None:
-        return not_checked(
-            f"{item.id} gives no {name}, which must be {bound}.", item, subject=name, clause=limit.clause
-        )
+        reason = f"{item.id} gives no {column.title}, which must be {bound(limit.value, limit.unit, at_most)}."
+        return not_checked(reason, item, subject=column.key, clause=limit.clause)
     met = value <= limit.value if at_most else value >= limit.value
-    message = f"{item.id} gives its {title} as {plain(value)}; it must be {bound}."
-    finding = about("pass" if met else severity, message, item, subject=name, clause=limit.clause)
+    reading = Reading(item.id, FIELDS[column.key].title)
+    finding = about("pass" if met else severity, reading, item, subject=column.key, clause=limit.clause)
     return replace(finding, measured=value, required=limit.value, at_most=at_most, unit=limit.unit)
 
 
@@ -139,9 +151,9 @@ def beside(
 
     `facing` is true if the same trains must read both, and false if they must stand back to back.
     """
-    turnout, bound, title = design.turnout_of.get(anchor.id), design.limits[limit], TYPES[wanted].title
+    turnout, allowed, title = design.turnout_of.get(anchor.id), design.limits[limit], TYPES[wanted].title
     datum = turnout.toe if turnout else anchor.position
-    near = design.around(datum, bound.value + _STRAYED, wanted)
+    near = design.around(datum, allowed.value + _STRAYED, wanted)
     right = [seen for seen in near if facing is None or same_way(design, anchor, seen.item) == facing]
     if right:
         item, words = right[0].item, f"from {anchor.id}"
@@ -149,10 +161,10 @@ def beside(
             design,
             item,
             right[0].distance,
-            bound,
+            allowed,
             datum=datum,
             datum_id=anchor.id,
-            words=(words, words),
+            relation=words,
             away=right[0].direction,
             at_most=True,
             severity=severity,
@@ -164,13 +176,14 @@ def beside(
         way = "the same way as" if facing else "the opposite way to"
         return about(
             severity,
-            f"{near[0].item.id} must face {way} {anchor.id}. Turn it round.",
+            f"{near[0].item.id} must face {way} {anchor.id}.",
             near[0].item,
             anchor,
             clause=clause,
+            cure="Turn it round.",
         )
-    message = f"{anchor.id} has no {title} within {metres(bound.value)}. Add one."
-    return about(severity, message, anchor, subject=wanted, clause=clause)
+    message = f"{anchor.id} has no {title} within {metres(allowed.value)}."
+    return about(severity, message, anchor, subject=wanted, clause=clause, cure="Add one.")
 
 
 def along(
@@ -203,12 +216,12 @@ def along(
     if unknown := [seen.item for seen in near if seen.item.course is None]:
         return no_direction(unknown[0]), None
     if near:
-        message = (
-            f"{near[0].item.id} faces the wrong way for {'departing' if leaving else 'arriving'} trains. Turn it round."
-        )
-        return about(severity, message, near[0].item, anchor, clause=clause), None
-    message = f"There is no {TYPES[wanted].title} {where}. Add one."
-    return replace(about(severity, message, anchor, subject=subject, clause=clause), place=outward.position), None
+        message = f"{near[0].item.id} faces the wrong way for {'departing' if leaving else 'arriving'} trains."
+        return about(severity, message, near[0].item, anchor, clause=clause, cure="Turn it round."), None
+    message = f"There is no {TYPES[wanted].title} {where}."
+    return replace(
+        about(severity, message, anchor, subject=subject, clause=clause, cure="Add one."), place=outward.position
+    ), None
 
 
 def side(design: Design, outward: Course, turnout: Turnout) -> str:

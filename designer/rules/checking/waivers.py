@@ -2,7 +2,6 @@
 
 from msgspec.structs import replace
 
-from designer.model.numbers import plain
 from designer.model.project import Waiver
 from designer.rules.checking.finding import Finding
 
@@ -20,15 +19,9 @@ def holds(waiver: Waiver, finding: Finding) -> bool:
 def with_waiver(finding: Finding, waiver: Waiver | None) -> Finding:
     if waiver is None or not waivable(finding):
         return finding
-    if holds(waiver, finding):
-        message = f"Waived {waiver.severity.replace('-', ' ')} ({waiver.reference}: {waiver.reason}). {finding.message}"
-        return replace(finding, severity="info", message=message, waiver=waiver, cure=None)
-    then = (
-        f"a shortfall of {plain(-waiver.margin, 3)} {finding.unit}"
-        if waiver.margin
-        else f"a result of {waiver.severity}"
+    return (
+        replace(finding, severity="info", waiver=waiver) if holds(waiver, finding) else replace(finding, lapsed=waiver)
     )
-    return replace(finding, message=f"{finding.message} Waiver {waiver.reference} has lapsed: it was given for {then}.")
 
 
 def unused(waiver: Waiver) -> Finding:

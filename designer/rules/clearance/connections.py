@@ -28,7 +28,9 @@ def points_name(design: Design, item: Item) -> Iterator[Finding]:
     """Each points item names one turnout of its own."""
     turnout = design.turnout_of.get(item.id)
     if turnout is None:
-        message = f"{item.id} has no turnout within {metres(POINTS_REACH)}. Move it to a toe, or connect the tracks."
-        yield about("error", message, item)
+        message = f"{item.id} has no turnout within {metres(POINTS_REACH)}."
+        yield about("error", message, item, cure="Move it to a toe, or connect the tracks.")
     elif (first := design.points_of[turnout]) != item:
-        yield about("error", f"{item.id} and {first.id} name the same turnout. Move one to its own toe.", item, first)
+        yield about(
+            "error", f"{item.id} and {first.id} name the same turnout.", item, first, cure="Move one to its own toe."
+        )

@@ -12,7 +12,7 @@ from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.reads import derived
-from designer.rules.checking.finding import Finding
+from designer.rules.checking.finding import Finding, Shift, Spacing, standing
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_clearance_point
 from designer.rules.checking.verdicts import about, spacing
@@ -120,30 +120,38 @@ def _judge(design: Design, offset: Offset) -> Finding:
         limit,
         datum=point.course.position,
         datum_id=turnout,
-        words=(f"beyond {title}", f"inside {title}"),
+        relation=f"beyond {title}",
+        if_negative=f"inside {title}",
         away=away,
     )
-    unjudged = replace(finding, severity="not-checked", measured=None, cure=None)
     if point.status == "never-clear":
         if round(distance, 3) <= 0 and point.cant < NO_CANT:
             return _always_foul(joint, point.other_track)
-        reason = f"{point.track} and {point.other_track} never get clear of each other as drawn"
-        return replace(unjudged, datum=None, message=f"{joint.id} cannot be judged: {reason}.")
+        reason = f"{point.track} and {point.other_track} never get clear of each other as drawn."
+        return replace(_unjudged(finding, joint, reason), datum=None)
     if point.status == "needs-engineer":
+        reason = f"{title} is on cant and awaits the track engineer's figure."
         flat = f"{metres(abs(distance))} {'inside' if distance < 0 else 'beyond'} it"
-        message = f"{joint.id} cannot be judged: {title} is on cant and awaits the track engineer's figure."
-        return replace(unjudged, message=f"{message} On flat track the joint would be {flat}.")
+        return _unjudged(finding, joint, f"{reason} On flat track the joint would be {flat}.")
     if finding.severity == "pass":
         return finding
+    assert isinstance(finding.statement, Spacing) and isinstance(finding.cure, Shift)
     if joint.foul:
-        statement = finding.message.rpartition("; ")[0]
-        message = f"{statement} and is declared foul. The interlocking must prove the section beyond it."
-        return replace(finding, severity="info", message=message, cure=None)
-    return replace(finding, message=finding.message.removesuffix(".") + ", or declare it foul.")
+        statement = f"{standing(finding.statement, distance)} and is declared foul."
+        return replace(
+            finding, severity="info", statement=statement, cure="The interlocking must prove the section beyond it."
+        )
+    return replace(finding, cure=finding.cure._replace(otherwise="declare it foul"))
+
+
+def _unjudged(finding: Finding, joint: Item, reason: str) -> Finding:
+    return replace(
+        finding, severity="not-checked", statement=f"{joint.id} cannot be judged: {reason}", measured=None, cure=""
+    )
 
 
 def _always_foul(joint: Item, other_track: str) -> Finding:
-    statement = f"{joint.id} is foul of {other_track}, and the two tracks never get clear as drawn"
+    statement = f"{joint.id} is foul of {other_track}, and the two tracks never get clear as drawn."
     if joint.foul:
-        return about("info", f"{statement}. It is declared foul.", joint, subject=other_track)
-    return about("error", f"{statement}. Open out the tracks, or declare it foul.", joint, subject=other_track)
+        return about("info", f"{statement} It is declared foul.", joint, subject=other_track)
+    return about("error", statement, joint, cure="Open out the tracks, or declare it foul.", subject=other_track)

@@ -68,7 +68,8 @@ def _judge(design: Design, item: Item, point: ClearancePoint, distance: float, a
         Limit(0.0, ""),
         datum=point.course.position,
         datum_id=design.turnout_ids[point.turnout] if point.turnout else "",
-        words=(f"beyond {title}", f"inside {title}"),
+        relation=f"beyond {title}",
+        if_negative=f"inside {title}",
         away=away,
     )
     return replace(finding, subject=subject)

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from designer.geometry.network import Turnout
 from designer.interlocking.tables.routes import SIGNALS
 from designer.model.catalogue import Types
+from designer.model.columns import State
 from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.model.numbers import metres
@@ -21,7 +22,7 @@ from designer.rules.checking.subjects import every_location, every_point_set
 from designer.rules.checking.verdicts import about, not_checked, verdict
 from designer.rules.signals.route_summary import route_summary
 
-_INDEXED = ("NSW", "QLD")
+_INDEXED: tuple[State, ...] = ("NSW", "QLD")
 _PROTECTING: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")
 
 
@@ -39,46 +40,42 @@ def _sets_by_location(design: Design) -> dict[str, list[PointSet]]:
 
 @rule("emergency-keys", each=every_location)
 def emergency_keys(design: Design, location: Location) -> Iterator[Finding]:
-    """In NSW and Queensland, a set of power operated points has one crank handle or an EOL key for each end,
-    indexed alike
-    and like no other set's."""
-    sets, state = point_sets(design), location.row.state
-    indexes: dict[str, Item] = {}
+    """In NSW and Queensland, a set of power operated points has one crank handle or an EOL key for each end, indexed
+    alike and like no other set's."""
+    state = location.row.state
+    if state and state not in _INDEXED:
+        return
+    first_with_warding: dict[str, Item] = {}
     for points in _sets_by_location(design).get(location.id, ()):
-        first, keys = points.ends[0], sets.keys(points)
-        if operation(first) != "power" or (state and state not in _INDEXED) or first.out_of_service:
+        first, keys = points.ends[0], point_sets(design).keys(points)
+        if operation(first) != "power" or first.out_of_service:
             continue
-        if not keys:
-            message = f"{points.name} has no EOL key or crank handle"
-            yield (
-                about("error", f"{message}. Add one.", first, clause="ESS-06-02 §7.2.2")
-                if state
-                else not_checked(f"{message}, and the state is not given.", first)
-            )
-            continue
-        if not points.split:
-            handles = [key for key in keys if key.key_type == "ESML"]
-            each_end = (
-                len(keys) == 1 if len(points.ends) == 1 else all(len(keys_for(keys, end)) == 1 for end in points.ends)
-            )
-            bad = f"{points.name} needs either one crank handle for the set, or one EOL key that names each end."
-            yield verdict(
-                len(keys) == 1 if handles else each_end,
-                f"{points.name} has the right keys.",
-                bad,
-                first,
-                subject="count",
-            )
-            if len({key.warding for key in keys} - {""}) > 1:
-                yield about("error", f"The keys of {points.name} must all have one warding.", first, subject="alike")
+        missing = f"{points.name} has no EOL key or crank handle"
+        if not keys and state:
+            yield about("error", f"{missing}.", first, cure="Add one.", clause="ESS-06-02 §7.2.2")
+        elif not keys:
+            yield not_checked(f"{missing}, and the state is not given.", first)
+        elif not points.split:
+            yield from _keys_of_one_set(points, keys)
         for key in keys:
-            warding = key.warding
-            twin = indexes.setdefault(warding.casefold(), key)
-            if not warding:
-                yield not_checked(f"{key.id} gives no warding.", key)
-            else:
+            twin = first_with_warding.setdefault(key.warding.casefold(), key)
+            if key.warding:
                 bad = f"{key.id} has the same warding as {twin.id}, which is for other points."
                 yield verdict(twin in keys, f"The warding of {key.id} is not repeated.", bad, key)
+            else:
+                yield not_checked(f"{key.id} gives no warding.", key)
+
+
+def _keys_of_one_set(points: PointSet, keys: list[Item]) -> Iterator[Finding]:
+    first, has_crank_handle = points.ends[0], any(key.key_type == "ESML" for key in keys)
+    if has_crank_handle or len(points.ends) == 1:
+        right_number = len(keys) == 1
+    else:
+        right_number = all(len(keys_for(keys, end)) == 1 for end in points.ends)
+    bad = f"{points.name} needs either one crank handle for the set, or one EOL key that names each end."
+    yield verdict(right_number, f"{points.name} has the right keys.", bad, first, subject="count")
+    if len({key.warding for key in keys if key.warding}) > 1:
+        yield about("error", f"The keys of {points.name} must all have one warding.", first, subject="alike")
 
 
 def _protecting(design: Design, turnout: Turnout) -> list[Sighting]:
@@ -95,25 +92,30 @@ def _protecting(design: Design, turnout: Turnout) -> list[Sighting]:
 @rule("key-walking-time", each=every_point_set)
 def key_walking_time(design: Design, points: PointSet) -> Iterator[Finding]:
     """A train that has just passed the protecting signal reaches the points before someone who takes the key can."""
-    sets, pace = point_sets(design), design.limits["walking_speed"].value
+    sets = point_sets(design)
     for key in sets.keys(points):
-        for end in [
-            end for end in points.ends if any(keys_for([key], m) for m in sets.motors(points, end))
-        ] or points.ends:
-            turnout = design.turnout_of[end.id]
-            walk = key.walk or abs(design.index.point(key.position) - design.index.point(turnout.toe))
-            guards = _protecting(design, turnout)
-            unknown = [seen.item.id for seen in guards if seen.item.train_speed is None]
-            if unknown or not guards:
-                reason = f"{', '.join(unknown)} gives no train_speed" if unknown else "no signal protects it"
-                yield not_checked(f"The train's time to {end.id} is unknown: {reason}.", key, end, subject="speed")
-            times = [(seen.distance * 3.6 / speed, seen.item.id) for seen in guards if (speed := seen.item.train_speed)]
-            if times:
-                seconds, signal = round(max(times)[0], 2), max(times)[1]
-                words = (
-                    f"The walk from {key.id} to {end.id} takes {walk / pace:.1f} s, and a train from "
-                    f"{signal} takes {seconds:.1f} s."
-                )
-                bad = f"{words} Put the key at least {metres(seconds * pace)} from the points."
-                finding = verdict(round(walk / pace, 2) >= seconds, words, bad, key, end)
-                yield replace(finding, measured=round(walk / pace, 2), required=seconds, unit="s")
+        named = [end for end in points.ends if any(keys_for([key], motor) for motor in sets.motors(points, end))]
+        for end in named or points.ends:
+            yield from _train_arrives_first(design, key, end)
+
+
+def _train_arrives_first(design: Design, key: Item, end: Item) -> Iterator[Finding]:
+    turnout, pace = design.turnout_of[end.id], design.limits["walking_speed"].value
+    guards = _protecting(design, turnout)
+    unknown = [seen.item.id for seen in guards if seen.item.train_speed is None]
+    if unknown or not guards:
+        reason = f"{', '.join(unknown)} gives no {Item.train_speed.title}" if unknown else "no signal protects it"
+        yield not_checked(f"The train's time to {end.id} is unknown: {reason}.", key, end, subject="speed")
+    runs = [(seen.distance * 3.6 / speed, seen.item.id) for seen in guards if (speed := seen.item.train_speed)]
+    if not runs:
+        return
+    slowest, signal = max(runs)
+    walk = key.walk or abs(design.index.point(key.position) - design.index.point(turnout.toe))
+    walking, running = round(walk / pace, 2), round(slowest, 2)
+    statement = (
+        f"The walk from {key.id} to {end.id} takes {walk / pace:.1f} s, "
+        f"and a train from {signal} takes {running:.1f} s."
+    )
+    cure = f"Put the key at least {metres(running * pace)} from the points."
+    finding = verdict(walking >= running, statement, statement, key, end, cure=cure)
+    yield replace(finding, measured=walking, required=running, unit="s")

@@ -22,9 +22,11 @@ def frame_letter(design: Design, location: Location) -> Iterator[Finding]:
         if not letter:
             yield not_checked(f"{frame.id} has no letter.", frame)
         elif not re.fullmatch("[A-HJ-NP-Z]", letter):
-            yield about("error", f"{frame.id} is lettered {letter}. Use one letter, other than I or O.", frame)
+            yield about("error", f"{frame.id} is lettered {letter}.", frame, cure="Use one letter, other than I or O.")
         elif twin := lettered.get(letter):
-            yield about("error", f"{frame.id} and {twin.id} are both lettered {letter}. Change one.", frame, twin)
+            yield about(
+                "error", f"{frame.id} and {twin.id} are both lettered {letter}.", frame, twin, cure="Change one."
+            )
         else:
             lettered[letter] = frame
             yield about("pass", f"{frame.id} is lettered {letter}.", frame)
@@ -32,12 +34,15 @@ def frame_letter(design: Design, location: Location) -> Iterator[Finding]:
     # A connection added later takes the next letter wherever it lies, so a break in the order may be right.
     for first, second in pairwise(from_up_end(design, list(lettered.values()))):
         if first.letter.upper() > second.letter.upper():
-            message = (
-                f"{second.id} ({second.letter}) lies on the Down side of {first.id} "
-                f"({first.letter}). "
-                "Letter from the Up end, unless one was added later."
+            message = f"{second.id} ({second.letter}) lies on the Down side of {first.id} ({first.letter})."
+            yield about(
+                "warning",
+                message,
+                second,
+                first,
+                cure="Letter from the Up end, unless one was added later.",
+                subject="order",
             )
-            yield about("warning", message, second, first, subject="order")
 
 
 def from_up_end(design: Design, items: list[Item]) -> list[Item]:

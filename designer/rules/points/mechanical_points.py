@@ -40,7 +40,7 @@ def points_indicator(design: Design, site: Site) -> Iterator[Finding]:
         points, name = design.points_of.get(turnout), design.turnout_ids[turnout]
         if points is None:
             yield Finding(
-                "not-checked", f"How {name} is worked is unknown. Give it a points item.", (name,), turnout.toe
+                "not-checked", f"How {name} is worked is unknown.", (name,), turnout.toe, cure="Give it a points item."
             )
         elif operation(points) in ("ground-frame", "mechanical", "switch-stand") and not points.out_of_service:
             lights = [

@@ -60,10 +60,6 @@ def track_locking(design: Design, points: Item) -> Iterator[Finding]:
         if round(joint.distance - point[1], 3) < 0 and not joint.item.foul:
             continue  # It is an error under joint-offset.
         # A joint declared foul ends the section short.
-        words = (
-            f"beyond the clearance point of {points.id}",
-            f"short of the clearance point of {points.id}",
-        )
         yield spacing(
             design,
             joint.item,
@@ -71,7 +67,8 @@ def track_locking(design: Design, points: Item) -> Iterator[Finding]:
             Limit(0.0, ""),
             datum=point[0].course.position,
             datum_id=points.id,
-            words=words,
+            relation=f"beyond the clearance point of {points.id}",
+            if_negative=f"short of the clearance point of {points.id}",
             away=joint.direction,
             severity="warning",
         )
@@ -92,7 +89,6 @@ def track_locking_extent(design: Design, site: Site) -> Iterator[Finding]:
         for leg in (turnout.through, turnout.branch):
             point, joint = design.clearance_on(turnout, leg), first_joint(design, leg)
             if point and point[0].settled and joint:
-                words = (f"beyond the clearance point of {points.id}", f"inside the clearance point of {points.id}")
                 finding = spacing(
                     design,
                     joint.item,
@@ -100,7 +96,8 @@ def track_locking_extent(design: Design, site: Site) -> Iterator[Finding]:
                     limit,
                     datum=point[0].course.position,
                     datum_id=points.id,
-                    words=words,
+                    relation=f"beyond the clearance point of {points.id}",
+                    if_negative=f"inside the clearance point of {points.id}",
                     away=joint.direction,
                     at_most=True,
                     severity="warning",
@@ -129,8 +126,9 @@ def light_indicators(design: Design, site: Site) -> Iterator[Finding]:
                 if first and seen.backing and design.belongs(seen.item, location) and seen.item != first.item:
                     yield about(
                         "error",
-                        f"{seen.item.id} is a second Light Indicator {where}. Make it a repeater.",
+                        f"{seen.item.id} is a second Light Indicator {where}.",
                         seen.item,
+                        cure="Make it a repeater.",
                     )
 
 
@@ -173,7 +171,7 @@ def icaps_strike_in(design: Design, site: Site) -> Iterator[Finding]:
             design.limits["strike_in_distance"],
             datum=end.turnout.toe,
             datum_id=name,
-            words=(words, words),
+            relation=words,
             away=seen.direction,
         )
         too_long = (seen.item.length or 0) > design.limits["strike_in_longest"].value
@@ -202,18 +200,15 @@ def junction_approach(design: Design, site: Site) -> Iterator[Finding]:
         if not covered:
             yield about(
                 "error",
-                f"There is no approach section {where}. Both lines need one.",
+                f"There is no approach section {where}.",
                 row,
                 subject=end.course.track,
+                cure="Both lines need one.",
             )
         elif yard_limit is None:
             yield not_checked(f"There is no Yard Limit sign {where} to measure to.", row, subject=end.course.track)
         else:
             far, section = max(covered, key=lambda entry: entry[0])
-            words = (
-                f"beyond the end of approach section {section.name}",
-                f"inside approach section {section.name}",
-            )
             yield spacing(
                 design,
                 yard_limit.item,
@@ -221,6 +216,7 @@ def junction_approach(design: Design, site: Site) -> Iterator[Finding]:
                 Limit(0.0, ""),
                 datum=design.network.advanced(end.course, far).position,
                 datum_id=section.name,
-                words=words,
+                relation=f"beyond the end of approach section {section.name}",
+                if_negative=f"inside approach section {section.name}",
                 away=yard_limit.direction,
             )

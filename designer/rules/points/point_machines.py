@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
 from designer.model.catalogue import Types
+from designer.model.columns import Hand, Padlock, State
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.turnout_sizes import NOMINAL, catalogue_name
@@ -19,9 +20,9 @@ from designer.rules.checking.verdicts import beside, figure, not_checked, stated
 from designer.rules.points.rodding import rodding_run
 
 _READERS: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")
-_PADLOCKS = {"NSW": "XL", "QLD": "XL", "VIC": "independent", "SA": "JA", "WA": "JA"}
+_PADLOCKS: dict[State, Padlock] = {"NSW": "XL", "QLD": "XL", "VIC": "independent", "SA": "JA", "WA": "JA"}
 # ESI-05-14 Appendix B, for the Westinghouse 84M.
-_SHEETS = {
+_SHEETS: dict[Hand, str] = {
     "RHSNC": "SDS25 sheet W18 part 2/2 for detection and W17 part 1/2 for the motor",
     "LHSNC": "SDS25 sheet W18 part 1/2 for detection and W17 part 2/2 for the motor",
 }
@@ -35,7 +36,7 @@ def facing_readers(design: Design, turnout: Turnout) -> list[Item]:
     ]
 
 
-def geometric_hand(design: Design, turnout: Turnout) -> str:
+def geometric_hand(design: Design, turnout: Turnout) -> Hand:
     """The closed switch turns a wheel away from its own side, so it is on the side of the branch when lying normal."""
     return "LHSNC" if design.network.hand(turnout) > 0 else "RHSNC"
 
@@ -71,7 +72,7 @@ def points_detection(design: Design, points: Item) -> Iterator[Finding]:
         finding = stated(points, Item.fpl, "a facing point lock")
         trailing_only = points.fpl is False and not readers and not sites(design).of(points).train_order
         note = f"{points.id} has no facing point lock. Nothing reads over it in the facing direction."
-        yield replace(finding, severity="info", message=note) if trailing_only else finding
+        yield replace(finding, severity="info", statement=note) if trailing_only else finding
     if readers and (not powered or points.detected is not None):
         yield stated(points, Item.detected, f"detection in {readers[0].id}")
 
@@ -124,7 +125,7 @@ def lockslide(design: Design, points: Item) -> Iterator[Finding]:
             points,
             clause="ESS-06-02 §8.1",
         )
-        bad = f"{points.id} has no lockslide. Give the approval as its reference."
+        bad = f"{points.id} has no lockslide."
         yield verdict(
             bool(points.reference),
             f"{points.id} has its approval.",
@@ -132,6 +133,7 @@ def lockslide(design: Design, points: Item) -> Iterator[Finding]:
             points,
             subject="approval",
             clause="ESS-06-02 §8.3",
+            cure="Give the approval as its reference.",
         )
 
 

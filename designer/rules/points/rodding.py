@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import resources
 from designer.model.catalogue import FIELDS
+from designer.model.columns import Release
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.track import Position
@@ -17,7 +18,7 @@ from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every_point_set
 from designer.rules.checking.verdicts import SIGN_REACH, about, beside, figure, not_checked, spacing, stated, verdict
 
-_EMERGENCY_RELEASES = (
+_EMERGENCY_RELEASES: tuple[Release, ...] = (
     "annett-key",
     "fortress-key",
     "duplex-lock",
@@ -25,7 +26,7 @@ _EMERGENCY_RELEASES = (
     "pilotmans-lock",
     "releasing-switch",
 )
-_TRAIN_ORDER_RELEASES = ("operators-key", "master-key", "releasing-switch", "duplex-lock")
+_TRAIN_ORDER_RELEASES: tuple[Release, ...] = ("operators-key", "master-key", "releasing-switch", "duplex-lock")
 _TABLES = {"turnout": "Table 1", "with_catch_points": "Table 2", "crossover": "Table 3"}
 
 
@@ -37,7 +38,7 @@ def frame_release(design: Design, points: PointSet) -> Iterator[Finding]:
     end = points.ends[0]
     site, frames = sites(design).of(end), sets.frames(points)
     if operation(end) == "switch-stand" and site.location.row.state == "SA":
-        bad = f"{end.id} is a switch stand in South Australia. Give its padlock as OSL or HLM."
+        bad = f"{end.id} is a switch stand in South Australia."
         severity: Severity = "error" if end.padlock else "not-checked"
         yield verdict(
             end.padlock in ("OSL", "HLM"),
@@ -46,6 +47,7 @@ def frame_release(design: Design, points: PointSet) -> Iterator[Finding]:
             end,
             severity=severity,
             clause="ESS-06-02 §12.1",
+            cure="Give its padlock as OSL or HLM.",
         )
     if operation(end) == "ground-frame" and not frames:
         yield about("error", f"{end.id} is worked from a ground frame, but none is near it or names it.", end)
@@ -92,55 +94,53 @@ def rodding_run(design: Design, frame: Item, points: PointSet) -> tuple[float, P
 
 @rule("rodding-distance", each=every_point_set)
 def rodding_distance(design: Design, points: PointSet) -> Iterator[Finding]:
-    """A mechanical frame is within the tabled distance of the furthest points or trap that it works. A blank in
-    the table
-    is not permitted."""
-    sets = point_sets(design)
-    for frame in sets.frames(points):
-        kind, sizes = frame.frame_type, [catalogue_name(end.size) for end in points.ends]
-        rows = [resources.table("rodding").get(size or "") for size in sizes]
-        if kind == "electric":
+    """A mechanical frame is within the tabled distance of the furthest points or trap that it works. A blank in the
+    table is not permitted."""
+    sizes = [catalogue_name(end.size) or "" for end in points.ends]
+    tabled = len(sizes) <= 2 and all(size in resources.table("rodding") for size in sizes)
+    for frame in point_sets(design).frames(points):
+        if frame.frame_type == "electric":
             continue
-        if not kind or None in rows or len(rows) > 2:
-            reason = (
-                "its frame_type"
-                if not kind
-                else f"a size for {points.name} that the tables list, with two ends at most"
-            )
-            yield not_checked(f"The rodding of {frame.id} needs {reason}.", frame)
-            continue
-        run, furthest, trap = rodding_run(design, frame, points)
-        table = "crossover" if len(rows) == 2 else "with_catch_points" if trap else "turnout"
-        allowed = min(row[table].get(kind, 0) for row in rows if row)
-        if table == "with_catch_points" and trap and trap.type == "derailer":
-            allowed += design.limits["derail_rodding_allowance"].value if allowed else 0
-            if kind == "single-lever" and sizes == ["47 kg"]:
-                allowed = design.limits["single_lever_with_derail"].value
-        elif kind == "single-lever" and sites(design).use[design.turnout_of[points.ends[0].id].through.track] == "main":
-            allowed = 0
-        if not allowed:
-            yield about(
-                "error",
-                f"{_TABLES[table]} does not permit {frame.id}, of type {kind}, to work {sizes[0]} points here.",
-                frame,
-                points.ends[0],
-            )
-            continue
-        words = f"from the furthest part of {points.name} ({_TABLES[table]})"
-        toward = design.index.centrelines[frame.track].foot(design.index.point(furthest))[0] - frame.distance
-        yield spacing(
-            design,
-            frame,
-            run,
-            Limit(allowed, ""),
-            datum=furthest,
-            datum_id=points.ends[0].id,
-            words=(words, words),
-            away=-1 if toward > 0 else 1,
-            at_most=True,
-        )
-        if table == "crossover" and kind == "ground-frame" and any(row and row.get("claw_lock") for row in rows):
-            yield from (stated(end, Item.claw_lock, "a claw lock, worked by a lever of its own") for end in points.ends)
+        if not frame.frame_type:
+            yield not_checked(f"The rodding of {frame.id} needs its {Item.frame_type.title}.", frame)
+        elif not tabled:
+            needed = f"a size for {points.name} that the tables list, with two ends at most"
+            yield not_checked(f"The rodding of {frame.id} needs {needed}.", frame)
+        else:
+            yield from _within_the_table(design, frame, points, sizes)
+
+
+def _within_the_table(design: Design, frame: Item, points: PointSet, sizes: list[str]) -> Iterator[Finding]:
+    run, furthest, trap = rodding_run(design, frame, points)
+    table = "crossover" if len(sizes) == 2 else "with_catch_points" if trap else "turnout"
+    rows, first = [resources.table("rodding")[size] for size in sizes], points.ends[0]
+    allowed = min(row[table].get(frame.frame_type, 0) for row in rows)
+    single_lever = frame.frame_type == "single-lever"
+    if table == "with_catch_points" and trap and trap.type == "derailer":
+        if single_lever and sizes == ["47 kg"]:
+            allowed = design.limits["single_lever_with_derail"].value
+        elif allowed:
+            allowed += design.limits["derail_rodding_allowance"].value
+    elif single_lever and sites(design).use[design.turnout_of[first.id].through.track] == "main":
+        allowed = 0
+    if not allowed:
+        forbidden = f"{frame.id}, of type {frame.frame_type}, to work {sizes[0]} points here"
+        yield about("error", f"{_TABLES[table]} does not permit {forbidden}.", frame, first)
+        return
+    toward = design.index.centrelines[frame.track].foot(design.index.point(furthest))[0] - frame.distance
+    yield spacing(
+        design,
+        frame,
+        run,
+        Limit(allowed, ""),
+        datum=furthest,
+        datum_id=first.id,
+        relation=f"from the furthest part of {points.name} ({_TABLES[table]})",
+        away=-1 if toward > 0 else 1,
+        at_most=True,
+    )
+    if table == "crossover" and frame.frame_type == "ground-frame" and any(row.get("claw_lock") for row in rows):
+        yield from (stated(end, Item.claw_lock, "a claw lock, worked by a lever of its own") for end in points.ends)
 
 
 @rule("emergency-crossover", each=every_point_set)
@@ -154,7 +154,7 @@ def emergency_crossover(design: Design, points: PointSet) -> Iterator[Finding]:
     if not sets.is_crossover(points) or not frames:
         yield about("error", f"Emergency points {points.name} must be a crossover with a ground frame.", first)
     elif not frames[0].frame_type:
-        yield not_checked(f"{frames[0].id} has no frame_type.", frames[0])
+        yield not_checked(f"{frames[0].id} has no {Item.frame_type.title}.", frames[0])
     elif frames[0].frame_type != "electric":
         frame, release = frames[0], frames[0].release
         yield figure(frame, Item.levers, design.limits["emergency_levers"])

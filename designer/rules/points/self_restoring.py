@@ -50,7 +50,7 @@ def srp_speed_signs(design: Design) -> Iterator[Finding]:
                     design.limits["srp_zone"],
                     datum=turnout.toe,
                     datum_id=points.id,
-                    words=(words, words),
+                    relation=words,
                     away=seen.direction,
                 )
             )

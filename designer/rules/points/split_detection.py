@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from designer.model.equipment import Item
 from designer.railway.design import Design
 from designer.railway.point_sets import PointSet, point_sets, set_name
 from designer.railway.sites import operation, sites
@@ -43,7 +44,7 @@ def split_detection_keys(design: Design, points: PointSet) -> Iterator[Finding]:
         return
     first, keys, motors = points.ends[0], sets.keys(points), (*points.ends, *points.noses)
     row = sites(design).of(first).location.row
-    if blank := [name for name in ("interlocking", "split_detection_reference") if not row.cell(name)]:
+    if blank := [column.title for column in (Item.interlocking, Item.split_detection_reference) if not column.of(row)]:
         yield not_checked(
             f"The location of {points.name} gives no {' or '.join(blank)}.",
             first,
@@ -51,35 +52,28 @@ def split_detection_keys(design: Design, points: PointSet) -> Iterator[Finding]:
             clause="ESD-05-21 §1.3",
         )
     if not keys:
-        yield not_checked(f"No EOL key is scheduled for {points.name}. Each motor needs its own.", first)
+        yield not_checked(f"No EOL key is scheduled for {points.name}.", first, cure="Each motor needs its own.")
         return
     for motor in motors:
         bad = f"{motor.id} needs exactly one EOL key of its own, which names it."
         yield verdict(len(keys_for(keys, motor)) == 1, f"{motor.id} has its own key.", bad, motor)
-    wardings = [
-        {key.warding.casefold() for m in sets.motors(points, end) for key in keys_for(keys, m)} for end in points.ends
-    ]
+    one_end, other_end = (
+        {key.warding.casefold() for motor in sets.motors(points, end) for key in keys_for(keys, motor)}
+        for end in points.ends
+    )
+    both = f"The two ends' keys of {points.name}"
+    if "" in one_end | other_end:
+        yield not_checked(f"A key of {points.name} gives no warding.", first, subject="warding")
+    else:
+        good, bad = f"{both} have different wardings.", f"{both} must have different wardings."
+        yield verdict(one_end.isdisjoint(other_end), good, bad, first, subject="warding")
+
     cabinets = {key.cabinet.casefold() for key in keys}
-    for subject, blanks, met, good, bad in (
-        (
-            "warding",
-            "" in wardings[0] | wardings[1],
-            not wardings[0] & wardings[1],
-            "have different wardings",
-            "must have different wardings",
-        ),
-        ("cabinet", "" in cabinets, len(cabinets) == 1, "share a cabinet", "must share one cabinet"),
-    ):
-        if blanks:
-            yield not_checked(f"A key of {points.name} gives no {subject}.", first, subject=subject)
-        else:
-            yield verdict(
-                met,
-                f"The two ends' keys of {points.name} {good}.",
-                f"The two ends' keys of {points.name} {bad}.",
-                first,
-                subject=subject,
-            )
+    if "" in cabinets:
+        yield not_checked(f"A key of {points.name} gives no cabinet.", first, subject="cabinet")
+    else:
+        good, bad = f"{both} share a cabinet.", f"{both} must share one cabinet."
+        yield verdict(len(cabinets) == 1, good, bad, first, subject="cabinet")
 
 
 @rule("points-end-names")
@@ -99,4 +93,4 @@ def points_end_names(design: Design) -> Iterator[Finding]:
             )
     for nose in design.all("swing-nose"):
         if set_name(nose.id) not in sets.all:
-            yield about("error", f"{nose.id} belongs to no set of points. Name it like 101B.", nose)
+            yield about("error", f"{nose.id} belongs to no set of points.", nose, cure="Name it like 101B.")

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from msgspec.structs import replace
 
 from designer.geometry.nearby import Nearby
 from designer.geometry.network import Turnout
+from designer.model.columns import Padlock, State
 from designer.model.equipment import Item
 from designer.model.numbers import metres, plain
 from designer.railway.design import Design
@@ -18,10 +20,11 @@ from designer.rules.checking.finding import Finding
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every
 from designer.rules.checking.verdicts import about, no_direction, not_checked, spacing, stated, verdict
+from designer.rules.points.mechanical_points import has_mechanical_indicator
 
 _CONVERGING = 0.002
 _BESIDE = 20.0
-_DERAILER_LOCKS = {"VIC": ("5PSW",), "NSW": ("SL", "XL")}
+_DERAILER_LOCKS: dict[State, tuple[Padlock, ...]] = {"VIC": ("5PSW",), "NSW": ("SL", "XL")}
 
 
 @derived
@@ -49,90 +52,74 @@ def runaway_wagon(design: Design, turnout: Turnout) -> Iterator[Finding]:
     name, siding = design.turnout_ids[turnout], turnout.branch.track
     point, trap = design.clearance_on(turnout, turnout.branch), point_sets(design).trap(turnout.branch)
     result = runaway(design, point[0].course, _sidings(design)) if point else None
-    finding = Finding("pass", "", (name,), point[0].course.position if point else turnout.toe, unit="km/h")
+    found = partial(Finding, items=(name,), place=point[0].course.position if point else turnout.toe, unit="km/h")
     guard = f"{trap.item.id} stands in its way" if trap else "nothing derails it"
     if result is None:
         reason = "has no clearance point" if point is None else "has no levels over its whole length"
-        message = f"{siding} {reason}, so a runaway toward {name} cannot be calculated; {guard}."
-        yield replace(finding, severity="not-checked", message=message)
+        yield found("not-checked", f"{siding} {reason}, so a runaway toward {name} cannot be calculated; {guard}.")
         if trap is None:
-            message = f"{siding} meets {turnout.through.track} at {name} with no catch points. Consider them."
-            yield replace(finding, severity="warning", message=message, subject="provision", clause="ESS-06-02 §2.2")
+            statement = f"{siding} meets {turnout.through.track} at {name} with no catch points."
+            yield found("warning", statement, cure="Consider them.", subject="provision", clause="ESS-06-02 §2.2")
     elif result.speed == 0:
-        yield replace(
-            finding,
-            message=f"No wagon in {siding} rolls as far as {name}. {METHOD}",
-            measured=0.0,
-            required=0.0,
-            at_most=True,
-        )
+        statement = f"No wagon in {siding} rolls as far as {name}. {METHOD}"
+        yield found("pass", statement, measured=0.0, required=0.0, at_most=True)
     else:
-        message = (
+        statement = (
             f"A wagon in {siding} would run {result.run:.0f} m and reach the clearance point of {name} at "
             f"{result.speed:.1f} km/h; {guard}. {METHOD}"
         )
-        finding = replace(finding, message=message, measured=result.speed)
-        yield finding if trap else replace(finding, severity="error", required=0.0, at_most=True)
+        if trap:
+            yield found("pass", statement, measured=result.speed)
+        else:
+            yield found("error", statement, measured=result.speed, required=0.0, at_most=True)
 
 
 @rule("trap-position", each=every(*TRAPS))
 def trap_position(design: Design, trap: Item) -> Iterator[Finding]:
     """Catch points and derailers stand off the running line, face a vehicle heading for it, and come before the tracks
     converge."""
-    found = sites(design)
-    use, course = found.use[trap.track], trap.course
-    if course is None:
+    if trap.course is None:
         yield no_direction(trap)
         return
-    legs = design.network.line(course, TRAP_REACH)
-    turnout = next(
-        (
-            t
-            for leg in legs
-            if (t := design.network.branching.get(leg.arrival) or design.network.passing.get(leg.arrival))
-        ),
-        None,
-    )
-    points = design.points_of.get(turnout) if turnout else None
-    clause = "ESS-06-02 " + ("§2.2.1" if trap.type == "catch-points" else "§2.3.1")
-    if not use:
-        yield not_checked(
-            f"{trap.id} may be on a running line: give {trap.track} a line item with its use.",
-            trap,
-            subject="line",
-            clause=clause,
-        )
-    elif use in RUNNING:
-        # ESD-08-01 asks for a trap on a running line at indicated junction points, and ESS-06-02 forbids one.
-        asked = turnout is not None and bool(
-            design.around(turnout.toe, design.limits["adjacent"].value, "mechanical-point-indicator")
-        )
-        words = (
-            f", as ESD-08-01 asks for {points.id}. The standards conflict here" if asked and points else ". Remove it"
-        )
-        yield about(
-            "warning" if asked else "error",
-            f"{trap.id} is on a running line{words}.",
-            trap,
-            subject="line",
-            clause=clause,
-        )
+    ahead = map(design.network.trailed_by, design.network.line(trap.course, TRAP_REACH))
+    turnout = next(filter(None, ahead), None)
+    yield from _off_the_running_line(design, trap, turnout)
     if turnout is None:
-        yield about(
-            "warning",
-            f"{trap.id} has no trailing points within {metres(TRAP_REACH)} ahead. Check its direction.",
-            trap,
-        )
+        statement = f"{trap.id} has no trailing points within {metres(TRAP_REACH)} ahead."
+        yield about("warning", statement, trap, cure="Check its direction.")
         return
-    other = design.index.centrelines[(turnout.through if turnout.branch.track == trap.track else turnout.branch).track]
-    pose = design.index.pose(course)
-    skew = abs(math.remainder(other.pose(other.foot(pose.point)[0]).heading - pose.heading, math.pi))
-    bad = (
-        f"{trap.id} stands where the tracks already converge. Set it back to where they are parallel, if they ever are."
-    )
+    other_leg = turnout.through if turnout.branch.track == trap.track else turnout.branch
+    other, pose = design.index.centrelines[other_leg.track], design.index.pose(trap.course)
+    abreast = other.pose(other.foot(pose.point)[0])
+    skew = abs(math.remainder(abreast.heading - pose.heading, math.pi))
     yield verdict(
-        skew <= _CONVERGING, f"{trap.id} stands where the tracks are parallel.", bad, trap, severity="warning"
+        skew <= _CONVERGING,
+        f"{trap.id} stands where the tracks are parallel.",
+        f"{trap.id} stands where the tracks already converge.",
+        trap,
+        cure="Set it back to where they are parallel, if they ever are.",
+        severity="warning",
     )
+
+
+def _off_the_running_line(design: Design, trap: Item, turnout: Turnout | None) -> Iterator[Finding]:
+    """`turnout` is the one that it protects."""
+    use, clause = sites(design).use[trap.track], "ESS-06-02 " + ("§2.2.1" if trap.type == "catch-points" else "§2.3.1")
+    if not use:
+        reason = f"{trap.id} may be on a running line: give {trap.track} a line item with its use."
+        yield not_checked(reason, trap, subject="line", clause=clause)
+    if use not in RUNNING:
+        return
+    # ESD-08-01 asks for a trap on a running line at indicated junction points, and ESS-06-02 forbids one.
+    asked_for = turnout is not None and has_mechanical_indicator(design, turnout)
+    points = design.points_of.get(turnout) if turnout else None
+    statement, cure = f"{trap.id} is on a running line.", "Remove it."
+    if asked_for and points:
+        statement, cure = (
+            f"{trap.id} is on a running line, as ESD-08-01 asks for {points.id}. The standards conflict here.",
+            "",
+        )
+    yield about("warning" if asked_for else "error", statement, trap, cure=cure, subject="line", clause=clause)
 
 
 @derived
@@ -157,7 +144,7 @@ def trap_hazard(design: Design, trap: Item) -> Iterator[Finding]:
                     limit,
                     datum=hazard.position,
                     datum_id=hazard.id,
-                    words=(words, words),
+                    relation=words,
                     away=-trap.course.direction,
                     severity="warning",
                 )
@@ -175,9 +162,7 @@ def derailer_use(design: Design, derailer: Item) -> Iterator[Finding]:
     main line
     only if it is already there."""
     if derailer.id in _guarding_main(design):
-        bad = (
-            f"{derailer.id} protects a main line, which a new derailer must not. Use catch points, or mark it existing."
-        )
+        bad = f"{derailer.id} protects a main line, which a new derailer must not."
         yield verdict(
             bool(derailer.existing),
             f"{derailer.id} is existing.",
@@ -185,6 +170,7 @@ def derailer_use(design: Design, derailer: Item) -> Iterator[Finding]:
             derailer,
             subject="existing",
             clause="ESS-06-02 §2.1",
+            cure="Use catch points, or mark it existing.",
         )
     yield stated(derailer, Item.crowder, "a crowder, if its maker offers one", "warning")
     yield stated(derailer, Item.ballast_drag, "a ballast drag")
@@ -193,7 +179,7 @@ def derailer_use(design: Design, derailer: Item) -> Iterator[Finding]:
     result = runaway(design, derailer.course.turned(), _sidings(design) | {derailer.track}) if derailer.course else None
     if approved is None or result is None:
         yield not_checked(
-            f"The speed at {derailer.id} needs its direction, its approved_speed and the siding's levels.",
+            f"The speed at {derailer.id} needs its direction, its {Item.approved_speed.title} and the siding's levels.",
             derailer,
             subject="speed",
             clause="ESS-06-02 §2.3",
@@ -237,5 +223,5 @@ def baulk_clearance(design: Design, baulk: Item) -> Iterator[Finding]:
         return
     gap, name = round(min(gaps)[0], 3), min(gaps)[1]
     words = f"{baulk.id} is {metres(gap)} from {name}; a wagon length is {metres(length)}."
-    finding = verdict(gap >= length, words, f"{words} Move it, or use a buffer stop.", baulk, severity="warning")
+    finding = verdict(gap >= length, words, words, baulk, cure="Move it, or use a buffer stop.", severity="warning")
     yield replace(finding, measured=gap, required=length)

@@ -8,11 +8,11 @@ from msgspec.structs import replace
 from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.limits import Limit
-from designer.model.numbers import metres
+from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.sites import LOCATION_REACH, Site, operation, sites
-from designer.rules.checking.finding import Finding, Severity
+from designer.rules.checking.finding import Finding, Severity, Spacing
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_site
 from designer.rules.checking.verdicts import (
@@ -21,7 +21,7 @@ from designer.rules.checking.verdicts import (
     along,
     no_direction,
     not_checked,
-    shifted,
+    shift,
     side,
     spacing,
     verdict,
@@ -56,25 +56,12 @@ def before_facing_points(design: Design, indicator: Item, limit: Limit) -> Findi
     if course is None:
         return no_direction(indicator)
     ahead = design.facing_points(course, SIGN_REACH)
-    if ahead is None or round(ahead[1], 3) > limit.value:
-        for leg in design.network.walk(course.turned(), min(limit.value, ahead[1]) if ahead else limit.value):
-            if turnout := design.network.passing.get(leg.arrival) or design.network.branching.get(leg.arrival):
-                name = design.turnout_ids[turnout]
-                cure, way_out = shifted(design, indicator, -course.direction, leg.total)
-                message = f"{indicator.id} is {metres(leg.total)} past the toe of {name}, its facing points. {way_out}."
-                return Finding(
-                    "error",
-                    message,
-                    (indicator.id, name),
-                    indicator.position,
-                    turnout.toe,
-                    measured=-round(leg.total, 3),
-                    required=0.0,
-                    cure=cure,
-                    clause=limit.clause,
-                )
+    in_range = ahead is not None and round(ahead[1], 3) <= limit.value
+    # Points close behind it are more likely to be its own than points that are far ahead.
+    if not in_range and (overrun := _past_its_points(design, indicator, course, limit)):
+        return overrun
     if ahead is None:
-        return not_checked(f"{indicator.id} has no facing points ahead of it. Check its direction.", indicator)
+        return not_checked(f"{indicator.id} has no facing points ahead of it.", indicator, cure="Check its direction.")
     turnout, distance = ahead
     name = design.turnout_ids[turnout]
     return spacing(
@@ -84,10 +71,30 @@ def before_facing_points(design: Design, indicator: Item, limit: Limit) -> Findi
         limit,
         datum=turnout.toe,
         datum_id=name,
-        words=(f"before facing points {name}", f"past facing points {name}"),
+        relation=f"before facing points {name}",
+        if_negative=f"past facing points {name}",
         away=-course.direction,
         at_most=True,
     )
+
+
+def _past_its_points(design: Design, indicator: Item, course: Course, limit: Limit) -> Finding | None:
+    """The error, if it stands beyond the toe of points that its trains meet facing."""
+    for leg in design.network.walk(course.turned(), limit.value):
+        if turnout := design.network.trailed_by(leg):
+            name = design.turnout_ids[turnout]
+            return Finding(
+                "error",
+                Spacing(indicator.id, f"past the toe of {name}, its facing points"),
+                (indicator.id, name),
+                indicator.position,
+                turnout.toe,
+                measured=-round(leg.total, 3),
+                required=0.0,
+                cure=shift(design, indicator, -course.direction, leg.total),
+                clause=limit.clause,
+            )
+    return None
 
 
 @rule("repeater-read-through")
@@ -110,7 +117,7 @@ def repeater_read_through(design: Design) -> Iterator[Finding]:
                 limit,
                 datum=sign.position,
                 datum_id=sign.id,
-                words=(words, words),
+                relation=words,
                 away=leg.start.direction if leg else 1,
             )
 
@@ -151,35 +158,29 @@ def indicator_provision(design: Design, site: Site) -> Iterator[Finding]:
 @rule("indicator-reach", each=every_site)
 def indicator_reach(design: Design, site: Site) -> Iterator[Finding]:
     """Facing points more than the limit beyond a location's Main Line Indicator have an indicator of their own."""
-    found, limit = sites(design), design.limits["indicator_reach"]
-    for turnout in filter(found.on_running_line, site.turnouts):
-        for back in design.network.exits[turnout.through][:1]:
-            own = site.location.all("main-line-indicator")
-            behind = (
-                [
-                    seen
-                    for seen in design.every(back, SIGN_REACH, "main-line-indicator")
-                    if seen.backing and seen.item in own
-                ]
-                if own
-                else []
-            )
-            if behind:
-                name, nearest = design.turnout_ids[turnout], behind[0]
-                words = f"before facing points {name}"
-                finding = spacing(
-                    design,
-                    nearest.item,
-                    nearest.distance,
-                    limit,
-                    datum=turnout.toe,
-                    datum_id=name,
-                    words=(words, words),
-                    away=nearest.direction,
-                    at_most=True,
-                )
-                advice = finding.message.partition(" Move it")[0] + " Add an indicator for these points."
-                yield finding if finding.severity == "pass" else replace(finding, message=advice, cure=None)
+    own = site.location.all("main-line-indicator")
+    for turnout in filter(sites(design).on_running_line, site.turnouts if own else ()):
+        behind = (
+            seen
+            for back in design.network.exits[turnout.through][:1]
+            for seen in design.every(back, SIGN_REACH, "main-line-indicator")
+        )
+        nearest = next((seen for seen in behind if seen.backing and seen.item in own), None)
+        if nearest is None:
+            continue
+        name = design.turnout_ids[turnout]
+        finding = spacing(
+            design,
+            nearest.item,
+            nearest.distance,
+            design.limits["indicator_reach"],
+            datum=turnout.toe,
+            datum_id=name,
+            relation=f"before facing points {name}",
+            away=nearest.direction,
+            at_most=True,
+        )
+        yield finding if finding.severity == "pass" else replace(finding, cure="Add an indicator for these points.")
 
 
 @rule("indicator-name", each=every("main-line-indicator"))
@@ -196,7 +197,7 @@ def indicator_name(design: Design, indicator: Item) -> Iterator[Finding]:
         ] + frames
         wanted = frames[0].letter.upper() if frames else ""
         if wanted and not letter:
-            yield not_checked(f"{indicator.id} has no letter. It should be {wanted}.", indicator, frames[0])
+            yield not_checked(f"{indicator.id} has no letter.", indicator, frames[0], cure=f"It should be {wanted}.")
         elif wanted:
             bad = f"{indicator.id} is lettered {letter}, but the first frame beyond it is {wanted}."
             yield verdict(letter == wanted, f"{indicator.id} is lettered {letter}.", bad, indicator, frames[0])

@@ -8,10 +8,11 @@ from designer.model.catalogue import TypeName
 from designer.model.columns import Role
 from designer.model.equipment import Item
 from designer.model.limits import Limit
+from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.sites import LOCATION_REACH, sites
-from designer.rules.checking.finding import Finding
+from designer.railway.sites import LOCATION_REACH, Site, sites
+from designer.rules.checking.finding import Finding, Shift
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every
 from designer.rules.checking.verdicts import (
@@ -43,41 +44,42 @@ def boundary_signs(design: Design) -> Iterator[Finding]:
     for sign in design.all("end-tow"):
         yield beside(design, sign, "location-name", "same_post", facing=True, clause="ESD-08-01 §2.13")
         yield beside(design, sign, "begin-tow", "adjacent", facing=False)
-        if sign.course is None or design.around(sign.position, adjacent, "begin-atms"):
+        meets_atms = design.around(sign.position, adjacent, "begin-atms")
+        if sign.course is None or meets_atms:
             continue
         if design.around(sign.position, adjacent, "stop-sign"):
             yield beside(design, sign, "stop-sign", "same_post", facing=True, clause="ESD-08-01 §9.2")
-            continue
-        yield beside(design, sign, "signal", "adjacent", facing=True)
-        warnings = design.first(
-            sign.course.turned(),
-            LOCATION_REACH,
-            "landmark",
-            "yard-limit",
-            "signal",
-            where=lambda s: s.backing and (s.item.type != "signal" or _role(s, "distant")) and s.distance > adjacent,
-        )
-        bad = f"Trains reach {sign.id} with no landmark, distant signal or train order location before it."
-        yield verdict(bool(warnings), f"Trains are warned of {sign.id}.", bad, sign, subject="warning")
+        else:
+            yield beside(design, sign, "signal", "adjacent", facing=True)
+            yield _warning_before(design, sign, sign.course)
+            yield from _authority_signs(design, sign, sign.course)
 
-        begins = design.around(sign.position, adjacent, "begin-tow")
-        starters = design.first(
-            sign.course, LOCATION_REACH, "signal", where=lambda s: s.backing and _role(s, "starting")
-        )
-        if not starters:
-            yield not_checked(f"No signal with the role 'starting' leads out past {sign.id}.", sign, subject="starting")
-        for starter in starters:
-            limits = [s for s in design.every(sign.course, starter.distance + 0.001, "shunting-limit") if s.backing]
-            last = limits[0] if limits else starter
-            if last.distance > adjacent or not begins:
-                yield beside(
-                    design,
-                    last.item,
-                    "authority-sign",
-                    "adjacent",
-                    facing=True,
-                    clause="ESD-08-01 §8.5" if limits else "",
-                )
+
+def _warning_before(design: Design, end_sign: Item, inward: Course) -> Finding:
+    """Arriving trains pass a landmark, a distant signal or a Yard Limit sign first."""
+
+    def warns(seen: Sighting) -> bool:
+        right_kind = seen.item.type != "signal" or _role(seen, "distant")
+        return right_kind and seen.backing and seen.distance > design.limits["adjacent"].value
+
+    warnings = design.first(inward.turned(), LOCATION_REACH, "landmark", "yard-limit", "signal", where=warns)
+    bad = f"Trains reach {end_sign.id} with no landmark, distant signal or train order location before it."
+    return verdict(bool(warnings), f"Trains are warned of {end_sign.id}.", bad, end_sign, subject="warning")
+
+
+def _authority_signs(design: Design, end_sign: Item, inward: Course) -> Iterator[Finding]:
+    """The last thing that holds a departing train has a Do Not Pass sign, unless it stands at the Begin sign."""
+    adjacent = design.limits["adjacent"].value
+    has_begin_sign = bool(design.around(end_sign.position, adjacent, "begin-tow"))
+    starters = design.first(inward, LOCATION_REACH, "signal", where=lambda s: s.backing and _role(s, "starting"))
+    if not starters:
+        reason = f"No signal with the role 'starting' leads out past {end_sign.id}."
+        yield not_checked(reason, end_sign, subject="starting")
+    for starter in starters:
+        limits = [seen for seen in design.every(inward, starter.distance + 0.001, "shunting-limit") if seen.backing]
+        last, clause = (limits[0], "ESD-08-01 §8.5") if limits else (starter, "")
+        if last.distance > adjacent or not has_begin_sign:
+            yield beside(design, last.item, "authority-sign", "adjacent", facing=True, clause=clause)
 
 
 @rule("boundary-distance", each=every("end-tow"))
@@ -101,7 +103,7 @@ def boundary_distance(design: Design, sign: Item) -> Iterator[Finding]:
                 design.limits["home_to_yard_limit"],
                 datum=home.position,
                 datum_id=home.id,
-                words=(words, words),
+                relation=words,
                 away=seen.direction,
             )
             yield beside(design, home, "yard-limit", "adjacent", facing=False)
@@ -121,7 +123,7 @@ def boundary_distance(design: Design, sign: Item) -> Iterator[Finding]:
                 design.limits["boundary_overlap"],
                 datum=home.position,
                 datum_id=home.id,
-                words=(words, words),
+                relation=words,
                 away=seen.direction,
                 severity="warning",
             )
@@ -147,7 +149,9 @@ def terminus_landmark(design: Design, stop: Item) -> Iterator[Finding]:
     elif seen is None:
         yield finding
     elif braking is None:
-        yield not_checked(f"{seen.item.id} cannot be judged: {location.name} has no braking_distance.", seen.item, stop)
+        yield not_checked(
+            f"{seen.item.id} cannot be judged: {location.name} has no {Item.braking_distance.title}.", seen.item, stop
+        )
     else:
         words = f"before Stop sign {stop.id}"
         yield spacing(
@@ -157,7 +161,7 @@ def terminus_landmark(design: Design, stop: Item) -> Iterator[Finding]:
             Limit(braking, ""),
             datum=stop.position,
             datum_id=stop.id,
-            words=(words, words),
+            relation=words,
             away=seen.direction,
         )
 
@@ -165,42 +169,47 @@ def terminus_landmark(design: Design, stop: Item) -> Iterator[Finding]:
 @rule("control-boundary")
 def control_boundary(design: Design) -> Iterator[Finding]:
     """Begin and End Control signs stand together for each direction with a name plate, a train length from the
-    junction's
-    Yard Limit sign, and the junction points have an advisory sign."""
+    junction's Yard Limit sign, and the junction points have an advisory sign."""
     for sign in design.all("begin-control", "end-control"):
         other: TypeName = "end-control" if sign.type == "begin-control" else "begin-control"
         on_its_post: list[tuple[TypeName, bool]] = [(other, True), ("location-name", True), (sign.type, False)]
         for wanted, facing in on_its_post:
             yield beside(design, sign, wanted, "same_post", facing=facing, clause="ESD-08-01 §2.15")
     for sign in design.all("begin-control"):
-        if sign.course is None:
-            continue
-        for seen in design.first(sign.course, SIGN_REACH, "yard-limit"):
-            site = sites(design).of(seen.item)
-            if site.location.kind != "junction":
-                continue
-            length = site.location.row.train_length
-            if length is None:
-                yield not_checked(
-                    f"{sign.id} cannot be judged: {site.location.name} has no train_length.", sign, seen.item
-                )
-            else:
-                words = (f"outside Yard Limit sign {seen.item.id}", f"inside Yard Limit sign {seen.item.id}")
-                distance, away = (
-                    (seen.distance, -sign.course.direction) if seen.facing else (-seen.distance, sign.course.direction)
-                )
-                finding = spacing(
-                    design,
-                    sign,
-                    distance,
-                    Limit(length, ""),
-                    datum=seen.item.position,
-                    datum_id=seen.item.id,
-                    words=words,
-                    away=away,
-                )
-                yield replace(finding, cure=None)
-            for end in site.ends:
-                points = design.points_of.get(end.turnout)
-                if points and design.network.reach(end.course, sign.position, SIGN_REACH):
-                    yield beside(design, points, "advisory-sign", "near_points")
+        for yard_limit in design.first(sign.course, SIGN_REACH, "yard-limit") if sign.course else ():
+            site = sites(design).of(yard_limit.item)
+            if site.location.kind == "junction":
+                yield _train_length_outside(design, sign, yard_limit, site)
+                yield from _advisory_signs(design, sign, site)
+
+
+def _train_length_outside(design: Design, sign: Item, yard_limit: Sighting, site: Site) -> Finding:
+    assert sign.course
+    length = site.location.row.train_length
+    if length is None:
+        reason = f"{sign.id} cannot be judged: {site.location.name} has no {Item.train_length.title}."
+        return not_checked(reason, sign, yard_limit.item)
+    # A train that meets the Yard Limit sign from behind is already inside the yard.
+    outside = 1 if yard_limit.facing else -1
+    name = f"Yard Limit sign {yard_limit.item.id}"
+    finding = spacing(
+        design,
+        sign,
+        outside * yard_limit.distance,
+        Limit(length, ""),
+        datum=yard_limit.item.position,
+        datum_id=yard_limit.item.id,
+        relation=f"outside {name}",
+        if_negative=f"inside {name}",
+        away=-outside * sign.course.direction,
+    )
+    # The other signs on its post must go with it, so the move is only a guide.
+    return replace(finding, cure=finding.cure._replace(to=None)) if isinstance(finding.cure, Shift) else finding
+
+
+def _advisory_signs(design: Design, sign: Item, site: Site) -> Iterator[Finding]:
+    """At the points that lead out to the boundary."""
+    for end in site.ends:
+        points = design.points_of.get(end.turnout)
+        if points and design.network.reach(end.course, sign.position, SIGN_REACH):
+            yield beside(design, points, "advisory-sign", "near_points")

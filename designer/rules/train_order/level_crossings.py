@@ -4,7 +4,10 @@ from collections.abc import Iterator
 
 from designer.model.equipment import Item
 from designer.model.limits import Limit
+from designer.model.location import Location
+from designer.model.track import DOWN, UP
 from designer.railway.design import Design
+from designer.railway.inventory import Sighting
 from designer.railway.sites import sites
 from designer.rules.checking.finding import Finding
 from designer.rules.checking.registry import rule
@@ -15,66 +18,66 @@ from designer.rules.signals.indicators import crossing_ahead
 
 @rule("level-crossing", each=every("level-crossing"))
 def level_crossing(design: Design, crossing: Item) -> Iterator[Finding]:
-    """Neither shunting nor a train waiting at the Yard Limit sign works a Type F crossing needlessly, unless a
-    Main Line
-    Indicator controls it."""
+    """Neither shunting nor a train waiting at the Yard Limit sign works a Type F crossing needlessly, unless a Main
+    Line Indicator controls it."""
     site = sites(design).of(crossing)
     if not site.train_order or crossing.protection == "passive":
         return
-    approach, place = crossing.approach, site.location
+    approach, location = crossing.approach, site.location
     if approach is None or not crossing.protection:
         yield not_checked(f"{crossing.id} gives no protection or no approach length.", crossing)
         return
-    signs = [
-        s
-        for s in design.around(crossing.position, SIGN_REACH, "yard-limit", "shunt-limit")
-        if design.belongs(s.item, place)
-    ]
-    shunt_limits = [seen for seen in signs if seen.item.type == "shunt-limit"]
-    yard_limits = [seen for seen in signs if seen.item.type == "yard-limit"]
-    if not yard_limits or any(seen.item.course is None for seen in signs):
-        yield not_checked(
-            f"{place.name} has no Yard Limit sign to measure {crossing.id} to, or a sign has no direction.",
-            crossing,
-        )
+    near = design.around(crossing.position, SIGN_REACH, "yard-limit", "shunt-limit")
+    signs = [seen for seen in near if design.belongs(seen.item, location)]
+    shunt_limit = next((seen for seen in signs if seen.item.type == "shunt-limit"), None)
+    yard_limit = next((seen for seen in signs if seen.item.type == "yard-limit"), None)
+    if yard_limit is None or any(seen.item.course is None for seen in signs):
+        reason = f"{location.name} has no Yard Limit sign to measure {crossing.id} to, or a sign has no direction."
+        yield not_checked(reason, crossing)
         return
-    controlling = [
-        seen
-        for seen in design.around(crossing.position, approach, "main-line-indicator")
-        if seen.backing and crossing_ahead(design, seen.item)
-    ]
+    indicators = design.around(crossing.position, approach, "main-line-indicator")
+    controlling = [seen for seen in indicators if seen.backing and crossing_ahead(design, seen.item)]
 
-    # Walking away from a crossing that lies between the Shunt Limit signs, one meets them face on.
-    if shunt_limits and (shunt_limits[0].facing or round(shunt_limits[0].distance, 3) < approach):
-        sides = 2 if shunt_limits[0].facing else 1
-        met = (
-            len({seen.direction for seen in controlling if sides == 2 or seen.direction == shunt_limits[0].direction})
-            >= sides
-        )
-        statement = f"Shunting at {place.name} occupies the approach to {crossing.id}"
-        bad = f"{statement}. Add a Main Line Indicator, lettered X or Y, on each side that is shunted."
-        yield verdict(met, f"{statement}, which has its indicators.", bad, crossing, clause="ESD-08-01 §6.3")
-        return
-    yard_limit = yard_limits[0]
-    # Arriving trains read the sign face on after the crossing, and so stand with their tails toward it.
-    needed = place.row.train_length if yard_limit.facing else approach
-    if controlling:
-        yield about("pass", f"{controlling[0].item.id} controls {crossing.id}.", crossing, controlling[0].item)
-    elif needed is None:
-        yield not_checked(
-            f"A train at {yard_limit.item.id} may stand on {crossing.id}: {place.name} has no train_length.",
+    if shunted := _shunted_sides(shunt_limit, approach):
+        statement = f"Shunting at {location.name} occupies the approach to {crossing.id}"
+        yield verdict(
+            shunted <= {seen.direction for seen in controlling},
+            f"{statement}, which has its indicators.",
+            f"{statement}.",
             crossing,
+            cure="Add a Main Line Indicator, lettered X or Y, on each side that is shunted.",
+            clause="ESD-08-01 §6.3",
         )
+    elif controlling:
+        yield about("pass", f"{controlling[0].item.id} controls {crossing.id}.", crossing, controlling[0].item)
     else:
-        words = f"from {crossing.id}, for a waiting train to keep clear of it"
-        yield spacing(
-            design,
-            yard_limit.item,
-            yard_limit.distance,
-            Limit(needed, ""),
-            datum=crossing.position,
-            datum_id=crossing.id,
-            words=(words, words),
-            away=yard_limit.direction,
-            severity="warning",
-        )
+        yield _waiting_train(design, crossing, yard_limit, location)
+
+
+def _shunted_sides(shunt_limit: Sighting | None, approach: float) -> set[int]:
+    """The directions from a crossing in which shunting occupies its approach, given the nearest Shunt Limit sign."""
+    if shunt_limit is None:
+        return set()
+    # Walking away from a crossing that lies between the Shunt Limit signs, one meets them face on.
+    if shunt_limit.facing:
+        return {UP, DOWN}
+    return {shunt_limit.direction} if round(shunt_limit.distance, 3) < approach else set()
+
+
+def _waiting_train(design: Design, crossing: Item, yard_limit: Sighting, location: Location) -> Finding:
+    # Arriving trains read the sign face on after the crossing, and so stand with their tails toward it.
+    needed = location.row.train_length if yard_limit.facing else crossing.approach
+    if needed is None:
+        risk = f"A train at {yard_limit.item.id} may stand on {crossing.id}"
+        return not_checked(f"{risk}: {location.name} has no {Item.train_length.title}.", crossing)
+    return spacing(
+        design,
+        yard_limit.item,
+        yard_limit.distance,
+        Limit(needed, ""),
+        datum=crossing.position,
+        datum_id=crossing.id,
+        relation=f"from {crossing.id}, for a waiting train to keep clear of it",
+        away=yard_limit.direction,
+        severity="warning",
+    )

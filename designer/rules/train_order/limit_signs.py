@@ -47,7 +47,8 @@ def from_sign(design: Design, seen: Sighting, limit: Limit, datum: Item, severit
         limit,
         datum=datum.position,
         datum_id=datum.id,
-        words=(f"beyond {name}", f"on the wrong side of {name}"),
+        relation=f"beyond {name}",
+        if_negative=f"on the wrong side of {name}",
         away=seen.direction,
         severity=severity,
     )
@@ -101,9 +102,7 @@ def location_ahead_limit(design: Design, location: Location) -> Limit:
 def location_ahead_distance(design: Design, location: Location) -> Iterator[Finding]:
     """A Location Ahead sign stands the fixed distance or the braking distance, whichever is greater, before the Yard
     Limit sign."""
-    strictest = max(design.limits[name].value for name in ("location_ahead_atms", "location_ahead_loop"))
-    judged = set()
-    limit = location_ahead_limit(design, location)
+    limit, judged = location_ahead_limit(design, location), set()
     for yard_limit in location.all("yard-limit"):
         if yard_limit.course is None:
             yield no_direction(yard_limit)
@@ -113,21 +112,28 @@ def location_ahead_distance(design: Design, location: Location) -> Iterator[Find
             reason = f"{yard_limit.id} has no Location Ahead sign of {location.name} facing the same way."
             yield not_checked(reason, yard_limit)
         for seen in signs:
-            sign = seen.item
-            judged.add(sign.id)
-            yield (finding := from_sign(design, seen, limit, yard_limit))
-            unknown = [name for name in ("kind", "system") if not location.row.cell(name)]
-            if unknown and location.system != "ATMS" and limit.value <= (finding.measured or 0) < strictest:
-                reason = f"{sign.id} may need {strictest:.0f} m: {location.name} has no {' or '.join(unknown)}."
-                yield not_checked(reason, sign, yard_limit, subject="kind")
-            if location.row.braking_distance is None:
-                reason = (
-                    f"{sign.id} is checked against the fixed minimum only: {location.name} has no braking_distance."
-                )
-                yield not_checked(reason, sign, yard_limit, subject="braking")
+            judged.add(seen.item.id)
+            yield from_sign(design, seen, limit, yard_limit)
+            yield from _may_need_more(design, location, seen, yard_limit)
 
     for sign in location.all("location-ahead"):
         if sign.course is None:
             yield no_direction(sign)
         elif sign.id not in judged:
             yield not_checked(f"{sign.id} leads to no Yard Limit sign of {location.name} facing the same way.", sign)
+
+
+def _may_need_more(design: Design, location: Location, seen: Sighting, yard_limit: Item) -> Iterator[Finding]:
+    """A Location Ahead sign that meets what is known may still fail on a fact that the location leaves blank."""
+    sign, least = seen.item, location_ahead_limit(design, location).value
+    strictest = max(design.limits[name].value for name in ("location_ahead_atms", "location_ahead_loop"))
+    blanks = [word for word, value in (("kind", location.kind), ("system", location.system)) if not value]
+    depends_on_them = location.system != "ATMS" and least <= round(seen.distance, 3) < strictest
+    if blanks and depends_on_them:
+        reason = f"{sign.id} may need {strictest:.0f} m: {location.name} has no {' or '.join(blanks)}."
+        yield not_checked(reason, sign, yard_limit, subject="kind")
+    if location.row.braking_distance is None:
+        reason = f"{sign.id} is checked against the fixed minimum only"
+        yield not_checked(
+            f"{reason}: {location.name} has no {Item.braking_distance.title}.", sign, yard_limit, subject="braking"
+        )

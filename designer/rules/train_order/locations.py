@@ -41,36 +41,37 @@ def open_ends(design: Design, site: Site) -> list[End]:
 def location_signs(design: Design, site: Site) -> Iterator[Finding]:
     """Each end of a location has its Location Ahead and Yard Limit signs, and where trains shunt, a Shunt Limit
     sign."""
-    location, row = site.location, site.location.row
+    location = site.location
     if not location.kind:
         if signs := location.all("yard-limit", "shunt-limit", "location-ahead"):
             yield not_checked(f"The signs of {location.name} may be incomplete: it has no kind.", signs[0])
     elif location.kind == "block":
-        for wanted in _APPROACH_SIGNS:
-            signs = location.all(wanted)
-            ways = [same_way(design, one, other) for one, other in combinations(signs, 2)]
-            bad = f"{location.name} needs a {TYPES[wanted].title} facing each way."
-            good, severity = f"{location.name} has a {TYPES[wanted].title} facing each way.", _doubt(None in ways)
-            yield verdict(False in ways, good, bad, row, subject=wanted, severity=severity)
-        for sign in location.all("shunt-limit"):
-            yield about("warning", f"{sign.id} is at a plain block location, where trains do not shunt.", sign)
+        yield from _block_signs(design, location)
     elif site.train_order:
-        if not site.ends:
-            yield not_checked(f"{location.name} has no turnout on a running line, so its ends are unknown.", row)
-        for end in open_ends(design, site):
-            where = f"of {location.name} {side(design, end.course, end.turnout)}"
-            shunting: Types = () if site.atms else ("shunt-limit",)
-            for wanted in (*_APPROACH_SIGNS, *shunting):
-                yield along(
-                    design,
-                    end.course,
-                    SIGN_REACH,
-                    wanted,
-                    row,
-                    where,
-                    leaving=wanted == "shunt-limit",
-                    own=location,
-                )[0]
+        yield from _signs_at_each_end(design, site)
+
+
+def _block_signs(design: Design, location: Location) -> Iterator[Finding]:
+    for wanted in _APPROACH_SIGNS:
+        ways = [same_way(design, one, other) for one, other in combinations(location.all(wanted), 2)]
+        both_ways, undirected = False in ways, None in ways
+        pair = f"a {TYPES[wanted].title} facing each way"
+        good, bad = f"{location.name} has {pair}.", f"{location.name} needs {pair}."
+        yield verdict(both_ways, good, bad, location.row, subject=wanted, severity=_doubt(undirected))
+    for sign in location.all("shunt-limit"):
+        yield about("warning", f"{sign.id} is at a plain block location, where trains do not shunt.", sign)
+
+
+def _signs_at_each_end(design: Design, site: Site) -> Iterator[Finding]:
+    location = site.location
+    if not site.ends:
+        yield not_checked(f"{location.name} has no turnout on a running line, so its ends are unknown.", location.row)
+    shunting: Types = () if site.atms else ("shunt-limit",)
+    for end in open_ends(design, site):
+        where = f"of {location.name} {side(design, end.course, end.turnout)}"
+        for wanted in (*_APPROACH_SIGNS, *shunting):
+            leaving = wanted == "shunt-limit"
+            yield along(design, end.course, SIGN_REACH, wanted, location.row, where, leaving=leaving, own=location)[0]
 
 
 def _doubt(unknown: bool) -> Severity:
@@ -100,7 +101,7 @@ def kilometrage_shown(design: Design, sign: Item) -> Iterator[Finding]:
             clause="ESD-08-01 §2.21",
         )
     except InputError:
-        yield not_checked(f"{sign.id} gives no kilometrage that can be read. Write it as 412+350.", sign)
+        yield not_checked(f"{sign.id} gives no kilometrage that can be read.", sign, cure="Write it as 412+350.")
 
 
 def _shows(design: Design, sign: Item, shown: float, true: float) -> Finding:
@@ -134,15 +135,16 @@ def clearance_posts(design: Design, site: Site) -> Iterator[Finding]:
         for post in location.all("clearance-post"):
             yield about(
                 "error",
-                f"{post.id} would mark a crossing loop, but {location.name} has none. Remove it.",
+                f"{post.id} would mark a crossing loop, but {location.name} has none.",
                 post,
                 clause="ESD-08-01 §3.2",
+                cure="Remove it.",
             )
     elif site.train_order and not site.atms:
         turnouts = loop_turnouts(design, site)
         if location.kind == "loop" and not turnouts:
             yield not_checked(
-                f"No loop was found at {location.name}. Connect both its ends, or give its use.", location.row
+                f"No loop was found at {location.name}.", location.row, cure="Connect both its ends, or give its use."
             )
         for turnout in turnouts:
             name = design.turnout_ids[turnout]
@@ -161,49 +163,53 @@ def close_locations(design: Design, location: Location) -> Iterator[Finding]:
     for own in location.all("yard-limit"):
         if own.course is None:
             continue
-        signs = partners(design, own.course.turned(), location, "location-ahead")
+        warnings = partners(design, own.course.turned(), location, "location-ahead")
         if back_to_back(design, own):
-            for seen in signs:
-                words = f"before Yard Limit sign {own.id}"
-                yield spacing(
-                    design,
-                    seen.item,
-                    seen.distance,
-                    design.limits["location_ahead_most"],
-                    datum=own.position,
-                    datum_id=own.id,
-                    words=(words, words),
-                    away=seen.direction,
-                    at_most=True,
-                )
+            yield from (_not_too_far_out(design, seen, own) for seen in warnings)
             continue
+        for other in _neighbours_signs(design, location, own, own.course):
+            if other.facing and location.kind != "boundary":
+                statement = f"{other.item.id} lies inside the yard limits of {location.name}."
+                yield about("error", statement, other.item, own, cure="Separate them, or make them one location.")
+        for other in _neighbours_signs(design, location, own, own.course.turned()):
+            if not other.backing:
+                yield from (_outside_neighbour(design, seen, other) for seen in warnings)
 
-        def another(seen: Sighting, own: Item = own) -> bool:
-            return seen.item != own
 
-        for other in design.first(own.course, SIGN_REACH, "yard-limit", where=another):
-            if other.facing and not design.belongs(other.item, location) and location.kind != "boundary":
-                message = (
-                    f"{other.item.id} lies inside the yard limits of {location.name}. Separate them, or "
-                    "make them one location."
-                )
-                yield about("error", message, other.item, own)
-        for other in design.first(own.course.turned(), SIGN_REACH, "yard-limit", where=another):
-            for seen in signs if other.backing is False and not design.belongs(other.item, location) else ():
-                words_ = (
-                    f"outside the next location's {other.item.id}",
-                    f"inside the next location's {other.item.id}",
-                )
-                yield spacing(
-                    design,
-                    seen.item,
-                    other.distance - seen.distance,
-                    Limit(0.0, ""),
-                    datum=other.item.position,
-                    datum_id=other.item.id,
-                    words=words_,
-                    away=-seen.direction,
-                )
+def _neighbours_signs(design: Design, location: Location, own: Item, course: Course) -> list[Sighting]:
+    """The next Yard Limit sign on each path from one of the location's own, where that is another location's."""
+    following = design.first(course, SIGN_REACH, "yard-limit", where=lambda seen: seen.item != own)
+    return [seen for seen in following if not design.belongs(seen.item, location)]
+
+
+def _not_too_far_out(design: Design, warning: Sighting, yard_limit: Item) -> Finding:
+    return spacing(
+        design,
+        warning.item,
+        warning.distance,
+        design.limits["location_ahead_most"],
+        datum=yard_limit.position,
+        datum_id=yard_limit.id,
+        relation=f"before Yard Limit sign {yard_limit.id}",
+        away=warning.direction,
+        at_most=True,
+    )
+
+
+def _outside_neighbour(design: Design, warning: Sighting, neighbour: Sighting) -> Finding:
+    """Both were met walking out from the location's own Yard Limit sign."""
+    name = f"the next location's {neighbour.item.id}"
+    return spacing(
+        design,
+        warning.item,
+        neighbour.distance - warning.distance,
+        Limit(0.0, ""),
+        datum=neighbour.item.position,
+        datum_id=neighbour.item.id,
+        relation=f"outside {name}",
+        if_negative=f"inside {name}",
+        away=-warning.direction,
+    )
 
 
 @rule("key-safe", each=every_location)
@@ -211,8 +217,14 @@ def key_safe(design: Design, location: Location) -> Iterator[Finding]:
     """Where points take a master key and a train can be stabled, there is a lineside safe."""
     if frames := [frame for frame in location.all("ground-frame") if frame.release == "master-key"]:
         if location.all("key-safe") or location.row.stabling:
-            bad = f"Trains stable at {location.name}, and {frames[0].id} takes a master key. Add a key safe."
-            yield verdict(bool(location.all("key-safe")), f"{location.name} has a key safe.", bad, frames[0])
+            bad = f"Trains stable at {location.name}, and {frames[0].id} takes a master key."
+            yield verdict(
+                bool(location.all("key-safe")),
+                f"{location.name} has a key safe.",
+                bad,
+                frames[0],
+                cure="Add a key safe.",
+            )
         elif location.row.stabling is None:
             yield not_checked(
                 f"{location.name} has no key safe, and does not say whether trains stable there.", frames[0]
@@ -224,7 +236,7 @@ def train_order_suitability(design: Design, location: Location) -> Iterator[Find
     """A location that needs running signals is a signalled area, not a train order location."""
     if location.kind in ("block", "siding", "loop", "junction") and location.system == "TOW":
         signals = location.all("signal")
-        bad = f"{location.name} has running signals. Consider making it a signalled area."
+        bad = f"{location.name} has running signals."
         yield verdict(
             not signals,
             f"{location.name} has no running signals.",
@@ -232,4 +244,5 @@ def train_order_suitability(design: Design, location: Location) -> Iterator[Find
             location.row,
             *signals[:1],
             severity="warning",
+            cure="Consider making it a signalled area.",
         )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from designer.cancellation import stop_if_cancelled
 from designer.correlation.changes import IDENTITY, Change, Comparison, Point, Sheet
 from designer.errors import InputError
 from drawings.comparing.books.pages import page_count, picture
@@ -38,6 +39,7 @@ class _Book:
 
     def page(self, number: int) -> Page:
         if number not in self._held:
+            stop_if_cancelled()
             read = picture(self.path, number)
             ink = ink_of(read.pixels)
             if number not in self._marks:
@@ -163,10 +165,12 @@ def _compared(
         fit = register_by(old, new, mapped(from_old, pairs[:, 0]), mapped(from_new, pairs[:, 1]))
     else:
         fit = register(old, new)
+    stop_if_cancelled()
     if fit is None:
         return None
     to_file = np.linalg.inv(from_new)
     both = overlay(old.ink, new.ink, fit)
+    stop_if_cancelled()
     changes, differing = changes_in(both, to_file)
     (a, b, c), (d, e, f) = (to_file @ fit.matrix @ from_old)[:2].tolist()
     turn = round(math.degrees(math.atan2(fit.matrix[1, 0], fit.matrix[0, 0])), 1) + 0.0

@@ -11,6 +11,7 @@ from ezdxf.document import Drawing
 from ezdxf.fonts import fonts
 from numpy.typing import NDArray
 
+from designer.cancellation import cancellable, stop_if_cancelled
 from designer.correlation.changes import Affine
 from designer.errors import InputError
 from drawings.comparing.raster.patterns import Hatcher, Plotter
@@ -35,6 +36,12 @@ def plot(path: Path) -> tuple[NDArray[np.uint8], Affine]:
         return _plotted(drawing)
 
 
+def _wanted(_: object) -> bool:
+    """Every entity is, until the work is cancelled."""
+    stop_if_cancelled()
+    return True
+
+
 def _recorded(drawing: Drawing) -> recorder.Player:
     drawing.audit()
     for wipeout in drawing.query("WIPEOUT"):
@@ -43,7 +50,7 @@ def _recorded(drawing: Drawing) -> recorder.Player:
     # One font stands in for all that are not installed. ezdxf has two, and lettering in each will not register.
     substitute = fonts.font_manager.get_font_face("")
     context.fonts = {style: face if face.filename else substitute for style, face in context.fonts.items()}
-    Hatcher(context, Plotter(record, SIDES[1]), _SETTINGS).draw_layout(drawing.modelspace())
+    Hatcher(context, Plotter(record, SIDES[1]), _SETTINGS).draw_layout(drawing.modelspace(), filter_func=_wanted)
     return record.player()
 
 
@@ -62,7 +69,7 @@ def _plotted(drawing: Drawing) -> tuple[NDArray[np.uint8], Affine]:
     offset = (_MARGIN - box.extmin.x * scale, _MARGIN + box.extmax.y * scale)
     # Drawn at twice the size and halved, since OpenCV fills every pixel that an outline touches.
     paper = np.full([2 * (round(side * scale) + 2 * _MARGIN) for side in (box.size.y, box.size.x)], 255, np.uint8)
-    for item, _ in player.recordings():
+    for item, _ in cancellable(player.recordings()):
         for filled, outlines in _shapes(item, 0.2 / scale):
             placed = [
                 np.round(((points * (scale, -scale) + offset) * 2 + 0.5) * 2**_SHIFT).astype(np.int32)

@@ -16,6 +16,7 @@ from ezdxf.layouts import BlockLayout
 from ezdxf.protocols import SupportsVirtualEntities
 from ezdxf.xclip import XClip
 
+from designer.cancellation import cancellable
 from designer.errors import InputError
 from drawings.comparing.vector.drawing import VectorDrawing
 from drawings.comparing.vector.entities import facing, strokes_of
@@ -102,7 +103,7 @@ class _Walk:
         self.shapes: dict[tuple[str, float, _Style], _Found] = {}
 
     def add(self, found: _Found, entities: Iterable[DXFEntity], inherited: _Style) -> None:
-        for entity in entities:
+        for entity in cancellable(entities):
             if not isinstance(entity, DXFGraphic):
                 found.skipped[entity.dxftype()] += 1
                 continue

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from designer.cancellation import cancellable
 from drawings.comparing.vector.drawing import VectorDrawing
 from drawings.comparing.vector.marks import Mark
 from drawings.comparing.vector.overlap import bare_length, covers, uncovered
@@ -20,7 +21,7 @@ class Matching:
         self._covers: dict[Mark, list[Mark]] = {}
         self._unlike: list[tuple[Mark, Mark]] = []
         doubtful = []
-        for before, after in new.pairs(old):
+        for before, after in cancellable(new.pairs(old)):
             if before.pen.look != after.pen.look and self.is_deliberate(before, after):
                 doubtful.append((before, after))
             else:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from designer.cancellation import cancellable
 from drawings.comparing.vector.drawing import VectorDrawing, key_of
 from drawings.comparing.vector.groups import close_pairs, clusters, connected
 from drawings.comparing.vector.marks import Mark, Similarity, placed, span
@@ -57,7 +58,7 @@ def _take(things: list[list[Mark]], source: Side, target: Side, whole: bool) -> 
         return
     pool = VectorDrawing(list(target.left))
     offers = []
-    for thing in things:
+    for thing in cancellable(things):
         for distance, by in _places(thing, source, pool, target.picture):
             if not whole and _is_reshaped(thing, by):
                 continue

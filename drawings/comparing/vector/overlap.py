@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from designer.cancellation import cancellable
 from drawings.comparing.vector.drawing import VectorDrawing
 from drawings.comparing.vector.marks import Mark
 from drawings.readers.dxf.limits import near_pairs
@@ -29,7 +30,7 @@ def covers(marks: Sequence[Mark], other: VectorDrawing, tolerance: float) -> dic
     abreast = _overlapping(other.boxes[:, ::2], boxes[:, ::2]) & _overlapping(other.boxes[:, 1::2], boxes[:, 1::2])
     near = [mark for index in np.flatnonzero(abreast).tolist() if (mark := other.marks[index]).kind in _STROKES]
     found: dict[Mark, list[Mark]] = {}
-    for i, j in near_pairs(shapely.STRtree([mark.outline for mark in near]), outlines, reach).T.tolist():
+    for i, j in cancellable(near_pairs(shapely.STRtree([mark.outline for mark in near]), outlines, reach).T.tolist()):
         if _covered(strokes[i], near[j], tolerance):
             found.setdefault(strokes[i], []).append(near[j])
     return found

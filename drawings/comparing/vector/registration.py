@@ -8,6 +8,7 @@ from itertools import chain, combinations, islice, product
 
 import numpy as np
 
+from designer.cancellation import cancellable
 from drawings.comparing.vector.drawing import VectorDrawing, as_points
 from drawings.comparing.vector.marks import Mark, Similarity
 from drawings.readers.dxf.limits import near_pairs
@@ -29,7 +30,7 @@ def register(old: VectorDrawing, new: VectorDrawing) -> Similarity:
         islice(source(old.marks, new.marks), GUESSES)
         for source in (_from_texts, _from_shapes, _from_longest, _from_circles)
     )
-    for guess in chain([best], chain.from_iterable(sources)):
+    for guess in cancellable(chain([best], chain.from_iterable(sources))):
         if not 1e-9 < abs(guess.factor) < 1e9:
             continue
         corners = guess.factor / new.tolerance * judge.centres[[0, -1]] + guess.shift / new.tolerance

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from designer.cancellation import cancellable
 from designer.geometry.curves import Points, Reals
 from drawings.plans.composing.fonts import CAP_HEIGHT, LEADING, printable, text_width
 from drawings.plans.composing.marks import Mark, Text, path
@@ -85,7 +86,7 @@ def place_labels(
     tree = shapely.STRtree(shapely.linestrings(np.stack([ends.real, ends.imag], axis=2)))
     placed: list[Placed] = []
     written, leaders = _Boxes(np.empty((0, 4))), np.empty(0, object)
-    for label, anchor, towards in sorted(labels, key=lambda entry: entry[0].rank):
+    for label, anchor, towards in cancellable(sorted(labels, key=lambda entry: entry[0].rank)):
         full = tuple(map(printable, label.lines))
         # With `insist`, a label that matters may, as a last resort, have a leader that crosses another label.
         attempts = [(full, True), (full[:1], True), *([(full[:1], False)] if insist and label.rank <= _MATTERS else [])]

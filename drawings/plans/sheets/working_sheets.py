@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from designer.cancellation import cancellable
 from designer.geometry.curves import Points
 from designer.geometry.track_index import TrackIndex
 from designer.model.catalogue import TYPES
@@ -54,7 +55,7 @@ def plan_sheets(design: Design, report: Report) -> list[Sheet]:
     notes = [("error", f"NO ROOM FOR THIS LABEL: {words}") for words in listed(plan, unnamed)] + _findings(report)
     room = complex(_WIDTH - 124, _TOP - _KEY_HEIGHT - _BOTTOM)
     pages[0].append(_column(notes, room))
-    for number, (view, caption) in enumerate(details):
+    for number, (view, caption) in cancellable(enumerate(details)):
         if number % _DETAILS_A_SHEET == 0:
             pages.append([])
         corner = complex(_MARGIN, _TOP - height * (number % _DETAILS_A_SHEET + 1))

@@ -13,6 +13,7 @@ from ezdxf.entities import DXFGraphic, Insert
 from ezdxf.lldxf.types import DXFTag
 from ezdxf.recover import Recover
 
+from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.storage.files import read_bytes
 from drawings.readers.dxf.limits import MOST_BYTES, MOST_ENTITIES, require_within_limits
@@ -90,7 +91,7 @@ def _built(tags: list[DXFTag], regular: bool) -> Drawing:
     # Old files, and those with no header, may hold markers that would mislead ezdxf unless they are mended.
     if regular and any(tag.code == 1 and "AC1009" < tag.value < "AD" for tag in tags[:8]):
         with suppress(Exception):
-            return Drawing.from_tags(tags)
+            return Drawing.from_tags(cancellable(tags))
     mender = Recover()
     mender.load_section_dict(mender.rebuild_sections(tags))
     mender.recover_rootdict()
@@ -100,7 +101,7 @@ def _built(tags: list[DXFTag], regular: bool) -> Drawing:
         kept = mender.rebuild_tables(records) if name == "TABLES" else records
         mended += [tag for record in kept for tag in record if not (old and tag.code == 100)]
         mended.append(DXFTag(0, "ENDSEC"))
-    return Drawing.from_tags([*mended, DXFTag(0, "EOF")])
+    return Drawing.from_tags(cancellable([*mended, DXFTag(0, "EOF")]))
 
 
 def stated_unit(drawing: Drawing) -> str | None:
@@ -114,7 +115,7 @@ def copies(insert: Insert) -> Iterable[Insert]:
 
 def drawn(entities: Iterable[DXFGraphic], inherited: str = "0") -> Iterator[tuple[str, DXFGraphic]]:
     """Each entity in world coordinates with its layer, blocks expanded. Layer 0 in a block is the block's layer."""
-    for entity in entities:
+    for entity in cancellable(entities):
         if not isinstance(entity, DXFGraphic) or entity.dxf.get("invisible", 0):
             continue
         layer = clean(entity.dxf.layer)

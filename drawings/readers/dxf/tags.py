@@ -16,6 +16,7 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.lldxf.types import DXFBinaryTag, DXFTag, DXFVertex
 from ezdxf.tools.codepage import toencoding
 
+from designer.cancellation import stop_if_cancelled
 from designer.errors import InputError
 from drawings.readers.dxf.limits import LARGEST_NUMBER, MOST_ENTITIES, MOST_LINES
 
@@ -189,6 +190,7 @@ class _Loader:
     def _begin(self, record: str) -> None:
         self.record, self.handle = record, ""
         self.records += 1
+        stop_if_cancelled()
         if record in ("SECTION", "ENDSEC", "EOF"):
             self.regular &= self.inside == (record == "ENDSEC")
             self.inside = record == "SECTION"

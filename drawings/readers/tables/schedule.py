@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
+from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.geometry.junctions import TOLERANCE
 from designer.geometry.track_index import TrackIndex
@@ -55,7 +56,7 @@ def schedule_items(
     items: list[Item] = []
     places: dict[str, str] = {}
     faults: list[tuple[str, str]] = []
-    for row in rows:
+    for row in cancellable(rows):
         name = row.cells.get("id", "")
         try:
             if name and places.setdefault(name.casefold(), row.place) != row.place:

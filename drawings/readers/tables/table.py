@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.model.project import MOST_ITEMS
 from designer.storage.files import read_bytes
@@ -125,7 +126,7 @@ class _Table:
         """False if it has cells but no heading."""
         columns: dict[int, str] = {}
         width, empty = 0, True
-        for line in lines:
+        for line in cancellable(lines):
             place, cells, empty = f"{sheet}row {line.number}", line.cells, False
             if not columns:
                 if line.number > _TITLE_ROWS + 1:

@@ -11,6 +11,7 @@ from ezdxf import path as ezpath
 from ezdxf.entities import Arc, Circle, DXFGraphic, Ellipse, Line, LWPolyline, MText, Polyline, Spline, Text
 from ezdxf.math import Matrix44, Vec3
 
+from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.geometry.curves import Points, Reals
 from designer.geometry.fitting import chord_arc, fitted_arcs
@@ -91,7 +92,7 @@ class DxfLayers:
     def _outlines(self, entities: list[DXFGraphic]) -> list[Points]:
         """What is damaged, or lies off the Earth, is left out."""
         shapes, count = [], sum(self._outlined.values())
-        for entity in entities:
+        for entity in cancellable(entities):
             try:
                 shape = ezpath.make_path(entity).transform(Matrix44.scale(self.unit, self.unit, 0))
             except Exception:  # ezdxf raises many kinds of error for degenerate geometry.
@@ -105,7 +106,9 @@ class DxfLayers:
             if count > MOST_OUTLINE_POINTS:
                 cause = f"its curves come to more than {MOST_OUTLINE_POINTS:,} points. Check the units"
                 raise InputError(cause, self.path, _place(entity.dxf.layer, entity))
-        return [np.array([complex(point.x, point.y) for point in shape.flattening(_SAG)]) for shape in shapes]
+        return [
+            np.array([complex(point.x, point.y) for point in shape.flattening(_SAG)]) for shape in cancellable(shapes)
+        ]
 
     def lengths(self) -> dict[str, float]:
         """Metres of linework on each layer, longest first."""

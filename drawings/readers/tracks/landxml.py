@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element as Node
 
 from msgspec.structs import replace
 
+from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.geometry.curves import end_of
 from designer.geometry.junctions import TOLERANCE
@@ -64,7 +65,7 @@ def read_landxml(path: Path, notes: list[str], only: Sequence[str] = ()) -> list
         names = list(dict.fromkeys(n if n in alignments else choose(n, alignments, "alignment") for n in only))
     except InputError as error:
         raise InputError(error.cause, path) from error
-    for name in names or alignments:
+    for name in cancellable(names or alignments):
         try:
             if track := _track(name, alignments[name], reader, imperial, notes):
                 tracks.append(track)

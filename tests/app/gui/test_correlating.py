@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QTreeWidget
 from app.gui.correlation.job_record import JobRecord
 from app.gui.correlation.site_mode import SiteMode
 from designer.correlation import topics
+from designer.model.chainage import format_chainage
 from designer.storage.journal import Journal
 from designer.storage.project_file import save
 from tests.support.jobs import LIMIT, ROLES, job_at
@@ -55,7 +56,10 @@ def test_a_survey_is_questioned_accepted_as_one_undo_step_and_recorded(user, tmp
 
     before = user.document.project
     user.answering(
-        lambda: user.menu("Compare with a survey"), tmp_path / "s.csv", typing({"Surveyed 1": "J1"}), tick_all
+        lambda: user.menu("Compare with a survey"),
+        tmp_path / "s.csv",
+        typing({f"P9, at Main {format_chainage(LIMIT + 2)}": "J1"}),
+        tick_all,
     )
     assert [user.design.items[name].distance for name in ("J1", "J7")] == pytest.approx([LIMIT + 2, 20])
     assert len(Journal(tmp_path / "a.lineside").subjects("discrepancy/")) == 2

@@ -3,6 +3,7 @@ import cmath
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from designer.model.track import Cant
 from tests.support.layouts import ANGLE, WEDGE, crossover, item, junction, results, severities, straight, track
@@ -128,7 +129,18 @@ def test_a_figure_that_cannot_be_used_is_an_error_and_settles_nothing(faulty):
 @given(st.floats(100.01, POINT + 3.49))
 def test_the_cure_passes(distance):
     (finding,) = results(RULE, junction(), joint(distance))
-    (cured,) = results(RULE, junction(), joint(finding.cure.to.distance))
+    (cured,) = results(RULE, junction(), joint(finding.move.to.distance))
     assert cured.severity == "pass"
     assert 3.5 <= cured.measured <= 3.501
     assert cured.key == finding.key
+
+
+def test_a_finding_holds_its_statement_and_its_cure_apart():
+    """An id that reads like part of a message must not change how the rest is worded."""
+    name = "J; Move it."
+    at = joint(100 + WEDGE + 2.5)
+    (finding,) = results(RULE, junction(), replace(at, id=name))
+    assert finding.what.startswith(f"{name} is 2.50 m beyond the clearance point of")
+    assert finding.what.endswith("; 3.50 m is required.")
+    assert finding.way_out == "Move it 1.00 m toward Down, or declare it foul."
+    assert finding.message == f"{finding.what} {finding.way_out}"

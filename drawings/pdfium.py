@@ -1,0 +1,41 @@
+"""Every call on PDFium in this process, for the PDFs that Lineside makes itself.
+
+PDFium is not thread-safe, even for different documents. So each function here holds one lock, closes all that it opened
+before it lets go, and returns plain values. Nothing is left for the garbage collector to close on another thread.
+Users' PDFs are drawn in a process of their own, by `readers/pdf_file.py`.
+"""
+
+import io
+import threading
+from contextlib import closing
+
+import pypdfium2
+from PIL import Image
+
+_LOCK = threading.Lock()
+
+
+def page_sizes(pdf: bytes) -> list[tuple[float, float]]:
+    """Width and height, in points."""
+    with _LOCK, pypdfium2.PdfDocument(pdf) as document:
+        return [document.get_page_size(index) for index in range(len(document))]
+
+
+def page_image(pdf: bytes, index: int, scale: float) -> Image.Image:
+    """In RGB. `index` counts from 0, and `scale` is pixels to the point."""
+    with (
+        _LOCK,
+        pypdfium2.PdfDocument(pdf) as document,
+        closing(document[index]) as page,
+        closing(page.render(scale=scale)) as bitmap,
+    ):
+        image: Image.Image = bitmap.to_pil().convert("RGB")
+        return image
+
+
+def joined(first: bytes, second: bytes) -> bytes:
+    whole = io.BytesIO()
+    with _LOCK, pypdfium2.PdfDocument(first) as document, pypdfium2.PdfDocument(second) as rest:
+        document.import_pages(rest)
+        document.save(whole)
+    return whole.getvalue()
