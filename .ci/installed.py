@@ -1,6 +1,6 @@
 """Run by an installed Lineside's own Python: is all of it there, and does it work with no checkout?"""
 
-import importlib
+import importlib.metadata
 import json
 import os
 import subprocess
@@ -11,7 +11,7 @@ from pathlib import Path
 import resources
 
 CHECKOUT = Path(__file__).resolve().parents[1]
-PACKAGES = ("app", "forms", "drawings", "designer", "resources")
+PACKAGES = ("lineside", "app", "forms", "drawings", "designer", "resources")
 WINDOW = """
 from PySide6.QtWidgets import QApplication
 from app.gui.shell.window import Window
@@ -24,11 +24,15 @@ for name, home in homes.items():
     if not home.resolve().is_relative_to(Path(sys.prefix).resolve()):
         sys.exit(f"{name} comes from {home}, not from the install.")
 
+installed = {file.parts[0] for file in importlib.metadata.files("lineside") or ()}
+if strays := {name for name in installed - {*PACKAGES, ".."} if not name.endswith(".dist-info")}:
+    sys.exit(f"The wheel installs more at the top level: {', '.join(strays)}")
+
 wanted = [
     (path, home / path.relative_to(CHECKOUT / name))
     for name, home in homes.items()
     for path in (CHECKOUT / name).rglob("[!.]*")
-    if path.is_file() and "__pycache__" not in path.parts
+    if path.is_file() and "__pycache__" not in path.parts and (name != "docs" or path.suffix != ".py")
 ]
 if lacking := [str(path) for path, copy in wanted if not copy.is_file() or copy.read_bytes() != path.read_bytes()]:
     sys.exit("The install lacks these, or has them changed. See package-data in pyproject.toml.\n" + "\n".join(lacking))

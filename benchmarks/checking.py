@@ -13,6 +13,7 @@ from designer.railway.design import Design
 from designer.rules.checking.checker import Checker
 from designer.rules.checking.report import check
 from designer.storage import project_file
+from designer.storage.project_folder import ProjectFolder
 from drawings.readers.project_import import import_project
 
 _MOVES = 200
@@ -20,7 +21,8 @@ _MOVES = 200
 
 def inputs(folder: Path, locations: int) -> tuple[Path, Path, Path]:
     """LandXML, a schedule and a project."""
-    project_file.save(corridor(locations), path := folder / f"corridor-{locations}.lineside")
+    project = corridor(locations)
+    ProjectFolder(project).save_as(path := folder / f"corridor-{locations}.lineside", project)
     return *corridor_files(folder, locations), path
 
 

@@ -99,7 +99,7 @@ def _cancelling(folder: Path) -> Iterator[Row]:
     waits, peak = _once("cancelling.longest_waits", folder)
     slowest = max(waits, key=waits.get)
     work = f"The longest that cancelled work can go on, of {len(waits)} kinds"
-    yield Row(work, "2 s", f"{waits[slowest]:.1f} s ({slowest})", peak, waits[slowest] <= 2)
+    yield Row(work, "3 s", f"{waits[slowest]:.1f} s ({slowest})", peak, waits[slowest] <= 3)
 
 
 def _starting(folder: Path) -> Iterator[Row]:

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 from app.gui.canvas.viewport import as_point
 from app.gui.shell.window import Window
 from benchmarks.corridor import corridor
-from designer.storage import project_file
+from designer.storage.project_folder import ProjectFolder
 
 _FRAME = 1 / 60
 _DRAGS = 20
@@ -152,7 +152,8 @@ def _move_joint(hand: Hand, joint: str) -> Iterator[float]:
 def frames(folder: Path, locations: int = 250) -> dict[str, float]:
     """In seconds. `refined` is the longest wait for the finished picture after a gesture."""
     os.environ.update(_environment(folder))
-    project_file.save(corridor(locations), path := folder / "corridor.lineside")
+    project = corridor(locations)
+    ProjectFolder(project).save_as(path := folder / "corridor.lineside", project)
     application = QApplication.instance() or QApplication(["lineside"])
     window = Window()
     window.resize(1600, 900)

@@ -15,9 +15,8 @@ FORMS = {
 }
 
 
-def rendered_form(design: Design, name: str, path: Path, project_path: Path | None = None) -> bytes:
-    """With `project_path`, it holds the job record that lies beside that file."""
+def rendered_form(design: Design, name: str, path: Path, journal: Journal) -> bytes:
     form = FORMS[choose(name, FORMS, "form")]
     if path.suffix.lower() != ".pdf":
         raise InputError("a form is a PDF, so the name must end in .pdf", path)
-    return form(design, Journal(project_path))
+    return form(design, journal)

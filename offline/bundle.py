@@ -48,9 +48,10 @@ def build_wheel(folder: Path) -> Path:
     """From a copy, since setuptools would take in whatever an earlier build left in the checkout."""
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     with tempfile.TemporaryDirectory() as copy:
-        for name in ("pyproject.toml", "README.md"):
+        for name in ("pyproject.toml", "setup.py", "README.md"):
             shutil.copy(ROOT / name, copy)
-        for name in (each.rstrip("*") for each in settings["tool"]["setuptools"]["packages"]["find"]["include"]):
+        packages = settings["tool"]["setuptools"]["packages"]["find"]["include"]
+        for name in ("docs", *(each.rstrip("*") for each in packages)):
             shutil.copytree(ROOT / name, Path(copy, name), ignore=shutil.ignore_patterns("__pycache__"))
         _pip("wheel", "--no-deps", "--wheel-dir", folder, copy)
     return next(folder.glob("lineside-*.whl"))

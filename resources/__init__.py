@@ -15,5 +15,5 @@ def table(name: str) -> dict[str, Any]:
 
 
 def manual() -> Path:
-    """The folder of the manual's pages and pictures. The wheel keeps it where a checkout does."""
-    return FOLDER.parent / "docs"
+    """The folder of the manual's pages and pictures. The wheel holds it in here, and a checkout as `docs`."""
+    return FOLDER / "manual" if (FOLDER / "manual").is_dir() else FOLDER.parent / "docs"

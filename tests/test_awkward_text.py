@@ -22,12 +22,12 @@ from designer.correlation.job import Job
 from designer.model.project import Answer, Revision
 from designer.railway.design import Design
 from designer.rules.checking.coverage import questions
-from designer.storage.journal import Journal
-from designer.storage.project_file import load, save
+from designer.storage.project_file import load
 from drawings.examples import example_files
 from drawings.writers.dxf import literal
 from drawings.writers.spreadsheet import csv_bytes, xlsx_bytes
 from forms.paper import document, table
+from tests.support.storing import journal_of, save
 
 LONG = "Long" + "W" * 600 + "end"
 SIGNALS = {"2": "=1+1", "3": "../x", "4": "<b>", "5": "\\P", "6": "C:\\x", "7": "@SUM(1)"}
@@ -116,7 +116,7 @@ def root(tmp_path_factory):
     project = replace(project, name=PROJECT, revisions=(Revision(REVISION, "2026-01-05", NOTE),), answers=(answer,))
     save(project, path)
     save(replace(project, items=tuple(i for i in project.items if i.type != "joint")), work / "in/earlier.lineside")
-    job = Job(Design(project), Journal(path))
+    job = Job(Design(project), journal_of(path))
     job.enter(topics.JOB, {"number": JOB, "designer": SIGNER})
     for topic in (topics.SITE_SIGN, topics.VERIFIED):
         job.enter(topic, {"name": SIGNER, "competency": SIGNER, "date": "2026-01-05"})

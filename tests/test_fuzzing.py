@@ -16,11 +16,12 @@ from reportlab.pdfgen.canvas import Canvas
 
 import resources
 from designer.errors import InputError
-from designer.storage.project_file import load, save
+from designer.storage.project_file import load
 from drawings.comparing.books.pages import page_count, picture
 from drawings.readers.tables.terminals import read_terminals
 from drawings.readers.underlay import read_underlay
 from tests.support import workbooks
+from tests.support.storing import save
 
 RUNS = int(os.environ.get("LINESIDE_FUZZ", "0"))
 JUNCTION = Path(resources.__file__).with_name("examples") / "junction"

@@ -25,6 +25,7 @@ from drawings.readers import pdf_file, text, underlay, xml_file
 from drawings.readers.project_import import import_project
 from drawings.readers.tables import table
 from tests.support import workbooks
+from tests.support.storing import save
 
 ROOT = Path(__file__).parents[1]
 MEMORY, SECONDS = 1_000_000_000, 10
@@ -289,7 +290,7 @@ def test_ten_times_the_corridor_is_within_the_limits(tmp_path, monkeypatch):
         for name in names.split():
             monkeypatch.setattr(module, name, getattr(module, name) // 1000)
     imported, _ = import_project(*corridor_files(tmp_path, 3))
-    project_file.save(imported, tmp_path / "a.lineside")
+    save(imported, tmp_path / "a.lineside")
     assert len(imported.items) == 240
 
 

@@ -28,6 +28,7 @@ from drawings.issued_plans import PLANS
 from drawings.readers.tables.schedule import COLUMNS
 from forms.catalogue import FORMS
 from forms.package.parts import PARTS
+from tests.support.jobs import numbered
 from tests.support.layouts import item, loop, project
 
 LISTED = tomllib.loads(Path(__file__).with_name("public.toml").read_text(encoding="utf-8"))
@@ -66,6 +67,10 @@ RUNS = {
     "plan": ["job.lineside", "bonding", "-o", "plan.svg"],
     "form": ["job.lineside", "ESI0514F-02", "-o", "form.pdf"],
     "package": ["job.lineside", "--part", "tables", "-o", "package"],
+    "pack": ["job.lineside", "-o", "job.lineside-job"],
+    "unpack": ["site.lineside-job", "-o", "site.lineside"],
+    "merge": ["office.lineside", "site.lineside-job"],
+    "record": ["office.lineside", "--adopt"],
 }
 """For each command, a run that leaves none of its lists empty."""
 
@@ -138,6 +143,7 @@ def inputs(tmp_path, monkeypatch, lineside):
     lineside("waive", "waived.lineside", "joint-offset", "--reference", "W", "--reason", "R")
     api.save(example("double-line"), "double.lineside")
     api.save(project(loop(), item("Wattle", "location", kind="loop", braking_distance=1800)), "loop.lineside")
+    lineside("pack", numbered(Path("office.lineside"), "J-1").path, "-o", "site.lineside-job")
     yard().saveas("yard.dxf")
     Path("old.txt").write_text("INPUT: A, B; OUTPUT: H; ASSIGN A * B TO H;")
     Path("new.txt").write_text("INPUT: A, B; OUTPUT: H; ASSIGN A TO H;")

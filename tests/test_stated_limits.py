@@ -5,7 +5,7 @@ from designer.interlocking.logic import microlok_reader as logic_reader
 from designer.interlocking.logic import microlok_words as logic_words
 from designer.interlocking.simulation import scenario
 from designer.model import extent, project, track
-from designer.storage import files, project_file
+from designer.storage import files, packed_job, project_file
 from drawings.comparing.books import pages
 from drawings.readers import pdf_file, text, underlay, xml_file
 from drawings.readers.dxf import limits as dxf_limits
@@ -28,6 +28,7 @@ FIGURES = {
     "A cell": [cells.LONGEST_CELL],
     "A CSV": [cells.LAST_ROW, table.LONGEST_LINE],
     "A workbook": [workbook.LARGEST_WORKBOOK, workbook.MOST_PARTS],
+    "A packed job": [packed_job.MOST_FILES],
     "A project file": [project_file.LARGEST_PROJECT, project_file.MOST_OBJECTS],
     "A picture": [underlay.MOST_PIXELS, underlay.MOST_ACROSS],
     "An underlay": [underlay.LONGEST_SIDE],

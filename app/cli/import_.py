@@ -22,12 +22,15 @@ def import_(
     gauge: Annotated[int | None, typer.Option(min=300, max=2000, help="Gauge of every track, in mm.")] = None,
     encoding: Annotated[str | None, typer.Option(help="A CSV schedule's code page, such as cp1250.")] = None,
     name: Annotated[str, typer.Option(help="The title of its plans and forms. By default, the name of TRACKS.")] = "",
+    same_job: Annotated[
+        bool, typer.Option("--same-job", help="PROJECT is an earlier import of this job, and keeps its record.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Make a project from LandXML or DXF."""
     from app import records
     from designer.railway.design import Design
-    from designer.storage.project_file import save
+    from designer.storage.project_folder import ProjectFolder
     from drawings.readers.project_import import import_project
 
     if any(source and source.resolve() == output.resolve() for source in (tracks, equipment)):
@@ -44,7 +47,8 @@ def import_(
     design = Design(project)
     notes += design.near_misses
     layout = records.layout(design)
-    save(project, output)
+    folder = ProjectFolder.open(output) if same_job else ProjectFolder(project)
+    notes += folder.save_as(output, project)
     if as_json:
         print_json({**layout, "items": len(project.items), "notes": notes})
         return

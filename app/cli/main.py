@@ -19,6 +19,7 @@ from app.cli import (
     export,
     import_,
     interlocking,
+    job,
     package,
     place,
     plan,
@@ -70,6 +71,10 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "plan": plan.plan,
     "form": export.form,
     "package": package.package,
+    "pack": job.pack,
+    "unpack": job.unpack,
+    "merge": job.merge,
+    "record": job.record,
 }
 for _name, _command in COMMANDS.items():
     cli.command(_name)(_command)

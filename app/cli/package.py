@@ -26,8 +26,8 @@ def package(
     """Write package.pdf and its companion files."""
     from designer.correlation.job import Job
     from designer.railway.design import Design
-    from designer.storage.journal import Journal
     from designer.storage.project_file import load
+    from designer.storage.project_folder import ProjectFolder
     from drawings.issued_plans import Issue
     from forms.package import assembly
     from forms.package.delivery import deliver
@@ -42,7 +42,8 @@ def package(
         earlier=Design(load(against)) if against else None,
         template=read_bytes(template) if template else None,
     )
-    made = assembly.package(Job(Design(load(project)), Journal(project)), issue, part or ())
+    folder = ProjectFolder.open(project)
+    made = assembly.package(Job(Design(folder.project), folder.journal()), issue, part or ())
     written = deliver(made, output)
     if as_json:
         files = [str(path) for path in written]

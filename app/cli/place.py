@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import Json, ProjectFile, print_json, print_table
+from app.cli.output import Json, ProjectFile, print_json, print_notes, print_table
 from designer.errors import InputError
 
 
@@ -25,24 +25,24 @@ def place(
     from designer.editing.placement import propose, with_location
     from designer.editing.search import known_point
     from designer.railway.design import Design
-    from designer.storage.attachments import Attachments
-    from designer.storage.project_file import load, save
+    from designer.storage.project_folder import ProjectFolder
     from drawings.writers.schedule import schedule_row
 
-    design = Design(load(project))
+    folder = ProjectFolder.open(project)
+    design = Design(folder.project)
     declared = [item.id for item in design.all("location")]
     if location is None and len(declared) != 1:
         raise InputError(f"say which location with --location; it has {', '.join(declared) or 'none yet'}", project)
     name, position = location or declared[0], known_point(design, at)[1] if at else None
     design = Design(with_location(design.project, name, position, **({"kind": kind} if kind else {})))
     proposal = propose(design, name)
-    if output:
-        Attachments(project).save(design.project, output)
-        save(design.project.with_items(proposal.items), output)
+    notes = folder.save_as(output, design.project.with_items(proposal.items)) if output else []
     if as_json:
         rows = [schedule_row(item, design.index) for item in proposal.items]
-        print_json({"items": rows, "problems": list(proposal.problems), "files": [str(output)] if output else []})
+        files = [str(output)] if output else []
+        print_json({"items": rows, "problems": list(proposal.problems), "files": files, "notes": notes})
     else:
+        print_notes(notes)
         print_table(
             ["Id", "Type", "Position", "Read by"],
             ([i.id, i.type, design.where(i.position), i.direction or ""] for i in proposal.items),

@@ -35,6 +35,8 @@ def prove(
     if output and output.suffix.lower() != ".pdf":
         raise InputError("the report is a PDF; end its name with .pdf", output)
     written = [path for path in (output, aiger) if path]
+    if output and aiger and output.resolve() == aiger.resolve():
+        raise InputError("the report and the model need a name each", output)
     for path in written:
         if path.resolve() in {each.resolve() for each in (project, logic, names) if each}:
             raise InputError("this file is being read; choose another name to write to", path)

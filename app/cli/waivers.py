@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import Json, ProjectFile, print_written
+from app.cli.output import Json, ProjectFile, print_notes, print_written
 from designer.errors import InputError
 
 Reason = Annotated[str, typer.Option(help="Why, in words that a checker will read.")]
@@ -24,21 +24,20 @@ def waive(
     from designer.editing.decisions import unwaived, waived
     from designer.railway.design import Design
     from designer.rules.checking.report import check
-    from designer.storage.project_file import load, save
+    from designer.storage.project_folder import ProjectFolder
 
-    design = Design(load(project))
+    folder = ProjectFolder.open(project)
+    design = Design(folder.project)
     findings = {finding.key: finding for finding in check(design).findings if finding.severity != "info"}
     keys = [waiver.key for waiver in design.project.waivers] if remove else list(findings)
     matches = [key] if key in keys else [each for each in keys if each.startswith(f"{key}/")]
     if len(matches) != 1:
         listing = "".join(f"\n  {each}" for each in matches or keys) or " none"
         raise InputError(f"'{key}' must pick out one of these:{listing}", project)
-    save(
-        unwaived(design.project, matches[0])
-        if remove
-        else waived(design.project, findings[matches[0]], reference, reason),
-        project,
-    )
+    if remove:
+        print_notes(folder.save(unwaived(design.project, matches[0])))
+    else:
+        print_notes(folder.save(waived(design.project, findings[matches[0]], reference, reason)))
     print_written([project], as_json)
 
 
@@ -51,7 +50,8 @@ def override(
 ) -> None:
     """Override a limit for one project. Every report then says so."""
     from designer.editing.decisions import overridden
-    from designer.storage.project_file import load, save
+    from designer.storage.project_folder import ProjectFolder
 
-    save(overridden(load(project), limit, value, reason), project)
+    folder = ProjectFolder.open(project)
+    print_notes(folder.save(overridden(folder.project, limit, value, reason)))
     print_written([project], as_json)

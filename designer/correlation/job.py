@@ -46,7 +46,8 @@ class Job:
     def correlation_copy(self) -> Path | None:
         return self._attached("copy")
 
-    def _forget(self) -> None:
+    def refresh(self) -> None:
+        """Forgets what was worked out from the record, which has changed."""
         for name in ("design", "checks"):
             self.__dict__.pop(name, None)
 
@@ -167,7 +168,7 @@ class Job:
             raise InputError("the form is still a draft, so it cannot be received yet")
         basis = self.fingerprint(topic.signs) if topic.signs else self.basis(topic.subject)
         self.journal.add(topic.subject, values, basis, [(encode(self.design.project), ".lineside")] * receiving)
-        self._forget()
+        self.refresh()
 
     def nominate(self, path: Path) -> str:
         """A record whose content has changed needs its revision again."""
@@ -210,24 +211,10 @@ class Job:
 
     def set_terminals(self, listed: Iterable[tuple[str, str, int]]) -> None:
         self.journal.add("terminals", {f"{rack}\t{name}": str(count) for rack, name, count in listed})
-        self._forget()
+        self.refresh()
 
     def attach_copy(self, path: Path) -> None:
         content = read_bytes(path)
         if b"%PDF-" not in content[:1024]:
             raise InputError("the marked-up correlation copy must be a PDF", path)
         self.journal.add("copy", {"name": path.name}, hashlib.sha256(content).hexdigest(), [(content, ".pdf")])
-
-    def merge(self, project_path: Path) -> str:
-        """Takes in the record that lies beside another copy of the project, and says what came of it."""
-        other, before = Journal(project_path), len(self.journal.entries)
-        if not other.entries:
-            raise InputError("there is no job record beside it; copy its .files folder too", project_path)
-        ours, theirs = (journal.values("job").get("number") for journal in (self.journal, other))
-        if ours and theirs and ours != theirs:
-            raise InputError(f"that is job {theirs}, and this is job {ours}", project_path)
-        lost = self.journal.merge(other)
-        self._forget()
-        conflicts = sum(len(self.journal.current(subject)) > 1 for subject in self.journal.subjects())
-        missing = f" Photos that the other copy lacks: {len(lost)}." if lost else ""
-        return f"Entries added: {len(self.journal.entries) - before}. Conflicts to settle: {conflicts}.{missing}"

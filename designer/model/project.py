@@ -105,7 +105,7 @@ class Nudge(Value, frozen=True):
     up: Annotated[float, Meta(ge=-FURTHEST_NUDGE, le=FURTHEST_NUDGE)] = 0.0
 
 
-class Project(Value, frozen=True):
+class Project(Value, frozen=True, weakref=True):
     """Tracks keep the order in which they came. Items are in the order of their ids. The last revision is current."""
 
     name: str = ""

@@ -1,22 +1,18 @@
-"""Files that a project refers to. They lie in a folder beside it, each named by the hash of its content."""
+"""The drawings and scans that a project refers to. Each lies in its folder, named by the hash of its content."""
 
 import hashlib
 from pathlib import Path
 
 from designer.errors import InputError
-from designer.model.project import Project
-from designer.storage.files import read_bytes, write_atomically
-
-
-def folder_of(project_path: Path) -> Path:
-    return project_path.with_name(f"{project_path.stem}.files")
+from designer.storage.files import read_bytes
 
 
 class Attachments:
     """Kept in memory once seen, so that undo and Save As never lose one."""
 
-    def __init__(self, project_path: Path | None = None) -> None:
-        self._folder = folder_of(project_path) if project_path else None
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folders = [folder] if folder else []
+        """Where to look, in order: the project's folder, and then those that it had before a Save As."""
         self._content: dict[str, bytes] = {}
 
     def add(self, content: bytes, suffix: str) -> str:
@@ -25,19 +21,13 @@ class Attachments:
         return name
 
     def read(self, name: str) -> bytes:
-        if name not in self._content:
-            if self._folder is None:
-                raise InputError("this attachment is missing", name)
-            self._content[name] = read_bytes(self._folder / name)
-        return self._content[name]
-
-    def save(self, project: Project, project_path: Path) -> None:
-        """One that was already missing stays missing, and does not stop the project from being saved."""
-        for underlay in project.underlays:
-            target = folder_of(project_path) / underlay.file
+        faults = []
+        for folder in self.folders:
             try:
-                content = self.read(underlay.file)
-            except InputError:
-                continue
-            if not target.exists():
-                write_atomically(target, content)
+                if name not in self._content:
+                    self._content[name] = read_bytes(folder / name)
+            except InputError as error:
+                faults.append(error)
+        if name not in self._content:
+            raise faults[0] if faults else InputError("this attachment is missing", name)
+        return self._content[name]

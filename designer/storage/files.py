@@ -1,6 +1,7 @@
 """Reading a file whole, and replacing one whole or not at all."""
 
 import errno
+import hashlib
 import os
 import re
 import secrets
@@ -9,13 +10,14 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import BinaryIO, TypeVar
 
 from designer.errors import InputError
 
 LARGEST_FILE = 500_000_000
 """Bytes."""
 _Result = TypeVar("_Result")
+_Content = bytes | Callable[[BinaryIO], object]
 _WINDOWS = os.name == "nt"
 _PAUSES = (0.05, 0.2, 0.5)
 _DRAFT = ".lineside-{}.tmp"
@@ -64,21 +66,64 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def is_there(path: Path) -> bool:
+    """Unlike `Path.exists`, this never takes what cannot be reached, or a broken link, for absent."""
+    try:
+        path.lstat()
+    except FileNotFoundError:
+        return False
+    except OSError as error:
+        raise InputError(f"cannot be reached: {explained(error)}", path) from error
+    return True
+
+
+def names_in(folder: Path) -> set[str]:
+    """It is empty if there is no such folder. One that cannot be read is an error."""
+    try:
+        return {path.name for path in folder.iterdir()}
+    except OSError as error:
+        nearest = next(each for each in (folder, *folder.absolute().parents) if os.path.lexists(each))
+        if isinstance(error, FileNotFoundError) and nearest != folder and nearest.is_dir():
+            return set()
+        raise InputError(f"cannot be read: {explained(error)}", folder) from error
+
+
+def digest(path: Path) -> str | None:
+    """The SHA-256 of a file, or None if there is no such file."""
+    try:
+        with patiently(lambda: path.open("rb")) as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise InputError(f"cannot be read: {explained(error)}", path) from error
+
+
 def require_usable_name(path: Path) -> None:
     for name in path.parts[bool(path.anchor) :] if _WINDOWS else ():
         if name != ".." and reserved_on_windows(name):
             raise InputError(f"Windows does not allow the name '{name}'; choose another", path)
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """After a failure or a kill, `path` holds either all of its old content or all of the new."""
+def require_writable(path: Path) -> None:
     require_usable_name(path)
     try:
-        target = Path(os.path.realpath(path))
-        if target.exists() and not target.is_file():
+        if path.exists() and not path.is_file():
             raise InputError("cannot be written: it is a folder or a device, not a file", path)
-        if target.exists() and not target.stat().st_mode & 0o222:
+        if path.exists() and not path.stat().st_mode & 0o222:
             raise InputError("cannot be written: it is read-only. Choose another name", path)
+    except OSError as error:
+        raise InputError(f"cannot be written: {explained(error)}", path) from error
+
+
+def write_atomically(path: Path, content: _Content) -> None:
+    """After a failure or a kill, `path` holds either all of its old content or all of the new.
+
+    Content that is too large to hold is given as a function that writes it.
+    """
+    require_writable(path)
+    try:
+        target = Path(os.path.realpath(path))
         make_folder(target.parent)
         _sweep(target.parent)
         while not _replaced(target, content):
@@ -88,12 +133,12 @@ def write_atomically(path: Path, content: bytes) -> None:
     sync_folder(target.parent)
 
 
-def _replaced(target: Path, content: bytes) -> bool:
+def _replaced(target: Path, content: _Content) -> bool:
     """False if another process swept the draft away, which each does only once."""
     draft = target.with_name(_DRAFT.format(secrets.token_hex(6)))
     try:
         with draft.open("xb") as stream:
-            stream.write(content)
+            content(stream) if callable(content) else stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
         with suppress(OSError):  # There may be no old file, and a memory stick keeps no modes.

@@ -7,19 +7,24 @@ two laptops merge by copying what the other lacks.
 import hashlib
 import re
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Annotated
 
 import msgspec
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from designer.errors import InputError
-from designer.storage.attachments import folder_of
-from designer.storage.files import read_bytes, write_atomically
+from designer.storage.files import is_there, names_in, read_bytes, write_atomically
+from designer.storage.identity import Identity, owns
 
-VERSION = 1
+VERSION = 2
+"""Version 2 added the project's identity."""
+_OWNER = "project"
+"""The subject of an entry that says nothing. It gives an identity to a record whose other entries are of version 1."""
 
 
 class Entry(Struct, frozen=True, forbid_unknown_fields=True):
@@ -33,6 +38,28 @@ class Entry(Struct, frozen=True, forbid_unknown_fields=True):
     basis: str = ""
     files: tuple[Annotated[str, Meta(pattern=r"^[0-9a-f]{64}\.[a-z0-9]{1,8}$")], ...] = ()
     replaces: tuple[str, ...] = ()
+    project: Identity = ""
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.id}.json"
+
+    @property
+    def content(self) -> bytes:
+        return msgspec.json.format(msgspec.json.encode(self)) + b"\n"
+
+    def of(self, identity: str) -> "Entry":
+        """The same words, as that project's."""
+        return replace(self, version=VERSION, project=identity)
+
+
+class ForeignRecordError(InputError):
+    """The record beside a project, or a part of it, was made for another."""
+
+    def __init__(self, folder: Path, foreign: int, total: int) -> None:
+        self.fact = f"{foreign} of the {total} entries in this job record were made for another project"
+        cure = "If it is the same job, adopt them with `lineside record PROJECT --adopt`. If not, use `--set-aside`"
+        super().__init__(f"{self.fact}. {cure}", folder)
 
 
 class _Versioned(Struct):
@@ -51,16 +78,40 @@ def _read(path: Path) -> Entry:
         ) from error
 
 
-class Journal:
-    """With no project file it is empty, and takes no entries."""
+def is_entry(name: str) -> bool:
+    """A copy that a file-sharing tool has renamed still counts; the hidden files that some systems add do not."""
+    return name.lower().endswith(".json") and not name.startswith(".")
 
-    def __init__(self, project_path: Path | None = None) -> None:
-        self._folder = folder_of(project_path) / "job" if project_path else None
+
+def entries_in(folder: Path) -> dict[Path, Entry]:
+    """Whosever they are."""
+    return {folder / name: _read(folder / name) for name in sorted(filter(is_entry, names_in(folder)))}
+
+
+def _require_alike(one: Entry, other: Entry, path: Path) -> None:
+    if one.of("") != other.of(""):
+        raise InputError("two copies of this entry of the job record differ, so one was altered; move that away", path)
+
+
+class Journal:
+    """The entries in `folder`, which must all be of the project with this identity. A `ProjectFolder` makes one.
+
+    With no folder it is empty, and takes no entries. `watch` is called before and after anything is written, and raises
+    if the job is no longer where it was.
+    """
+
+    def __init__(
+        self, folder: Path | None = None, identity: str = "", watch: Callable[[], None] = lambda: None
+    ) -> None:
+        self._folder, self.identity, self._watch = folder, identity, watch
         self.entries: dict[str, Entry] = {}
         self._by_subject: dict[str, list[Entry]] = {}
-        # A copy that a file-sharing tool has renamed still counts; the hidden files that some systems add do not.
-        for path in self.folder.glob("[!.]*.json") if project_path else ():
-            self._keep(_read(path))
+        found = entries_in(folder) if folder else {}
+        if foreign := sum(not owns(identity, entry.project) for entry in found.values()):
+            raise ForeignRecordError(self.folder, foreign, len(found))
+        for path, entry in found.items():
+            _require_alike(entry, self.entries.get(entry.id, entry), path)
+            self._keep(entry)
 
     @property
     def folder(self) -> Path:
@@ -71,11 +122,18 @@ class Journal:
     def _keep(self, entry: Entry) -> None:
         if entry.id not in self.entries:
             self.entries[entry.id] = entry
-            self._by_subject.setdefault(entry.subject, []).append(entry)
+            if entry.subject != _OWNER:
+                self._by_subject.setdefault(entry.subject, []).append(entry)
 
     def _write(self, entry: Entry) -> None:
-        write_atomically(self.folder / f"{entry.id}.json", msgspec.json.format(msgspec.json.encode(entry)) + b"\n")
+        entry = entry.of(self.identity)
+        write_atomically(self.folder / entry.file_name, entry.content)
         self._keep(entry)
+
+    def mark_owner(self) -> None:
+        """So that a record of version 1 can be told from another project's, without changing any of its entries."""
+        if self.entries and not any(entry.project for entry in self.entries.values()):
+            self.add(_OWNER, {})
 
     def subjects(self, prefix: str = "") -> list[str]:
         return sorted(subject for subject in self._by_subject if subject.startswith(prefix))
@@ -104,25 +162,42 @@ class Journal:
         self, subject: str, values: Mapping[str, str], basis: str = "", files: Sequence[tuple[bytes, str]] = ()
     ) -> None:
         """It is on disk when this returns. Each of `files` is content and a suffix."""
+        self._watch()
         names = []
         for content, ending in files:
             suffix = ending.lower() if re.fullmatch(r"\.(?!json$)[a-z0-9]{1,8}", ending.lower()) else ".bin"
             names.append(hashlib.sha256(content).hexdigest() + suffix)
-            write_atomically(self.folder / names[-1], content)
+            if not is_there(self.folder / names[-1]):
+                write_atomically(self.folder / names[-1], content)
         filled = {name: value.strip() for name, value in values.items() if value.strip()}
         now, latest = datetime.now().astimezone().isoformat(), tuple(entry.id for entry in self._latest(subject))
         self._write(Entry(VERSION, uuid.uuid4().hex, now, subject, filled, basis, tuple(names), latest))
+        self._watch()
 
     def merge(self, other: "Journal") -> list[str]:
-        """Takes every entry and photo that is not here yet, and names the photos that the other has lost."""
-        lost, replaced = [], {name for entry in other.entries.values() for name in entry.replaces}
-        # What was replaced goes last, so that a merge cut short never shows a withdrawn answer as the only one.
-        for entry in sorted(other.entries.values(), key=lambda entry: entry.id in replaced):
-            for name in (name for name in entry.files if not (self.folder / name).exists()):
-                if (other.folder / name).is_file():
+        """Takes every entry and photo that is not here yet, and names the photos that neither has."""
+        self._watch()
+        for name in self.entries.keys() & other.entries.keys():
+            _require_alike(self.entries[name], other.entries[name], self.folder / self.entries[name].file_name)
+        lost = []
+        for entry in other.in_safe_order():
+            for name in (name for name in entry.files if not is_there(self.folder / name)):
+                if is_there(other.folder / name):
                     write_atomically(self.folder / name, read_bytes(other.folder / name))
                 else:
                     lost.append(name)
             if entry.id not in self.entries:
                 self._write(entry)
+        self._watch()
         return lost
+
+    def in_safe_order(self) -> list[Entry]:
+        """Each before those that it replaces, so that a copy cut short never shows a withdrawn answer as current."""
+        replaced_by: dict[str, list[str]] = {name: [] for name in self.entries}
+        for entry in self.entries.values():
+            for name in replaced_by.keys() & entry.replaces:
+                replaced_by[name].append(entry.id)
+        try:
+            return [self.entries[name] for name in TopologicalSorter(replaced_by).static_order()]
+        except CycleError as error:
+            raise InputError("entries of this job record replace each other, so it was altered", self.folder) from error

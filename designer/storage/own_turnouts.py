@@ -8,12 +8,12 @@ import msgspec
 
 from designer.errors import InputError
 from designer.model.turnout_sizes import NOMINAL, TurnoutSize
-from designer.storage.files import read_bytes, write_atomically
+from designer.storage.files import is_there, read_bytes, write_atomically
 
 
 def own_sizes(path: Path) -> dict[str, TurnoutSize]:
     """From a file laid out like the catalogue, if there is one."""
-    if not path.exists() or not path.stat().st_size:
+    if not is_there(path) or (path.is_file() and not path.stat().st_size):
         return {}
     try:
         return msgspec.convert(tomllib.loads(read_bytes(path).decode("utf-8-sig")), dict[str, TurnoutSize])

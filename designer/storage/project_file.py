@@ -11,10 +11,12 @@ from msgspec.structs import replace
 from designer.errors import InputError
 from designer.model.equipment import natural_order
 from designer.model.project import Project, validate
-from designer.storage.files import read_bytes, write_atomically
+from designer.storage.files import explained, patiently, read_bytes, require_writable
+from designer.storage.identity import Identity, inherited_identity
 
 FORMAT = "lineside"
-VERSION = 1
+VERSION = 2
+"""Version 2 added the identity, and whether a job record has been begun."""
 SUFFIX = ".lineside"
 LARGEST_PROJECT = 200_000_000
 """Bytes."""
@@ -22,10 +24,14 @@ MOST_OBJECTS = 3_000_000
 _FIELDS, _ROWS = msgspec.json.Decoder(dict[str, Raw]), msgspec.json.Decoder(list[Raw])
 
 
-def encode(project: Project) -> bytes:
+def encode(project: Project, identity: str = "", has_record: bool = False) -> bytes:
     items = tuple(sorted(project.items, key=lambda item: natural_order(item.id)))
     content = msgspec.json.encode(replace(project, items=items), order="deterministic")
     header = {"format": msgspec.json.encode(FORMAT), "version": msgspec.json.encode(VERSION)}
+    if identity:
+        header["identity"] = msgspec.json.encode(identity)
+    if has_record:
+        header["has_record"] = b"true"
     return _spread(header | _FIELDS.decode(content), b"") + b"\n"
 
 
@@ -55,6 +61,15 @@ class _Header(msgspec.Struct):
 class _Stored(Project, frozen=True):
     format: str = ""
     version: int = 0
+    identity: Identity = ""
+    has_record: bool = False
+
+
+class Label(msgspec.Struct):
+    """What a project file says of its job."""
+
+    identity: str = ""
+    has_record: bool = False
 
 
 def _utf8(content: bytes) -> bytes:
@@ -63,6 +78,8 @@ def _utf8(content: bytes) -> bytes:
 
 
 def decode(content: bytes, file: Path | None = None) -> Project:
+    if content.startswith(b"PK\x03\x04"):
+        raise InputError("not a Lineside project. If it is a packed job, unpack it first", file)
     if len(content) > LARGEST_PROJECT:
         raise InputError(f"the project is larger than {LARGEST_PROJECT // 1_000_000} MB", file)
     try:
@@ -105,21 +122,35 @@ def _check_version(content: bytes) -> None:
         )
 
 
+def label_of(content: bytes) -> Label:
+    """It is blank if the file is too damaged to tell."""
+    try:
+        text = _utf8(content)
+        label = msgspec.json.decode(text, type=Label)
+        return Label(label.identity or inherited_identity(msgspec.json.format(text, indent=-1)), label.has_record)
+    except (ValueError, RecursionError):
+        return Label()
+
+
 def load(path: Path) -> Project:
+    """The design alone, for work that neither saves it nor needs its job record. Other work opens a `ProjectFolder`."""
     return decode(read_bytes(path), path)
 
 
-def save(project: Project, path: Path) -> None:
-    """Never writes a file that `load` would refuse, nor replaces one of a newer format."""
-    content = encode(project)
+def saveable(project: Project, identity: str, path: Path, has_record: bool = False) -> bytes:
+    """What to write at `path`. It is never a file that `load` would refuse, nor in place of one of a newer format."""
+    content = encode(project, identity, has_record)
     decode(content, path)
+    require_writable(path)
     if _version_on_disk(path) > VERSION:
         raise InputError("a newer Lineside saved this file, so it is left as it is; choose another name", path)
-    write_atomically(path, content)
+    return content
 
 
 def _version_on_disk(path: Path) -> int:
     try:
-        return int(msgspec.json.decode(_utf8(read_bytes(path)), type=_Header).version or 0)
-    except (InputError, ValueError, msgspec.DecodeError, RecursionError):
+        return int(msgspec.json.decode(_utf8(patiently(path.read_bytes)), type=_Header).version or 0)
+    except (FileNotFoundError, ValueError, RecursionError):
         return 0
+    except OSError as error:
+        raise InputError(f"cannot be replaced, since it cannot be read: {explained(error)}", path) from error

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from designer.correlation.changes import Change, Comparison, Point
 from designer.errors import InputError
-from designer.storage.files import read_bytes, write_atomically
+from designer.storage.files import is_there, read_bytes, write_atomically
 from designer.storage.user_data import data_folder
 from drawings.comparing.files import Picked, compare_files
 
@@ -57,22 +57,27 @@ class Sidecar:
         first, second = (hashlib.sha256(read_bytes(path)).hexdigest() for path in (old, new))
         self.hashes = first, second
         name = f"{new.stem[:100]}.{first[:8]}-{second[:8]}.decisions.json"
-        self._spare = data_folder() / "comparisons" / name
-        self.path = self._spare if self._spare.exists() else new.with_name(name)
+        self._beside, self._spare = new.with_name(name), data_folder() / "comparisons" / name
+        self.path = self._spare if is_there(self._spare) else self._beside
         self.record = self._read()
 
     def _read(self) -> _Record:
-        if not self.path.exists():
+        """The spare's decisions are the later, but others may since have been made beside the file."""
+        beside, spare = self._read_file(self._beside), self._read_file(self._spare)
+        return replace(spare, picked=beside.picked | spare.picked, decisions=beside.decisions | spare.decisions)
+
+    def _read_file(self, path: Path) -> _Record:
+        if not is_there(path):
             return _Record(FORMAT, VERSION, *self.hashes)
-        content = read_bytes(self.path)
+        content = read_bytes(path)
         try:
             if msgspec.json.decode(content, type=_Header).version > VERSION:
-                raise InputError("a newer Lineside saved these decisions. Upgrade Lineside to read them", self.path)
+                raise InputError("a newer Lineside saved these decisions. Upgrade Lineside to read them", path)
             record = msgspec.json.decode(content, type=_Record)
         except (msgspec.DecodeError, UnicodeDecodeError) as error:
-            raise InputError(f"the decisions are damaged ({error}). Restore or move this file", self.path) from error
+            raise InputError(f"the decisions are damaged ({error}). Restore or move this file", path) from error
         if (record.format, record.old_sha256, record.new_sha256) != (FORMAT, *self.hashes):
-            raise InputError("these decisions are about other files. Move this file away", self.path)
+            raise InputError("these decisions are about other files. Move this file away", path)
         return record
 
     def save(self, picked: Picked, decisions: dict[str, Decision]) -> None:

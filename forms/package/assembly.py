@@ -11,6 +11,7 @@ from designer.correlation.job import Job
 from designer.correlation.readiness import not_ready
 from designer.model.keywords import choose
 from designer.storage.project_file import encode
+from designer.storage.register import HEADING
 from drawings.issued_plans import Issue
 from drawings.plans.composing.fonts import printable
 from drawings.writers.spreadsheet import csv_bytes
@@ -46,7 +47,7 @@ def package(job: Job, issue: Issue, parts: Sequence[str] = ()) -> Package:
         for name, (heading_, make) in PARTS.items()
     }
     files = {name: content for part in made.values() for name, content in part.files.items()}
-    files["design.lineside"] = encode(project)
+    files["design.lineside"] = encode(project, job.journal.identity)
     register = [[name, revision, hashlib.sha256(content).hexdigest()] for name, content in files.items()]
     notes = _unprintable(job) + [f"{name}: {part.note}" for name, part in made.items() if part.pdf and part.note]
 
@@ -59,7 +60,7 @@ def package(job: Job, issue: Issue, parts: Sequence[str] = ()) -> Package:
     printed = [(_FRONT, front), *((name, part.pdf) for name, part in made.items() if part.pdf)]
     files[PDF] = bound(printed, "Package", caption, bool(reasons))
     register.append([PDF, revision, hashlib.sha256(files[PDF]).hexdigest()])
-    return Package({**files, REGISTER: csv_bytes([["file", "revision", "sha256"], *register])}, reasons, notes)
+    return Package({**files, REGISTER: csv_bytes([HEADING, *register])}, reasons, notes)
 
 
 def _unprintable(job: Job) -> list[str]:

@@ -5,31 +5,31 @@ ones moved in. package.pdf is the first out and the last in: wherever it is, all
 leaves is in a folder whose name says that it is unfinished, and the next delivery sets that right before it starts.
 """
 
-import csv
 import hashlib
 import secrets
 import shutil
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from designer.errors import InputError
 from designer.storage.files import explained, make_folder, patiently, require_usable_name, sync_folder, write_atomically
+from designer.storage.register import has_record, register_rows, require_free, unchanged
 from forms.package.assembly import PDF, REGISTER, Package
 
 _WORK = "unfinished-package-{}"
 
 
-def _ours(folder: Path) -> set[str]:
-    """The files of the package that is there now, other than any that somebody has changed."""
-    found = set()
-    with suppress(OSError, ValueError, csv.Error):
-        for name, _, digest in csv.reader((folder / REGISTER).read_text(encoding="utf-8-sig").splitlines()):
-            path = folder / name
-            inside = folder.resolve() in path.resolve().parents
-            if inside and path.is_file() and hashlib.sha256(patiently(path.read_bytes)).hexdigest() == digest:
-                found.add(name)
-    return found
+def _ours(package: Package, folder: Path) -> set[str]:
+    """The files of the package that is there now, other than any that somebody has changed or begun a job on."""
+    rows = register_rows(folder / REGISTER)
+    if not rows or rows[-1][0] != PDF:
+        return set()
+    written = {name: sha256 for name, _, sha256 in rows}
+
+    def in_use(name: str) -> bool:
+        return has_record(folder / name) and hashlib.sha256(package.files.get(name, b"")).hexdigest() != written[name]
+
+    return {REGISTER, *(name for name in unchanged(folder, rows) if not in_use(name))}
 
 
 def _inward(names: Iterable[str]) -> list[str]:
@@ -51,21 +51,24 @@ def _clear(work: Path) -> None:
 def _settle(work: Path, folder: Path) -> None:
     """Finishes a delivery that had moved all the old files out, and undoes any other."""
     source = work / ("ready" if (work / "ready").exists() else "old")
-    for name in _inward(path.relative_to(source).as_posix() for path in source.rglob("*") if path.is_file()):
+    names = _inward(path.relative_to(source).as_posix() for path in source.rglob("*") if path.is_file())
+    require_free(folder, names, set())
+    for name in names:
         _move(source / name, folder / name)
     _clear(work)
 
 
 def _swap(package: Package, work: Path, folder: Path) -> None:
-    leaving = [name for name in _inward({*_ours(folder), *package.files})[::-1] if (folder / name).exists()]
+    ours = _ours(package, folder)
+    require_free(folder, package.files, ours)
+    leaving = _inward(ours)[::-1]
     moves = [(folder / name, work / "old" / name) for name in leaving]
     moves += [(work / "new", work / "ready")]
     moves += [(work / "ready" / name, folder / name) for name in _inward(package.files)]
     begun, at = 0, folder
     try:
         for name, content in package.files.items():
-            if (at := folder / name).is_dir():
-                raise InputError("a folder of this name is in the way")
+            at = folder / name
             write_atomically(work / "new" / name, content)
         for source, target in moves:
             begun, at = begun + 1, next((path for path in (source, target) if work not in path.parents), folder)
@@ -88,7 +91,7 @@ def _swap(package: Package, work: Path, folder: Path) -> None:
 
 
 def deliver(package: Package, folder: Path) -> list[Path]:
-    """Other files in the folder are left alone."""
+    """It replaces only what an earlier package's register lists, and refuses if anything else is in the way."""
     require_usable_name(folder)
     try:
         for work in list(folder.glob(_WORK.format("[0-9a-f]" * 8))):

@@ -16,7 +16,6 @@ from designer.interlocking.tables.control_tables import control_tables
 from designer.model.chainage import format_chainage
 from designer.model.project import Revision
 from designer.railway.design import Design
-from designer.storage.project_file import save
 from drawings.examples import example
 from drawings.issued_plans import Issue
 from forms.package.assembly import Package, package
@@ -27,6 +26,7 @@ from forms.site_checklist import site_checklist
 from tests.support.jobs import complete, job_at, review
 from tests.support.layouts import item
 from tests.support.pdf import pdf_pages, pdf_text
+from tests.support.storing import journal_of, save
 
 ISSUE = Issue(date="2026-03-02")
 
@@ -37,7 +37,7 @@ def junction():
 
 @pytest.fixture(scope="module")
 def made():
-    return package(Job(junction()), ISSUE)
+    return package(Job(junction(), journal_of(None)), ISSUE)
 
 
 def test_every_page_of_a_draft_says_so_with_its_job_revision_and_number(made):

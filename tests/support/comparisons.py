@@ -5,8 +5,8 @@ import random
 import ezdxf
 from PIL import Image, ImageDraw
 
-from designer.storage.project_file import save
 from drawings.examples import example
+from tests.support.storing import save
 
 
 def circuits(folder, label="3ATPR"):

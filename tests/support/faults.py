@@ -8,6 +8,8 @@ from contextlib import contextmanager
 
 import pytest
 
+EVERY_STEP = "every"
+
 
 def _changes_the_disk(call, frame):
     if call is io.open:
@@ -25,7 +27,7 @@ def before_step(number, act):
     def watch(frame, event, call):
         if event == "c_call" and _changes_the_disk(call, frame):
             steps.append(call.__name__)
-            if len(steps) - 1 == number:
+            if number in (len(steps) - 1, EVERY_STEP):
                 act()
 
     sys.setprofile(watch)

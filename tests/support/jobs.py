@@ -7,8 +7,9 @@ from designer.correlation.job import Job
 from designer.model.project import Waiver
 from designer.railway.design import Design
 from designer.rules.checking.report import check
-from designer.storage.journal import Journal
+from designer.storage.project_folder import ProjectFolder
 from tests.support.layouts import WEDGE, design, item, junction
+from tests.support.storing import journal_of, save
 
 LIMIT = 100 + WEDGE + 3.5
 ROLES = ("Site correlator", "Verifier", "Design manager")
@@ -18,7 +19,10 @@ def job_at(path):
     subject = design(junction(), item("J1", "joint", "Main", LIMIT + 0.02), item("101", "points", "Main", 100))
     unjudged = (finding for finding in check(subject).findings if finding.severity == "not-checked")
     waivers = tuple(Waiver(finding.key, "W-1", "Outside this job", "not-checked") for finding in unjudged)
-    return Job(Design(replace(subject.project, waivers=waivers)), Journal(path))
+    project = replace(subject.project, waivers=waivers)
+    if path and not path.exists():
+        save(project, path)
+    return Job(Design(project), journal_of(path))
 
 
 def check_of(job, ending):
@@ -46,3 +50,22 @@ def complete(job, folder):
     for each in job.checks:
         job.observe(each, "agrees", ROLES[0], "" if each.expected is None else str(each.expected))
     sign(job)
+
+
+def numbered(path, number, checked=False):
+    """A saved job with an identity of its own. If `checked`, one site check is done, with a photo."""
+    project = replace(job_at(None).live.project, name=f"Job {number}")
+    folder = ProjectFolder(project)
+    folder.save_as(path, project)
+    job = Job(Design(project), folder.journal())
+    job.journal.add("job", {"number": number})
+    if checked:
+        job.journal.add(job.checks[0].subject, {"result": "agrees"}, job.checks[0].design, [(number.encode(), ".jpg")])
+    return folder
+
+
+def record_of(path):
+    """What the job record beside a project says, with the content of each photo."""
+    journal = ProjectFolder.open(path).journal()
+    photos = {photo.name: photo.read_bytes() for subject in journal.subjects() for photo in journal.photos(subject)}
+    return {subject: journal.values(subject) for subject in journal.subjects()} | photos

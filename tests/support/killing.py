@@ -27,13 +27,15 @@ from app.gui.files.open_and_save import OpenAndSave
 from designer.correlation.job import Job
 from designer.model.project import Underlay
 from designer.storage.attachments import Attachments
-from designer.storage.journal import Journal
+from designer.storage.paths import folder_of
 from designer.storage.project_file import load
+from designer.storage.project_folder import ProjectFolder
 from drawings.issued_plans import Issue
 from forms.package.assembly import package
 from forms.package.delivery import deliver
 from tests.support.faults import before_step, unfinished
 from tests.support.jobs import job_at
+from tests.support.storing import journal_of, save
 
 
 def picture(number):
@@ -52,14 +54,19 @@ class Saving(Work):
     def __init__(self, folder):
         self.path, self.project = folder / "p.lineside", job_at(None).live.project
 
+    def folder(self):
+        if not self.path.exists():
+            save(replace(self.project, name="-1"), self.path)
+        return ProjectFolder.open(self.path)
+
     def start(self):
         self.window = QWidget()
         self.document = Document(self.window)
         self.files = OpenAndSave(self.window, self.document)
-        self.files.adopt(self.project, self.path)
+        self.files.adopt(self.folder())
 
     def prepare(self, number):
-        underlay = Underlay("scan", self.document.attachments.add(picture(number), ".png"))
+        underlay = Underlay("scan", self.document.folder.attachments.add(picture(number), ".png"))
         assert self.document.edit("Edit", lambda: replace(self.project, name=str(number), underlays=(underlay,)))
 
     def write(self, number):
@@ -69,7 +76,7 @@ class Saving(Work):
         found = load(path)
         assert int(found.name) in versions
         assert replace(found, name=self.project.name, underlays=()) == self.project
-        assert Attachments(path).read(found.underlays[0].file) == picture(int(found.name))
+        assert Attachments(folder_of(path)).read(found.underlays[0].file) == picture(int(found.name))
 
     def check(self, acknowledged, begun):
         self.holds(self.path, range(acknowledged[-1], begun + 1))
@@ -82,7 +89,7 @@ class Autosaving(Saving):
         self.window = QWidget()
         self.document = Document(self.window)
         self.autosave = Autosave(self.document)
-        self.document.open(self.project, self.path)
+        self.document.open(self.folder())
 
     def write(self, number):
         assert self.autosave.write()
@@ -105,7 +112,7 @@ class Entering(Work):
         self.checks = self.job.checks
 
     def start(self):
-        self.job.journal = Journal(self.path)
+        self.job.journal = journal_of(self.path)
 
     def prepare(self, number):
         self.photo.write_bytes(picture(number)[:5000])
@@ -114,7 +121,7 @@ class Entering(Work):
         self.job.observe(self.checks[number % len(self.checks)], "differs", "Tester", "", str(number), [self.photo])
 
     def check(self, acknowledged, _):
-        journal = Journal(self.path)
+        journal = journal_of(self.path)
         entries = {int(e.values["note"]): e for e in journal.entries.values() if "note" in e.values}
         raised = {e.values["description"].split()[-1] for e in journal.entries.values() if "description" in e.values}
         assert set(acknowledged) <= set(entries) <= set(map(int, raised))

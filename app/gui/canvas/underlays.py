@@ -60,7 +60,7 @@ class Underlays(QObject):
         self._contents[underlay.file, underlay.page] = content, _levels(content) if isinstance(content, Bitmap) else []
 
     def _refresh(self) -> None:
-        underlays, attachments = self.document.project.underlays, self.document.attachments
+        underlays, attachments = self.document.project.underlays, self.document.folder.attachments
         if underlays == self._shown:
             return
         self._shown = underlays

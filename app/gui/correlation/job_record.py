@@ -15,9 +15,10 @@ from PySide6.QtWidgets import (
 )
 
 from app.gui.qt.form_dialog import FormDialog
-from app.gui.qt.prompts import PROJECTS, SCHEDULES, choose_file, reporting, tell
+from app.gui.qt.prompts import JOBS, SCHEDULES, ask, choose_file, reporting, sentence, tell
 from app.gui.qt.widgets import button, choice, label, listing, named, tip
 from designer.correlation.job import Job
+from designer.correlation.merge import AnotherProjectError, merge
 from designer.correlation.readiness import not_ready
 from designer.correlation.topics import Topic
 from drawings.readers.tables.terminals import read_terminals
@@ -120,5 +121,11 @@ class JobRecord(QDialog):
             tell(self, f"{path.name} will go into the commissioning package.")
 
     def _merge(self) -> None:
-        if path := choose_file(self, "The other laptop's copy of the project", PROJECTS):
-            tell(self, self.job.merge(path))
+        if not (path := choose_file(self, "The other laptop's copy of the job", JOBS)):
+            return
+        try:
+            tell(self, str(merge(self.job, path)))
+        except AnotherProjectError as error:
+            question = f"{sentence(error)} Merging its record would give this job its checks and sign-offs."
+            if ask(self, question, "Leave it", "It is this job", "Cancel") == "It is this job":
+                tell(self, str(merge(self.job, path, same_job=True)))

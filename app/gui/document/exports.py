@@ -34,5 +34,5 @@ def export(
 def export_form(parent: QWidget, document: Document, name: str) -> None:
     from forms.catalogue import rendered_form
 
-    beside = document.path
-    export(parent, document, "Form", f"-{name}.pdf", lambda design, path: rendered_form(design, name, path, beside))
+    journal = document.journal()
+    export(parent, document, "Form", f"-{name}.pdf", lambda design, path: rendered_form(design, name, path, journal))

@@ -8,15 +8,16 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtWidgets import QApplication
 
-from app.gui.qt.prompts import sentence
+from app.gui.qt.prompts import ask, sentence
 from designer.correlation.job import Job
 from designer.errors import InputError
 from designer.model.equipment import Item
 from designer.model.project import Project, validate
 from designer.railway.design import Design
-from designer.storage.attachments import Attachments
-from designer.storage.journal import Journal
+from designer.storage.journal import ForeignRecordError, Journal
+from designer.storage.project_folder import MissingRecordError, ProjectFolder
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,7 @@ class Document(QObject):
         self.design = Design(Project())
         self.draft: Project | None = None
         """What a drag in progress would make."""
-        self.path: Path | None = None
-        self.attachments = Attachments()
+        self.folder = ProjectFolder(self.design.project)
         self.selection = Selection()
         self.moved: list[Item] | None = None
         """If the last change only moved items, or left tracks and items alone, those that moved."""
@@ -76,13 +76,15 @@ class Document(QObject):
         return self.design.project
 
     @property
+    def path(self) -> Path | None:
+        return self.folder.path
+
+    @property
     def modified(self) -> bool:
         return not self.history.isClean()
 
-    def open(
-        self, project: Project, path: Path | None, modified: bool = False, attachments: Attachments | None = None
-    ) -> None:
-        self.path, self.attachments = path, attachments or Attachments(path)
+    def open(self, folder: ProjectFolder, modified: bool = False) -> None:
+        self.folder, project = folder, folder.project
         self.design, self.draft, self.selection = Design(project), None, Selection()
         self.history.clear()
         if modified:
@@ -90,11 +92,30 @@ class Document(QObject):
         self.opened.emit()
         self._show(project)
 
+    def journal(self) -> Journal:
+        """The job record as it is on disk now. If it is missing, or is another project's, the user says what to do."""
+        try:
+            return self.folder.journal()
+        except MissingRecordError as error:
+            question = sentence(InputError(error.FACT, error.file))
+            if ask(QApplication.activeWindow(), question, "Go back", "Do without it", "Cancel") != "Do without it":
+                raise InputError("nothing was done, since the job record is missing") from error
+            self.folder.start_afresh()
+        except ForeignRecordError as error:
+            question = f"In {error.file}, {error.fact}. That happens when files are copied over one another."
+            answer = ask(QApplication.activeWindow(), question, "Set them aside", "They are this job's", "Cancel")
+            if answer == "Cancel":
+                raise InputError("nothing was done, since the job record is not this project's") from error
+            if answer == "Set them aside":
+                self.reported.emit(f"The other project's entries are now in {self.folder.set_record_aside()}.")
+            else:
+                self.folder.adopt_record()
+        return self.folder.journal()
+
     def job(self) -> Job:
-        """With its record as it is on disk now."""
         if self.path is None:
             raise InputError("open or save a project first, since the job record is kept beside it")
-        return Job(self.design, Journal(self.path))
+        return Job(self.design, self.journal())
 
     def raise_discrepancies(self, found: list[tuple[str, str]]) -> None:
         self.job().raise_discrepancies(found)

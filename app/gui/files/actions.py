@@ -16,6 +16,8 @@ def register(menus: Menus, files: OpenAndSave, imports: Imports) -> None:
     recent.aboutToShow.connect(partial(_list_recent, recent, files))
     menus.add("project", "&Save", files.save, "Ctrl+S")
     menus.add("project", "Save &as…", files.save_as, "Ctrl+Shift+S")
+    menus.add("project", "Save as a new &job…", files.save_as_new_job)
+    menus.add("project", "Pac&k the job as one file…", files.pack)
     menus.add("import", "&Import track…", imports.tracks, "Ctrl+I", always=True)
     menus.add("import", "Import sc&hedule…", imports.schedule)
 

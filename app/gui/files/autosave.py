@@ -13,8 +13,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from app.gui.document.open_project import Document
 from app.gui.qt.prompts import sentence
 from designer.errors import InputError
-from designer.storage import project_file
-from designer.storage.files import make_folder, write_atomically
+from designer.storage.files import is_there, make_folder, write_atomically
+from designer.storage.project_folder import ProjectFolder
 from designer.storage.user_data import data_folder
 
 DELAY = 1500
@@ -42,12 +42,18 @@ class Leftover:
     @property
     def origin(self) -> Path | None:
         note = self.folder / "origin.txt"
-        text = os.fsdecode(note.read_bytes()) if note.exists() else ""
+        text = os.fsdecode(note.read_bytes()) if is_there(note) else ""
         return Path(text) if text else None
 
     @property
     def time(self) -> datetime:
         return datetime.fromtimestamp(self.copy.stat().st_mtime)
+
+    def reopened(self) -> ProjectFolder:
+        folder, origin = ProjectFolder.open(self.copy), self.origin
+        saved_since = origin is not None and os.path.exists(origin) and origin.stat().st_mtime > self.time.timestamp()  # noqa: PTH110
+        folder.return_to(origin, saved_since)
+        return folder
 
     def discard(self) -> None:
         with suppress(OSError):
@@ -61,10 +67,8 @@ def leftovers() -> list[Leftover]:
     for each in map(Leftover, (data_folder() / "recovery").glob("[0-9a-f]" * 32)):
         # Only a lock that no process holds can be removed. Taking it instead would fail on a full disk.
         if _lock(each.folder).removeStaleLockFile() or not (each.folder / "lock").exists():
-            if each.copy.exists():
-                found.append(each)
-            else:
-                each.discard()
+            with suppress(InputError):  # One that cannot be reached is kept, to be offered another time.
+                found.append(each) if is_there(each.copy) else each.discard()
     return sorted(found, key=lambda leftover: leftover.time, reverse=True)
 
 
@@ -98,8 +102,7 @@ class Autosave(QObject):
             self._lock.tryLock(0)
         try:
             write_atomically(own.folder / "origin.txt", os.fsencode(document.path or ""))
-            document.attachments.save(document.project, own.copy)
-            write_atomically(own.copy, project_file.encode(document.project))
+            document.folder.write_spare(own.copy, document.project)
         except InputError as error:
             # The reason takes a dialog, so it is given once. Each further failure is a line in the status bar.
             reason = "" if self._failing else f"\n\n{sentence(InputError(error.cause, data_folder()))}"

@@ -1,7 +1,8 @@
 """Opening and saving projects, so that nothing is lost."""
 
-import hashlib
 import os
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
@@ -10,14 +11,14 @@ from PySide6.QtWidgets import QApplication, QWidget
 from app.gui.document.exports import suggested_name
 from app.gui.document.open_project import Document
 from app.gui.files.autosave import Autosave, leftovers
-from app.gui.qt.prompts import PROJECTS, ask, choose_file, reporting, sentence, tell
+from app.gui.qt.background import with_progress
+from app.gui.qt.prompts import JOBS, PROJECTS, ask, choose_file, reporting, sentence, tell
 from app.gui.qt.settings import settings
 from designer.errors import InputError
 from designer.model.project import Project
-from designer.storage import project_file
-from designer.storage.attachments import Attachments
-from designer.storage.files import patiently
-from designer.storage.journal import Journal
+from designer.storage import packed_job, project_file
+from designer.storage.files import digest
+from designer.storage.project_folder import ProjectFolder, UnreadableJobError
 
 _MOST_RECENT = 8
 
@@ -28,11 +29,17 @@ def recent_files() -> list[Path]:
     return [Path(name) for name in names if os.path.isfile(name)]  # noqa: PTH113 (Path raises for a drive that is not ready)
 
 
-def _fingerprint(path: Path | None) -> bytes | None:
+def _fingerprint(path: Path | None) -> str | None:
     try:
-        return hashlib.sha256(patiently(path.read_bytes)).digest() if path else None
-    except OSError:
+        return digest(path) if path else None
+    except InputError:
         return None
+
+
+def _commit_typing() -> None:
+    if focus := QApplication.focusWidget():
+        focus.clearFocus()
+        focus.setFocus()
 
 
 class OpenAndSave(QObject):
@@ -43,9 +50,7 @@ class OpenAndSave(QObject):
         super().__init__(window)
         self.window, self.document = window, document
         self.autosave = Autosave(document)
-        self._ours: bytes | None = None
-        """The file as it was last read or written here."""
-        self._noticed: bytes | None = None
+        self._noticed: str | None = None
         self._watcher, self._settle = QFileSystemWatcher(self), QTimer(self, singleShot=True, interval=300)
         self._watcher.fileChanged.connect(lambda: self._settle.start())
         self._watcher.directoryChanged.connect(lambda: self._settle.start())
@@ -59,61 +64,109 @@ class OpenAndSave(QObject):
         answer = ask(self.window, f"Save the changes to {suggested_name(self.document)}?", "Save", "Discard", "Cancel")
         return self.save() if answer == "Save" else answer == "Discard"
 
-    def adopt(
-        self, project: Project, path: Path | None = None, modified: bool = False, files: Attachments | None = None
-    ) -> None:
-        self.document.open(project, path and path.absolute(), modified, files)
+    def adopt(self, folder: ProjectFolder, modified: bool = False) -> None:
+        self.document.open(folder, modified)
         self._follow()
 
     def new(self) -> bool:
         if allowed := self.may_discard():
-            self.adopt(Project())
+            self.adopt(ProjectFolder(Project()))
         return allowed
 
     def open(self, path: Path | None = None) -> None:
-        path = path or choose_file(self.window, "Open", PROJECTS)
+        path = path or choose_file(self.window, "Open", JOBS)
         if path and self.may_discard():
-            self._load(path)
+            self._unpack(path) if packed_job.is_packed(path) else self._load(path)
 
     def _load(self, path: Path) -> None:
         with reporting(self.window):
-            self.adopt(project_file.load(path), path)
+            self.adopt(ProjectFolder.open(path))
+
+    def _unpack(self, packed: Path) -> None:
+        name = packed.stem + project_file.SUFFIX
+        if not (path := choose_file(self.window, f"Unpack {packed.name} as", PROJECTS, name, exact=True)):
+            return
+        with reporting(self.window):
+            notes = with_progress(self.window, f"Unpacking {packed.name}", lambda: packed_job.unpack(packed, path))
+            if notes is not None:
+                self.adopt(ProjectFolder.open(path))
+                self._tell(notes)
+
+    def pack(self) -> None:
+        """The design as it stands in the window, saved or not, with the whole job."""
+        document, name = self.document, suggested_name(self.document) + packed_job.SUFFIX
+        if not (
+            path := choose_file(self.window, "Pack the job", f"Packed jobs (*{packed_job.SUFFIX})", name, exact=True)
+        ):
+            return
+        _commit_typing()
+        job = document.folder.whole(document.project)
+        notes = with_progress(self.window, f"Packing {path.name}", lambda: packed_job.pack(job, path))
+        if notes is not None:
+            document.reported.emit(f"Wrote {path}")
+            self._tell(notes)
 
     def save(self) -> bool:
-        path = self.document.path
-        if path and _fingerprint(path) not in (self._ours, None):
-            question = f"{path.name} has changed on disk since you opened it. Saving over it would lose those changes."
+        folder = self.document.folder
+        if folder.path is None:
+            return self.save_as()
+        if _fingerprint(folder.path) and folder.changed_on_disk():
+            question = (
+                f"{folder.path.name} has changed on disk since you opened it. Saving over it would lose those changes."
+            )
             answer = ask(self.window, question, "Save a copy", "Overwrite", "Cancel")
             if answer != "Overwrite":
                 return answer == "Save a copy" and self.save_as()
-        return self._write(path) if path else self.save_as()
+        return self._write(partial(folder.save, overwrite=True))
 
     def save_as(self) -> bool:
-        path = choose_file(self.window, "Save as", PROJECTS, suggested_name(self.document) + project_file.SUFFIX)
-        return path is not None and self._write(path)
+        path = self._choose("Save as")
+        return path is not None and self._write(partial(self._whole_or_design, path))
 
-    def _write(self, path: Path) -> bool:
-        if focus := QApplication.focusWidget():
-            focus.clearFocus()
-            focus.setFocus()
+    def save_as_new_job(self) -> bool:
+        path = self._choose("Save as a new job, with no job record")
+        return path is not None and self._write(partial(self.document.folder.save_design_as, path, new_job=True))
+
+    def _choose(self, title: str) -> Path | None:
+        return choose_file(
+            self.window, title, PROJECTS, suggested_name(self.document) + project_file.SUFFIX, exact=True
+        )
+
+    def _whole_or_design(self, path: Path, project: Project) -> list[str] | None:
         try:
-            self.document.attachments.save(self.document.project, path)
-            if self.document.path not in (None, path):
-                Journal(path).merge(Journal(self.document.path))
-            # Last, so that the project is never there without all that it needs.
-            project_file.save(self.document.project, path)
+            return self.document.folder.save_as(path, project)
+        except UnreadableJobError as error:
+            question = (
+                f"Nothing is saved, because the whole job cannot be read.\n\n{sentence(error)}\n\n"
+                "You can save the design without its job record, and merge that in once it can be read."
+            )
+            if ask(self.window, question, "Go back", "Save the design alone", "Cancel") != "Save the design alone":
+                return None
+        return self.document.folder.save_design_as(path, project)
+
+    def _write(self, write: Callable[[Project], list[str] | None]) -> bool:
+        """`write` gives its notes, or None if the user chose not to go on."""
+        _commit_typing()
+        try:
+            notes = write(self.document.project)
         except InputError as error:
             tell(self.window, f"{sentence(error)}\n\nYour work is still open, and any earlier file is as it was.")
             return False
-        self.document.path = path
+        if notes is None:
+            return False
         self.document.history.setClean()
         self.autosave.clear()
         self._follow()
+        self._tell(notes)
         return True
+
+    def _tell(self, notes: list[str]) -> None:
+        if notes:
+            tell(self.window, "\n\n".join(dict.fromkeys(notes)))
 
     def _follow(self) -> None:
         path = self.document.path
-        self._ours = self._noticed = _fingerprint(path)
+        self._noticed = _fingerprint(path)
         if watched := self._watcher.files() + self._watcher.directories():
             self._watcher.removePaths(watched)
         if path:
@@ -136,6 +189,8 @@ class OpenAndSave(QObject):
             self.document.history.resetClean()
             self.document.refused.emit(f"{path.name} is no longer on disk. Save to write it again.")
             return
+        if not self.document.folder.changed_on_disk():  # It was this window, beginning the job record.
+            return
         loss = " Reloading loses your unsaved changes." if self.document.modified else ""
         if ask(self.window, f"{path.name} has changed on disk.{loss}", "Reload", "Keep mine") == "Reload":
             self._load(path)
@@ -151,12 +206,10 @@ class OpenAndSave(QObject):
                 leftover.discard()
             elif answer == "Recover":
                 try:
-                    self.adopt(project_file.load(leftover.copy), leftover.origin, True, Attachments(leftover.copy))
+                    self.adopt(leftover.reopened(), modified=True)
                 except InputError as error:
                     tell(self.window, sentence(error))
                     continue
-                if leftover.origin and self._ours and leftover.origin.stat().st_mtime > leftover.time.timestamp():
-                    self._ours = b"saved since, by something else"
                 if self.autosave.write():
                     leftover.discard()
                 return

@@ -198,6 +198,8 @@ class HelpWindow(QWidget):
             return
         name = link.toLocalFile() or link.path()
         target = self.page.path.parent / name if name and not name.endswith("/") else self.page.path
+        if name.startswith("../resources/"):  # An installed manual is not beside that folder, as the written one is.
+            target = resources.FOLDER / name.removeprefix("../resources/")
         self.go(next((path for path in self.paths if path.resolve() == target.resolve()), target), link.fragment())
 
     def _begin(self) -> None:

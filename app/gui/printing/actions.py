@@ -33,4 +33,4 @@ def register(menus: Menus, document: Document) -> None:
 def _package(window: QWidget, document: Document) -> None:
     from app.gui.printing.package_dialog import PackageDialog
 
-    run_dialog(PackageDialog(window, document.job() if document.path else Job(document.design)))
+    run_dialog(PackageDialog(window, Job(document.design, document.journal())))

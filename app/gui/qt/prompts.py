@@ -15,12 +15,15 @@ SCHEDULES = "Schedules (*.csv *.xlsx *.tsv *.txt);;All files (*)"
 PROJECTS = "Lineside projects (*.lineside)"
 
 
+JOBS = "Lineside projects and packed jobs (*.lineside *.lineside-job)"
+
+
 def sentence(error: InputError) -> str:
     text = str(error) if error.file or error.place else error.cause[:1].upper() + error.cause[1:]
     return text if text.endswith((".", "?")) or "\n" in text else f"{text}."
 
 
-def ask(parent: QWidget, text: str, *answers: str) -> str:
+def ask(parent: QWidget | None, text: str, *answers: str) -> str:
     """The answer chosen. The first is the default, and the last is what closing the box means."""
     icon = QMessageBox.Icon.Question if len(answers) > 1 else QMessageBox.Icon.Warning
     box = QMessageBox(icon, "Lineside", "", parent=parent)
@@ -53,8 +56,13 @@ def run_dialog(dialog: QDialog) -> None:
     dialog.deleteLater()
 
 
-def choose_file(parent: QWidget, title: str, kinds: str, save_as: str | None = None) -> Path | None:
-    """A file to read, or with `save_as`, a suggested name, one to write."""
+def choose_file(
+    parent: QWidget, title: str, kinds: str, save_as: str | None = None, exact: bool = False
+) -> Path | None:
+    """A file to read, or with `save_as`, a suggested name, one to write.
+
+    A name with no ending is given that of `save_as`. With `exact`, so is one with any other, such as "Stage 1.2".
+    """
     folder = str(settings().value("folder", ""))
     # Qt's own functions let go of Python's lock. A dialog that is built while holding it can deadlock with a Qt thread.
     if save_as is None:
@@ -62,8 +70,9 @@ def choose_file(parent: QWidget, title: str, kinds: str, save_as: str | None = N
     else:
         name, _ = QFileDialog.getSaveFileName(parent, title, str(Path(folder, save_as)), kinds)
     path = Path(name) if name else None
-    if path and save_as and not path.suffix:
-        path = path.with_suffix(Path(save_as).suffix)
+    ending = Path(save_as or "").suffix
+    if path and ending and (path.suffix.lower() != ending if exact else not path.suffix):
+        path = path.with_name(path.name + ending)
         if (
             path.exists()
             and ask(parent, f"{path.name} already exists.", "Keep it", "Replace it", "Cancel") != "Replace it"

@@ -6,7 +6,8 @@ from pathlib import Path
 from app.gui.qt.libraries import require_qt, require_screen
 from designer.errors import InputError
 from designer.storage.files import explained
-from designer.storage.project_file import load
+from designer.storage.packed_job import is_packed
+from designer.storage.project_folder import ProjectFolder
 
 
 def report_qt() -> None:
@@ -18,7 +19,7 @@ def report_qt() -> None:
 
 
 def launch(path: Path | None) -> int:
-    project = load(path) if path else None
+    opening = ProjectFolder.open(path) if path and not is_packed(path) else path
     require_qt()
     require_screen()
     from PySide6.QtWidgets import QApplication
@@ -40,5 +41,5 @@ def launch(path: Path | None) -> int:
 
     sys.excepthook = report
     window.show()
-    window.start(project, path)
+    window.start(opening)
     return application.exec()

@@ -47,8 +47,9 @@ from app.gui.simulation.panel import SimulatePanel
 from app.gui.underlays import actions as underlays
 from app.gui.underlays.panel import LayersPanel
 from designer.editing.templates import TITLES
-from designer.model.project import Project
+from designer.storage import packed_job
 from designer.storage.project_file import SUFFIX
+from designer.storage.project_folder import ProjectFolder
 from drawings.examples import example
 
 _AREA = Qt.DockWidgetArea
@@ -172,16 +173,19 @@ class Window(QMainWindow):
         self.canvas.aimed.connect(self._read_out)
         self.docks["Control tables"].visibilityChanged.connect(self.tables.set_in_front)
         self.start_page.file_chosen.connect(self.files.open)
-        self.start_page.example_chosen.connect(lambda name: self.files.adopt(example(name)))
+        self.start_page.example_chosen.connect(lambda name: self.files.adopt(ProjectFolder(example(name))))
 
     @property
     def editing(self) -> bool:
         return self.pages.currentWidget() is self.editor
 
-    def start(self, project: Project | None = None, path: Path | None = None) -> None:
-        if project is not None:
-            self.files.adopt(project, path)
+    def start(self, opening: ProjectFolder | Path | None = None) -> None:
+        """A path is that of a packed job, for which the user must first choose a place."""
+        if isinstance(opening, ProjectFolder):
+            self.files.adopt(opening)
         self.files.offer_recovery()
+        if isinstance(opening, Path):
+            self.files.open(opening)
 
     def arrange(self) -> None:
         """The panels where they started."""
@@ -270,7 +274,7 @@ class Window(QMainWindow):
     def take_file(self, path: Path) -> None:
         """Whatever a dropped file calls for."""
         suffix = path.suffix.lower()
-        if suffix == SUFFIX:
+        if suffix in (SUFFIX, packed_job.SUFFIX):
             self.files.open(path)
         elif suffix in (".csv", ".tsv", ".txt", ".xlsx", ".xls"):
             self.imports.schedule(path)

@@ -43,7 +43,7 @@ def add_underlay(window: QWidget, toolbox: Toolbox, path: Path | None = None) ->
     drawing = with_progress(window, f"Reading {source.name}", lambda: read_underlay(content, source.name, page))
     if drawing is None:
         return
-    underlay = Underlay(source.name, document.attachments.add(content, suffix_of(content)), page)
+    underlay = Underlay(source.name, document.folder.attachments.add(content, suffix_of(content)), page)
     canvas.analyst.straighten(0.0)
     if isinstance(drawing, Bitmap):
         underlay = _filling_the_view(canvas, underlay, drawing)

@@ -87,11 +87,23 @@ def load_dxf(content: bytes, file: Path | str, most_entities: int = MOST_ENTITIE
     return drawing
 
 
+class _Records(list[Any]):
+    def __iter__(self) -> Iterator[Any]:
+        return iter(cancellable(super().__iter__()))
+
+
+class _Drawing(Drawing):
+    """ezdxf makes every entity in one long call. This lets that be cancelled."""
+
+    def _load_section_dict(self, sections: dict[str, Any]) -> None:
+        super()._load_section_dict({name: _Records(records) for name, records in sections.items()})
+
+
 def _built(tags: list[DXFTag], regular: bool) -> Drawing:
     # Old files, and those with no header, may hold markers that would mislead ezdxf unless they are mended.
     if regular and any(tag.code == 1 and "AC1009" < tag.value < "AD" for tag in tags[:8]):
         with suppress(Exception):
-            return Drawing.from_tags(cancellable(tags))
+            return _Drawing.from_tags(cancellable(tags))
     mender = Recover()
     mender.load_section_dict(mender.rebuild_sections(tags))
     mender.recover_rootdict()
@@ -101,7 +113,7 @@ def _built(tags: list[DXFTag], regular: bool) -> Drawing:
         kept = mender.rebuild_tables(records) if name == "TABLES" else records
         mended += [tag for record in kept for tag in record if not (old and tag.code == 100)]
         mended.append(DXFTag(0, "ENDSEC"))
-    return Drawing.from_tags(cancellable([*mended, DXFTag(0, "EOF")]))
+    return _Drawing.from_tags(cancellable([*mended, DXFTag(0, "EOF")]))
 
 
 def stated_unit(drawing: Drawing) -> str | None:

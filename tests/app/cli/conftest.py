@@ -1,7 +1,7 @@
 import pytest
 
-from designer.storage.project_file import save
 from drawings.examples import example
+from tests.support.storing import save
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 import pytest
 
-from designer.storage.project_file import save
 from tests.support.jobs import LIMIT, complete, job_at
 from tests.support.pdf import pdf_text
+from tests.support.storing import save
 
 
 @pytest.fixture

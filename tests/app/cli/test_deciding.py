@@ -1,8 +1,9 @@
 import openpyxl
 
-from designer.storage.project_file import load, save
+from designer.storage.project_file import load
 from tests.support.layouts import item, loop, project
 from tests.support.pdf import pdf_text
+from tests.support.storing import save
 
 
 def test_place_previews_and_then_accepts(lineside, tmp_path):

@@ -2,9 +2,9 @@ import pytest
 
 from app.cli.plan import plan
 from designer.errors import InputError
-from designer.storage.project_file import save
 from drawings.examples import example
 from tests.support.pdf import pdf_text
+from tests.support.storing import save
 
 
 def test_a_plan_is_written_and_a_bad_template_is_named(tmp_path):

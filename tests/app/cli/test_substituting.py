@@ -1,9 +1,9 @@
 import pytest
 from openpyxl import Workbook
 
-from designer.storage.project_file import save
 from drawings.examples import example
 from tests.support.pdf import pdf_text
+from tests.support.storing import save
 
 
 @pytest.fixture(autouse=True)

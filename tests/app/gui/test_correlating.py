@@ -7,10 +7,9 @@ from app.gui.correlation.job_record import JobRecord
 from app.gui.correlation.site_mode import SiteMode
 from designer.correlation import topics
 from designer.model.chainage import format_chainage
-from designer.storage.journal import Journal
-from designer.storage.project_file import save
 from tests.support.jobs import LIMIT, ROLES, job_at
 from tests.support.pdf import pdf_text
+from tests.support.storing import journal_of, save
 from tests.support.user import show_without_blocking
 
 
@@ -62,7 +61,7 @@ def test_a_survey_is_questioned_accepted_as_one_undo_step_and_recorded(user, tmp
         tick_all,
     )
     assert [user.design.items[name].distance for name in ("J1", "J7")] == pytest.approx([LIMIT + 2, 20])
-    assert len(Journal(tmp_path / "a.lineside").subjects("discrepancy/")) == 2
+    assert len(journal_of(tmp_path / "a.lineside").subjects("discrepancy/")) == 2
     user.key("Ctrl+Z")
     assert user.document.project == before
 
@@ -95,9 +94,9 @@ def test_a_whole_job_is_walked_to_a_signed_form(user, opened, tmp_path):
         else:
             user.fill(site.value, "" if each.expected is None else str(each.expected))
             user.push(site.results["agrees"])
-        assert Journal(tmp_path / "a.lineside").values(each.subject)["by"] == ROLES[0]
+        assert journal_of(tmp_path / "a.lineside").values(each.subject)["by"] == ROLES[0]
     user.push(site.leave)
-    assert len(Journal(tmp_path / "a.lineside").photos("site/wires/R1/A2")) == 1
+    assert len(journal_of(tmp_path / "a.lineside").photos("site/wires/R1/A2")) == 1
 
     record = opened("Job record", JobRecord)
     assert "Terminal R1 A2" in record.open_items.toPlainText()

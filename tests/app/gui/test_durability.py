@@ -14,11 +14,12 @@ from app.gui.document.exports import suggested_name
 from app.gui.files import autosave as recovery
 from designer.errors import InputError
 from designer.model.project import Project
-from designer.storage.journal import Journal
-from designer.storage.project_file import load, save
+from designer.storage.project_file import load
+from designer.storage.project_folder import ProjectFolder
 from tests.support import killing
 from tests.support.faults import before_step, files_limited_to, no_space, unfinished
 from tests.support.layouts import item, junction, project
+from tests.support.storing import journal_of, save
 
 ORIGINAL = project(junction(), item("J1", "joint", "Main", 20), item("J2", "joint", "Main", 300))
 FULL = "No space left on device. Free some space"
@@ -107,30 +108,30 @@ os._exit(0)
 
 
 def test_discarded_work_cannot_be_recovered_as_the_next_project(edited, tmp_path):
-    edited.window.files.adopt(Project(), tmp_path / "next.lineside", modified=True)
+    edited.window.files.adopt(ProjectFolder(Project()), modified=True)
     assert [each for each in tmp_path.rglob("autosave.lineside") if load(each) != Project()] == []
 
 
 def test_save_as_never_leaves_a_project_without_its_job_record(edited, tmp_path, monkeypatch):
-    Journal(tmp_path / "p.lineside").add("check", {"result": "differs"})
-    monkeypatch.setattr(Journal, "_write", Mock(side_effect=InputError(FULL)))
+    journal_of(tmp_path / "p.lineside").add("check", {"result": "differs"})
+    monkeypatch.setattr("designer.storage.job_copy.write_atomically", Mock(side_effect=InputError(FULL)))
     edited.answering(edited.window.files.save_as, tmp_path / "copy.lineside", "OK")
     assert FULL in edited.told[-1]
     assert (edited.document.modified, (tmp_path / "copy.lineside").exists()) == (True, False)
 
 
 def test_a_merge_cut_short_never_shows_a_withdrawn_answer(tmp_path):
-    theirs = Journal(tmp_path / "theirs.lineside")
+    theirs = journal_of(tmp_path / "theirs.lineside")
     for result in ("agrees", "agrees", "differs"):
         theirs.add("check", {"result": result})
     for step in range(60):
         path = tmp_path / f"{step}.lineside"
         try:
             with before_step(step, no_space):
-                Journal(path).merge(theirs)
+                journal_of(path).merge(theirs)
         except InputError:
-            assert Journal(path).values("check") != {"result": "agrees"}
-    assert Journal(path).values("check") == {"result": "differs"}
+            assert journal_of(path).values("check") != {"result": "agrees"}
+    assert journal_of(path).values("check") == {"result": "differs"}
 
 
 def test_a_name_that_windows_reserves_is_never_suggested(start):

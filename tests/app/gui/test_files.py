@@ -11,10 +11,11 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from designer.model.project import Project
-from designer.storage.project_file import load, save
+from designer.storage.project_file import load
 from drawings.examples import example, example_files
 from forms.correlation_form import correlation_form
 from tests.support.layouts import MGA, item, junction, project
+from tests.support.storing import save
 from tests.support.user import LEFT, NONE
 
 ORIGINAL = project(junction(), item("J1", "joint", "Main", 20), item("J2", "joint", "Main", 300))

@@ -11,6 +11,7 @@ from designer.model.track import Course, Position
 from designer.model.turnout_sizes import NOMINAL
 from designer.rules.checking.report import check
 from designer.storage import project_file
+from designer.storage.project_folder import ProjectFolder
 from drawings.examples import example
 from drawings.plans.scale_plan import scale_plan
 from drawings.schedule_cells import with_cells
@@ -55,7 +56,7 @@ def random_edit(design, chance):
 def test_any_run_of_edits_is_checkable_survives_saving_and_undoes_to_the_start(qapp, seed):
     chance, owner = random.Random(seed), QObject()
     document, first = Document(owner), example(chance.choice(["junction", "crossing-loop", "level-crossing"]))
-    document.open(first, None)
+    document.open(ProjectFolder(first))
     for _ in range(25):
         document.edit("Edit", random_edit(document.design, chance))
         assert project_file.decode(project_file.encode(document.project)) == document.project

@@ -10,6 +10,7 @@ from app.gui.printing.plan_dialog import export_plan
 from app.gui.printing.revisions import edit_revisions
 from app.gui.qt.form_dialog import FormDialog
 from designer.model.project import Revision
+from designer.storage.project_folder import ProjectFolder
 from drawings.examples import example
 from tests.support.pdf import pdf_text
 
@@ -19,7 +20,7 @@ def opened(qapp, tmp_path, monkeypatch):
     monkeypatch.setenv("LINESIDE_HOME", str(tmp_path))
     parent = QWidget()
     document = Document(parent)
-    document.open(example("junction"), None)
+    document.open(ProjectFolder(example("junction")))
     return parent, document
 
 

@@ -1,7 +1,7 @@
 from PySide6.QtWidgets import QComboBox, QLineEdit, QMessageBox
 
-from designer.storage.project_file import save
 from drawings.examples import example
+from tests.support.storing import save
 
 
 def touch(user, name):

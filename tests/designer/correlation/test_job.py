@@ -9,11 +9,13 @@ from hypothesis import strategies as st
 
 from designer.correlation import topics
 from designer.correlation.job import STALE, Job
+from designer.correlation.merge import merge
 from designer.errors import InputError
 from designer.railway.design import Design
-from designer.storage.journal import Journal
+from designer.storage.packed_job import opened
 from tests.support.jobs import LIMIT, check_of, complete, job_at, sign
 from tests.support.layouts import item
+from tests.support.storing import journal_of
 
 
 @pytest.fixture
@@ -123,56 +125,55 @@ def test_two_laptops_merge_with_their_conflict_shown_and_nothing_lost(signed, tm
     (tmp_path / "IMG 1.JPG").write_bytes(b"photo")
     signed.observe(each, "agrees", "First laptop")
     other.observe(each, "missing", "Second laptop", photos=[tmp_path / "IMG 1.JPG"])
-    assert signed.merge(tmp_path / "b.lineside") == "Entries added: 2. Conflicts to settle: 1."
+    assert str(merge(signed, tmp_path / "b.lineside")) == "Entries added: 2. Conflicts to settle: 1."
     assert {entry.values["result"] for entry in signed.journal.current(each.subject)} == {"agrees", "missing"}
     assert "Insulated joint J1: two entries conflict" in signed.open_items()
     assert [path.read_bytes() for path in signed.journal.photos(each.subject)] == [b"photo"]
     signed.observe(each, "agrees", "First laptop")
-    assert signed.merge(tmp_path / "b.lineside") == "Entries added: 0. Conflicts to settle: 0."
+    assert str(merge(signed, tmp_path / "b.lineside")) == "Entries added: 0. Conflicts to settle: 0."
     assert len(signed.journal.history(each.subject)) == 4
 
 
 def test_another_job_is_not_merged(signed, tmp_path):
     job_at(tmp_path / "b.lineside").enter(topics.JOB, {"number": "77"})
     with pytest.raises(InputError, match="that is job 77"):
-        signed.merge(tmp_path / "b.lineside")
+        merge(signed, tmp_path / "b.lineside")
 
 
 @given(st.lists(st.tuples(st.booleans(), st.sampled_from("xy"), st.sampled_from("123m")), max_size=8))
 def test_merging_both_ways_leaves_both_with_every_entry(tmp_path_factory, steps):
     folder = tmp_path_factory.mktemp("laptops")
-    pair = [Journal(folder / "a.lineside"), Journal(folder / "b.lineside")]
+    pair = [journal_of(folder / "a.lineside"), journal_of(folder / "b.lineside")]
     for side, subject, value in steps:
         pair[side].merge(pair[not side]) if value == "m" else pair[side].add(subject, {"value": value})
     pair[0].merge(pair[1])
     pair[1].merge(pair[0])
-    one, other = Journal(folder / "a.lineside"), Journal(folder / "b.lineside")
+    one, other = journal_of(folder / "a.lineside"), journal_of(folder / "b.lineside")
     assert len(one.entries) == sum(value != "m" for *_, value in steps)
     assert [one.current(subject) for subject in "xy"] == [other.current(subject) for subject in "xy"]
 
 
 def test_every_entry_that_was_acknowledged_survives_a_kill(tmp_path):
     script = (
-        "import itertools, pathlib, sys\nfrom designer.storage.journal import Journal\n"
-        "journal = Journal(pathlib.Path(sys.argv[1]))\n"
+        "import itertools, pathlib, sys\nfrom tests.support.storing import journal_of\n"
+        "journal = journal_of(pathlib.Path(sys.argv[1]))\n"
         "for n in itertools.count():\n    journal.add(str(n), {'n': str(n)})\n    print(n, flush=True)"
     )
     with subprocess.Popen([sys.executable, "-c", script, tmp_path / "a.lineside"], stdout=subprocess.PIPE) as process:
         done = [process.stdout.readline().decode().strip() for _ in range(20)]
         process.kill()
-    assert [Journal(tmp_path / "a.lineside").values(n) for n in done] == [{"n": str(n)} for n in range(20)]
+    assert [journal_of(tmp_path / "a.lineside").values(n) for n in done] == [{"n": str(n)} for n in range(20)]
 
 
-@pytest.mark.parametrize(("content", "cause"), [(b'{"version": 2, "x": 1}', "newer Lineside"), (b'{"ver', "damaged")])
+@pytest.mark.parametrize(("content", "cause"), [(b'{"version": 99, "x": 1}', "newer Lineside"), (b'{"ver', "damaged")])
 def test_an_entry_that_cannot_be_read_is_never_skipped(signed, tmp_path, content, cause):
     (signed.journal.folder / "bad.json").write_bytes(content)
     with pytest.raises(InputError, match=f"bad.json.*{cause}"):
-        Journal(tmp_path / "a.lineside")
+        journal_of(tmp_path / "a.lineside")
 
 
-def test_a_record_and_its_signature_of_version_1_still_hold():
-    from designer.storage.project_file import load
-
-    path = Path(__file__).parents[1] / "model" / "projects" / "version-1.lineside"
-    stored = Job(Design(load(path)), Journal(path))
-    assert (stored.journal.values("job")["number"], stored.fault(topics.CONFIRMED)) == ("J-1", "")
+@pytest.mark.parametrize("name", ["version-1.lineside", "version-2.lineside", "packed-1.lineside-job"])
+def test_a_record_and_its_signature_of_each_version_still_hold(name):
+    with opened(Path(__file__).parents[1] / "model" / "projects" / name) as folder:
+        stored = Job(Design(folder.project), folder.journal())
+        assert (stored.journal.values("job")["number"], stored.fault(topics.CONFIRMED)) == ("J-1", "")

@@ -3,11 +3,12 @@ import os
 from pathlib import Path
 
 import pytest
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from designer.errors import InputError
-from designer.storage.project_file import VERSION, encode, load, save
+from designer.storage.project_file import VERSION, encode, label_of, load
 from drawings.examples import example
+from tests.support.storing import IDENTITY, save
 
 STORED = Path(__file__).with_name("projects")
 
@@ -20,7 +21,7 @@ def saved(tmp_path):
 
 def test_a_project_comes_back_whole_and_saves_to_the_same_bytes(saved):
     assert load(saved) == example("crossing-loop")
-    assert encode(load(saved)) == saved.read_bytes()
+    assert encode(load(saved), IDENTITY) == saved.read_bytes()
 
 
 def _within(stored, now):
@@ -36,7 +37,7 @@ def test_a_file_of_each_version_opens_whole(version):
     path = STORED / f"version-{version}.lineside"
     stored = json.loads(path.read_bytes())
     assert stored["version"] == version
-    assert _within(stored, json.loads(encode(load(path))))
+    assert _within(stored, json.loads(encode(load(path), *astuple(label_of(path.read_bytes())))))
 
 
 def test_the_order_is_stable_and_a_move_changes_one_line():

@@ -1,0 +1,66 @@
+"""Work off the window's thread stops when it is no longer wanted."""
+
+import threading
+
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QProgressDialog
+
+from app.gui.qt.background import Worker, with_progress
+from designer.cancellation import stop_if_cancelled
+from tests.support.leaks import Leaks
+
+
+class Endless:
+    def __init__(self):
+        self.begun, self.ended = threading.Event(), threading.Event()
+
+    def __call__(self):
+        self.begun.set()
+        try:
+            while not self.ended.wait(0.001):
+                stop_if_cancelled()
+        finally:
+            self.ended.set()
+
+
+def test_cancel_stops_the_job_and_takes_its_box_away(start):
+    user, job, results = start(), Endless(), []
+    user.answering(lambda: results.append(with_progress(user.window, "Working", job)), "Cancel")
+    assert job.ended.wait(5)
+    assert results == [None]
+    assert not any(box.isVisible() for box in user.window.findChildren(QProgressDialog))
+
+
+@pytest.mark.parametrize("closing", ["dialog", "window"])
+def test_closing_stops_the_job(start, closing):
+    window, job, delivered = start().window, Endless(), []
+    owner = QDialog(window) if closing == "dialog" else window
+    owner.show()
+    worker = Worker(owner)
+    worker.done.connect(lambda *result: delivered.append(result))
+    worker.submit(job)
+    assert job.begun.wait(5)
+    owner.close()
+    assert job.ended.wait(5)
+    assert delivered == []
+
+
+def test_a_later_job_supersedes_one_that_is_running(start, qtbot):
+    worker, job = Worker(start().window, superseding=True), Endless()
+    worker.submit(job)
+    assert job.begun.wait(5)
+    with qtbot.waitSignal(worker.done) as done:
+        worker.submit(lambda: "second")
+    assert done.args == [2, "second"]
+
+
+def test_a_leaked_thread_and_timer_are_found(monkeypatch):
+    leaks, job, timer = Leaks(monkeypatch), Endless(), QTimer()
+    threading.Thread(target=job, name="stray").start()
+    timer.start(250)
+    found = leaks.left(patience=0)
+    job.ended.set()
+    timer.stop()
+    assert found == ["the thread stray", "a timer of 250 ms in NoneType"]
+    assert leaks.left() == []
