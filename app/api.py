@@ -105,6 +105,8 @@ def write_form(project: Project, name: str, path: _Name, *, job_of: _Name | None
 
     job = ProjectFolder.open(Path(job_of)) if job_of else ProjectFolder(project)
     own = _folders.get(id(project))
+    journal = job.journal()
     if job.project != project and not (own and own.identity == job.identity):
-        _warn([f"The form holds the job record of {job_of}, which is another project."])
-    write_atomically(Path(path), rendered_form(Design(project), name, Path(path), job.journal()))
+        _warn([f"The form holds the job record of {job_of}, which is another project, so it is an unsigned draft."])
+        journal = journal.unsigned()
+    write_atomically(Path(path), rendered_form(Design(project), name, Path(path), journal))

@@ -51,7 +51,7 @@ def legend_rows(review: Review) -> list[list[str]]:
 
 
 def file_rows(review: Review) -> list[list[str]]:
-    files = zip(("Old", "New"), (review.old, review.new), review.sidecar.hashes, strict=True)
+    files = zip(("Old", "New"), (review.old, review.new), review.sidecar.file_hashes, strict=True)
     return [[side, path.name, f"SHA-256 {digest}"] for side, path, digest in files]
 
 

@@ -48,6 +48,8 @@ def import_(
     notes += design.near_misses
     layout = records.layout(design)
     folder = ProjectFolder.open(output) if same_job else ProjectFolder(project)
+    if same_job and folder.had_record:
+        notes.append(f"The job record of {folder.project.name or output.name} now goes with this design.")
     notes += folder.save_as(output, project)
     if as_json:
         print_json({**layout, "items": len(project.items), "notes": notes})

@@ -13,7 +13,8 @@ from designer.correlation.topics import Topic
 from designer.errors import InputError
 from designer.model.keywords import choose
 from designer.railway.design import Design
-from designer.storage.files import read_bytes
+from designer.storage.attachments import read_attached
+from designer.storage.files import is_there, read_bytes
 from designer.storage.journal import Journal
 from designer.storage.project_file import encode, load
 
@@ -41,7 +42,11 @@ class Job:
 
     def _attached(self, subject: str) -> Path | None:
         entries = self.journal.current(subject)
-        return self.journal.folder / entries[0].files[0] if len(entries) == 1 and entries[0].files else None
+        if len(entries) != 1 or not entries[0].files:
+            return None
+        if is_there(path := self.journal.folder / entries[0].files[0]):
+            read_attached(path)
+        return path
 
     def correlation_copy(self) -> Path | None:
         return self._attached("copy")
@@ -150,6 +155,7 @@ class Job:
         for kind, title in KINDS.items():
             if left := sum(e.kind == kind and e.subject in required and f == "not checked" for e, f in faults):
                 found.append(f"{title}: {left} not checked on site")
+        found += [damage.rstrip(".") for damage in self.journal.damage()]
         return found + [f"{each.title}: {fault}" for each, fault in faults if fault not in ("", "not checked")]
 
     # Entering.

@@ -7,6 +7,24 @@ from designer.errors import InputError
 from designer.storage.files import read_bytes
 
 
+def read_attached(path: Path) -> bytes:
+    """A file that is named by its hash. One that was cut short or changed is refused."""
+    content = read_bytes(path)
+    if hashlib.sha256(content).hexdigest() != path.stem:
+        raise InputError(
+            "this file of the job was cut short or changed. Copy it again, or merge from a good copy", path
+        )
+    return content
+
+
+def is_intact(path: Path) -> bool:
+    try:
+        read_attached(path)
+    except InputError:
+        return False
+    return True
+
+
 class Attachments:
     """Kept in memory once seen, so that undo and Save As never lose one."""
 
@@ -25,7 +43,7 @@ class Attachments:
         for folder in self.folders:
             try:
                 if name not in self._content:
-                    self._content[name] = read_bytes(folder / name)
+                    self._content[name] = read_attached(folder / name)
             except InputError as error:
                 faults.append(error)
         if name not in self._content:

@@ -7,7 +7,7 @@ two laptops merge by copying what the other lacks.
 import hashlib
 import re
 import uuid
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import datetime
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -18,17 +18,21 @@ from msgspec import Meta, Struct
 from msgspec.structs import replace
 
 from designer.errors import InputError
-from designer.storage.files import is_there, names_in, read_bytes, write_atomically
+from designer.storage.attachments import is_intact
+from designer.storage.files import names_in, read_bytes, write_atomically
 from designer.storage.identity import Identity, owns
 
 VERSION = 2
-"""Version 2 added the project's identity."""
+"""Version 2 added the project's identity, and the count of earlier entries."""
 _OWNER = "project"
 """The subject of an entry that says nothing. It gives an identity to a record whose other entries are of version 1."""
 
 
 class Entry(Struct, frozen=True, forbid_unknown_fields=True):
-    """What somebody said of `subject`, in place of the entries that it `replaces`. `basis` is what they were shown."""
+    """What somebody said of `subject`, in place of the entries that it `replaces`. `basis` is what they were shown.
+
+    `after` is how many entries the record had when it was made, so that a copy that lacks some can be told.
+    """
 
     version: int
     id: Annotated[str, Meta(pattern=r"^[0-9a-f]{32}$")]
@@ -39,6 +43,7 @@ class Entry(Struct, frozen=True, forbid_unknown_fields=True):
     files: tuple[Annotated[str, Meta(pattern=r"^[0-9a-f]{64}\.[a-z0-9]{1,8}$")], ...] = ()
     replaces: tuple[str, ...] = ()
     project: Identity = ""
+    after: int = 0
 
     @property
     def file_name(self) -> str:
@@ -88,6 +93,13 @@ def entries_in(folder: Path) -> dict[Path, Entry]:
     return {folder / name: _read(folder / name) for name in sorted(filter(is_entry, names_in(folder)))}
 
 
+def foreign_entries(entries: Collection[Entry], identity: str, upgraded: bool) -> list[Entry]:
+    """Those of another project. An `upgraded` project put its identity in its own record, so one without is not its."""
+    if upgraded and not any(entry.project == identity for entry in entries):
+        return list(entries)
+    return [entry for entry in entries if not owns(identity, entry.project)]
+
+
 def _require_alike(one: Entry, other: Entry, path: Path) -> None:
     if one.of("") != other.of(""):
         raise InputError("two copies of this entry of the job record differ, so one was altered; move that away", path)
@@ -101,13 +113,17 @@ class Journal:
     """
 
     def __init__(
-        self, folder: Path | None = None, identity: str = "", watch: Callable[[], None] = lambda: None
+        self,
+        folder: Path | None = None,
+        identity: str = "",
+        watch: Callable[[], None] = lambda: None,
+        upgraded: bool = False,
     ) -> None:
         self._folder, self.identity, self._watch = folder, identity, watch
         self.entries: dict[str, Entry] = {}
         self._by_subject: dict[str, list[Entry]] = {}
         found = entries_in(folder) if folder else {}
-        if foreign := sum(not owns(identity, entry.project) for entry in found.values()):
+        if foreign := len(foreign_entries(found.values(), identity, upgraded)):
             raise ForeignRecordError(self.folder, foreign, len(found))
         for path, entry in found.items():
             _require_alike(entry, self.entries.get(entry.id, entry), path)
@@ -134,6 +150,27 @@ class Journal:
         """So that a record of version 1 can be told from another project's, without changing any of its entries."""
         if self.entries and not any(entry.project for entry in self.entries.values()):
             self.add(_OWNER, {})
+
+    def shortfall(self) -> list[str]:
+        """Says so, if the record has fewer entries than it had when its latest one was made."""
+        latest = max(self.entries.values(), key=lambda entry: entry.time, default=None)
+        lacking = latest.after + 1 - len(self.entries) if latest else 0
+        return [f"Entries are missing from the job record: {lacking}. Merge from a whole copy."] * (lacking > 0)
+
+    def damage(self) -> list[str]:
+        """What is missing or changed, of the entries and of the photos and PDFs that they hold."""
+        files = [(e.subject, name) for subject in self.subjects() for e in self.current(subject) for name in e.files]
+        lost = dict.fromkeys(subject for subject, name in files if not is_intact(self.folder / name))
+        return self.shortfall() + [f"A file of the job record's entry {each} is missing or damaged." for each in lost]
+
+    def unsigned(self) -> "Journal":
+        """The same record without its signatures, to read from."""
+        copy = Journal(identity=self.identity)
+        copy._folder = self._folder
+        for entry in self.entries.values():
+            if not entry.subject.startswith("sign/"):
+                copy._keep(replace(entry, after=0))
+        return copy
 
     def subjects(self, prefix: str = "") -> list[str]:
         return sorted(subject for subject in self._by_subject if subject.startswith(prefix))
@@ -167,22 +204,23 @@ class Journal:
         for content, ending in files:
             suffix = ending.lower() if re.fullmatch(r"\.(?!json$)[a-z0-9]{1,8}", ending.lower()) else ".bin"
             names.append(hashlib.sha256(content).hexdigest() + suffix)
-            if not is_there(self.folder / names[-1]):
+            if not is_intact(self.folder / names[-1]):
                 write_atomically(self.folder / names[-1], content)
         filled = {name: value.strip() for name, value in values.items() if value.strip()}
         now, latest = datetime.now().astimezone().isoformat(), tuple(entry.id for entry in self._latest(subject))
-        self._write(Entry(VERSION, uuid.uuid4().hex, now, subject, filled, basis, tuple(names), latest))
+        entry = Entry(VERSION, uuid.uuid4().hex, now, subject, filled, basis, tuple(names), latest)
+        self._write(replace(entry, after=len(self.entries)))
         self._watch()
 
     def merge(self, other: "Journal") -> list[str]:
-        """Takes every entry and photo that is not here yet, and names the photos that neither has."""
+        """Takes every entry and photo that is not here yet, and names the photos that neither has whole."""
         self._watch()
         for name in self.entries.keys() & other.entries.keys():
             _require_alike(self.entries[name], other.entries[name], self.folder / self.entries[name].file_name)
         lost = []
         for entry in other.in_safe_order():
-            for name in (name for name in entry.files if not is_there(self.folder / name)):
-                if is_there(other.folder / name):
+            for name in (name for name in entry.files if not is_intact(self.folder / name)):
+                if is_intact(other.folder / name):
                     write_atomically(self.folder / name, read_bytes(other.folder / name))
                 else:
                     lost.append(name)

@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import msgspec
@@ -24,10 +25,10 @@ MOST_OBJECTS = 3_000_000
 _FIELDS, _ROWS = msgspec.json.Decoder(dict[str, Raw]), msgspec.json.Decoder(list[Raw])
 
 
-def encode(project: Project, identity: str = "", has_record: bool = False) -> bytes:
+def encode(project: Project, identity: str = "", has_record: bool = False, version: int = VERSION) -> bytes:
     items = tuple(sorted(project.items, key=lambda item: natural_order(item.id)))
     content = msgspec.json.encode(replace(project, items=items), order="deterministic")
-    header = {"format": msgspec.json.encode(FORMAT), "version": msgspec.json.encode(VERSION)}
+    header = {"format": msgspec.json.encode(FORMAT), "version": msgspec.json.encode(version)}
     if identity:
         header["identity"] = msgspec.json.encode(identity)
     if has_record:
@@ -70,6 +71,8 @@ class Label(msgspec.Struct):
 
     identity: str = ""
     has_record: bool = False
+    stored: bool = False
+    """Whether the file holds the identity. For version 1 it is worked out."""
 
 
 def _utf8(content: bytes) -> bytes:
@@ -127,9 +130,21 @@ def label_of(content: bytes) -> Label:
     try:
         text = _utf8(content)
         label = msgspec.json.decode(text, type=Label)
-        return Label(label.identity or inherited_identity(msgspec.json.format(text, indent=-1)), label.has_record)
+        identity = label.identity or inherited_identity(msgspec.json.format(text, indent=-1))
+        return Label(identity, label.has_record, bool(label.identity))
     except (ValueError, RecursionError):
         return Label()
+
+
+def design_content(content: bytes) -> bytes:
+    """What tells one design from another: the file as version 1 had it, which said nothing of the job or its record.
+
+    Any other file is returned as it is.
+    """
+    with suppress(InputError):
+        if label_of(content).stored:
+            return encode(decode(content), version=1)
+    return content
 
 
 def load(path: Path) -> Project:

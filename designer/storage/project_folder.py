@@ -11,11 +11,11 @@ from pathlib import Path
 from designer.errors import InputError
 from designer.model.project import Project
 from designer.storage import project_file
-from designer.storage.attachments import Attachments
+from designer.storage.attachments import Attachments, read_attached
 from designer.storage.files import digest, is_there, names_in, read_bytes, write_atomically
-from designer.storage.identity import is_inherited, new_identity, owns
+from designer.storage.identity import is_inherited, new_identity
 from designer.storage.job_copy import JobCopy, write_job
-from designer.storage.journal import Entry, Journal, entries_in, is_entry
+from designer.storage.journal import Entry, Journal, entries_in, foreign_entries, is_entry
 from designer.storage.paths import RECORD, aside, folder_of, home_of
 
 
@@ -42,7 +42,7 @@ def _needed_for_a_copy() -> Iterator[None]:
 
 def _read_for_a_copy(path: Path) -> bytes:
     with _needed_for_a_copy():
-        return read_bytes(path)
+        return read_attached(path)
 
 
 class ProjectFolder:
@@ -59,6 +59,8 @@ class ProjectFolder:
         """Of the project file, as it was last read or written here."""
         self._marked = False
         """Whether the project file says that it has a job record."""
+        self._upgraded = False
+        """Whether the project file holds its identity. Then some entry of its record does too, if it has any."""
         self._seen: set[str] = set()
         """The job's files that are known to have been in the folder, so that their loss is never taken for none."""
 
@@ -67,20 +69,27 @@ class ProjectFolder:
         content = read_bytes(path)
         project, label = project_file.decode(content, path), project_file.label_of(content)
         opened = cls(project, label.identity)
-        opened._marked = label.has_record
+        opened._marked, opened._upgraded = label.has_record, label.stored
         opened._settle(path, hashlib.sha256(content).hexdigest())
         return opened
 
-    def return_to(self, origin: Path | None, saved_since: bool) -> None:
-        """For an autosaved copy: it becomes unsaved work on the project that it came from."""
+    @property
+    def known_digest(self) -> str:
+        """Of the project file, as it was last read or written here. It is blank if the file may have changed since."""
+        return self._digest or ""
+
+    def return_to(self, origin: Path | None, known_digest: str) -> None:
+        """For an autosaved copy: it becomes unsaved work on the project that it came from, as that was then."""
         for underlay in self.project.underlays:
             with suppress(InputError):  # Then it was never autosaved, and is looked for at the origin.
                 self.attachments.read(underlay.file)
         self.path, self._seen, self._digest = None, set(), None
         if origin:
-            self._settle(origin, None)
+            self._settle(origin, known_digest or None)
             with suppress(InputError):
-                self._digest = None if saved_since else digest(origin)
+                self._upgraded = project_file.label_of(read_bytes(origin)).stored
+                if self._replaced_on_disk():
+                    self._seen = set()
 
     def _settle(self, path: Path, file_digest: str | None) -> None:
         self.path, self._digest, self._seen = path.absolute(), file_digest, set()
@@ -128,7 +137,13 @@ class ProjectFolder:
         self._require_in_place()
         if self.had_record and not self._marked:
             with suppress(InputError):  # It is read-only, or has changed on disk. The next save will say so.
+                self._claim_record()
                 self._mark(True)
+
+    def _claim_record(self) -> None:
+        """Before a project of version 1 is upgraded, its record is given the same identity."""
+        if not self._upgraded and is_inherited(self.identity):
+            Journal(self._folder / RECORD, self.identity).mark_owner()
 
     def _mark(self, has_record: bool) -> None:
         """Saves the project again as it was, so that unsaved work in a window stays unsaved."""
@@ -142,14 +157,14 @@ class ProjectFolder:
     def _write(self, content: bytes) -> None:
         assert self.path
         write_atomically(self.path, content)
-        self._digest = hashlib.sha256(content).hexdigest()
+        self._digest, self._upgraded = hashlib.sha256(content).hexdigest(), True
 
     def journal(self) -> Journal:
         """The job record as it is on disk now."""
         if self.path is None:
             return Journal(identity=self.identity)
         self._require_in_place()
-        return Journal(self._folder / RECORD, self.identity, self._watch)
+        return Journal(self._folder / RECORD, self.identity, self._watch, self._upgraded)
 
     # Saving.
 
@@ -161,7 +176,11 @@ class ProjectFolder:
         if self._replaced_on_disk() and _any_entry(self._listing() - self._seen):
             lost = ["This project's own job record is no longer beside it."] if self.had_record else []
             return lost + self.save_design_as(self.path, project)
+        with suppress(InputError):  # It is told below.
+            self._require_in_place()  # Somebody else may have begun the record.
         content, notes = project_file.saveable(project, self.identity, self.path, self.had_record), []
+        with suppress(InputError):
+            self._claim_record()
         for underlay in project.underlays:
             if not self._has(underlay.file):
                 try:
@@ -173,9 +192,7 @@ class ProjectFolder:
         self._write(content)
         self.project, self._marked = project, self.had_record
         try:
-            self._require_in_place()
-            if is_inherited(self.identity):
-                self.journal().mark_owner()
+            self.journal()
         except InputError as error:
             notes.append(f"The design is saved, but its job record is not in order. {error}.")
         return notes
@@ -217,6 +234,7 @@ class ProjectFolder:
     def _move(self, job: JobCopy, path: Path) -> list[str]:
         notes = write_job(job, path)
         self.project, self.identity, self._marked = job.project, job.identity, bool(job.entries)
+        self._upgraded = True
         self._settle(path, digest(path))
         return notes
 
@@ -226,6 +244,7 @@ class ProjectFolder:
         with _needed_for_a_copy():
             journal = self.journal()
             self._add_underlays(job, insist=True)
+            job.notes += journal.shortfall()
             for entry in journal.in_safe_order():
                 for name in entry.files:
                     if is_there(journal.folder / name):
@@ -279,7 +298,8 @@ class ProjectFolder:
     def _foreign_entries(self) -> dict[Path, Entry]:
         self._require_in_place()
         entries = entries_in(self._folder / RECORD)
-        return {path: entry for path, entry in entries.items() if not owns(self.identity, entry.project)}
+        foreign = foreign_entries(entries.values(), self.identity, self._upgraded)
+        return {path: entry for path, entry in entries.items() if entry in foreign}
 
 
 def _any_entry(names: set[str]) -> bool:

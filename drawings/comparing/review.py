@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from designer.correlation.changes import Change, Comparison, Point
 from designer.errors import InputError
 from designer.storage.files import is_there, read_bytes, write_atomically
+from designer.storage.project_file import design_content
 from designer.storage.user_data import data_folder
 from drawings.comparing.files import Picked, compare_files
 
@@ -50,12 +51,18 @@ class Entry:
     key: str
 
 
+def _hash(content: bytes) -> str:
+    """Decisions on a project outlast an upgrade of its file, and the start of its job record."""
+    return hashlib.sha256(design_content(content)).hexdigest()
+
+
 class Sidecar:
     """It lies beside the new file, or in the user's data folder if it cannot be written there."""
 
     def __init__(self, old: Path, new: Path) -> None:
-        first, second = (hashlib.sha256(read_bytes(path)).hexdigest() for path in (old, new))
-        self.hashes = first, second
+        contents = read_bytes(old), read_bytes(new)
+        self.file_hashes = [hashlib.sha256(content).hexdigest() for content in contents]
+        self.hashes = first, second = _hash(contents[0]), _hash(contents[1])
         name = f"{new.stem[:100]}.{first[:8]}-{second[:8]}.decisions.json"
         self._beside, self._spare = new.with_name(name), data_folder() / "comparisons" / name
         self.path = self._spare if is_there(self._spare) else self._beside
@@ -129,7 +136,7 @@ class Review:
 
     def require_unchanged(self) -> None:
         for path, known in zip((self.old, self.new), self.sidecar.hashes, strict=True):
-            if hashlib.sha256(read_bytes(path)).hexdigest() != known:
+            if _hash(read_bytes(path)) != known:
                 raise InputError("it has changed since it was compared. Compare the files again", path)
 
     def for_job(self) -> list[tuple[str, str]]:

@@ -47,7 +47,7 @@ def package(job: Job, issue: Issue, parts: Sequence[str] = ()) -> Package:
         for name, (heading_, make) in PARTS.items()
     }
     files = {name: content for part in made.values() for name, content in part.files.items()}
-    files["design.lineside"] = encode(project, job.journal.identity)
+    files["design.lineside"] = encode(project, job.journal.identity, bool(job.journal.entries))
     register = [[name, revision, hashlib.sha256(content).hexdigest()] for name, content in files.items()]
     notes = _unprintable(job) + [f"{name}: {part.note}" for name, part in made.items() if part.pdf and part.note]
 

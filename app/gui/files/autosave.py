@@ -13,7 +13,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from app.gui.document.open_project import Document
 from app.gui.qt.prompts import sentence
 from designer.errors import InputError
-from designer.storage.files import is_there, make_folder, write_atomically
+from designer.storage.files import digest, is_there, make_folder, read_bytes, write_atomically
 from designer.storage.project_folder import ProjectFolder
 from designer.storage.user_data import data_folder
 
@@ -51,9 +51,17 @@ class Leftover:
 
     def reopened(self) -> ProjectFolder:
         folder, origin = ProjectFolder.open(self.copy), self.origin
-        saved_since = origin is not None and os.path.exists(origin) and origin.stat().st_mtime > self.time.timestamp()  # noqa: PTH110
-        folder.return_to(origin, saved_since)
+        folder.return_to(origin, self._known_digest(origin) if origin else "")
         return folder
+
+    def _known_digest(self, origin: Path) -> str:
+        """Of the project file that the work was done on. Version 1 kept no note of it, so its time must tell."""
+        with suppress(InputError, OSError):
+            if is_there(note := self.folder / "origin.sha256"):
+                return read_bytes(note).decode(errors="replace")
+            if origin.stat().st_mtime <= self.time.timestamp():
+                return digest(origin) or ""
+        return ""
 
     def discard(self) -> None:
         with suppress(OSError):
@@ -102,6 +110,7 @@ class Autosave(QObject):
             self._lock.tryLock(0)
         try:
             write_atomically(own.folder / "origin.txt", os.fsencode(document.path or ""))
+            write_atomically(own.folder / "origin.sha256", document.folder.known_digest.encode())
             document.folder.write_spare(own.copy, document.project)
         except InputError as error:
             # The reason takes a dialog, so it is given once. Each further failure is a line in the status bar.

@@ -11,7 +11,6 @@ from app.gui.printing.plan_dialog import export_plan
 from app.gui.printing.revisions import edit_revisions
 from app.gui.qt.menus import Menus
 from app.gui.qt.prompts import run_dialog
-from designer.correlation.job import Job
 from drawings.export import KINDS, rendered
 
 _FORMS = {"ESI0514F-01": "Form ESI0514F-01…", "ESI0514F-02": "Form ESI0514F-02…", "site-checklist": "Site checklist…"}
@@ -33,4 +32,5 @@ def register(menus: Menus, document: Document) -> None:
 def _package(window: QWidget, document: Document) -> None:
     from app.gui.printing.package_dialog import PackageDialog
 
-    run_dialog(PackageDialog(window, Job(document.design, document.journal())))
+    document.journal()  # Any trouble with the record is settled first.
+    run_dialog(PackageDialog(window, document.design, document.journal))

@@ -17,6 +17,7 @@ from designer.correlation.job import Job
 from designer.errors import InputError
 from designer.railway.design import Design
 from designer.storage.files import read_bytes
+from designer.storage.journal import Journal
 from designer.storage.project_file import load
 from drawings.issued_plans import Issue
 from drawings.pdfium import page_image, page_sizes
@@ -51,10 +52,12 @@ def print_pages(content: bytes, printer: QPrinter) -> None:
 
 
 class PackageDialog(QDialog):
-    def __init__(self, parent: QWidget, job: Job) -> None:
+    def __init__(self, parent: QWidget, design: Design, read_record: Callable[[], Journal]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Commissioning package")
-        self.job, self.number = job, 0
+        self.design, self.read_record, self.number = design, read_record, 0
+        self.entries: set[str] = set()
+        """Those that the job record had when the package was made."""
         self.earlier: Design | None = None
         self.template: bytes | None = None
         self.made: Package | None = None
@@ -116,14 +119,16 @@ class PackageDialog(QDialog):
     def _make(self) -> Package | None:
         if not (chosen := [name for name, box in self.parts.items() if box.isChecked()]):
             raise InputError("choose at least one part")
-        if self.made is None:
+        journal = self.read_record()
+        if self.made is None or self.entries != journal.entries.keys():
+            self.made, self.number, self.entries = None, 0, set(journal.entries)
             issue = Issue(
                 date=date.today().isoformat(),
                 paper=self.paper.currentText(),
                 earlier=self.earlier,
                 template=self.template,
             )
-            job = Job(Design(self.job.live.project), self.job.journal)
+            job = Job(Design(self.design.project), journal)
             self.made = with_progress(self, "Making the package", lambda: package(job, issue, chosen))
         if self.made:
             state = "DRAFT. See ESI0514F-02." if self.made.reasons else "Ready."
@@ -158,5 +163,7 @@ class PackageDialog(QDialog):
                 self.status.setText("Sent to the printer.")
 
     def _save(self) -> None:
-        if (made := self._make()) and (name := QFileDialog.getExistingDirectory(self, "Folder for the package")):
+        name = QFileDialog.getExistingDirectory(self, "Folder for the package") if self._make() else ""
+        # Again, since the record may have changed while the folder was being chosen.
+        if name and (made := self._make()):
             self.status.setText(f"Wrote {len(deliver(made, Path(name)))} files to {name}.")

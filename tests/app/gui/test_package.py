@@ -7,7 +7,10 @@ from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtTest import QTest
 
 from app.gui.printing.package_dialog import PackageDialog, print_pages
+from designer.correlation.job import Job
+from designer.railway.design import Design
 from drawings.examples import example
+from tests.support.jobs import numbered
 from tests.support.pdf import pdf_text
 from tests.support.user import show_without_blocking
 
@@ -38,3 +41,18 @@ def test_parts_are_chosen_previewed_saved_and_printed_at_their_own_size(start, t
     pages = PdfReader(io.BytesIO((tmp_path / "printed.pdf").read_bytes())).pages
     sizes = [float(side) * 25.4 / 72 for page in (pages[0], pages[2]) for side in page.mediabox[2:]]
     assert sizes == pytest.approx([210, 297, 420, 297], abs=0.5)
+
+
+def test_a_package_is_made_again_when_the_job_record_has_changed(start, tmp_path, monkeypatch):
+    folder = numbered(tmp_path / "a.lineside", "A-1")
+    user = start()
+    user.window.files.adopt(folder)
+    show_without_blocking(monkeypatch)
+    user.key("Ctrl+P")
+    dialog = user.window.findChild(PackageDialog)
+    for name, box in dialog.parts.items():
+        box.setChecked(name == "arrangement")
+    user.push(dialog.buttons["Preview"])
+    Job(Design(folder.project), folder.journal()).raise_discrepancies([("J1 is foul", "")])
+    user.push(dialog.buttons["Preview"])
+    assert "Open discrepancy: J1 is foul" in dialog.made.reasons

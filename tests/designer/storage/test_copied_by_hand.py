@@ -1,0 +1,110 @@
+"""Jobs that were copied, cut short or changed behind Lineside's back."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from app import api
+from designer.correlation.job import Job
+from designer.errors import InputError
+from designer.railway.design import Design
+from designer.storage.journal import ForeignRecordError
+from designer.storage.project_folder import MissingRecordError, ProjectFolder
+from drawings.comparing.review import Decision, Review
+from drawings.issued_plans import Issue
+from forms.package.assembly import package
+from tests.support.jobs import complete, job_at, numbered, record_of
+from tests.support.pdf import pdf_text
+
+RELEASED = next(Path(__file__).with_name("released").glob("*.lineside"))
+
+
+def released(folder):
+    return Path(shutil.copytree(RELEASED.parent, folder), RELEASED.name)
+
+
+def test_recovered_work_never_replaces_a_job_that_has_since_taken_its_name(tmp_path):
+    ours, theirs = (numbered(tmp_path / f"{name}.lineside", name, checked=True) for name in "ab")
+    ours.write_spare(tmp_path / "spare.lineside", ours.project)
+    record = record_of(theirs.path)
+    for old, new in (("a", "old"), ("b", "a")):
+        for suffix in (".lineside", ".files"):
+            (tmp_path / f"{old}{suffix}").rename(tmp_path / f"{new}{suffix}")
+    recovered = ProjectFolder.open(tmp_path / "spare.lineside")
+    recovered.return_to(ours.path, ours.known_digest)
+    with pytest.raises(InputError, match="changed on disk"):
+        recovered.save(recovered.project)
+    recovered.save(recovered.project, overwrite=True)
+    assert record_of(next(tmp_path.glob("a (replaced *).lineside"))) == record
+
+
+def test_decisions_outlast_an_upgrade_of_the_project(tmp_path):
+    old, new = numbered(tmp_path / "old.lineside", "1").path, released(tmp_path / "job")
+    review = Review(old, new)
+    review.decide(review.entries[0], Decision("New is right"))
+    folder = ProjectFolder.open(new)
+    folder.journal().add("job", {"number": "2"})
+    assert b'"version": 2' in new.read_bytes()
+    review.require_unchanged()
+    assert Review(old, new).decision(review.entries[0]) == Decision("New is right")
+
+
+def test_an_upgraded_project_does_not_take_over_another_record_of_version_1(tmp_path):
+    ours, theirs = released(tmp_path / "ours"), released(tmp_path / "theirs")
+    folder = ProjectFolder.open(ours)
+    folder.save(folder.project)
+    assert record_of(ours) == record_of(theirs)
+    shutil.copy(ours, theirs)
+    with pytest.raises(ForeignRecordError):
+        record_of(theirs)
+    assert ProjectFolder.open(theirs).adopt_record()
+    assert record_of(ours) == record_of(theirs)
+
+
+def test_a_record_that_lacks_entries_is_a_draft(tmp_path):
+    job = job_at(tmp_path / "a.lineside")
+    job.journal.add("note", {"text": "first"})
+    complete(job, tmp_path)
+    assert job.open_items() == []
+    (job.journal.folder / job.journal.current("note")[0].file_name).unlink()
+    folder = ProjectFolder.open(tmp_path / "a.lineside")
+    assert Job(job.live, folder.journal()).open_items()[-1].startswith("Entries are missing from the job record: 1")
+    assert "missing" in folder.whole(folder.project).notes[0]
+
+
+def test_a_photo_that_was_cut_short_is_never_copied_and_a_merge_mends_it(tmp_path):
+    ours = numbered(tmp_path / "a.lineside", "A-1", checked=True)
+    good = ProjectFolder.open(ours.path)
+    good.save_as(tmp_path / "good.lineside", good.project)
+    next(tmp_path.glob("a.files/job/*.jpg")).write_bytes(b"A")
+    assert "damaged" in Job(Design(ours.project), ours.journal()).open_items()[-1]
+    with pytest.raises(InputError, match="cut short"):
+        ours.save_as(tmp_path / "copy.lineside", ours.project)
+    ours.journal().merge(good.journal())
+    assert record_of(ours.path) == record_of(good.path)
+
+
+def test_saving_keeps_the_word_of_a_record_that_another_began(tmp_path):
+    job_at(tmp_path / "a.lineside")
+    first = ProjectFolder.open(tmp_path / "a.lineside")
+    ProjectFolder.open(first.path).journal().add("job", {"number": "1"})
+    first.save(first.project, overwrite=True)
+    with pytest.raises(MissingRecordError):
+        record_of(shutil.copy(first.path, tmp_path / "alone.lineside"))
+
+
+def test_the_design_in_a_package_says_that_its_record_is_elsewhere(tmp_path):
+    folder = numbered(tmp_path / "a.lineside", "A-1")
+    made = package(Job(Design(folder.project), folder.journal()), Issue(), ["arrangement"])
+    (tmp_path / "design.lineside").write_bytes(made.files["design.lineside"])
+    with pytest.raises(MissingRecordError):
+        record_of(tmp_path / "design.lineside")
+
+
+def test_a_form_never_shows_another_projects_signatures(tmp_path):
+    complete(job_at(tmp_path / "signed.lineside"), tmp_path)
+    other = numbered(tmp_path / "other.lineside", "B-2")
+    with pytest.warns(UserWarning, match="another project"):
+        api.write_form(api.load(other.path), "ESI0514F-01", tmp_path / "f.pdf", job_of=tmp_path / "signed.lineside")
+    assert "DRAFT" in pdf_text(tmp_path / "f.pdf")
