@@ -95,6 +95,8 @@ def logic(
 
     if output.resolve() == project.resolve():
         raise InputError("this is the project itself; choose another name for the logic", output)
+    if output.suffix.lower() in (".lineside", ".lineside-job"):
+        raise InputError("that is the name of a project; choose one such as logic.txt", output)
     write_atomically(output, logic_text(Design(load(project))).encode())
     print_written([output], as_json)
 

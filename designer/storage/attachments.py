@@ -11,9 +11,7 @@ def read_attached(path: Path) -> bytes:
     """A file that is named by its hash. One that was cut short or changed is refused."""
     content = read_bytes(path)
     if hashlib.sha256(content).hexdigest() != path.stem:
-        raise InputError(
-            "this file of the job was cut short or changed. Copy it again, or merge from a good copy", path
-        )
+        raise InputError("this file of the job was cut short or changed. Put back a good copy of it", path)
     return content
 
 

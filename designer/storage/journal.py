@@ -7,7 +7,7 @@ two laptops merge by copying what the other lacks.
 import hashlib
 import re
 import uuid
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import datetime
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -23,15 +23,16 @@ from designer.storage.files import names_in, read_bytes, write_atomically
 from designer.storage.identity import Identity, owns
 
 VERSION = 2
-"""Version 2 added the project's identity, and the count of earlier entries."""
+"""Version 2 added the project's identity, and what each entry follows."""
 _OWNER = "project"
-"""The subject of an entry that says nothing. It gives an identity to a record whose other entries are of version 1."""
+"""The subject of entries about the record itself. One `claims` the entries of version 1 for its project, and one says
+which missing entries the job does `without`."""
 
 
 class Entry(Struct, frozen=True, forbid_unknown_fields=True):
     """What somebody said of `subject`, in place of the entries that it `replaces`. `basis` is what they were shown.
 
-    `after` is how many entries the record had when it was made, so that a copy that lacks some can be told.
+    It `follows` the entries that were then the newest, so that a copy that lacks any of them can be told.
     """
 
     version: int
@@ -43,7 +44,7 @@ class Entry(Struct, frozen=True, forbid_unknown_fields=True):
     files: tuple[Annotated[str, Meta(pattern=r"^[0-9a-f]{64}\.[a-z0-9]{1,8}$")], ...] = ()
     replaces: tuple[str, ...] = ()
     project: Identity = ""
-    after: int = 0
+    follows: tuple[str, ...] = ()
 
     @property
     def file_name(self) -> str:
@@ -93,11 +94,20 @@ def entries_in(folder: Path) -> dict[Path, Entry]:
     return {folder / name: _read(folder / name) for name in sorted(filter(is_entry, names_in(folder)))}
 
 
+def _listed(entries: Iterable[Entry], heading: str) -> set[str]:
+    return {name for entry in entries if entry.subject == _OWNER for name in entry.values.get(heading, "").split()}
+
+
 def foreign_entries(entries: Collection[Entry], identity: str, upgraded: bool) -> list[Entry]:
-    """Those of another project. An `upgraded` project put its identity in its own record, so one without is not its."""
-    if upgraded and not any(entry.project == identity for entry in entries):
-        return list(entries)
-    return [entry for entry in entries if not owns(identity, entry.project)]
+    """Those of another project. A project that has been `upgraded` claimed every entry of version 1 that is its own."""
+    ours, anyones = _listed((e for e in entries if e.project == identity), "claims"), _listed(entries, "claims")
+
+    def is_ours(entry: Entry) -> bool:
+        if entry.project or entry.id in ours:
+            return entry.project in (identity, "")
+        return owns(identity, "") and not upgraded and entry.id not in anyones
+
+    return [entry for entry in entries if not is_ours(entry)]
 
 
 def _require_alike(one: Entry, other: Entry, path: Path) -> None:
@@ -148,14 +158,26 @@ class Journal:
 
     def mark_owner(self) -> None:
         """So that a record of version 1 can be told from another project's, without changing any of its entries."""
-        if self.entries and not any(entry.project for entry in self.entries.values()):
-            self.add(_OWNER, {})
+        blank = {name for name, entry in self.entries.items() if not entry.project}
+        if unclaimed := blank - _listed(self.entries.values(), "claims"):
+            self.add(_OWNER, {"claims": " ".join(sorted(unclaimed))})
+
+    def _followed(self) -> set[str]:
+        return {name for entry in self.entries.values() for name in entry.follows}
+
+    def _lacking(self) -> set[str]:
+        known = self._followed() | _listed(self.entries.values(), "claims")
+        return known - self.entries.keys() - _listed(self.entries.values(), "without")
 
     def shortfall(self) -> list[str]:
-        """Says so, if the record has fewer entries than it had when its latest one was made."""
-        latest = max(self.entries.values(), key=lambda entry: entry.time, default=None)
-        lacking = latest.after + 1 - len(self.entries) if latest else 0
-        return [f"Entries are missing from the job record: {lacking}. Merge from a whole copy."] * (lacking > 0)
+        """Says so, if the record has had entries that are not here."""
+        lacking = len(self._lacking())
+        return [f"Entries are missing from the job record: at least {lacking}. Merge from a whole copy."] * bool(
+            lacking
+        )
+
+    def do_without_missing(self) -> None:
+        self.add(_OWNER, {"without": " ".join(sorted(self._lacking()))})
 
     def damage(self) -> list[str]:
         """What is missing or changed, of the entries and of the photos and PDFs that they hold."""
@@ -169,7 +191,7 @@ class Journal:
         copy._folder = self._folder
         for entry in self.entries.values():
             if not entry.subject.startswith("sign/"):
-                copy._keep(replace(entry, after=0))
+                copy._keep(replace(entry, follows=()))
         return copy
 
     def subjects(self, prefix: str = "") -> list[str]:
@@ -209,7 +231,7 @@ class Journal:
         filled = {name: value.strip() for name, value in values.items() if value.strip()}
         now, latest = datetime.now().astimezone().isoformat(), tuple(entry.id for entry in self._latest(subject))
         entry = Entry(VERSION, uuid.uuid4().hex, now, subject, filled, basis, tuple(names), latest)
-        self._write(replace(entry, after=len(self.entries)))
+        self._write(replace(entry, follows=tuple(sorted(self.entries.keys() - self._followed()))))
         self._watch()
 
     def merge(self, other: "Journal") -> list[str]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from designer.errors import InputError
 from designer.model.project import Project
 from designer.storage import project_file
-from designer.storage.attachments import Attachments, read_attached
+from designer.storage.attachments import Attachments, is_intact, read_attached
 from designer.storage.files import digest, is_there, names_in, read_bytes, write_atomically
 from designer.storage.identity import is_inherited, new_identity
 from designer.storage.job_copy import JobCopy, write_job
@@ -182,7 +182,7 @@ class ProjectFolder:
         with suppress(InputError):
             self._claim_record()
         for underlay in project.underlays:
-            if not self._has(underlay.file):
+            if not is_intact(self._folder / underlay.file):
                 try:
                     attached = self.attachments.read(underlay.file)
                 except InputError:
@@ -268,9 +268,12 @@ class ProjectFolder:
     # Settling a record that is missing, or was made for another project.
 
     def start_afresh(self) -> None:
-        """Says that the project does without the record that is missing. That can still be merged in."""
+        """Says that the project does without a missing record, or missing entries. They can still be merged in."""
         if _any_entry(self._listing()):
-            raise InputError("the job record is here, so there is nothing to do without", self._folder)
+            if not self.journal().shortfall():
+                raise InputError("the job record is here, so there is nothing to do without", self._folder)
+            self.journal().do_without_missing()
+            return
         self._mark(False)
         self._seen = self._listing()
 

@@ -69,8 +69,31 @@ def test_a_record_that_lacks_entries_is_a_draft(tmp_path):
     assert job.open_items() == []
     (job.journal.folder / job.journal.current("note")[0].file_name).unlink()
     folder = ProjectFolder.open(tmp_path / "a.lineside")
-    assert Job(job.live, folder.journal()).open_items()[-1].startswith("Entries are missing from the job record: 1")
+    assert (
+        Job(job.live, folder.journal())
+        .open_items()[-1]
+        .startswith("Entries are missing from the job record: at least 1")
+    )
     assert "missing" in folder.whole(folder.project).notes[0]
+    folder.journal().add("note", {"text": "later"})
+    assert folder.journal().shortfall()
+    folder.start_afresh()
+    assert folder.journal().shortfall() == []
+
+
+@pytest.mark.parametrize("upgraded", [False, True])
+def test_entries_of_version_1_are_set_aside_with_the_project_that_claimed_them(tmp_path, upgraded):
+    path = released(tmp_path / "job")
+    elsewhere = path.read_bytes().replace(b'"tracks"', b'"revisions": [{"name": "Z"}], "tracks"')
+    folder = ProjectFolder.open(path)
+    folder.save(folder.project)
+    (other := tmp_path / "other.lineside").write_bytes(elsewhere)
+    if upgraded:
+        folder = ProjectFolder.open(other)
+        folder.save(folder.project)
+    shutil.copy(other, path)
+    ProjectFolder.open(path).set_record_aside()
+    assert record_of(path) == {}
 
 
 def test_a_photo_that_was_cut_short_is_never_copied_and_a_merge_mends_it(tmp_path):
