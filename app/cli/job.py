@@ -78,8 +78,7 @@ def record(
         raise InputError("give one of --adopt, --set-aside and --start-afresh")
     folder = ProjectFolder.open(project)
     if afresh:
-        folder.start_afresh()
-        said = "The project now has no job record."
+        said = folder.start_afresh()
     elif adopt:
         said = f"Entries adopted: {folder.adopt_record()}."
     else:

@@ -99,6 +99,8 @@ class Job:
             for subject in self.journal.subjects()
             if not subject.startswith((*left_out, topics.BOOKING.subject))
         ]
+        if lost := self.journal.done_without():
+            signed.append(("done without", [({}, name) for name in lost]))
         return _digest((self.design if covering == "correlation" else self.live).project, signed)
 
     # What is open.

@@ -94,6 +94,11 @@ def entries_in(folder: Path) -> dict[Path, Entry]:
     return {folder / name: _read(folder / name) for name in sorted(filter(is_entry, names_in(folder)))}
 
 
+def first_entry(folder: Path) -> str:
+    """The id of the earliest entry of version 1, if there is one."""
+    return min(((e.time, e.id) for e in entries_in(folder).values() if not e.project), default=("", ""))[1]
+
+
 def _listed(entries: Iterable[Entry], heading: str) -> set[str]:
     return {name for entry in entries if entry.subject == _OWNER for name in entry.values.get(heading, "").split()}
 
@@ -156,11 +161,22 @@ class Journal:
         write_atomically(self.folder / entry.file_name, entry.content)
         self._keep(entry)
 
-    def mark_owner(self) -> None:
+    def claim(self, names: Collection[str] | None = None) -> list[Entry]:
+        """The entry, if one is wanted, that lists these as the project's own. By default, all those of version 1.
+
+        Such entries follow nothing, so this is how a missing one is told. Every copy of the job makes the same one.
+        """
+        blank = {name for name, entry in self.entries.items() if not entry.project} if names is None else set(names)
+        if not (unclaimed := sorted(blank - _listed(self.entries.values(), "claims"))):
+            return []
+        listing, time = " ".join(unclaimed), max(self.entries[name].time for name in unclaimed)
+        name = hashlib.sha256(f"{self.identity} {listing}".encode()).hexdigest()[:32]
+        return [Entry(VERSION, name, time, _OWNER, {"claims": listing}, project=self.identity)]
+
+    def mark_owner(self, names: Collection[str] | None = None) -> None:
         """So that a record of version 1 can be told from another project's, without changing any of its entries."""
-        blank = {name for name, entry in self.entries.items() if not entry.project}
-        if unclaimed := blank - _listed(self.entries.values(), "claims"):
-            self.add(_OWNER, {"claims": " ".join(sorted(unclaimed))})
+        for entry in self.claim(names):
+            self._write(entry)
 
     def _followed(self) -> set[str]:
         return {name for entry in self.entries.values() for name in entry.follows}
@@ -178,6 +194,10 @@ class Journal:
 
     def do_without_missing(self) -> None:
         self.add(_OWNER, {"without": " ".join(sorted(self._lacking()))})
+
+    def done_without(self) -> list[str]:
+        """The entries that were given up, and have not come back."""
+        return sorted(_listed(self.entries.values(), "without") - self.entries.keys())
 
     def damage(self) -> list[str]:
         """What is missing or changed, of the entries and of the photos and PDFs that they hold."""
@@ -240,7 +260,7 @@ class Journal:
         for name in self.entries.keys() & other.entries.keys():
             _require_alike(self.entries[name], other.entries[name], self.folder / self.entries[name].file_name)
         lost = []
-        for entry in other.in_safe_order():
+        for entry in (*other.claim(), *other.in_safe_order()):
             for name in (name for name in entry.files if not is_intact(self.folder / name)):
                 if is_intact(other.folder / name):
                     write_atomically(self.folder / name, read_bytes(other.folder / name))

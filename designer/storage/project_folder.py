@@ -13,9 +13,9 @@ from designer.model.project import Project
 from designer.storage import project_file
 from designer.storage.attachments import Attachments, is_intact, read_attached
 from designer.storage.files import digest, is_there, names_in, read_bytes, write_atomically
-from designer.storage.identity import is_inherited, new_identity
+from designer.storage.identity import inherited_identity, is_inherited, new_identity
 from designer.storage.job_copy import JobCopy, write_job
-from designer.storage.journal import Entry, Journal, entries_in, foreign_entries, is_entry
+from designer.storage.journal import Entry, Journal, entries_in, first_entry, foreign_entries, is_entry
 from designer.storage.paths import RECORD, aside, folder_of, home_of
 
 
@@ -69,6 +69,11 @@ class ProjectFolder:
         content = read_bytes(path)
         project, label = project_file.decode(content, path), project_file.label_of(content)
         opened = cls(project, label.identity)
+        if not label.stored:
+            # Two jobs of version 1 may have the very same design. Their records tell them apart.
+            with suppress(InputError):  # Whatever needs the record reads it again, and then says why it cannot.
+                if first := first_entry(folder_of(path.absolute()) / RECORD):
+                    opened.identity = inherited_identity(f"{label.identity} {first}".encode())
         opened._marked, opened._upgraded = label.has_record, label.stored
         opened._settle(path, hashlib.sha256(content).hexdigest())
         return opened
@@ -245,7 +250,7 @@ class ProjectFolder:
             journal = self.journal()
             self._add_underlays(job, insist=True)
             job.notes += journal.shortfall()
-            for entry in journal.in_safe_order():
+            for entry in (*journal.claim(), *journal.in_safe_order()):
                 for name in entry.files:
                     if is_there(journal.folder / name):
                         job.files[f"{RECORD}/{name}"] = partial(_read_for_a_copy, journal.folder / name)
@@ -267,21 +272,26 @@ class ProjectFolder:
 
     # Settling a record that is missing, or was made for another project.
 
-    def start_afresh(self) -> None:
-        """Says that the project does without a missing record, or missing entries. They can still be merged in."""
+    def start_afresh(self) -> str:
+        """Says that the project does without a missing record, or missing entries. They can still be merged in.
+
+        Returns what to tell the user.
+        """
         if _any_entry(self._listing()):
             if not self.journal().shortfall():
                 raise InputError("the job record is here, so there is nothing to do without", self._folder)
             self.journal().do_without_missing()
-            return
+            return "The job now does without its missing entries. Its record must be signed again."
         self._mark(False)
         self._seen = self._listing()
+        return "The project now has no job record."
 
     def adopt_record(self) -> int:
         """Says that every entry beside the project is its own. Returns how many were another's."""
         foreign = self._foreign_entries()
         for path, entry in foreign.items():
             write_atomically(path, entry.of(self.identity).content)
+        self.journal().mark_owner([entry.id for entry in foreign.values() if entry.version == 1])
         return len(foreign)
 
     def set_record_aside(self) -> Path | None:

@@ -40,6 +40,7 @@ def test_a_packages_file_that_was_edited_is_the_users(job, lineside, tmp_path, n
 
 def test_a_packages_project_is_not_replaced_once_a_job_is_begun_on_it(job, lineside, tmp_path):
     lineside("package", job, "-o", "out", *PARTS)
+    ProjectFolder.open(tmp_path / "out" / "design.lineside").start_afresh()
     ProjectFolder.open(tmp_path / "out" / "design.lineside").journal().add("check", {"result": "agrees"})
     other = numbered(tmp_path / "other.lineside", "B-2").path
     assert "design.lineside" in lineside("package", other, "-o", "out", *PARTS).err

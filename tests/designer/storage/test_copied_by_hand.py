@@ -1,15 +1,18 @@
 """Jobs that were copied, cut short or changed behind Lineside's back."""
 
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 
 from app import api
+from designer.correlation import topics
 from designer.correlation.job import Job
 from designer.errors import InputError
 from designer.railway.design import Design
 from designer.storage.journal import ForeignRecordError
+from designer.storage.packed_job import pack, unpack
 from designer.storage.project_folder import MissingRecordError, ProjectFolder
 from drawings.comparing.review import Decision, Review
 from drawings.issued_plans import Issue
@@ -131,3 +134,67 @@ def test_a_form_never_shows_another_projects_signatures(tmp_path):
     with pytest.warns(UserWarning, match="another project"):
         api.write_form(api.load(other.path), "ESI0514F-01", tmp_path / "f.pdf", job_of=tmp_path / "signed.lineside")
     assert "DRAFT" in pdf_text(tmp_path / "f.pdf")
+
+
+def saved_as(source, target):
+    folder = ProjectFolder.open(source)
+    folder.save_as(target, folder.project)
+
+
+def unpacked(source, target):
+    folder = ProjectFolder.open(source)
+    pack(folder.whole(folder.project), source.with_suffix(".lineside-job"))
+    return unpack(source.with_suffix(".lineside-job"), target)
+
+
+def merged(source, target):
+    folder = ProjectFolder.open(source)
+    folder.save_design_as(target, folder.project)
+    folder.journal().merge(ProjectFolder.open(source).journal())
+
+
+def adopted(source, target):
+    folder = ProjectFolder.open(source)
+    folder.save_design_as(target, folder.project)
+    shutil.copytree(source.with_suffix(".files"), target.with_suffix(".files"), dirs_exist_ok=True)
+    ProjectFolder.open(target).adopt_record()
+
+
+@pytest.mark.parametrize("carry", [saved_as, unpacked, merged, adopted])
+def test_a_missing_entry_of_version_1_is_told_however_the_job_was_upgraded(tmp_path, carry):
+    source, target = released(tmp_path / "old"), tmp_path / "new.lineside"
+    carry(source, target)
+    assert record_of(target) == record_of(source)
+    journal = ProjectFolder.open(target).journal()
+    assert journal.shortfall() == []
+    (journal.folder / journal.history(journal.subjects()[0])[0].file_name).unlink()
+    assert ProjectFolder.open(target).journal().shortfall()
+
+
+def test_a_job_of_version_1_can_be_unpacked_over_itself(tmp_path):
+    path = released(tmp_path / "job")
+    record = record_of(path)
+    assert unpacked(path, path) == []
+    assert record_of(path) == record
+
+
+def test_two_jobs_of_version_1_with_one_design_stay_apart(tmp_path):
+    ours, theirs = released(tmp_path / "ours"), released(tmp_path / "theirs")
+    entries = sorted(theirs.parent.rglob("job/*.json"))
+    other = json.loads(entries[0].read_bytes()) | {"id": "1" * 32, "replaces": []}
+    for entry in entries:
+        entry.unlink()
+    entries[0].with_stem(other["id"]).write_text(json.dumps(other))
+    assert ProjectFolder.open(ours).identity != ProjectFolder.open(theirs).identity
+
+
+def test_doing_without_an_entry_makes_signatures_stale(tmp_path):
+    job = job_at(tmp_path / "a.lineside")
+    complete(job, tmp_path)
+    signed = job.fingerprint()
+    job.journal.add("note", {"text": "made after signing"})
+    job.journal.add(topics.BOOKING.subject, {"note": "which no signature covers"})
+    (job.journal.folder / job.journal.current("note")[0].file_name).unlink()
+    folder = ProjectFolder.open(tmp_path / "a.lineside")
+    assert "signed again" in folder.start_afresh()
+    assert Job(job.live, folder.journal()).fingerprint() != signed
