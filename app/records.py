@@ -93,6 +93,8 @@ def finding(design: Design, found: Finding) -> Record:
         "required": found.required,
         "unit": found.unit,
         "key": found.key,
+        "topic": found.assumption.topic if found.assumption else None,
+        "guess": found.assumption.guess if found.assumption else None,
         "waiver": {"reference": w.reference, "reason": w.reason, "severity": w.severity}
         if (w := found.waiver)
         else None,

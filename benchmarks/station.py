@@ -8,7 +8,7 @@ from benchmarks.corridor import yard
 from benchmarks.sampling import GAP, all_sampled_foul_ends
 from designer.geometry.centreline import centreline
 from designer.geometry.clearances import clearances
-from designer.geometry.network import Network
+from designer.geometry.network import network
 from drawings.readers.project_import import import_project
 
 
@@ -18,7 +18,7 @@ def beside_sampling(path: Path | None) -> dict[str, float]:
     for _ in range(5):
         centreline.cache_clear()
         start = time.perf_counter()
-        points = clearances(Network(tracks), GAP).points
+        points = clearances(network.__wrapped__(tracks), GAP).points
         times.append(time.perf_counter() - start)
     start = time.perf_counter()
     ends = all_sampled_foul_ends(tracks, 0.05)

@@ -37,10 +37,12 @@ def _schedule(design: Design, suffix: str) -> bytes:
 
 def _plan(design: Design, suffix: str) -> bytes:
     if suffix == ".dxf":
-        from drawings.plans.scale_plan import scale_plan
+        from drawings.plans.scale_plan import gauge_labels, scale_plan
         from drawings.writers.dxf import dxf_bytes
 
-        return dxf_bytes(scale_plan(design, check(design)))
+        plan = scale_plan(design, check(design))
+        plan.labels += gauge_labels(design)
+        return dxf_bytes(plan)
     from drawings.plans.sheets.working_sheets import plan_sheets
     from drawings.writers.pdf import pdf_bytes
     from drawings.writers.svg import svg_bytes

@@ -101,7 +101,7 @@ def issued(design: Design, kind: str, issue: Issue) -> Issued:
         raise InputError(f"there is no paper '{issue.paper}'; choose from {', '.join(PAPERS)}")
     if issue.scale is not None and not CLOSEST <= issue.scale <= FURTHEST:
         raise InputError(f"the scale must be from 1:{CLOSEST} to 1:{FURTHEST}")
-    office, notes, ground = _office(issue), [*_NOTES[kind]], None
+    office, notes, ground = _office(issue), [f"{design.project.gauge_note}.", *_NOTES[kind]], None
     if office and issue.draft:
         notes.insert(0, "DRAFT.")
     if kind in ("arrangement", "bonding"):
@@ -145,6 +145,7 @@ def _fields(design: Design, kind: str, issue: Issue) -> dict[str, str]:
         "PROJECT": design.project.name or "Untitled",
         "TITLE": PLANS[kind],
         "JOB": issue.job,
+        "GAUGE": design.project.gauge_note,
         "DATE": issue.date or (revisions[-1].date if revisions else ""),
         "REVISION": revisions[-1].name if revisions else "",
         "STATUS": "DRAFT" if issue.draft else "",

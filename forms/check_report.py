@@ -39,7 +39,12 @@ def check_report(designs: Sequence[Design], path: Path) -> bytes:
     story += [*heading("Coverage of the standards"), table(_COVERAGE, _coverage_rows(), [36, 52, 18, 74])]
     name = ", ".join(_name(design) for design in designs)
     overridden = " This project overrides limits." if any(design.project.overrides for design in designs) else ""
-    return document(f"Design check: {name}", f"Not checked is not a pass.{overridden}", story)
+    return document(
+        f"Design check: {name}",
+        f"Not checked is not a pass.{overridden}",
+        story,
+        gauge=". ".join(dict.fromkeys(design.project.gauge_note for design in designs)),
+    )
 
 
 _COVERAGE = ["Clause", "Requirement", "Cover", "By what, or why not"]

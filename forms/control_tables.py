@@ -144,4 +144,5 @@ def rendered_tables(design: Design, path: Path) -> bytes:
         "Derived from the drawing. Not checked or approved, and not for controlling trains.",
         story,
         wide=True,
+        gauge=design.project.gauge_note,
     )

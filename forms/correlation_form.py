@@ -40,7 +40,10 @@ def correlation_form(design: Design, journal: Journal | None = None) -> bytes:
         story += [*heading("Open items"), table(None, [[each] for each in still_open], [180])]
     status = "Not valid until signed" if still_open else f"Signed record {job.fingerprint()[:16]}"
     return document(
-        f"{'DRAFT  ' * bool(still_open)}{NAME}: {name}", f"{status}. Lineside aids a competent designer.", story
+        f"{'DRAFT  ' * bool(still_open)}{NAME}: {name}",
+        f"{status}. Lineside aids a competent designer.",
+        story,
+        gauge=design.project.gauge_note,
     )
 
 

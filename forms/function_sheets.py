@@ -31,4 +31,4 @@ def function_sheets(design: Design, tests: Mapping[Route, list[Step]]) -> bytes:
         story += heading(f"Route {route.name}, from {route.entry} to {route.exit}", 50)
         story.append(table(["Step", "Do", "Expect", "On the logic", "On site"], rows, [12, 52, 72, 28, 16]))
         story.append(table(None, [["Tested by", Blank("Tested by"), "Date", Blank("Date")]], [22, 98, 16, 44]))
-    return document(name, "Not for controlling trains.", story)
+    return document(name, "Not for controlling trains.", story, gauge=design.project.gauge_note)

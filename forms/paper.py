@@ -13,7 +13,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import CondPageBreak, Flowable, Paragraph, SimpleDocTemplate, Table
 
 from designer.cancellation import cancellable, stop_if_cancelled
-from drawings.plans.composing.fonts import pdf_font, printable, wrap
+from drawings.plans.composing.fonts import pdf_font, printable, text_width, wrap
 from drawings.plans.composing.marks import Mark
 from drawings.writers.pdf import draw_marks
 
@@ -132,8 +132,8 @@ class Blank(Flowable):  # type: ignore[misc]
         )
 
 
-def document(name: str, footer: str, story: Sequence[Flowable], wide: bool = False) -> bytes:
-    """Each page carries `name`, `footer` and its number of the whole."""
+def document(name: str, footer: str, story: Sequence[Flowable], wide: bool = False, gauge: str = "") -> bytes:
+    """Each page carries `name`, `gauge`, `footer` and its number of the whole."""
     size = landscape(A4) if wide else A4
     width = size[0] / mm - 2 * MARGIN
 
@@ -149,7 +149,9 @@ def document(name: str, footer: str, story: Sequence[Flowable], wide: bool = Fal
     def decorate(canvas: Canvas, _: object) -> None:
         stop_if_cancelled()
         canvas.setFont(pdf_font(), 7.5)
-        canvas.drawString(MARGIN * mm, size[1] - 10 * mm, wrap(name, width * mm, 7.5)[0])
+        note = wrap(gauge, width * mm / 2, 7.5)[0] if gauge else ""
+        canvas.drawRightString((MARGIN + width) * mm, size[1] - 10 * mm, note)
+        canvas.drawString(MARGIN * mm, size[1] - 10 * mm, wrap(name, (width - 3) * mm - text_width(note, 7.5), 7.5)[0])
         canvas.drawString(MARGIN * mm, 9 * mm, wrap(footer, (width - 25) * mm, 7.5)[0])
         right = (MARGIN + width - 5) * mm
         canvas.drawRightString(right - 2, 9 * mm, f"Page {canvas.getPageNumber()} of")

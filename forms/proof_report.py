@@ -27,4 +27,9 @@ def proof_report(design: Design, proof: Proof | None = None, source: str = "") -
     for each in ordered:
         if each.scenario:
             story += [*paper.heading(f"Scenario: {each.name}"), paper.words(each.scenario.partition("\n")[2].strip())]
-    return paper.document(title, "A check of a model. Not a certificate, and not for controlling trains.", story)
+    return paper.document(
+        title,
+        "A check of a model. Not a certificate, and not for controlling trains.",
+        story,
+        gauge=design.project.gauge_note,
+    )

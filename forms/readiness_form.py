@@ -29,4 +29,9 @@ def readiness_form(design: Design, journal: Journal | None = None) -> bytes:
     if waived := [[f.waiver.reference, f.message] for f in report.findings if f.waiver]:
         story += [*heading("Engineering waivers"), table(["Reference", "Finding"], waived, [35, 145])]
     story += [*heading("Sign-off", 40), signatures(job, topics.VERIFIED, topics.MANAGER)]
-    return document(f"{'DRAFT  ' * bool(reasons)}{NAME}: {name}", "Lineside aids a competent designer.", story)
+    return document(
+        f"{'DRAFT  ' * bool(reasons)}{NAME}: {name}",
+        "Lineside aids a competent designer.",
+        story,
+        gauge=design.project.gauge_note,
+    )

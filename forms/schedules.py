@@ -45,7 +45,7 @@ def schedules(design: Design) -> bytes:
     signs, others = [item for item in placed if _is_sign(item)], [item for item in placed if not _is_sign(item)]
     story = [title(name), *heading("Signs"), _listing(design, signs), *_faces(signs), *_points(design)]
     story += [*heading("Other equipment"), _listing(design, others)]
-    return document(name, "Derived from the drawing.", [*story, *_cabinets(design)])
+    return document(name, "Derived from the drawing.", [*story, *_cabinets(design)], gauge=design.project.gauge_note)
 
 
 def _faces(signs: list[Item]) -> Iterator[Flowable]:

@@ -21,4 +21,6 @@ def site_checklist(design: Design, journal: Journal | None = None) -> bytes:
         table(None, [["Job number", job_number, "Checked by", "", "Date", ""]], [25, 60, 25, 85, 17, 55], writing=True),
         table(["No.", "Check", "Design", "Result", "Measured", "Note"], rows, [12, 58, 52, 52, 43, 50], writing=True),
     ]
-    return document(name, "Enter the results in Lineside's site mode afterwards.", story, wide=True)
+    return document(
+        name, "Enter the results in Lineside's site mode afterwards.", story, wide=True, gauge=design.project.gauge_note
+    )

@@ -43,7 +43,9 @@ def work_instruction(design: Design) -> bytes:
     signing = ["Name", "Competency", "Signature", "Date"]
     rows = [[role, *map(Blank, signing)] for role in ("Measured by", "Checked by")]
     story += [*heading("Sign-off"), table(["Role", *signing], rows, [36, 44, 36, 40, 24], writing=True)]
-    return document(name, "ESI-05-14 §6. Design values are derived from the drawing.", story)
+    return document(
+        name, "ESI-05-14 §6. Design values are derived from the drawing.", story, gauge=design.project.gauge_note
+    )
 
 
 def _point(

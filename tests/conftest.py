@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from app.cli.main import run
+from designer.rules.checking import registry
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile(
@@ -20,6 +21,12 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("needs the real railway files in ../shared/data")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def no_rule_is_silent(monkeypatch):
+    """A user would see a finding that is not checked. In any test, it is a failure."""
+    monkeypatch.setattr(registry, "silence", lambda rule, subject: pytest.fail(f"{rule.name} is silent on {subject}"))
 
 
 class Outcome:

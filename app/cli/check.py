@@ -1,12 +1,18 @@
 """Commands that report on a project, and list the rules. Heavy imports wait until a command runs."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from app.cli.output import Json, ProjectFile, print_finding, print_json, print_table, print_written
+from designer.errors import InputError
 from designer.storage.files import write_atomically
+
+if TYPE_CHECKING:
+    from designer.railway.design import Design
+    from designer.rules.checking.accounts import Account
+    from designer.rules.checking.report import Report
 
 
 def clearances(project: ProjectFile, as_json: Json = False) -> None:
@@ -36,6 +42,10 @@ def check(
         list[Path] | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write the report as .pdf or .xlsx. Repeatable."),
     ] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 also if anything is not checked.")] = False,
+    about: Annotated[
+        str, typer.Option(metavar="NAME", help="Show all that was checked about one item, turnout or track.")
+    ] = "",
     as_json: Json = False,
 ) -> None:
     """Apply the rules. Exits 1 if there is an error, unless it writes a report."""
@@ -49,27 +59,46 @@ def check(
         from forms.check_report import check_report
 
         write_atomically(name, check_report(list(designs.values()), name))
+    shown = {path: _shown(designs[path], result, about, path) for path, result in reports.items()}
     if as_json:
         from app import records
 
+        listed = [
+            {**records.finding(designs[path], finding), "project": str(path)}
+            for path, (findings, _) in shown.items()
+            for finding in findings
+        ]
         print_json(
             {
-                part: [
-                    {**records.finding(designs[path], finding), "project": str(path)}
-                    for path, result in reports.items()
-                    for finding in getattr(result, part)
-                ]
-                for part in ("findings", "passed")
+                "findings": [each for each in listed if each["severity"] != "pass"],
+                "passed": [each for each in listed if each["severity"] == "pass"],
+                "exempt": [each._asdict() for _, exempt in shown.values() for each in exempt],
+                "complete": all(result.complete for result in reports.values()),
             }
         )
     else:
-        for path, result in reports.items():
-            for finding in result.findings:
-                print_finding(finding.severity, f"{finding.message} ({finding.rule}, {finding.clause})")
-            print(f"{path}: {result.summary}")
+        for path, (findings, exempt) in shown.items():
+            for finding in (finding for finding in findings if about or finding.severity != "pass"):
+                source = finding.key if finding.assumption else f"{finding.rule}, {finding.clause}"
+                print_finding(finding.severity, f"{finding.message} ({source})")
+            for each in exempt:
+                print_finding("exempt", f"{each.reason} ({each.rule}, {each.clause})")
+            print(f"{path}: {reports[path].summary}")
         if output:
             print_written(output, False)
-    raise typer.Exit(int(not output and any(result.errors for result in reports.values())))
+    failed = any(result.errors or (strict and not result.complete) for result in reports.values())
+    raise typer.Exit(int(failed and not output))
+
+
+def _shown(design: "Design", report: "Report", name: str, path: Path) -> "Account":
+    from designer.rules.checking.accounts import Account, account
+
+    if not name:
+        return Account((*report.findings, *report.passed), ())
+    items = frozenset({name} & {*design.items, *design.turnout_ids.values()})
+    if not items and name not in design.index.tracks:
+        raise InputError(f"there is no item, turnout or track '{name}'", path)
+    return account(design, report, items, frozenset({name} - items))
 
 
 def rules(

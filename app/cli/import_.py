@@ -30,6 +30,7 @@ def import_(
     """Make a project from LandXML or DXF."""
     from app import records
     from designer.railway.design import Design
+    from designer.rules.checking.assumed import open_assumptions
     from designer.storage.project_folder import ProjectFolder
     from drawings.readers.project_import import import_project
 
@@ -46,13 +47,13 @@ def import_(
     )
     design = Design(project)
     notes += design.near_misses
-    layout = records.layout(design)
+    layout, assumed = records.layout(design), open_assumptions(design)
     folder = ProjectFolder.open(output) if same_job else ProjectFolder(project)
     if same_job and folder.had_record:
         notes.append(f"The job record of {folder.project.name or output.name} now goes with this design.")
     notes += folder.save_as(output, project)
     if as_json:
-        print_json({**layout, "items": len(project.items), "notes": notes})
+        print_json({**layout, "items": len(project.items), "notes": notes, "assumptions": [a.key for a in assumed]})
         return
     print_notes(notes)
     figures = ("length", "start_chainage", "end_chainage")
@@ -60,3 +61,6 @@ def import_(
     print_table(["Track", "Length", "From", "To"], rows)
     counts = ", ".join(f"{key}: {len(layout[key])}" for key in ("turnouts", "crossovers", "diamonds", "joins"))
     print(f"Wrote {output} ({counts}, items: {len(project.items)})")
+    if assumed:
+        print("These are assumed. Accept or correct each with `lineside confirm`:")
+        print(*(f"  {each.key}: {each.statement}" for each in assumed), sep="\n")

@@ -13,6 +13,7 @@ import typer
 from app.cli import (
     check,
     compare,
+    confirm,
     correlate,
     demo,
     equivalent,
@@ -56,6 +57,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "import": import_.import_,
     "clearances": check.clearances,
     "check": check.check,
+    "confirm": confirm.confirm,
     "rules": check.rules,
     "place": place.place,
     "waive": waivers.waive,

@@ -20,6 +20,7 @@ def prove(
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write a .pdf report.")] = None,
     aiger: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the model for another checker.")] = None,
     seconds: Annotated[int, typer.Option(min=0, max=10**6, help="What is undecided after this long is unknown.")] = 120,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 also if an assumption is unconfirmed.")] = False,
     as_json: Json = False,
 ) -> None:
     """Prove the safety properties. Exits 1 if any is violated or unknown, unless it writes a file."""
@@ -27,6 +28,7 @@ def prove(
 
     from designer.proving.proof import ASSUMPTIONS, Prover
     from designer.railway.design import Design
+    from designer.rules.checking.assumed import open_assumptions
     from designer.storage.project_file import load
     from forms.proof_report import proof_report
 
@@ -52,15 +54,17 @@ def prove(
     if aiger:
         write_atomically(aiger, prover.aiger())
     notes += proof.notes
+    unconfirmed = [each.statement for each in open_assumptions(design)]
+    assumed = [*ASSUMPTIONS, *unconfirmed]
     if as_json:
         properties, files = list(map(asdict, proof.properties)), list(map(str, written))
-        print_json({"properties": properties, "assumptions": ASSUMPTIONS, "notes": notes, "files": files})
+        print_json({"properties": properties, "assumptions": assumed, "notes": notes, "files": files})
     else:
         print_notes(notes)
         print_table(("Result", "Property", "Clause"), ((p.result, p.name, p.clause) for p in proof.properties))
         print("".join(f"\n{each.scenario}" for each in proof.properties if each.scenario))
-        print("\n".join(f"Assumed: {text}" for text in ASSUMPTIONS))
+        print("\n".join(f"Assumed: {text}" for text in assumed))
         print(proof.summary)
         if written:
             print_written(written, as_json)
-    raise typer.Exit(int(not proof.proved and not written))
+    raise typer.Exit(int((not proof.proved or (strict and bool(unconfirmed))) and not written))

@@ -91,17 +91,19 @@ class Job:
 
     def fingerprint(self, covering: str = "correlation") -> str:
         """Of all that a signature covers."""
+        # A lost entry may have withdrawn any signature, so doing without it makes them all stale.
+        lost = self.journal.done_without()
         if covering == "design":
-            return _digest(self.live.project)
+            return _digest(self.live.project.without_assumptions, *lost)
         left_out = ("sign/", "readiness/") if covering == "correlation" else (topics.MANAGER.subject,)
         signed = [
             (subject, [(entry.values, entry.basis) for entry in self.journal.current(subject)])
             for subject in self.journal.subjects()
             if not subject.startswith((*left_out, topics.BOOKING.subject))
         ]
-        if lost := self.journal.done_without():
-            signed.append(("done without", [({}, name) for name in lost]))
-        return _digest((self.design if covering == "correlation" else self.live).project, signed)
+        return _digest(
+            (self.design if covering == "correlation" else self.live).project.without_assumptions, signed, *lost
+        )
 
     # What is open.
 
@@ -120,6 +122,8 @@ class Job:
             return "not true, and not resolved"
         if topic.signs and self.basis(topic.subject) != self.fingerprint(topic.signs):
             return STALE
+        if topic.signs and self.journal.shortfall():
+            return "in doubt while entries of the job record are missing"
         return self._dependence(topic, values)
 
     def _dependence(self, topic: Topic, values: Mapping[str, str]) -> str:

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from designer.errors import InputError
-from designer.model.keywords import choose
+from designer.model.keywords import choose, cites
 from designer.model.limits import LIMITS
 from designer.model.project import Answer, Override, Project, Waiver
 from designer.rules.checking.finding import Finding
@@ -11,13 +11,16 @@ from designer.rules.checking.waivers import waivable
 
 
 def waived(project: Project, finding: Finding, reference: str, reason: str) -> Project:
+    if finding.assumption:
+        raise InputError("an assumption is not waived; confirm it, or correct it")
     if not waivable(finding) or finding.severity in ("info", "pass"):
         raise InputError("only an error, a warning or something not checked can be waived, and never an override")
     if not reference.strip() or not reason.strip():
         raise InputError("a waiver needs both a reference and a reason")
-    waiver = Waiver(
-        finding.key, " ".join(reference.split()), " ".join(reason.split()), finding.severity, finding.margin
-    )
+    if placeholder := next((text for text in (reference, reason) if not cites(text)), None):
+        raise InputError(f"'{placeholder.strip()}' is neither a reference nor a reason; a waiver needs real ones")
+    reference, reason = " ".join(reference.split()), " ".join(reason.split())
+    waiver = Waiver(finding.key, reference, reason, finding.severity, finding.margin, finding.figures)
     others = (other for other in project.waivers if other.key != waiver.key)
     return replace(project, waivers=tuple(sorted((*others, waiver), key=lambda each: each.key)))
 
@@ -33,7 +36,7 @@ def overridden(project: Project, limit: str, value: float | None, reason: str = 
     name = choose(limit, LIMITS, "limit")
     overrides = [override for override in project.overrides if override.limit != name]
     if value is not None:
-        if not reason.strip():
+        if not cites(reason):
             raise InputError(f"overriding {name} needs a reason")
         if not LIMITS[name].value / 10 <= value <= LIMITS[name].value * 10:
             raise InputError(f"{name} is in {LIMITS[name].unit}, and must be within ten times {LIMITS[name].value:g}")

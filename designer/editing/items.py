@@ -12,7 +12,7 @@ from designer.model.equipment import Direction, Item
 from designer.model.project import Project
 from designer.model.track import Course, Position
 from designer.railway.design import Design
-from designer.railway.sites import nearest_location
+from designer.railway.ownership import nearest_location
 
 _FIRST_POINTS = 101
 

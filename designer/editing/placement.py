@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from designer.editing.points_proposal import equip_turnouts
 from designer.editing.proposal import Draft
 from designer.editing.signs_proposal import sign_ends
@@ -10,16 +12,21 @@ from designer.model.catalogue import FIELDS
 from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.model.track import Position
+from designer.railway.assumptions import listed, of_lies, of_lines, of_toes, unconfirmed
 from designer.railway.design import Design
+from designer.railway.lines import line_at
+from designer.railway.ownership import clusters, yard_around
+from designer.railway.sites import sites
 from designer.rules.checking.report import check
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """`problems` says what could not be placed, and why."""
+    """`problems` says what could not be placed, and why. `assumed` are the guesses that it rests on."""
 
     items: tuple[Item, ...]
     problems: tuple[str, ...]
+    assumed: tuple[str, ...] = ()
 
 
 def with_location(project: Project, name: str, position: Position | None, **facts: str) -> Project:
@@ -28,9 +35,39 @@ def with_location(project: Project, name: str, position: Position | None, **fact
     if not name or (row and (row.type != "location" or row.id != name)):
         raise InputError(f"the id {row.id} is already used" if row else "a location needs a name")
     if row is None:
+        project = _with_owners_named(project)
         row = Item(name, "location").at(position) if position else Item(name, "location")
     typed = {column: FIELDS[column].parse(text) if text.strip() else None for column, text in facts.items()}
     return project.with_items([row.with_details(**typed)])
+
+
+def _with_owners_named(project: Project) -> Project:
+    """With one location, an item need not name it. Before a second is added, the first's items are given its name."""
+    design = Design(project)
+    location = design.location(design.only_location)
+    if not design.only_location or not location.all("yard-limit"):
+        return project
+    signs = location.all("yard-limit", "location-ahead", "strike-in")
+    own = (i for i in location.members if not i.location and (i in signs or yard_around(design, i.position)))
+    return project.with_items(replace(item, location=location.id) for item in own)
+
+
+def _require_one_place(design: Design, name: str) -> None:
+    """Turnouts that lie far apart make one location only if the designer says that they do."""
+    site = sites(design).named(name)
+    if not site.train_order or site.location.all("yard-limit"):
+        return
+    groups = [cluster for cluster in clusters(design) if not set(cluster).isdisjoint(site.turnouts)]
+    unnamed = [c for c in groups if not any(t in design.points_of and design.points_of[t].location for t in c)]
+    if len(groups) > 1 and unnamed:
+        places = listed(design.where(cluster[0].toe) for cluster in groups)
+        raise InputError(f"there are turnouts at {places}. Say where {name} is, and give its points their location")
+
+
+def _require_its_kind(draft: Draft) -> None:
+    for finding in check(draft.design).errors:
+        if finding.rule == "location-kind" and draft.location in finding.items:
+            raise InputError(f"{finding.what} Give it another kind, or put it somewhere else")
 
 
 def propose(design: Design, location: str) -> Proposal:
@@ -41,9 +78,15 @@ def propose(design: Design, location: str) -> Proposal:
         raise InputError(f"give {location} a kind first, so that it is known what it needs")
     if not design.project.tracks:
         raise InputError("there is no track to place anything on")
+    _require_one_place(design, location)
     draft = Draft(design, location)
+    legs = [leg for turnout in draft.site.turnouts for leg in turnout.legs]
+    guessed = {line_at(design, leg).name for leg in legs} | {design.turnout_ids[t] for t in draft.site.turnouts}
+    guesses = unconfirmed(design, (*of_toes(design), *of_lines(design), *of_lies(design)))
+    assumed = tuple(f"{each.statement} {each.cure}" for each in guesses if each.subject in guessed)
     equip_turnouts(draft)
     sign_ends(draft)
+    _require_its_kind(draft)
 
     # The rules have the last word: nothing is proposed that they would reject.
     items, before = list(draft.items), {finding.key for finding in check(design).errors}
@@ -53,6 +96,6 @@ def propose(design: Design, location: str) -> Proposal:
         faults = {f.items[0]: f for f in errors if f.key not in before and f.items and f.items[0] in names}
         rejected = {name: f for name, f in faults.items() if f.measured is not None}
         if not rejected:
-            return Proposal(tuple(items), tuple(draft.problems))
+            return Proposal(tuple(items), tuple(draft.problems), assumed)
         draft.problems += [f"There is no room for {name}: {f.what}" for name, f in rejected.items()]
         items = [item for item in items if item.id not in rejected]

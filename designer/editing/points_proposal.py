@@ -5,18 +5,21 @@ import math
 import resources
 from designer.editing.items import free_id
 from designer.editing.proposal import Draft
-from designer.geometry.network import Turnout
+from designer.geometry.network import LONGEST_CROSSOVER, Turnout
 from designer.model.catalogue import TypeName
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.track import Course
-from designer.railway.point_sets import TRAP_REACH, point_sets, set_name
-from designer.railway.sites import POWERED, SELF_RESTORING, operation, sites
+from designer.railway.lines import diverging, in_running_line, line_at
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.point_sets import TRAP_REACH, TRAPS, point_sets, set_name
+from designer.railway.protection import connections, own_traps, protection
+from designer.railway.sites import POWERED, SELF_RESTORING, loop_turnouts, operation, sites
 from designer.rules.points.frames import from_up_end
-from designer.rules.points.mechanical_points import has_mechanical_indicator
+from designer.rules.points.mechanical_points import has_mechanical_indicator, indicator_leads_over
 from designer.rules.points.point_machines import geometric_hand
 from designer.rules.points.self_restoring import POSTS, signed_approaches
-from designer.rules.points.traps import siding_connections
-from designer.rules.train_order.locations import loop_turnouts
+from designer.rules.points.track_locking import main_line_between, undetected
+from designer.rules.signals.indicators import serves_points
 
 _BEFORE_TOE = 6.0
 _SPARE = 0.5
@@ -34,9 +37,14 @@ def equip_turnouts(draft: Draft) -> None:
         _joints(draft, turnout)
         _legs(draft, turnout, points)
         _working(draft, turnout, points)
-    # Twice, because a light at one end calls for one at every other.
-    for end in 2 * draft.site.ends if draft.site.train_order else ():
-        if end.facing:
+    if draft.site.train_order:
+        facing = [end for end in draft.site.ends if end.facing]
+        for end in facing:
+            _end_indicator(draft, end.turnout, end.course)
+        for turnout in _outermost_first(draft):
+            _inner_light(draft, turnout)
+        # Again, because a light anywhere calls for one at every end.
+        for end in facing:
             _end_indicator(draft, end.turnout, end.course)
     for turnout in draft.site.turnouts:
         points = draft.design.points_of[turnout]
@@ -44,6 +52,19 @@ def equip_turnouts(draft: Draft) -> None:
         _keys(draft, turnout, points)
         if not draft.design.sections.at(turnout.through).rows and operation(points) in POWERED:
             draft.add("section", turnout.through, 10.0)
+    for legs in () if draft.site.light_indicators else main_line_between(draft.design, draft.site):
+        for start in undetected(draft.design, legs):
+            draft.add("section", start, 10.0)
+
+
+def _outermost_first(draft: Draft) -> list[Turnout]:
+    """For facing trains, so that one indicator serves as many as it can."""
+
+    def passed_before(turnout: Turnout) -> int:
+        backs = draft.design.network.exits[turnout.through][:1]
+        return sum(1 for back in backs for _ in draft.design.laid.lines.line(back, LOCATION_REACH, leaving=True))
+
+    return sorted(draft.site.turnouts, key=passed_before)
 
 
 def _name(draft: Draft, turnout: Turnout) -> None:
@@ -108,7 +129,7 @@ def _working(draft: Draft, turnout: Turnout, points: Item) -> None:
         later = _LETTERS[max((_LETTERS.find(letter) for letter in used if letter), default=-1) + 1 :]
         release = "operators-key" if draft.site.train_order else None
         # Midway to any trap that it works, and electric if rodding may not reach.
-        trap = sets.trap(turnout.branch)
+        trap = max(own_traps(design, turnout.branch, turnout), key=lambda each: each.distance, default=None)
         distance, row = round(trap.distance / 2) if trap else 15.0, resources.table("rodding").get(points.size)
         table = (
             "crossover" if len(sets.all[set_name(points.id)].ends) > 1 else "with_catch_points" if trap else "turnout"
@@ -139,81 +160,111 @@ def _legs(draft: Draft, turnout: Turnout, points: Item) -> None:
         and site.location.kind not in ("block", "siding")
         and turnout in loop_turnouts(draft.design, site)
     )
-    lit = (
-        how == "power"
-        and site.train_order
-        and not site.light_indicators
-        and sites(draft.design).on_running_line(turnout)
-    )
+    lit = how == "power" and site.train_order and not site.light_indicators and in_running_line(draft.design, turnout)
     for leg in (turnout.through, turnout.branch) if in_loop or lit else ():
-        if distance := _clear_from(draft, turnout, leg, _SPARE):
+        start, distance = _start_of_the_road(draft, turnout, leg)
+        if distance:
             if in_loop and site.atms:
-                draft.ensure("control-point", leg, distance, distance + reach, number=draft.next_number())
+                draft.ensure("control-point", start, distance, distance + reach, number=draft.next_number())
             elif in_loop:
-                draft.ensure("clearance-post", leg, distance, distance + reach)
+                draft.ensure("clearance-post", start, distance, distance + reach)
             if lit:
-                draft.ensure("point-indicator", leg, distance + 8, TRAP_REACH)
+                draft.ensure("point-indicator", start, distance + 8, TRAP_REACH)
     if how == "trailable" and (distance := _clear_from(draft, turnout, turnout.branch, 8.0)):
         draft.ensure("trailable-points-sign", turnout.branch, distance, TRAP_REACH)
-    if turnout in siding_connections(draft.design):
-        _trap(draft, turnout, turnout.branch)
+    for connection in connections(draft.design):
+        if connection.turnout == turnout:
+            _trap(draft, turnout, connection.inward)
+
+
+def _start_of_the_road(draft: Draft, turnout: Turnout, leg: Course) -> tuple[Course, float | None]:
+    """Where a train can first stand clear on a leg. Over a crossover, that is past the toe at its far end."""
+    design = draft.design
+    if line_at(design, leg).use != "crossover":
+        return leg, _clear_from(draft, turnout, leg, _SPARE)
+    *_, last = design.laid.lines.line(leg, LONGEST_CROSSOVER + 1, leaving=True)
+    onward = design.network.exits.get(last.arrival, ())
+    return (onward[0], _BEFORE_TOE + 2) if onward else (leg, None)
 
 
 def _trap(draft: Draft, turnout: Turnout, leg: Course) -> None:
-    design, clear = draft.design, _clear_from(draft, turnout, leg, 8.0)
-    if clear is None:
-        return
-    if not point_sets(design).trap(leg):
-        # Back to where the tracks are parallel, if that is soon.
-        other = design.index.centrelines[(turnout.through if leg == turnout.branch else turnout.branch).track]
+    """One that every road passes, or failing that, one on each."""
+    name = draft.design.turnout_ids[turnout]
+    if protection(draft.design, leg, turnout).exposed:
+        start, clear = _start_of_the_road(draft, turnout, leg)
+        for course, distance in _trap_places(draft, turnout, start, clear + 8 - _SPARE) if clear else ():
+            if not any(seen.backing for seen in draft.found(course, TRAP_REACH, *TRAPS)):
+                draft.add("catch-points", course, distance, points=None if course == leg else set_name(name))
+        if clear and not protection(draft.design, leg, turnout).complete:
+            draft.problems.append(f"There is no room for catch points that guard every road to {name}.")
+    for trap in own_traps(draft.design, leg, turnout) if draft.site.train_order else ():
+        if not draft.design.around(trap.item.position, draft.design.limits["adjacent"].value, "trap-sign"):
+            draft.add("trap-sign", Course(*trap.item.position, trap.leg.start.direction), 6.0)
 
-        def parallel(distance: float) -> bool:
-            pose = design.index.pose(design.network.advanced(leg, distance))
-            return abs(math.remainder(other.pose(other.foot(pose.point)[0]).heading - pose.heading, math.pi)) < 0.001
 
-        draft.add("catch-points", leg, next((clear + step for step in range(60) if parallel(clear + step)), clear))
-    trap = point_sets(draft.design).trap(leg)
-    if (
-        trap
-        and draft.site.train_order
-        and not draft.design.around(trap.item.position, design.limits["adjacent"].value, "trap-sign")
-    ):
-        draft.add("trap-sign", leg, trap.distance + 6)
+def _trap_places(draft: Draft, turnout: Turnout, start: Course, clear: float) -> list[tuple[Course, float]]:
+    """Back to where the tracks are parallel, if that is soon. If the road divides before it is clear, on each road."""
+    design = draft.design
+    other_leg = turnout.through if start == turnout.branch else turnout.branch
+    fork = design.facing_points(design.network.advanced(start, 0.01), TRAP_REACH)
+    if fork and fork[1] < clear + 2:
+        roads = ((leg, _clear_from(draft, fork[0], leg, 8.0)) for leg in fork[0].legs)
+        return [place for leg, distance in roads if distance for place in _trap_places(draft, fork[0], leg, distance)]
+    if start not in turnout.legs:
+        return [(start, clear)]
+    other = design.index.centrelines[design.network.advanced(other_leg, clear).track]
+
+    def parallel(distance: float) -> bool:
+        pose = design.index.pose(design.network.advanced(start, distance))
+        return abs(math.remainder(other.pose(other.foot(pose.point)[0]).heading - pose.heading, math.pi)) < 0.001
+
+    steps = (clear + step for step in range(60) if not fork or clear + step < fork[1] - 2)
+    return [(start, next(filter(parallel, steps), clear))]
 
 
 def _end_indicator(draft: Draft, turnout: Turnout, outward: Course) -> None:
-    site, points = draft.site, draft.design.points_of[turnout]
-    reach, how = draft.design.limits["indicator_reach"].value, operation(points)
-    if site.light_indicators:
-        if not draft.found(outward, reach, "light-indicator", own=True):
-            draft.add("light-indicator", outward, _INDICATOR)
-        return
+    design, site, how = draft.design, draft.site, operation(draft.design.points_of[turnout])
     # A siding's points take a mechanical indicator, unless the location already uses lights.
-    mechanical = site.location.kind == "siding" or has_mechanical_indicator(draft.design, turnout)
-    lights = (
-        how == "power"
-        or site.location.all("main-line-indicator")
-        or not (mechanical or how in (*SELF_RESTORING, "trailable"))
-    )
-    if lights and not draft.found(outward, reach, "main-line-indicator", own=True):
-        frames = [
-            s.item
-            for s in draft.design.every(outward.turned(), reach, "ground-frame")
-            if s.item in site.location.members
+    mechanical = site.location.kind == "siding" or has_mechanical_indicator(design, turnout)
+    in_use = any(serves_points(design, each) for each in site.location.all("main-line-indicator"))
+    if site.light_indicators or how == "power" or in_use or not (mechanical or how in (*SELF_RESTORING, "trailable")):
+        _light(draft, turnout, outward)
+
+
+def _light(draft: Draft, turnout: Turnout, outward: Course) -> None:
+    """Before a toe, unless one already reads over it."""
+    design, site = draft.design, draft.site
+    wanted: TypeName = "light-indicator" if site.light_indicators else "main-line-indicator"
+    if indicator_leads_over(design, turnout, wanted):
+        return
+    added = draft.add(wanted, outward, _INDICATOR)
+    if added and added.course and wanted == "main-line-indicator":
+        near = design.around(added.position, design.limits["adjacent"].value, "ground-frame")
+        beyond = [
+            s for s in design.every(added.course, LOCATION_REACH, "ground-frame") if s.item in site.location.members
         ]
-        draft.add("main-line-indicator", outward, _INDICATOR, letter=frames[0].letter if frames else None)
+        draft.amend(added.with_details(letter=next((seen.item.letter for seen in (*near, *beyond)), None)))
+
+
+def _inner_light(draft: Draft, turnout: Turnout) -> None:
+    """A mechanical indicator would need a trap, which must not stand on a running line or a loop (ESS-06-02 §2.2.1)."""
+    design, how = draft.design, operation(draft.design.points_of[turnout])
+    can_be_trapped = line_at(design, diverging(design, turnout)).holds_wagons or has_mechanical_indicator(
+        design, turnout
+    )
+    if (
+        in_running_line(design, turnout)
+        and how not in (*SELF_RESTORING, "trailable")
+        and (how == "power" or not can_be_trapped)
+    ):
+        for back in design.network.exits[turnout.through][:1]:
+            _light(draft, turnout, back)
 
 
 def _mechanical_indicator(draft: Draft, turnout: Turnout, points: Item) -> None:
     design, how = draft.design, operation(points)
-    backs, reach = design.network.exits[turnout.through][:1], design.limits["indicator_reach"].value
-    lights = [
-        s
-        for back in backs
-        for s in draft.found(back, reach, "main-line-indicator", "light-indicator", own=True)
-        if s.backing
-    ]
-    unlit = how not in POWERED and not lights and draft.site.train_order and sites(design).on_running_line(turnout)
+    lights = indicator_leads_over(design, turnout, "main-line-indicator", "light-indicator")
+    unlit = how not in POWERED and not lights and draft.site.train_order and in_running_line(design, turnout)
     if (unlit or how == "trailable") and not has_mechanical_indicator(design, turnout):
         draft.add("mechanical-point-indicator", turnout.through, 3.0)
     if how != "trailable" and has_mechanical_indicator(draft.design, turnout):

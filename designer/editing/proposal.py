@@ -28,13 +28,18 @@ class Draft:
         self.design = Design(self.design.project.with_items([item]))
         return item
 
+    def amend(self, item: Item) -> None:
+        """In place of the proposed item that has its id."""
+        self.items = [each for each in self.items if each.id != item.id]
+        self.keep(item)
+
     def room(self, outward: Course, reach: float) -> float:
         """How far the line goes, up to `reach`."""
-        return list(self.design.network.line(outward, reach, leaving=True))[-1].total
+        return list(self.design.laid.lines.line(outward, reach, leaving=True))[-1].total
 
     def found(self, outward: Course, reach: float, *types: TypeName, own: bool = False) -> list[Sighting]:
         """What is already on the line ahead. With `own`, only the location's."""
-        legs = self.design.network.line(outward, reach, leaving=True)
+        legs = self.design.laid.lines.line(outward, reach, leaving=True)
         seen = (each for leg in legs for each in self.design.on(leg, *types))
         return [each for each in seen if not own or self.design.location_id(each.item) == self.location]
 
@@ -50,7 +55,7 @@ class Draft:
                 f"{self.design.where(outward)}: the line ends after {metres(room)}."
             )
             return None
-        course = self.design.network.advanced(outward, distance) if distance else outward
+        course = self.design.laid.lines.advanced(outward, distance) if distance else outward
         direction = direction_name(course.direction if leaving else -course.direction) if kind.faces else None
         item = Item(free_id(self.design.items, kind.prefix), type_name, direction=direction, location=self.location)
         return self.keep(item.at(whole_millimetre(self.design, course)).with_details(**details))

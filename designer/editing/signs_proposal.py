@@ -1,19 +1,26 @@
 """What a proposal puts on each approach to a location."""
 
+import math
+
 from designer.editing.proposal import Draft
 from designer.model.catalogue import TYPES, TypeName
 from designer.model.numbers import metres
 from designer.model.track import DOWN, UP, Course, Position
-from designer.rules.checking.verdicts import SIGN_REACH
+from designer.railway.ownership import yard_around
+from designer.rules.checking.finding import Finding
+from designer.rules.checking.verdicts import SIGN_REACH, same_way
+from designer.rules.train_order.level_crossings import level_crossing
 from designer.rules.train_order.limit_signs import location_ahead_limit
-from designer.rules.train_order.locations import open_ends
+from designer.rules.train_order.locations import meets_signals, open_ends
 
 SHUNTING_ROOM = 300.0
 """From the outermost toe to the Shunt Limit sign, where there is room for that."""
 _Sign = tuple[TypeName, float]
 """A type of sign, and its least distance beyond the one before."""
 _LEAST_ROOM = 100.0
+_CRAMPED = 10.0
 _STRIKE_IN = 4000.0
+_OFF_THE_ROAD, _NEAR_CROSSING = 20.0, 100.0
 
 
 def sign_ends(draft: Draft) -> None:
@@ -25,10 +32,14 @@ def sign_ends(draft: Draft) -> None:
         middle, half = _middle(draft), limits["block_overlap"].value / 2
         for direction in (UP, DOWN):
             _chain(draft, Course(*middle, direction), [("yard-limit", half), ahead], half)
-        return
-    if not site.ends:
+    elif not site.ends:
         draft.problems.append(f"No signs are placed: {draft.location} has no turnout on a running line.")
-    for end in open_ends(draft.design, site):
+    for end in open_ends(draft.design, site) if site.location.kind != "block" else ():
+        if meets_signals(draft.design, site, end):
+            homes = [seen for seen in draft.found(end.course, SIGN_REACH, "signal") if seen.facing]
+            for home in homes[:1]:
+                draft.ensure("yard-limit", end.course, home.distance, home.distance + limits["adjacent"].value)
+            continue
         shunting = not site.atms or draft.found(end.course, SIGN_REACH, "shunt-limit", own=True)
         inner: list[_Sign] = [("shunt-limit", _LEAST_ROOM), ("yard-limit", limits["shunt_overlap"].value)]
         if not shunting:
@@ -36,6 +47,23 @@ def sign_ends(draft: Draft) -> None:
         _chain(draft, end.course, [*inner, ahead], SHUNTING_ROOM)
         if end.facing and site.location.row.icaps and not draft.found(end.course, SIGN_REACH, "strike-in", own=True):
             draft.add("strike-in", end.course, limits["strike_in_distance"].value, length=_STRIKE_IN)
+    _crossing_indicators(draft)
+
+
+def _crossing_indicators(draft: Draft) -> None:
+    """X and Y, on each side of a crossing that shunting would work (ESD-08-01 §6.3)."""
+    for crossing in draft.design.all("level-crossing"):
+        results = (each for each in level_crossing(draft.design, crossing) if isinstance(each, Finding))
+        is_ours = yard_around(draft.design, crossing.position) == draft.location
+        if is_ours and any(each.severity == "error" for each in results):
+            for letter, direction in (("X", UP), ("Y", DOWN)):
+                draft.ensure(
+                    "main-line-indicator",
+                    Course(*crossing.position, direction),
+                    _OFF_THE_ROAD,
+                    _NEAR_CROSSING,
+                    letter=letter,
+                )
 
 
 def _middle(draft: Draft) -> Position:
@@ -52,43 +80,80 @@ def _chain(draft: Draft, outward: Course, signs: list[_Sign], first_at: float) -
     """Each sign, from the innermost, with its least distance beyond the one before. Those already there hold the
     rest."""
     there = [next(iter(draft.found(outward, SIGN_REACH, name, own=True)), None) for name, _ in signs]
-    others = [s for s in draft.found(outward, SIGN_REACH, "yard-limit") if s.item not in draft.site.location.members]
-    # A Location Ahead sign stays out of the next location (ESD-08-01 §3.6).
-    room = min([draft.room(outward, SIGN_REACH), *(seen.distance for seen in others)])
-    latest = [room] * len(signs)
+    line, (yard_at_most, back_to_back) = draft.room(outward, SIGN_REACH), _beside_neighbour(draft, outward, signs)
+    latest = [line] * len(signs)
     for number in reversed(range(len(signs) - 1)):
         outer = there[number + 1]
         latest[number] = (outer.distance if outer else latest[number + 1]) - signs[number + 1][1]
+        latest[number] = min(latest[number], yard_at_most) if signs[number][0] == "yard-limit" else latest[number]
 
     previous = 0.0
     for number, ((name, gap), existing) in enumerate(zip(signs, there, strict=True)):
-        earliest = previous + round(gap, 3)
+        # Between close locations, room to shunt gives way before the overlap does.
+        earliest = previous + round(_CRAMPED if back_to_back and number == 0 and gap == _LEAST_ROOM else gap, 3)
         wanted = max(min(first_at, latest[number]), earliest) if number == 0 else earliest
+        if name == "yard-limit" and back_to_back:
+            wanted = max(wanted, yard_at_most)
+        else:
+            wanted = _clear_of_crossings(draft, outward, name, wanted, earliest)
         held_back = any(there[number + 1 :]) and wanted > latest[number] + 0.0005
+        crowded = name == "yard-limit" and wanted > yard_at_most + 0.0005
         if existing:
             previous, item = existing.distance, existing.item
-        elif wanted > room + 0.0005 or held_back:
-            why = (
-                "a sign that is already there leaves"
-                if held_back
-                else "the next location leaves"
-                if others
-                else "the line leaves"
-            )
-            space = max(latest[number] if held_back else room, 0.0)
+        elif wanted > line + 0.0005 or held_back or crowded:
+            why, space = ("the next location", yard_at_most) if crowded else ("the line", line)
+            why, space = ("a sign that is already there", latest[number]) if held_back and not crowded else (why, space)
             draft.problems.append(
                 f"There is no room for the {TYPES[name].title} beyond {draft.design.where(outward)}: it "
-                f"needs {metres(wanted)}, and {why} {metres(space)}."
+                f"needs {metres(wanted)}, and {why} leaves {metres(max(space, 0.0))}."
             )
             previous, item = wanted, None
         else:
             item = draft.add(name, outward, wanted, leaving=name == "shunt-limit")
             previous = next((s.distance for s in draft.found(outward, SIGN_REACH, name) if s.item is item), wanted)
-        same_post = draft.design.limits["same_post"].value
-        if (
-            item
-            and name == "yard-limit"
-            and draft.site.atms
-            and not draft.design.around(item.position, same_post, "control-point")
-        ):
-            draft.add("control-point", outward, previous, number=draft.next_number())
+        if item and name == "yard-limit" and draft.site.atms:
+            on_post = draft.design.around(item.position, draft.design.limits["same_post"].value, "control-point")
+            if not any(same_way(draft.design, item, seen.item) for seen in on_post):
+                draft.add("control-point", outward, previous, number=draft.next_number())
+
+
+def _beside_neighbour(draft: Draft, outward: Course, signs: list[_Sign]) -> tuple[float, bool]:
+    """How far out the Yard Limit sign may stand, and whether it must stand just there, back to back with the next
+    location's. Otherwise each one's Location Ahead sign stays outside the other's yard (ESD-08-01 §3.6)."""
+    design, least, ahead = draft.design, sum(gap for _, gap in signs[:-1]), signs[-1][1]
+    others = [
+        s
+        for s in draft.found(outward, SIGN_REACH, "yard-limit", "location-ahead")
+        if s.facing and s.item not in draft.site.location.members
+    ]
+    if yard := next((seen for seen in others if seen.item.type == "yard-limit"), None):
+        warnings = (
+            seen.distance
+            for seen in others
+            if seen.item.type == "location-ahead" and seen.item.location == yard.item.location
+        )
+        apart = min(yard.distance - ahead, *warnings, math.inf)
+        return (apart, False) if apart >= least else (yard.distance, True)
+    for leg in design.laid.lines.line(outward, SIGN_REACH, leaving=True):
+        ports = (leg.arrival, *design.network.exits.get(leg.arrival, ()))
+        if any(port in design.network.branching for port in ports):
+            # The next location has no signs yet, so it is left as much room as this one takes.
+            apart = (leg.total - ahead) / 2
+            return (apart, False) if apart >= least else (round(leg.total / 2, 1), True)
+    return math.inf, False
+
+
+def _clear_of_crossings(draft: Draft, outward: Course, name: TypeName, wanted: float, earliest: float) -> float:
+    """No sign stands on a road. Neither a shunt nor a waiting train works a Type F crossing, if that can be helped."""
+    design, train = draft.design, draft.site.location.row.train_length
+    for seen in draft.found(outward, SIGN_REACH, "level-crossing"):
+        crossing, inside, outside = seen.item, _OFF_THE_ROAD, _OFF_THE_ROAD
+        approach = crossing.approach if crossing.protection != "passive" else None
+        if approach and name == "shunt-limit" and earliest <= seen.distance - approach:
+            wanted = min(wanted, seen.distance - approach)
+        elif approach and name == "yard-limit":
+            inside = max(train or 0.0, approach)
+            outside = max(approach, design.limits["repeater_to_yard_limit"].value + _OFF_THE_ROAD)
+        if seen.distance - inside < wanted < seen.distance + outside:
+            wanted = seen.distance + outside
+    return wanted

@@ -10,7 +10,9 @@ from msgspec.structs import replace
 from designer.errors import InputError
 from designer.geometry.centreline import centreline
 from designer.geometry.curves import Pose, part, placed, reversed_element, sharpest_curvature
+from designer.model.assumed import with_tracks_named
 from designer.model.chainage import chainage_at
+from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.model.track import (
     DOWN,
@@ -139,19 +141,28 @@ def split(project: Project, at: Position) -> Project:
     track = project.track(at.track)
     second = replace(portion(track, at.distance, track.length), name=free_name(project, track.name))
     beyond = {item.id for item in project.items if item.track == at.track and item.distance > at.distance}
+    project = replace(project, assumed=with_tracks_named(project.assumed, {track.name: (track.name, second.name)}))
     return trimmed(_kept(project, second, at.distance, beyond), Course(*at, DOWN))
 
 
 def renamed(project: Project, old: str, new: str) -> Project:
     if not new or (new.casefold() != old.casefold() and free_name(project, new) != new):
         raise InputError(f"another track is already called {new}" if new else "a track needs a name")
+
+    def citing_it(item: Item) -> Item:
+        columns = (column for column in (Item.other_track, Item.normal) if item.type in column.types)
+        cited = {column.key: new for column in columns if column.of(item) == old}
+        return item.with_details(**cited) if cited else item
+
     items = (replace(item, track=new) if item.track == old else item for item in project.items)
     return replace(
         project,
         tracks=tuple(replace(track, name=new) if track.name == old else track for track in project.tracks),
-        items=tuple(
-            item.with_details(other_track=new) if item.type == "clearance-point" and item.other_track == old else item
-            for item in items
+        items=tuple(map(citing_it, items)),
+        assumed=with_tracks_named(project.assumed, {old: (new,)}),
+        confirmations=tuple(
+            replace(each, subject=new) if (each.topic, each.subject) == ("use", old) else each
+            for each in project.confirmations
         ),
     )
 
@@ -165,6 +176,7 @@ def without_tracks(project: Project, names: Collection[str]) -> Project:
         project,
         tracks=tuple(track for track in project.tracks if track.name not in names),
         items=tuple(item for item in items if item.track not in names),
+        assumed=with_tracks_named(project.assumed, dict.fromkeys(names, ())),
     )
 
 

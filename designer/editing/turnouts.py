@@ -25,7 +25,7 @@ from designer.model.project import Project
 from designer.model.track import DOWN, UP, Course, Element, Position, Track
 from designer.model.turnout_sizes import TurnoutSize
 from designer.railway.design import Design
-from designer.railway.sites import nearest_location
+from designer.railway.ownership import nearest_location
 
 CENTRES = 4.5
 _NEIGHBOUR = 20.0

@@ -1,5 +1,6 @@
 """Clearance points (ESI-05-14 §6): the ends of close approaches, read in the light of the network."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -8,6 +9,7 @@ from typing import Literal, NamedTuple
 from designer.geometry.fouling import Approach, Edge, approaches
 from designer.geometry.junctions import TOLERANCE, ends_of
 from designer.geometry.network import Network, Turnout
+from designer.geometry.track_index import TrackIndex
 from designer.model.chainage import chainage_at
 from designer.model.track import DOWN, UP, Course, Position
 
@@ -21,6 +23,8 @@ FIGURE_REACH = 100.0
 """A track engineer's figure replaces a clearance point no further away than this."""
 _BUFFER_REACH = 10.0
 _TURNOUT_REACH = 500.0
+_FAN = 8
+"""The most stretches of a track that overlap at one place."""
 
 
 class Figure(NamedTuple):
@@ -96,8 +100,56 @@ class _Bound:
 
 
 @lru_cache(maxsize=4)
+def _in_plan(index: TrackIndex, gap: float) -> list[Approach]:
+    return approaches(index, gap)
+
+
+@lru_cache(maxsize=4)
 def _approaches(network: Network, gap: float) -> list[Approach]:
-    return approaches(network.index, gap)
+    """Leaving out a track that passes over another, and what only draws another again."""
+    found = _in_plan(network.index, gap)
+    if len(network.diamonds) < len(network.crossings) or any(track.profile for track in network.index.tracks.values()):
+        found = [approach for approach in found if not _passes_over(network, approach)]
+    return [part for approach in found for part in _undoubled(network, approach)] if network.work.doubled else found
+
+
+def _passes_over(network: Network, approach: Approach) -> bool:
+    """Only where the two cross. Tracks that run side by side, or meet, are not parted by a difference of datum."""
+    rises = (
+        network.rise(Position(approach.track, edge.distance), Position(approach.other_track, edge.opposite))
+        for edge in (approach.start, approach.end)
+    )
+    if None in rises:
+        return False
+    point = network.index.point(Position(approach.track, approach.start.distance))
+    reach = approach.end.distance - approach.start.distance + _BUFFER_REACH
+    flyovers = (each for each in network.crossings if each not in network.diamonds)
+    return any(abs(network.index.point(each.first) - point) <= reach for each in flyovers)
+
+
+def _undoubled(network: Network, approach: Approach) -> Iterator[Approach]:
+    """The parts of an approach that are left. Where one is cut, its edge has no `opposite`."""
+    track, other = approach.track, approach.other_track
+    holes = [(part.low, part.high) for part in network.work.doubled if part.track == track]
+    hosted = (part for part in network.work.doubled if (part.host, part.track) == (track, other))
+    holes += [(min(part.first, part.last), max(part.first, part.last)) for part in hosted]
+
+    def cut(edge: Edge, distance: float) -> Edge:
+        return replace(edge, distance=distance, opposite=math.nan)
+
+    def checked(edge: Edge) -> Edge:
+        return cut(edge, edge.distance) if network.doubling(Position(other, edge.opposite)) else edge
+
+    start, end, parts = checked(approach.start), checked(approach.end), []
+    for low, high in sorted(holes):
+        if low < end.distance and high > start.distance:
+            parts.append((start, cut(end, low)))
+            start = cut(start, high)
+    for first, last in (*parts, (start, end)):
+        if last.distance - first.distance > TOLERANCE and not (
+            math.isnan(first.opposite) and math.isnan(last.opposite)
+        ):
+            yield Approach(track, other, first, last)
 
 
 @lru_cache(maxsize=4)
@@ -107,13 +159,36 @@ def clearances(
     reader = _Reader(network, gap, buffer_stops)
     for figure in figures:
         reader.apply(figure)
+    reader.look_past_fans()
     points = [bound.point for pairs in reader.bounds.values() for pair in pairs for bound in pair if bound.point]
     stretches = [
         FoulStretch(track, other, start.course.distance, end.course.distance, reader.limits(start, end))
         for (track, other), pairs in reader.bounds.items()
         for start, end in pairs
     ]
+    for leg in network.leads:
+        _foul_to_the_toe(network, leg, stretches)
     return Clearances(tuple(points), tuple(stretches))
+
+
+def _foul_to_the_toe(network: Network, leg: Course, stretches: list[FoulStretch]) -> None:
+    """The other leg is foul beside the part of this one that is not drawn."""
+    drawn = [s for s in stretches if s.track == leg.track and s.start - TOLERANCE <= leg.distance <= s.end + TOLERANCE]
+    turnout = network.branching.get(leg) or network.passing.get(leg)
+    for other in (port for port in turnout.legs if port != leg) if turnout else ():
+        parts = list(network.line(other, network.leads[leg], leaving=True))
+        abreast = Position(parts[-1].start.track, parts[-1].end)
+        beside = [s for s in stretches if s.other_track == leg.track and s.track == abreast.track]
+        beside = [s for s in beside if s.start - 1 <= abreast.distance <= s.end + 1] or drawn
+        for part in parts:
+            low, high = sorted((part.start.distance, part.end))
+            if beside and beside[0].track == part.start.track and beside[0] in stretches:
+                wider = replace(beside[0], start=min(low, beside[0].start), end=max(high, beside[0].end))
+                stretches[stretches.index(beside[0])] = wider
+            else:
+                stretches.append(
+                    FoulStretch(part.start.track, leg.track, low, high, beside[0].points if beside else ())
+                )
 
 
 class _Reader:
@@ -132,6 +207,8 @@ class _Reader:
     def _bound(self, approach: Approach, edge: Edge, direction: int) -> _Bound:
         course = Course(approach.track, edge.distance, direction)
         opposite = Position(approach.other_track, edge.opposite)
+        if math.isnan(edge.opposite) or self._before_a_lead(course, opposite):
+            return _Bound(course)
         if entry := self._own_line(course, opposite):
             return _Bound(entry)
         own_end = self._end_at(course.position)
@@ -152,6 +229,13 @@ class _Reader:
         at_toe = other_end in self.network.branching
         point = replace(self._point(course, opposite, edge), within=others[0]) if at_toe else None
         return _Bound(course, point, tuple((course, other) for other in others))
+
+    def _before_a_lead(self, course: Course, opposite: Position) -> bool:
+        """Whether `opposite` is where a leg is first drawn, and `course` heads from there toward its toe."""
+        end = self._end_at(opposite) if self.network.leads else None
+        if end is None or end not in self.network.leads:
+            return False
+        return (self.index.pose(course).tangent / self.index.pose(end).tangent).real < 0
 
     def _own_line(self, course: Course, opposite: Position) -> Course | None:
         """If a train runs straight from `opposite` onto `course`, the two do not foul: where it comes onto this
@@ -197,7 +281,8 @@ class _Reader:
             turnout = self.network.branching.get(own[-1])
             if turnout and turnout.through in other:
                 halfway = Course(course.track, (course.distance + ports[0].distance) / 2, course.direction)
-                return turnout if self._fouls(halfway, opposite.track) else None
+                has_lead = turnout.branch in self.network.leads
+                return turnout if has_lead or self._fouls(halfway, opposite.track) else None
         return None
 
     def apply(self, figure: Figure) -> None:
@@ -216,6 +301,34 @@ class _Reader:
                 bound.course = bound.course._replace(distance=distance)
                 chainage = chainage_at(self.index.tracks[track], distance)
                 bound.point = replace(point, course=bound.course, status="engineer", chainage=chainage, figure=figure)
+
+    def look_past_fans(self) -> None:
+        """In a ladder, the next road may turn off so soon that it is still foul at a turnout's clearance point. Then
+        the turnout's clearance point is where that road gets clear."""
+        by_track: dict[str, list[tuple[str, _Bound, _Bound]]] = {}
+        for (track, other), pairs in self.bounds.items():
+            by_track.setdefault(track, []).extend((other, start, end) for start, end in pairs)
+        for stretches in by_track.values():
+            stretches.sort(key=lambda stretch: stretch[1].course.distance)
+            for place, (third, start, end) in enumerate(stretches):
+                for _, *bounds in stretches[max(place - _FAN, 0) : place + _FAN]:
+                    for bound in bounds:
+                        if start.course.distance < bound.course.distance < end.course.distance:
+                            self._pass_on(bound, third, end if bound.course.direction == DOWN else start)
+
+    def _pass_on(self, bound: _Bound, third: str, further: _Bound) -> None:
+        point = bound.point
+        if not point or not point.turnout or point.within or point.figure or not further.point:
+            return
+        own = (
+            leg.holds(point.course.position) for leg in self.network.line(point.turnout.through, _TURNOUT_REACH, True)
+        )
+        other_leg = point.turnout.branch if any(own) else point.turnout.through
+        walked = (leg for leg in self.network.walk(other_leg, _TURNOUT_REACH) if leg.holds(further.point.opposite))
+        path = next((leg.path() for leg in walked), [])
+        if any(leg.start in self.network.branching for leg in path[1:]) and further.point.turnout is None:
+            bound.point, bound.onward = replace(point, within=third), ((bound.course, third),)
+            further.point = replace(further.point, turnout=point.turnout)
 
     def limits(self, start: _Bound, end: _Bound) -> tuple[ClearancePoint, ...]:
         seen: set[int] = set()

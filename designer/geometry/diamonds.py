@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from designer.geometry.junctions import NEAR_MISS, TOLERANCE, ends_of
+from designer.geometry.junctions import FLATTEST_DIAMOND, NEAR_MISS, TOLERANCE, ends_of
 from designer.geometry.track_index import TrackIndex
 from designer.model.track import Position
 
-_FLATTEST = 0.01
 _OVERSHOOT = 30.0
 
 
@@ -33,7 +32,7 @@ def find_diamonds(index: TrackIndex, joined: dict[Position, str]) -> list[Diamon
 
     diamonds: list[Diamond] = []
     seen: set[tuple[int, int]] = set()
-    for row in np.flatnonzero(meets & (np.abs(sine) > _FLATTEST)):
+    for row in np.flatnonzero(meets & (np.abs(sine) > FLATTEST_DIAMOND)):
         one, other = (
             Position(index.names[index.owner[span[row]]], float(spans.start[span[row]] + along[row]))
             for span, along in ((first, u), (second, v))

@@ -16,7 +16,7 @@ NEAR_MISS = 1.0
 """An end further off than `TOLERANCE`, but this close, is reported."""
 STEEPEST = math.radians(30)
 """No train passes between tracks that meet at more than this."""
-_SAME_LINE = 0.005
+FLATTEST_DIAMOND = 0.01
 _LOOK_AHEAD = 20.0
 
 
@@ -45,7 +45,7 @@ def find_junctions(index: TrackIndex) -> tuple[list[Junction], list[NearMiss]]:
     for end in (end for name in index.names for end in ends_of(index, name)):
         if end in done:
             continue
-        feet = index.near(index.point(end), NEAR_MISS, apart_from=end.position)
+        feet = _feet_at(index, end)
         ports = [port for port in _ports(index, end, feet) if port not in done]
         if len(ports) == 1:
             if feet:
@@ -66,6 +66,18 @@ def find_junctions(index: TrackIndex) -> tuple[list[Junction], list[NearMiss]]:
 def ends_of(index: TrackIndex, track: str) -> tuple[Course, Course]:
     """Each end, facing into the track."""
     return Course(track, 0.0, DOWN), Course(track, index.length(track), UP)
+
+
+def _feet_at(index: TrackIndex, end: Course) -> list[Foot]:
+    """The other track near an end. A balloon loop may bring both its ends there."""
+    point = index.point(end)
+    feet = index.near(point, NEAR_MISS, apart_from=end.position)
+    for foot in list(feet):
+        for other in ends_of(index, foot.position.track):
+            elsewhere = other != end and abs(other.distance - foot.position.distance) > OWN_LENGTH
+            if elsewhere and abs(offset := point - index.point(other)) <= TOLERANCE:
+                feet.append(Foot(other.position, offset))
+    return feet
 
 
 def _steep(other: str) -> str:
@@ -94,19 +106,25 @@ def _ports(index: TrackIndex, end: Course, feet: list[Foot]) -> list[Course]:
         here = Course(*foot.position, DOWN)
         if foot.gap <= TOLERANCE and _skew(index, end, here) <= STEEPEST:
             ends = [port for port in ends_of(index, here.track) if abs(port.distance - here.distance) <= TOLERANCE]
-            ports += ends[:1]
+            ports += [port for port in ends[:1] if port not in ports]
             passing += [] if ends else [[here, here.turned()]]
     return ports + (passing[0] if passing else [])
 
 
 def _lines(index: TrackIndex, ports: list[Course]) -> list[list[Course]]:
-    """The ports as one junction, or as two if they are really a diamond that was drawn in pieces."""
-    aligned = [port for port in ports if _skew(index, ports[0], port) < _SAME_LINE]
-    others = [port for port in ports if port not in aligned]
-    if len(aligned) == len(others) == 2 and _skew(index, *others) < _SAME_LINE:
-        lines = [aligned, others]
-        if all((index.pose(first).tangent / index.pose(second).tangent).real < 0 for first, second in lines):
-            return [line for line in lines if line[0] != line[1].turned()]
+    """The ports as one junction, or as two if they are really a diamond that was drawn in pieces.
+
+    In a diamond each line carries on more nearly than the two lines agree with each other, even if it has a kink.
+    """
+    tangent = index.pose(ports[0]).tangent
+    ahead = [port for port in ports if (index.pose(port).tangent / tangent).real > 0]
+    behind = [port for port in ports if port not in ahead]
+    if len(ahead) == len(behind) == 2:
+        angle = min(_skew(index, *ahead), _skew(index, *behind))
+        for others in (behind, behind[::-1]):
+            lines = [[one, other] for one, other in zip(ahead, others, strict=True)]
+            if angle > FLATTEST_DIAMOND and all(_skew(index, *line) < angle / 2 for line in lines):
+                return [line for line in lines if line[0] != line[1].turned()]
     return [ports]
 
 

@@ -8,19 +8,20 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from designer.geometry.diamonds import Diamond, find_diamonds
-from designer.geometry.junctions import TOLERANCE, Junction, find_junctions
+from designer.geometry.junctions import TOLERANCE, Junction, ends_of, find_junctions
 from designer.geometry.track_index import TrackIndex
+from designer.geometry.trackwork import Doubled, Trackwork, rise
 from designer.model.track import DOWN, Course, Position, Track
 
 SAME_PLACE = 0.001
-_LONGEST_CROSSOVER = 300.0
+LONGEST_CROSSOVER = 300.0
 _new = tuple.__new__
 """Makes a named tuple in a third of the time. Walks make hundreds of thousands."""
 
 
 @dataclass(frozen=True)
 class Turnout:
-    """Both legs are courses that leave the toe. Normal is the through track."""
+    """Both legs are courses that leave the toe. The points lie for `through` when they are normal."""
 
     through: Course
     branch: Course
@@ -28,6 +29,10 @@ class Turnout:
     @property
     def toe(self) -> Position:
         return self.through.position
+
+    @property
+    def legs(self) -> tuple[Course, Course]:
+        return self.through, self.branch
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,10 @@ class Leg(NamedTuple):
         """The length of the walk as far as `distance` along this track."""
         return self.travelled + (distance - self.start.distance) * self.start.direction
 
+    def at(self, length: float) -> float:
+        """The distance along this track at which the walk is so long."""
+        return self.start.distance + (length - self.travelled) * self.start.direction
+
     def holds(self, position: Position) -> bool:
         (track, start, _), end = self.start, self.end
         low, high = (start, end) if start < end else (end, start)
@@ -78,9 +87,9 @@ class Leg(NamedTuple):
 
 
 class Network:
-    def __init__(self, tracks: tuple[Track, ...]) -> None:
-        self.index = TrackIndex(tracks)
-        self.junctions, self.near_misses = find_junctions(self.index)
+    def __init__(self, index: TrackIndex, work: Trackwork) -> None:
+        self.index, self.work = index, work
+        self.junctions, self.near_misses, self.leads = list(work.junctions), list(work.near_misses), dict(work.leads)
         self.exits: dict[Course, tuple[Course, ...]] = {}
         """For each port by which a train enters a junction, the ports by which it can leave, through track first."""
         self.turnouts: list[Turnout] = []
@@ -105,10 +114,30 @@ class Network:
         return [(one, other) for one, other in throughs if one != other.turned()]
 
     @cached_property
-    def diamonds(self) -> list[Diamond]:
+    def crossings(self) -> list[Diamond]:
+        """Where centrelines cross in plan, whether or not on the level."""
         plain = [(one, other) for one, other in self.joins if len(self.exits[one]) == len(self.exits[other]) == 1]
         joined = {one.position: other.track for pair in plain for one, other in (pair, pair[::-1])}
-        return find_diamonds(self.index, joined)
+        found = find_diamonds(self.index, joined)
+        return [each for each in found if not (self.doubling(each.first) or self.doubling(each.second))]
+
+    @cached_property
+    def diamonds(self) -> list[Diamond]:
+        return [each for each in self.crossings if self.rise(each.first, each.second) is None]
+
+    def rise(self, one: Position, other: Position) -> float | None:
+        return rise(self.index, self.work, one, other)
+
+    def doubling(self, place: Position | Course) -> Doubled | None:
+        """The doubled part that holds a position, or that a course leads into."""
+        ahead = Position(place.track, place.distance + 0.1 * place.direction) if isinstance(place, Course) else place
+        return next((part for part in self.work.doubled if part.holds(ahead)), None)
+
+    @cached_property
+    def loose_ends(self) -> list[Course]:
+        """The ends that join nothing, each facing into its track."""
+        ends = (end for name in self.index.names for end in ends_of(self.index, name))
+        return [end for end in ends if end not in self.exits and not self.doubling(end)]
 
     @cached_property
     def _meetings(self) -> dict[str, tuple[list[float], list[Junction | Diamond]]]:
@@ -132,7 +161,7 @@ class Network:
         found = []
         order = {turnout: place for place, turnout in enumerate(self.turnouts)}
         for turnout in self.turnouts:
-            link = tuple(self.line(turnout.branch, _LONGEST_CROSSOVER, leaving=True))
+            link = tuple(self.line(turnout.branch, LONGEST_CROSSOVER, leaving=True))
             other = self.branching.get(link[-1].arrival)
             # Seen from each toe, a crossover's link leaves to the same hand. A loop's leaves to opposite hands.
             if other and order[turnout] < order[other] and self.hand(turnout) == self.hand(other):
@@ -159,6 +188,9 @@ class Network:
         here = direction * distance
         following = bisect_left(stops, here + 1e-9 if leaving else here - SAME_PLACE)
         stop = stops[following] if following < len(stops) else self.index.length(track) if direction == DOWN else 0.0
+        if self.leads:
+            travelled += self.leads.get(start, 0.0) + (self.leads.get(before.arrival, 0.0) if before else 0.0)
+            reach = max(reach, travelled)
         furthest = here + reach - travelled
         return _new(Leg, (start, direction * (furthest if furthest < stop else stop), travelled, before))
 
@@ -213,4 +245,13 @@ class Network:
 
 @lru_cache(maxsize=4)
 def network(tracks: tuple[Track, ...]) -> Network:
-    return Network(tracks)
+    """Just as it is drawn."""
+    index = TrackIndex(tracks)
+    junctions, near_misses = find_junctions(index)
+    return Network(index, Trackwork(tuple(junctions), tuple(near_misses)))
+
+
+@lru_cache(maxsize=16)
+def corrected(drawn: Network, work: Trackwork) -> Network:
+    """The same correction gives the same network, so that all that was worked out from it is kept."""
+    return drawn if work == drawn.work else Network(drawn.index, work)

@@ -7,6 +7,7 @@ Lineside, and raises, since a quiet blank could pass a bad design. A test holds 
 from typing import Any, Generic, Literal, Self, TypeVar, overload
 
 from designer.model.catalogue import FIELDS, TYPE_NAMES, TYPES
+from designer.model.keywords import cites, stands_in
 
 _Value = TypeVar("_Value")
 _Word = TypeVar("_Word", bound=str)
@@ -91,6 +92,24 @@ class Text(Choice[str]):
     """Any words."""
 
 
+class Label(Text):
+    """A name or a number. Words that only stand in for one, such as TBC, read as blank."""
+
+    def __get__(self, item: Any, owner: type) -> Any:
+        text = super().__get__(item, owner)
+        return "" if item is not None and self._is_empty(text) else text
+
+    def _is_empty(self, text: str) -> bool:
+        return stands_in(text)
+
+
+class Citation(Label):
+    """A reason, an approval or a document. A bare yes or no is none, and reads as blank."""
+
+    def _is_empty(self, text: str) -> bool:
+        return not cites(text)
+
+
 class Columns:
     __slots__ = ()
 
@@ -98,6 +117,7 @@ class Columns:
     calls_points = Flag("calls_points")
     operation = Choice[Operation]("operation")
     size = Text("size")
+    normal = Text("normal")
     hand = Choice[Hand]("hand")
     machine = Text("machine")
     split_detection = Flag("split_detection")
@@ -113,7 +133,7 @@ class Columns:
     clips = Number("clips")
     spiked = Flag("spiked")
     padlock = Choice[Padlock]("padlock")
-    reference = Text("reference")
+    reference = Citation("reference")
     points = Text("points")
     existing = Flag("existing")
     crowder = Flag("crowder")
@@ -130,8 +150,8 @@ class Columns:
     levers = Number("levers")
     rodding = Number("rodding")
     key_type = Choice[Literal["", "EOL", "ESML"]]("key_type")
-    warding = Text("warding")
-    cabinet = Text("cabinet")
+    warding = Label("warding")
+    cabinet = Label("cabinet")
     walk = Number("walk")
     role = Choice[Role]("role")
     train_speed = Number("train_speed")
@@ -139,21 +159,21 @@ class Columns:
     proves_frame = Flag("proves_frame")
     sighting_distance = Number("sighting_distance")
     shown_distance = Number("shown_distance")
-    number = Text("number")
+    number = Label("number")
     kilometrage = Text("kilometrage")
     length = Number("length")
-    code = Text("code")
+    code = Label("code")
     location_kind = Choice[LocationKind]("kind")
     system = Choice[System]("system")
     braking_distance = Number("braking_distance")
     train_length = Number("train_length")
     state = Choice[State]("state")
-    location_ahead_reason = Text("location_ahead_reason")
+    location_ahead_reason = Citation("location_ahead_reason")
     icaps = Flag("icaps")
     stabling = Flag("stabling")
     short_overlap = Flag("short_overlap")
     interlocking = Choice[Literal["", "CBI", "relay", "mechanical"]]("interlocking")
-    split_detection_reference = Text("split_detection_reference")
+    split_detection_reference = Citation("split_detection_reference")
     entry = Text("entry")
     exit = Text("exit")
     via = Text("via")

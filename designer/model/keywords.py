@@ -25,3 +25,28 @@ def choose(text: str, choices: Iterable[_Word], what: str) -> _Word:
     close = get_close_matches(keyword(text), known, n=1)
     hint = f"did you mean {known[close[0]]}?" if close else f"use one of {', '.join(known.values())}"
     raise InputError(f"unknown {what} '{text}'; {hint}")
+
+
+_NOTHING = re.compile(r"(n ?a|nil|none|null|nan|unk|blank|x{2,}|not? ?(applicable|required|needed|used|available))?")
+_UNSETTLED = re.compile(
+    r"\b(t ?b ?[acd]|todo|to (do|come|follow)"
+    r"|to be (confirmed|advised|announced|determined|decided|obtained|approved|issued)"
+    r"|pending|awaiting|awaited|unknown|unapproved|refused|rejected|declined|withdrawn|applied for"
+    r"|not (yet|known|approved|given|obtained|sure)|no (approval|reason|reference|ref)|^n a|^none|^nil)\b"
+)
+_BARE = re.compile(r"yes|y|no|n|ok|okay|true|false|0|x|approved|requested|see (above|below|notes?)")
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"\w+", text.casefold()))
+
+
+@lru_cache(maxsize=1024)
+def stands_in(text: str) -> bool:
+    """Whether it only holds the place of an answer, as `n/a`, `TBC` and `?` do."""
+    return bool("?" in text or _NOTHING.fullmatch(_words(text)) or _UNSETTLED.search(_words(text)))
+
+
+def cites(text: str) -> bool:
+    """Whether it could be a reason, or the name of an approval or a document."""
+    return not stands_in(text) and not _BARE.fullmatch(_words(text))

@@ -10,6 +10,7 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from designer.errors import InputError
+from designer.model.assumed import Assumed, Confirmation, gauge_text
 from designer.model.catalogue import FIELDS, TYPES
 from designer.model.chainage import ROUNDING
 from designer.model.equipment import Item, natural_order
@@ -60,13 +61,17 @@ class Underlay(Value, frozen=True):
 
 
 class Waiver(Value, frozen=True):
-    """Accepts the finding with this key while it is no worse than `severity` and `margin`, as it was when waived."""
+    """Accepts the finding with this key while it is no worse than `severity` and `margin`, as it was when waived.
+
+    `figures` are the finding's further measures, none of which may fall. A waiver of version 1 has none.
+    """
 
     key: str
     reference: Annotated[str, Meta(min_length=1)]
     reason: Annotated[str, Meta(min_length=1)]
     severity: Literal["error", "warning", "not-checked"]
     margin: float | None = None
+    figures: tuple[float, ...] = ()
 
 
 class Override(Value, frozen=True):
@@ -119,6 +124,13 @@ class Project(Value, frozen=True, weakref=True):
     grid: Grid | None = None
     revisions: tuple[Revision, ...] = ()
     nudges: tuple[Nudge, ...] = ()
+    assumed: tuple[Assumed, ...] = ()
+    confirmations: tuple[Confirmation, ...] = ()
+
+    @property
+    def without_assumptions(self) -> "Project":
+        """What is signed, and compared. Confirming a guess as it stands changes nothing of the design."""
+        return replace(self, assumed=(), confirmations=())
 
     def track(self, name: str) -> Track:
         for track in self.tracks:
@@ -147,6 +159,35 @@ class Project(Value, frozen=True, weakref=True):
     def with_tracks(self, tracks: Iterable[Track]) -> "Project":
         """With these added, each in place of any track with its name."""
         return replace(self, tracks=tuple({track.name: track for track in (*self.tracks, *tracks)}.values()))
+
+    def with_assumed(self, assumed: Iterable[Assumed]) -> "Project":
+        """With these added. Each keeps a subject of its own, even if a file is imported twice."""
+        kept = list(self.assumed)
+        for each in assumed:
+            taken = {other.subject for other in kept if other.topic == each.topic}
+            subjects = (each.subject, *(f"{each.subject} ({number})" for number in range(2, len(taken) + 2)))
+            kept.append(replace(each, subject=next(subject for subject in subjects if subject not in taken)))
+        return replace(self, assumed=tuple(kept))
+
+    @property
+    def gauge_note(self) -> str:
+        """As every plan and form prints it."""
+        guessed = {
+            (name, each.guess)
+            for each in self.assumed
+            if each.topic == "gauge" and not each.confirmed
+            for name in each.tracks
+        }
+        tracks: dict[str, list[str]] = {}
+        for track in self.tracks:
+            gauge = gauge_text(track.gauge)
+            tracks.setdefault(gauge + " (assumed)" * ((track.name, gauge) in guessed), []).append(track.name)
+        if len(tracks) < 2:
+            return f"Gauge {next(iter(tracks), 'not given')}"
+        usual, *others = sorted(tracks, key=lambda gauge: -len(tracks[gauge]))
+        where = {gauge: ", ".join(on) if len(on) < 3 else f"{len(on)} tracks" for gauge, on in tracks.items()}
+        named = (f"{gauge} on {where[gauge]}" for gauge in others)
+        return f"Gauge {usual}; {'; '.join(named)}"
 
     def nudge(self, subject: Literal["item", "track"], name: str) -> complex:
         return next((complex(n.right, n.up) for n in self.nudges if (n.subject, n.name) == (subject, name)), 0j)

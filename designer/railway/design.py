@@ -7,21 +7,20 @@ from itertools import count
 from msgspec.structs import replace
 
 from designer.geometry.clearances import ClearancePoint, Clearances, Figure, FoulStretch, clearances
-from designer.geometry.nearby import Nearby
-from designer.geometry.network import SAME_PLACE, Leg, Network, Turnout, network
+from designer.geometry.network import SAME_PLACE, Leg, Network, Turnout
 from designer.geometry.sections import Pieces, Section, Sections
 from designer.geometry.track_index import TrackIndex
+from designer.geometry.trackwork import beside
 from designer.model.catalogue import TypeName
 from designer.model.chainage import chainage_at, format_chainage
-from designer.model.equipment import Item
+from designer.model.equipment import Item, direction_name
 from designer.model.limits import LIMITS, Limit
 from designer.model.project import Project
-from designer.model.track import Course, Position
+from designer.model.track import DOWN, UP, Course, Position
 from designer.railway.inventory import Inventory, Sighting
+from designer.railway.laying import Laid, laid, turnout_at
 from designer.railway.reads import EVERYTHING, derived, note
 
-POINTS_REACH = 100.0
-"""A points item further than this from every toe names no turnout."""
 _BLOCK = 1000.0
 
 
@@ -33,8 +32,27 @@ class Design(Inventory):
         }
 
     @cached_property
+    def laid(self) -> Laid:
+        """Work that reads it notes nothing: when it changes, nothing at all is carried over an edit."""
+        return laid(self._project)
+
+    @cached_property
     def network(self) -> Network:
-        return network(self._project.tracks)
+        return self.laid.network
+
+    @cached_property
+    def _listed(self) -> tuple[Item, ...]:
+        """An item on track that only draws another again stands on that other."""
+        items = self._project.items
+        return tuple(map(self._on_laid_track, items)) if self.network.work.doubled else items
+
+    def _on_laid_track(self, item: Item) -> Item:
+        down, up = (self.network.doubling(Course(*item.position, way)) for way in (DOWN, UP))
+        at_an_end = item.track and min(item.distance, self.index.length(item.track) - item.distance) < 0.2
+        if not (part := down or up) or not ((down and up) or at_an_end):
+            return item
+        course = beside(self.index, item.course or Course(*item.position, DOWN), part.host)
+        return replace(item.at(course.position), direction=item.direction and direction_name(course.direction))
 
     @cached_property
     def index(self) -> TrackIndex:
@@ -90,18 +108,20 @@ class Design(Inventory):
     @property
     @derived
     def turnout_of(self) -> dict[str, Turnout]:
-        """The turnout that each points item names, by the item's id. A turnout on its own track comes first."""
-        toes = Nearby((self.index.point(turnout.toe), turnout) for turnout in self.network.turnouts)
-        named = {}
-        for item in self.all("points"):
-            if near := toes.within(self.index.point(item.position), POINTS_REACH):
-                named[item.id] = next((t for t in near if item.track in (t.through.track, t.branch.track)), near[0])
-        return named
+        """The turnout that each points item names, by the item's id."""
+        return {item.id: found for item in self.all("points") if (found := turnout_at(self.network, item.position))}
 
     @property
     @derived
     def points_of(self) -> dict[Turnout, Item]:
-        return {turnout: self.item(name) for name, turnout in reversed(self.turnout_of.items())}
+        """Of two that name one turnout, the nearer."""
+        named = [(turnout, self.item(name)) for name, turnout in reversed(self.turnout_of.items())]
+        if len(found := dict(named)) == len(named):
+            return found
+        return dict(sorted(named, key=lambda pair: -self.from_toe(pair[1], pair[0])))
+
+    def from_toe(self, points: Item, turnout: Turnout) -> float:
+        return round(abs(self.index.point(points.position) - self.index.point(turnout.toe)), 3)
 
     @property
     @derived

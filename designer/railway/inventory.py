@@ -8,6 +8,7 @@ from operator import attrgetter, is_not
 from typing import Any, NamedTuple
 
 from designer.geometry.network import SAME_PLACE, Leg
+from designer.model.assumed import Assumed, Confirmation
 from designer.model.catalogue import TYPES, TypeName
 from designer.model.equipment import Item
 from designer.model.location import Location, locations
@@ -17,6 +18,7 @@ from designer.railway.reads import EVERYTHING, Changes, Kept, note, note_stretch
 _NOWHERE = Location(Item("", "location"), (), declared=False)
 _ANY_TYPE = ("",)
 _FILED_UNDER = attrgetter("id", "type", "location")
+_ASSUMPTIONS = "assumptions"
 _FEW = 50
 _Along = dict[str, tuple[list[float], list[Item]]]
 _NOTHING: tuple[list[float], list[Item]] = ([], [])
@@ -46,6 +48,20 @@ class Inventory:
         self.kept: dict[Callable[[Any], Any], Kept] = {}
         self._along: dict[tuple[str, ...], _Along] = {}
 
+    @cached_property
+    def _listed(self) -> tuple[Item, ...]:
+        return self._project.items
+
+    @property
+    def assumed(self) -> tuple[Assumed, ...]:
+        note(_ASSUMPTIONS)
+        return self._project.assumed
+
+    @property
+    def confirmations(self) -> tuple[Confirmation, ...]:
+        note(_ASSUMPTIONS)
+        return self._project.confirmations
+
     @property
     def project(self) -> Project:
         note(EVERYTHING)
@@ -53,7 +69,7 @@ class Inventory:
 
     @cached_property
     def _items(self) -> dict[str, Item]:
-        return {item.id: item for item in self._project.items}
+        return {item.id: item for item in self._listed}
 
     @property
     def items(self) -> dict[str, Item]:
@@ -71,7 +87,7 @@ class Inventory:
     @cached_property
     def _by_type(self) -> dict[str, list[Item]]:
         groups: dict[str, list[Item]] = {name: [] for name in TYPES}
-        for item in self._project.items:
+        for item in self._listed:
             groups[item.type].append(item)
         return groups
 
@@ -84,7 +100,7 @@ class Inventory:
 
     @cached_property
     def _locations(self) -> dict[str, Location]:
-        return locations(self._project.items)
+        return locations(self._listed)
 
     @property
     def locations(self) -> dict[str, Location]:
@@ -120,7 +136,7 @@ class Inventory:
         if types in self._along:
             return self._along[types]
         present = [items for name in types if (items := self._by_type.get(name))]
-        chosen = present[0] if len(present) == 1 else [i for i in self._project.items if i.type in types or not types]
+        chosen = present[0] if len(present) == 1 else [i for i in self._listed if i.type in types or not types]
         groups: dict[str, list[Item]] = {}
         for item in sorted(chosen, key=attrgetter("distance")):
             groups.setdefault(item.track, []).append(item)
@@ -150,7 +166,7 @@ class Inventory:
 
     def follow(self, earlier: "Inventory") -> Changes:
         """What has changed since `earlier`, whose indexes are reused if items were only moved or altered."""
-        gone, come = _differing(earlier._project.items, self._project.items)
+        gone, come = _differing(earlier._listed, self._listed)
         if len(come) < _FEW and list(map(_FILED_UNDER, gone)) == list(map(_FILED_UNDER, come)):
             self._refile(earlier, come)
         for types, along in list(earlier._along.items()) if len(gone) + len(come) < _FEW else ():
@@ -158,6 +174,8 @@ class Inventory:
             if (patched := _patched(along, went, came)) is not None:
                 self._along[types] = patched
         changes = Changes({EVERYTHING: [0.0]})
+        if (earlier.assumed, earlier.confirmations) != (self.assumed, self.confirmations):
+            changes.mark(_ASSUMPTIONS)
         for item in (*gone, *come):
             for key in (("id", item.id), ("type", item.type)):
                 changes.setdefault(key, [0.0])

@@ -8,9 +8,7 @@ from functools import partial
 from designer.geometry.network import Turnout
 from designer.model.catalogue import Types
 from designer.model.equipment import Item
-from designer.model.track import Course
 from designer.railway.design import Design
-from designer.railway.inventory import Sighting
 from designer.railway.reads import derived
 from designer.railway.sites import operation
 
@@ -82,14 +80,6 @@ class PointSets:
 
     def keys(self, points: PointSet) -> list[Item]:
         return _serving(self.design).get((points.name, "eol"), [])
-
-    def trap(self, leg: Course) -> Sighting | None:
-        """The first trap along a leg that would derail a vehicle coming toward the toe."""
-        for part in self.design.network.line(leg, TRAP_REACH, leaving=True):
-            for seen in self.design.on(part, *TRAPS):
-                if seen.backing:
-                    return seen
-        return None
 
 
 def point_sets(design: Design) -> PointSets:

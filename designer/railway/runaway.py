@@ -6,69 +6,81 @@ left out. This is a screening check: it does not replace ESI-06-05.
 """
 
 import math
-from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from designer.geometry.network import Leg
+from designer.geometry.runs import Run, runs
 from designer.model.track import Course, Level
 from designer.railway.design import Design
+from designer.railway.lines import line_at
+from designer.railway.reads import derived
 
 GRAVITY = 9.80665
 METHOD = "This is an energy balance for a free wagon let go from rest. It does not replace ESI-06-05."
-_LONGEST_SIDING = 5000.0
 _UNSURVEYED = 1.0
 
 
 @dataclass(frozen=True)
 class Runaway:
-    """`speed` is in km/h, and 0 if no wagon gets there. `run` is how far the fastest one has come."""
+    """`speed` is in km/h, and 0 if no wagon gets there. `run` is how far the fastest one has come, from `road`.
+
+    `unlevelled` names the roads that could not be counted, for want of levels.
+    """
 
     speed: float
     run: float
+    road: str = ""
+    unlevelled: tuple[str, ...] = ()
 
 
-def profile(design: Design, track: str) -> list[Level]:
-    """From the track's `level` items if it has two or more, or else from its imported profile."""
-    items = design.within(track, -math.inf, math.inf, "level")
-    typed = [Level(item.distance, level) for item in items if (level := item.level) is not None]
-    return typed if len(typed) > 1 else list(design.index.tracks[track].profile)
+@derived
+def _typed_levels(design: Design) -> dict[Run, list[tuple[float, float, str]]]:
+    """For each run, each `level` item's distance along it, its level and its track."""
+    lines, found = runs(design.laid.lines), dict[Run, list[tuple[float, float, str]]]()
+    for item in design.all("level"):
+        if item.level is not None:
+            found.setdefault(lines.at(item.position), []).append((lines.station(item.position), item.level, item.track))
+    return found
 
 
-def runaway(design: Design, inward: Course, sidings: Container[str]) -> Runaway | None:
-    """The fastest arrival at `inward`, which faces into the siding. None if any of the siding has no levels."""
+def profile(design: Design, start: Course) -> list[Level]:
+    """Along a course's track: from its line's `level` items, unless it has its own profile and under two of them."""
+    leg, run = runs(design.laid.lines).piece(start)
+    typed, imported = _typed_levels(design).get(run, []), design.index.tracks[start.track].profile
+    if len(typed) < 2 or (imported and sum(track == start.track for *_, track in typed) < 2):
+        return list(imported)
+    return sorted((Level(leg.at(station), level) for station, level, _ in typed), key=lambda level: level.distance)
+
+
+def runaway(design: Design, legs: list[Leg], goal: float) -> Runaway:
+    """The fastest arrival at `goal` metres into a walk, from anywhere further along these legs of it."""
     resistance = design.limits["rolling_resistance"].value / 1000
-    best = Runaway(0.0, 0.0)
-
-    def stop(leg: Leg) -> float | None:
-        return next((s.item.distance for s in design.on(leg, "buffer-stop", "baulk")), None)
-
+    best, unlevelled = Runaway(0.0, 0.0), list[str]()
     # The head, net of resistance, that a wagon let go at each leg's far end would arrive with.
     heads: dict[Course, float] = {}
-    for leg in design.network.walk(
-        inward, _LONGEST_SIDING, lambda leg: leg.start.track not in sidings or stop(leg) is not None
-    ):
-        if leg.start.track not in sidings:
+    for leg in legs:
+        start = heads.get(leg.before.start, math.nan) if leg.before else 0.0
+        if leg.total <= goal + 0.001:
+            heads[leg.start] = 0.0
             continue
-        levels, end = profile(design, leg.start.track), stop(leg)
-        first, last = leg.start.distance, leg.end if end is None else end
+        first, last, levels = leg.at(max(leg.travelled, goal)), leg.end, profile(design, leg.start)
+        low, high = sorted((first, last))
         distances = np.array([level.distance for level in levels])
-        if (
-            not levels
-            or distances[0] > min(first, last) + _UNSURVEYED
-            or distances[-1] < max(first, last) - _UNSURVEYED
-        ):
-            return None
-        between = distances[(distances > min(first, last)) & (distances < max(first, last))][:: leg.start.direction]
+        if not levels or distances[0] > low + _UNSURVEYED or distances[-1] < high - _UNSURVEYED:
+            unlevelled.append(line_at(design, leg.start).name)
+            continue
+        if math.isnan(start):
+            continue
+        between = distances[(distances > low) & (distances < high)][:: leg.start.direction]
         stations = np.concatenate([[first], between, [last]])
         heights = np.interp(stations, distances, [level.metres for level in levels])
-        start = heads[leg.before.start] if leg.before else 0.0
         head = start + heights - heights[0] - resistance * np.abs(stations - first)
         heads[leg.start] = float(head[-1])
         # The highest head on a path is above every other on the way down from it, so that wagon is never stopped.
         top = int(head.argmax())
         speed = 3.6 * math.sqrt(2 * GRAVITY * max(float(head[top]), 0.0))
         if round(speed, 2) > best.speed:
-            best = Runaway(round(speed, 2), leg.to(float(stations[top])))
-    return best
+            best = Runaway(round(speed, 2), leg.to(float(stations[top])) - goal, line_at(design, leg.start).name)
+    return replace(best, unlevelled=tuple(dict.fromkeys(unlevelled)))

@@ -1,18 +1,30 @@
 """The rules, by subject. Importing a module registers those that it holds."""
 
 # ruff: noqa: F401
-from designer.rules.checking import project_facts
-from designer.rules.clearance import clearance_points, connections, joints, standing_clear
+from designer.rules.checking import assumed, project_facts
+from designer.rules.clearance import clearance_points, connections, joints, lines, standing_clear
 from designer.rules.points import (
+    emergency_crossovers,
     emergency_keys,
     frames,
     mechanical_points,
     motor_points,
     point_machines,
     rodding,
+    runaways,
     self_restoring,
     split_detection,
+    track_locking,
     traps,
 )
-from designer.rules.signals import indicators, special_locking
-from designer.rules.train_order import atms, boundaries, level_crossings, limit_signs, locations
+from designer.rules.signals import indicators, special_locking, stray_signs
+from designer.rules.train_order import (
+    atms,
+    boundaries,
+    kinds,
+    level_crossings,
+    limit_signs,
+    locations,
+    neighbours,
+    territory,
+)

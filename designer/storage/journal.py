@@ -25,8 +25,8 @@ from designer.storage.identity import Identity, owns
 VERSION = 2
 """Version 2 added the project's identity, and what each entry follows."""
 _OWNER = "project"
-"""The subject of entries about the record itself. One `claims` the entries of version 1 for its project, and one says
-which missing entries the job does `without`."""
+"""The subject of entries about the record itself. One `claims` the entries of version 1 for its project, one says
+which missing entries the job does `without`, and one `withdraws` that once any of them has come back."""
 
 
 class Entry(Struct, frozen=True, forbid_unknown_fields=True):
@@ -95,8 +95,10 @@ def entries_in(folder: Path) -> dict[Path, Entry]:
 
 
 def first_entry(folder: Path) -> str:
-    """The id of the earliest entry of version 1, if there is one."""
-    return min(((e.time, e.id) for e in entries_in(folder).values() if not e.project), default=("", ""))[1]
+    """The id of the earliest entry that was made in version 1, if there is one."""
+    entries = entries_in(folder).values()
+    claimed = _listed(entries, "claims")
+    return min(((e.time, e.id) for e in entries if not e.project or e.id in claimed), default=("", ""))[1]
 
 
 def _listed(entries: Iterable[Entry], heading: str) -> set[str]:
@@ -183,7 +185,7 @@ class Journal:
 
     def _lacking(self) -> set[str]:
         known = self._followed() | _listed(self.entries.values(), "claims")
-        return known - self.entries.keys() - _listed(self.entries.values(), "without")
+        return known - self.entries.keys() - set(self.done_without())
 
     def shortfall(self) -> list[str]:
         """Says so, if the record has had entries that are not here."""
@@ -197,7 +199,16 @@ class Journal:
 
     def done_without(self) -> list[str]:
         """The entries that were given up, and have not come back."""
-        return sorted(_listed(self.entries.values(), "without") - self.entries.keys())
+        return sorted(_listed(self._givings_up(), "without") - self.entries.keys())
+
+    def _givings_up(self) -> list[Entry]:
+        withdrawn = _listed(self.entries.values(), "withdraws")
+        return [e for e in self.entries.values() if _listed([e], "without") and e.id not in withdrawn]
+
+    def _note_returns(self) -> None:
+        """So that an entry that has come back is missed if it is lost again."""
+        if outdated := [e.id for e in self._givings_up() if not _listed([e], "without").isdisjoint(self.entries)]:
+            self._append(_OWNER, {"withdraws": " ".join(sorted(outdated))})
 
     def damage(self) -> list[str]:
         """What is missing or changed, of the entries and of the photos and PDFs that they hold."""
@@ -242,6 +253,7 @@ class Journal:
     ) -> None:
         """It is on disk when this returns. Each of `files` is content and a suffix."""
         self._watch()
+        self._note_returns()
         names = []
         for content, ending in files:
             suffix = ending.lower() if re.fullmatch(r"\.(?!json$)[a-z0-9]{1,8}", ending.lower()) else ".bin"
@@ -249,10 +261,13 @@ class Journal:
             if not is_intact(self.folder / names[-1]):
                 write_atomically(self.folder / names[-1], content)
         filled = {name: value.strip() for name, value in values.items() if value.strip()}
-        now, latest = datetime.now().astimezone().isoformat(), tuple(entry.id for entry in self._latest(subject))
-        entry = Entry(VERSION, uuid.uuid4().hex, now, subject, filled, basis, tuple(names), latest)
-        self._write(replace(entry, follows=tuple(sorted(self.entries.keys() - self._followed()))))
+        self._append(subject, filled, basis, tuple(names))
         self._watch()
+
+    def _append(self, subject: str, values: dict[str, str], basis: str = "", files: tuple[str, ...] = ()) -> None:
+        now, latest = datetime.now().astimezone().isoformat(), tuple(entry.id for entry in self._latest(subject))
+        entry = Entry(VERSION, uuid.uuid4().hex, now, subject, values, basis, files, latest)
+        self._write(replace(entry, follows=tuple(sorted(self.entries.keys() - self._followed()))))
 
     def merge(self, other: "Journal") -> list[str]:
         """Takes every entry and photo that is not here yet, and names the photos that neither has whole."""
@@ -268,6 +283,7 @@ class Journal:
                     lost.append(name)
             if entry.id not in self.entries:
                 self._write(entry)
+        self._note_returns()
         self._watch()
         return lost
 

@@ -10,18 +10,21 @@ from msgspec import Raw
 from msgspec.structs import replace
 
 from designer.errors import InputError
+from designer.model.assumed import gauge_and_cant
 from designer.model.equipment import natural_order
 from designer.model.project import Project, validate
+from designer.model.track import STANDARD_GAUGE
 from designer.storage.files import explained, patiently, read_bytes, require_writable
 from designer.storage.identity import Identity, inherited_identity
 
 FORMAT = "lineside"
 VERSION = 2
-"""Version 2 added the identity, and whether a job record has been begun."""
+"""Version 2 added the identity, whether a job record has been begun, assumptions, and the figures of waivers."""
 SUFFIX = ".lineside"
 LARGEST_PROJECT = 200_000_000
 """Bytes."""
 MOST_OBJECTS = 3_000_000
+_SCHEDULES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 _FIELDS, _ROWS = msgspec.json.Decoder(dict[str, Raw]), msgspec.json.Decoder(list[Raw])
 
 
@@ -94,6 +97,8 @@ def decode(content: bytes, file: Path | None = None) -> Project:
         stored = msgspec.json.decode(content, type=_Stored)
         project = Project(**{name: getattr(stored, name) for name in Project.__struct_fields__})
         validate(project)
+        if stored.version == 1:
+            project = _with_assumptions(project)
     except msgspec.ValidationError as error:
         raise InputError(f"the project is damaged: {str(error)[:500]}", file) from error
     except msgspec.DecodeError as error:
@@ -107,6 +112,14 @@ def decode(content: bytes, file: Path | None = None) -> Project:
     except InputError as error:
         raise InputError(error.cause, file, error.place) from error
     return project
+
+
+def _with_assumptions(project: Project) -> Project:
+    """Version 1 did not say what its import had guessed. A track with no cant was given none, and usually no gauge."""
+    files = [source.name for source in project.sources if not source.name.lower().endswith(_SCHEDULES)]
+    flat = [track for track in project.tracks if not track.cant] if files else []
+    standard = [track for track in flat if track.gauge == STANDARD_GAUGE]
+    return replace(project, assumed=tuple(gauge_and_cant(", ".join(files), standard, flat)))
 
 
 def _check_version(content: bytes) -> None:
@@ -143,7 +156,7 @@ def design_content(content: bytes) -> bytes:
     """
     with suppress(InputError):
         if label_of(content).stored:
-            return encode(decode(content), version=1)
+            return encode(decode(content).without_assumptions, version=1)
     return content
 
 

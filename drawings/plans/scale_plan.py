@@ -28,6 +28,12 @@ def scale_plan(design: Design, report: Report | None = None) -> Plan:
     return plan
 
 
+def gauge_labels(design: Design) -> list[Label]:
+    """For a plan that has no sheet to carry the gauge. It stands at the start of the first track."""
+    starts = (design.index.pose(Course(track.name, 0.0, DOWN)) for track in design.project.tracks[:1])
+    return [Label("track-name", (design.project.gauge_note,), pose.point, -pose.tangent, 0) for pose in starts]
+
+
 def clearance_plan(design: Design) -> Plan:
     """Turnouts, foul stretches and clearance points."""
     plan = Plan()

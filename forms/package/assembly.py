@@ -96,4 +96,9 @@ def _front(
     ]
     story += [*heading("Contents"), table(["Part", "Package page", "Pages", "Note"], contents, [70, 26, 14, 70])]
     story += [*heading("Register of files"), table(["File", "Revision", "SHA-256"], register, [52, 18, 110])]
-    return document(f"Commissioning package: {name}", f"{REGISTER} also holds the hash of this PDF.", story)
+    return document(
+        f"Commissioning package: {name}",
+        f"{REGISTER} also holds the hash of this PDF.",
+        story,
+        gauge=job.live.project.gauge_note,
+    )

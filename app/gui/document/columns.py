@@ -17,6 +17,8 @@ def column_choices(design: Design, column: str) -> list[str] | None:
     """None if any text will do."""
     if column in ("track", "other_track"):
         return [track.name for track in design.project.tracks]
+    if column == "normal":
+        return ["", *(track.name for track in design.project.tracks)]
     if column == "location":
         return ["", *filter(None, design.locations)]
     if column == "type":

@@ -52,6 +52,7 @@ class _Step(QUndoCommand):
 class Document(QObject):
     opened = Signal()
     filled = Signal()
+    imported = Signal()
     changed = Signal()
     previewed = Signal()
     selected = Signal()

@@ -94,7 +94,9 @@ class PlacementDialog(FormDialog):
             + (f", read by {item.direction.title()} trains" if item.direction else "")
             for item in proposal.items
         ]
-        self.listing.setPlainText("\n".join([*proposal.problems, f"Items to add: {len(lines)}.", *lines]))
+        self.listing.setPlainText(
+            "\n".join([*proposal.problems, *proposal.assumed, f"Items to add: {len(lines)}.", *lines])
+        )
         self.preview.show_plan(
             plan, np.array([marker.at for marker in plan.markers if marker.item in names]) if len(names) > 1 else None
         )

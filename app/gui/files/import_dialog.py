@@ -26,6 +26,7 @@ class ImportDialog(FormDialog):
         super().__init__(parent, f"Import {source.path.name}", f"Tick the {what}.", "Import")
         self.source = source
         self.tracks: list[Track] = []
+        self.remarks: list[str] = []
         self.layers, self.preview, self.notes = QListWidget(), Preview(theme), QPlainTextEdit(readOnly=True)
         self.units = choice(
             ("As the file says", *source.units), tooltip=f"The file's unit is taken to be {source.unit}"
@@ -71,15 +72,16 @@ class ImportDialog(FormDialog):
             result = [], Plan(), [sentence(result)]
         elif isinstance(result, Exception):
             raise result
-        self.tracks, plan, notes = result
+        self.tracks, plan, self.remarks = result
         self.preview.show_plan(plan)
-        self.notes.setPlainText("\n".join(notes))
+        self.notes.setPlainText("\n".join(self.remarks))
         self.ok.setEnabled(bool(self.tracks))
 
 
-def choose_tracks(parent: QWidget, theme: Theme, path: Path) -> list[Track]:
+def choose_tracks(parent: QWidget, theme: Theme, path: Path) -> tuple[list[Track], list[str]]:
+    """With the reader's notes on them."""
     source = with_progress(parent, f"Reading {path.name}", lambda: TrackSource(path))
     if source is None:
-        return []
+        return [], []
     dialog = ImportDialog(parent, theme, source)
-    return dialog.tracks if dialog.ask(lambda: None) else []
+    return (dialog.tracks, dialog.remarks) if dialog.ask(lambda: None) else ([], [])

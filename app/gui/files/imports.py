@@ -2,16 +2,13 @@
 
 from pathlib import Path
 
-from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from app.gui.canvas.canvas import Canvas
 from app.gui.qt.background import with_progress
 from app.gui.qt.prompts import SCHEDULES, ask, choose_file
-from designer.editing.tracks import free_name
 from designer.errors import InputError
-from designer.model.project import Project
-from drawings.readers.project_import import with_schedule, with_source
+from drawings.readers.project_import import with_imported_tracks, with_schedule
 
 TRACKS = "Track (*.xml *.landxml *.dxf *.dwg);;All files (*)"
 
@@ -26,18 +23,19 @@ class Imports:
         from app.gui.files.import_dialog import choose_tracks
 
         path = path or choose_file(self.window, "Import track", TRACKS)
-        tracks = choose_tracks(self.window, self.canvas.theme, path) if path else []
+        tracks, notes = choose_tracks(self.window, self.canvas.theme, path) if path else ([], [])
         if not path or not tracks:
             return False
-
-        def change() -> Project:
-            project = with_source(self.document.project, path)
-            for track in tracks:
-                project = project.with_tracks([replace(track, name=free_name(project, track.name))])
-            return replace(project, name=project.name or path.stem)
-
         self.canvas.fit_next = True
-        return self.document.add("Import track", change)
+        done = self.document.add(
+            "Import track", lambda: with_imported_tracks(self.document.project, path, tracks, notes)
+        )
+        return self._imported(done)
+
+    def _imported(self, done: bool) -> bool:
+        if done:
+            self.document.imported.emit()
+        return done
 
     def schedule(self, path: Path | None = None) -> bool:
         project = self.document.project
@@ -52,6 +50,5 @@ class Imports:
         added = len(merged.items) - len(project.items)
         changed = sum(self.document.design.items.get(item.id) != item for item in merged.items) - added
         question = "\n\n".join([f"From {source.name}, items to add: {added}. Items to replace: {changed}.", *notes])
-        return ask(self.window, question, "Import", "Cancel") == "Import" and self.document.edit(
-            "Import schedule", lambda: merged
-        )
+        wanted = ask(self.window, question, "Import", "Cancel") == "Import"
+        return self._imported(wanted and self.document.edit("Import schedule", lambda: merged))

@@ -9,6 +9,7 @@ from app.gui.canvas.canvas import Canvas
 from app.gui.findings.waivers import waive
 from app.gui.qt.background import Worker
 from app.gui.qt.widgets import ROOT, Index, button, label, named, tip
+from designer.editing.confirming import confirmed
 from designer.editing.cures import cured
 from designer.editing.decisions import unwaived
 from designer.model.project import Project
@@ -16,7 +17,7 @@ from designer.rules.checking.finding import Finding
 from designer.rules.checking.registry import RULES
 from designer.rules.checking.waivers import waivable
 
-_WORDS = {
+WORDS = {
     "error": "✖ Error",
     "warning": "▲ Warning",
     "not-checked": "? Not checked",
@@ -54,7 +55,7 @@ class _Model(QAbstractTableModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         finding = self.findings[index.row()]
         if role == Qt.ItemDataRole.DisplayRole:
-            return ("◆ Waived" if finding.waiver else _WORDS[finding.severity], finding.rule, finding.message)[
+            return ("◆ Waived" if finding.waiver else WORDS[finding.severity], finding.rule, finding.message)[
                 index.column()
             ]
         if role == Qt.ItemDataRole.ForegroundRole and index.column() == 0 and finding.severity in _LAYERS:
@@ -87,7 +88,7 @@ class FindingsPanel(QWidget):
         self.passes = QCheckBox("Show passes")
         self.passes.toggled.connect(self._refresh)
         self.fix = button("Move it", self._apply_cure, "Make the one move that cures this finding")
-        self.waive = button("Waive…", self._waive, "Accept this finding under an engineering waiver, or withdraw that")
+        self.waive = button("Waive…", self._waive, "Confirm an assumption, or give or withdraw a waiver")
 
         buttons, side, columns = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
         buttons.addWidget(self.fix)
@@ -134,8 +135,9 @@ class FindingsPanel(QWidget):
         self.current, self._cure = finding, None
         self.canvas.show_finding(finding, go)
         self.fix.setEnabled(False)
-        self.waive.setText("Withdraw waiver" if self._waiver_key() else "Waive…")
-        self.waive.setEnabled(finding is not None and (waivable(finding) or bool(self._waiver_key())))
+        assumed = finding is not None and finding.assumption is not None
+        self.waive.setText("Confirm" if assumed else "Withdraw waiver" if self._waiver_key() else "Waive…")
+        self.waive.setEnabled(finding is not None and (assumed or waivable(finding) or bool(self._waiver_key())))
         if finding is None:
             self.detail.setPlainText("Choose a finding to see its place and its clause." if self.model.findings else "")
             return
@@ -170,6 +172,8 @@ class FindingsPanel(QWidget):
     def _waive(self) -> None:
         if key := self._waiver_key():
             self.document.edit("Withdraw waiver", lambda: unwaived(self.document.project, key))
+        elif self.current and (assumption := self.current.assumption):
+            self.document.edit("Confirm assumption", lambda: confirmed(self.document.project, assumption))
         elif self.current:
             waive(self, self.document, self.current)
 

@@ -29,7 +29,9 @@ from app.gui.files import actions as files
 from app.gui.files.imports import Imports
 from app.gui.files.open_and_save import OpenAndSave
 from app.gui.findings import actions as findings
+from app.gui.findings.assumptions import AssumptionsPanel
 from app.gui.findings.checklist import ChecklistPanel
+from app.gui.findings.checks import ChecksPanel
 from app.gui.findings.panel import FindingsPanel
 from app.gui.manual import actions as manual
 from app.gui.printing import actions as printing
@@ -69,14 +71,17 @@ class Window(QMainWindow):
         self.equipment, self.layers = PalettePanel(), LayersPanel(self.canvas)
         self.properties, self.checklist = PropertiesPanel(self.document), ChecklistPanel(self.document)
         self.tables, self.simulate = ControlTablesPanel(self.canvas), SimulatePanel(self.canvas)
+        self.assumptions, self.checks = AssumptionsPanel(self.canvas), ChecksPanel(self.analyst)
         self.files, self.imports = OpenAndSave(self, self.document), Imports(self, self.canvas)
         self.clipboard = Clipboard(self.canvas, self.table)
         self._panels: dict[str, tuple[QWidget, Qt.DockWidgetArea]] = {
             "Palette": (self.equipment, _AREA.LeftDockWidgetArea),
             "Layers": (self.layers, _AREA.LeftDockWidgetArea),
             "Properties": (self.properties, _AREA.RightDockWidgetArea),
+            "Checks": (self.checks, _AREA.RightDockWidgetArea),
             "Simulate": (self.simulate, _AREA.RightDockWidgetArea),
             "Findings": (self.findings, _AREA.BottomDockWidgetArea),
+            "Assumptions": (self.assumptions, _AREA.BottomDockWidgetArea),
             "Equipment": (self.table, _AREA.BottomDockWidgetArea),
             "Checklist": (self.checklist, _AREA.BottomDockWidgetArea),
             "Control tables": (self.tables, _AREA.BottomDockWidgetArea),
@@ -172,6 +177,8 @@ class Window(QMainWindow):
         self.document.reported.connect(self._say)
         self.canvas.aimed.connect(self._read_out)
         self.docks["Control tables"].visibilityChanged.connect(self.tables.set_in_front)
+        self.docks["Checks"].visibilityChanged.connect(self.checks.set_in_front)
+        self.assumptions.wanted.connect(self._show_assumptions)
         self.start_page.file_chosen.connect(self.files.open)
         self.start_page.example_chosen.connect(lambda name: self.files.adopt(ProjectFolder(example(name))))
 
@@ -195,13 +202,14 @@ class Window(QMainWindow):
             dock = self.docks[name]
             dock.setFloating(False)
             self.addDockWidget(area, dock)
-            if firsts.setdefault(area, dock) is not dock:
+            if name != "Checks" and firsts.setdefault(area, dock) is not dock:
                 self.tabifyDockWidget(firsts[area], dock)
             dock.show()
         for dock in firsts.values():
             dock.raise_()
         self.resizeDocks([self.docks["Palette"], self.docks["Properties"]], [235, 280], Qt.Orientation.Horizontal)
         self.resizeDocks([self.docks["Findings"]], [150], Qt.Orientation.Vertical)
+        self.resizeDocks([self.docks["Properties"], self.docks["Checks"]], [420, 170], Qt.Orientation.Vertical)
 
     def set_theme(self, name: str) -> None:
         name = name if name in NAMES else NAMES[0]
@@ -261,6 +269,10 @@ class Window(QMainWindow):
             self.docks[name].raise_()
         if not running:
             self.docks["Properties"].raise_()
+
+    def _show_assumptions(self) -> None:
+        self.docks["Assumptions"].show()
+        self.docks["Assumptions"].raise_()
 
     def _read_out(self) -> None:
         if aim := self.canvas.aim:

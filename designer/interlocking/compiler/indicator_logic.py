@@ -10,7 +10,8 @@ from designer.interlocking.tables.layout import Layout, Passage, Path, Points
 from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.track import DOWN, UP, Course
-from designer.railway.sites import LOCATION_REACH, SELF_RESTORING, sites
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.sites import SELF_RESTORING, sites
 
 
 class IndicatorLogic:

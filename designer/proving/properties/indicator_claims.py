@@ -7,7 +7,8 @@ from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.track import DOWN, UP, Course
 from designer.proving.properties.claims import Claims, was
-from designer.railway.sites import LOCATION_REACH, SELF_RESTORING, sites
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.sites import SELF_RESTORING, sites
 
 _PROCEED = ("white", "yellow", "green", "turnout", "flashing-yellow")
 _Lies = list[tuple[Points, str]]

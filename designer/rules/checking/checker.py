@@ -92,7 +92,8 @@ class Checker:
 
     def _advance(self, design: Design) -> None:
         earlier, project, changes = self._design, design.project, Changes()
-        if earlier and (earlier.project.tracks, earlier.limits) == (project.tracks, design.limits):
+        same_track = earlier and earlier.project.tracks == project.tracks and earlier.laid == design.laid
+        if earlier and same_track and earlier.limits == design.limits:
             changes = design.follow(earlier)
             carry_over(earlier, design, changes)
         else:

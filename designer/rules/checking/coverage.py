@@ -14,7 +14,10 @@ Status = Literal["checked", "simulated", "question", "outside"]
 
 
 class Entry(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
-    """One requirement. Exactly one of `rules`, `scenario`, `question` and `outside` is given."""
+    """One requirement. It has one of `rules`, `scenario`, `question` and `outside`.
+
+    Beside `rules`, a `question` asks what a drawing cannot show.
+    """
 
     id: str
     clause: str

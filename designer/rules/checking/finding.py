@@ -1,5 +1,6 @@
 """What a rule says about one place. A finding is data, and this is the one place that puts it into words."""
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
@@ -8,6 +9,7 @@ from designer.model.equipment import direction_name
 from designer.model.numbers import metres, plain
 from designer.model.project import Waiver
 from designer.model.track import Position
+from designer.railway.assumptions import Assumption
 
 Severity = Literal["error", "warning", "not-checked", "info", "pass"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "not-checked", "info", "pass")
@@ -47,6 +49,14 @@ class Move(NamedTuple):
     to: Position
 
 
+class Exempt(NamedTuple):
+    """Why a rule does not apply to its subject. A rule must give this, if it has no finding."""
+
+    reason: str
+    rule: str = ""
+    clause: str = ""
+
+
 class Finding(Struct, frozen=True):
     """`statement` is what is so, and `cure` is the way out. Each is a whole sentence, or the data for one.
 
@@ -54,6 +64,9 @@ class Finding(Struct, frozen=True):
 
     `subject` tells apart findings of one rule about the same items. It holds no measurement, so that a finding keeps
     its identity while things move.
+
+    `figures` say how bad a finding with no margin is, so that its waiver can lapse. For each of them, lower is worse.
+    `assumption` is what it asks to have confirmed.
 
     `doubt` is why a result that was reached cannot be relied on. `waiver` accepts the finding, and `lapsed` once did.
     """
@@ -74,9 +87,13 @@ class Finding(Struct, frozen=True):
     clause: str = ""
     doubt: str = ""
     lapsed: Waiver | None = None
+    figures: tuple[float, ...] = ()
+    assumption: Assumption | None = None
 
     @property
     def key(self) -> str:
+        if self.assumption:
+            return self.assumption.key
         return "/".join(filter(None, (self.rule, *self.items, self.subject)))
 
     @property
@@ -130,7 +147,12 @@ class Finding(Struct, frozen=True):
             return ""
         margin = self.lapsed.margin
         then = f"a shortfall of {plain(-margin, 3)} {self.unit}" if margin else f"a result of {self.lapsed.severity}"
+        if self.lapsed.severity == self.severity and not margin:
+            return f"Waiver {self.lapsed.reference} has lapsed: this has got worse since it was given."
         return f"Waiver {self.lapsed.reference} has lapsed: it was given for {then}."
+
+
+Verdicts = Iterator[Finding | Exempt]
 
 
 def standing(spacing: Spacing, distance: float) -> str:

@@ -1,7 +1,5 @@
 """What the designer has decided or left unsaid, which a checker must see."""
 
-from collections.abc import Iterator
-
 from designer.model.catalogue import TYPE_NAMES, TYPES
 from designer.model.equipment import Item
 from designer.model.limits import LIMITS
@@ -10,34 +8,47 @@ from designer.model.numbers import plain
 from designer.railway.design import Design
 from designer.railway.point_sets import point_sets, set_name
 from designer.rules.checking.coverage import COVERAGE, applies
-from designer.rules.checking.finding import Finding
+from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every, every_location
-from designer.rules.checking.verdicts import about, no_direction, not_checked
+from designer.rules.checking.subjects import (
+    every,
+    every_location,
+)
+from designer.rules.checking.verdicts import about, no_direction, not_checked, or_exempt
 
 _FACING = [name for name in TYPE_NAMES if TYPES[name].faces]
 
 
 @rule("item-facts")
-def item_summary(design: Design) -> Iterator[Finding]:
+def directions(design: Design) -> Verdicts:
     """Items give what the other rules need: a direction, a location that exists, and points that exist."""
-    yield from (no_direction(item) for item in design.all(*_FACING) if item.direction is None)
-    for item in design.all(*Item.points.types):
-        if (name := item.points) and set_name(name) not in point_sets(design).all:
-            yield about(
-                "error", f"{item.id} works points {name}, but there are none of that name.", item, subject="points"
-            )
+    undirected = (no_direction(item) for item in design.all(*_FACING) if item.direction is None)
+    return or_exempt(undirected, "Every item that faces trains has its direction.")
+
+
+@rule("item-facts", each=every(*Item.points.types))
+def points_worked(design: Design, item: Item) -> Verdicts:
+    if not item.points:
+        yield Exempt("It names no points.")
+    elif set_name(item.points) in point_sets(design).all:
+        yield Exempt(f"The points that it names, {item.points}, exist.")
+    else:
+        yield about(
+            "error", f"{item.id} works points {item.points}, but there are none of that name.", item, subject="points"
+        )
 
 
 @rule("item-facts", each=every_location)
-def location_declared(design: Design, location: Location) -> Iterator[Finding]:
+def location_declared(design: Design, location: Location) -> Verdicts:
     if location.id and not location.declared:
         message = f"{location.members[0].id} is at {location.id}, but no location has that id."
         yield not_checked(message, location.members[0], subject="location")
+    else:
+        yield Exempt("No item names a location that is not declared.")
 
 
 @rule("item-facts", each=every("section"))
-def section_named_once(design: Design, row: Item) -> Iterator[Finding]:
+def section_named_once(design: Design, row: Item) -> Verdicts:
     section = design.named_section(row.position)
     if section and len(section.rows) > 1 and section.name == row.id:
         yield about(
@@ -46,11 +57,15 @@ def section_named_once(design: Design, row: Item) -> Iterator[Finding]:
             *section.rows[:2],
             cure="Is a joint missing?",
         )
+    else:
+        yield Exempt("It is not the first of two names for one section.")
 
 
 @rule("limit-override")
-def limit_override(design: Design) -> Iterator[Finding]:
+def limit_override(design: Design) -> Verdicts:
     """Every limit that the project overrides is shown."""
+    if not design.project.overrides:
+        yield Exempt("No limit is overridden.")
     for override in design.project.overrides:
         limit = LIMITS[override.limit]
         message = (
@@ -61,11 +76,14 @@ def limit_override(design: Design) -> Iterator[Finding]:
 
 
 @rule("checklist")
-def checklist(design: Design) -> Iterator[Finding]:
+def checklist(design: Design) -> Verdicts:
     """A question that the designer has answered with no is a departure from its clause."""
     refused = {answer.question: answer for answer in design.project.answers if answer.answer == "no"}
-    for entry in COVERAGE:
-        if (answer := refused.get(entry.id)) and applies(design, entry):
-            yield Finding(
-                "warning", f"Answered no: {entry.question} {answer.note}".strip(), subject=entry.id, clause=entry.clause
-            )
+    departures = (
+        Finding(
+            "warning", f"Answered no: {entry.question} {answer.note}".strip(), subject=entry.id, clause=entry.clause
+        )
+        for entry in COVERAGE
+        if (answer := refused.get(entry.id)) and applies(design, entry)
+    )
+    return or_exempt(departures, "No question is answered with no.")

@@ -1,7 +1,7 @@
-"""The rules that exist. A rule is a pure function from the design, or from one subject in it, to findings."""
+"""The rules that exist. A rule is a pure function from the design, or from one subject in it, to verdicts."""
 
 import inspect
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar, overload
 
@@ -9,13 +9,13 @@ from msgspec.structs import replace
 
 import resources
 from designer.railway.design import Design
-from designer.rules.checking.finding import Finding
+from designer.rules.checking.finding import Exempt, Finding, Verdicts
 
 S = TypeVar("S")
 Subjects = Callable[[Design], Mapping[Any, S]]
 """What a rule is applied to, each under a key that lasts through edits."""
-Whole = Callable[[Design], Iterator[Finding]]
-Each = Callable[[Design, S], Iterator[Finding]]
+Whole = Callable[[Design], Verdicts]
+Each = Callable[[Design, S], Verdicts]
 
 
 @dataclass(frozen=True)
@@ -32,9 +32,35 @@ class Check:
     rule: Rule
     judge: Each[Any]
 
-    def apply(self, design: Design, subject: object) -> list[Finding]:
+    def account(self, design: Design, subject: object) -> list[Finding | Exempt]:
+        """All that it has to say, which is never nothing."""
         name, clause = self.rule.name, self.rule.clause
-        return [replace(found, rule=name, clause=found.clause or clause) for found in self.judge(design, subject)]
+        return [
+            Exempt(said.reason, name, clause)
+            if isinstance(said, Exempt)
+            else replace(said, rule=name, clause=said.clause or clause)
+            for said in self.judge(design, subject)
+        ] or [silence(self.rule, subject)]
+
+    def apply(self, design: Design, subject: object) -> list[Finding]:
+        name, clause, results = self.rule.name, self.rule.clause, list(self.judge(design, subject))
+        if not results:
+            return [silence(self.rule, subject)]
+        return [replace(f, rule=name, clause=f.clause or clause) for f in results if not isinstance(f, Exempt)]
+
+
+def silence(rule: Rule, subject: object) -> Finding:
+    """Silence would read as a pass, so it is reported."""
+    name = str(getattr(subject, "id", "") or getattr(subject, "name", "") or "part of the design")
+    statement = f"The rule {rule.name} gave no verdict on {name}. That is a fault in Lineside."
+    return Finding(
+        "not-checked",
+        statement,
+        cure="Check it by hand.",
+        subject=f"silence {name}",
+        rule=rule.name,
+        clause=rule.clause,
+    )
 
 
 RULES: dict[str, Rule] = {}

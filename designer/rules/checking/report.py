@@ -8,8 +8,10 @@ from weakref import WeakKeyDictionary
 from msgspec.structs import replace
 
 from designer.cancellation import cancellable
+from designer.model.assumed import TOPICS
 from designer.model.equipment import natural_order
 from designer.model.project import Waiver
+from designer.railway.assumptions import Assumption
 from designer.railway.design import Design
 from designer.rules.checking.finding import SEVERITIES, Finding
 from designer.rules.checking.registry import CHECKS
@@ -26,6 +28,17 @@ class Report:
     @property
     def errors(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.severity == "error"]
+
+    @property
+    def complete(self) -> bool:
+        """Whether nothing is not checked."""
+        return all(finding.severity != "not-checked" for finding in self.findings)
+
+    @property
+    def assumptions(self) -> list[Assumption]:
+        """Those that are open, in the order in which to settle them."""
+        found = (finding.assumption for finding in self.findings if finding.assumption)
+        return sorted(found, key=lambda each: TOPICS.index(each.topic))
 
     @property
     def summary(self) -> str:

@@ -3,11 +3,15 @@
 from functools import cache
 
 from designer.geometry.clearances import ClearancePoint
+from designer.geometry.network import Turnout
 from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.location import Location
+from designer.model.track import Course
 from designer.railway.design import Design
+from designer.railway.lines import Line, all_lines
 from designer.railway.point_sets import PointSet, point_sets
+from designer.railway.protection import Connection, connections
 from designer.railway.sites import Site, sites
 from designer.rules.checking.registry import Subjects
 
@@ -36,3 +40,15 @@ def every_point_set(design: Design) -> dict[str, PointSet]:
 
 def every_clearance_point(design: Design) -> dict[int, ClearancePoint]:
     return dict(enumerate(design.clearances.governing))
+
+
+def every_turnout(design: Design) -> dict[Turnout, Turnout]:
+    return {turnout: turnout for turnout in design.network.turnouts}
+
+
+def every_line(design: Design) -> dict[str, Line]:
+    return {line.name: line for line in all_lines(design)}
+
+
+def every_connection(design: Design) -> dict[Course, Connection]:
+    return {connection.inward: connection for connection in connections(design)}

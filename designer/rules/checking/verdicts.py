@@ -1,6 +1,7 @@
 """The few shapes that findings take. Distances are compared to the millimetre."""
 
 import math
+from collections.abc import Callable, Iterable
 
 from msgspec.structs import replace
 
@@ -14,7 +15,7 @@ from designer.model.numbers import metres
 from designer.model.track import Course, Position
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.rules.checking.finding import Finding, Reading, Severity, Shift, Spacing, bound
+from designer.rules.checking.finding import Exempt, Finding, Reading, Severity, Shift, Spacing, Verdicts, bound
 
 SIGN_REACH = 20_000.0
 """How far along the line a rule looks for a location's other signs."""
@@ -33,6 +34,25 @@ def about(
 
 def not_checked(reason: str, *items: Item, cure: str = "", subject: str = "", clause: str = "") -> Finding:
     return about("not-checked", reason, *items, cure=cure, subject=subject, clause=clause)
+
+
+def about_turnout(
+    design: Design,
+    severity: Severity,
+    statement: str,
+    turnout: Turnout,
+    cure: str = "",
+    subject: str = "",
+    clause: str = "",
+) -> Finding:
+    return Finding(
+        severity, statement, (design.turnout_ids[turnout],), turnout.toe, cure=cure, subject=subject, clause=clause
+    )
+
+
+def or_exempt(results: Iterable[Finding | Exempt], reason: str) -> Verdicts:
+    """For a rule that goes through things of which there may be none. `reason` says that there are none."""
+    return iter(list(results) or [Exempt(reason)])
 
 
 def no_direction(item: Item) -> Finding:
@@ -198,16 +218,17 @@ def along(
     severity: Severity = "error",
     clause: str = "",
     own: Location | None = None,
+    only: Callable[[Item], bool] | None = None,
 ) -> tuple[Finding, Sighting | None]:
     """An item of the wanted type stands on the line ahead, read by arriving trains or, with `leaving`, departing ones.
 
-    `where` completes "has no … ", and `own` counts only that location's items.
+    `where` completes "has no … ", `own` counts only that location's items, and `only` those that it picks.
     """
     near = [
         seen
-        for leg in design.network.line(outward, reach, leaving=True)
+        for leg in design.laid.lines.line(outward, reach, leaving=True)
         for seen in design.on(leg, wanted)
-        if own is None or design.belongs(seen.item, own)
+        if (own is None or design.belongs(seen.item, own)) and (only is None or only(seen.item))
     ]
     right = [seen for seen in near if not seen.item.kind.faces or (seen.facing if leaving else seen.backing)]
     subject = f"{wanted} on {outward.track}, {direction_name(outward.direction)}"
@@ -229,3 +250,9 @@ def side(design: Design, outward: Course, turnout: Turnout) -> str:
     return (
         f"on {outward.track}, on the {direction_name(outward.direction).title()} side of {design.turnout_ids[turnout]}"
     )
+
+
+def gap_to(design: Design, item: Item, other_track: str) -> tuple[float, ...]:
+    """As a finding's figures: how far an item is from another track."""
+    _, offset = design.index.centrelines[other_track].foot(design.index.point(item.position))
+    return (round(abs(offset), 3),)

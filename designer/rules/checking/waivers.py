@@ -7,13 +7,18 @@ from designer.rules.checking.finding import Finding
 
 
 def waivable(finding: Finding) -> bool:
-    return finding.severity not in ("info", "pass") and finding.rule != "limit-override"
+    return finding.severity not in ("info", "pass") and finding.rule not in ("limit-override", "assumption", "fault")
 
 
 def holds(waiver: Waiver, finding: Finding) -> bool:
-    if finding.severity != waiver.severity or (finding.margin is None) != (waiver.margin is None):
+    """A measure that was not recorded with the waiver cannot be held against it."""
+    if finding.severity != waiver.severity:
         return False
-    return finding.margin is None or waiver.margin is None or finding.margin >= waiver.margin
+    if waiver.margin is not None and (finding.margin is None or finding.margin < waiver.margin):
+        return False
+    if waiver.figures and len(waiver.figures) != len(finding.figures):
+        return False
+    return all(now >= then for now, then in zip(finding.figures, waiver.figures, strict=False))
 
 
 def with_waiver(finding: Finding, waiver: Waiver | None) -> Finding:

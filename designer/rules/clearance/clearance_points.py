@@ -1,48 +1,64 @@
 """Clearance points that geometry alone cannot settle."""
 
-from collections.abc import Iterator
+from msgspec.structs import replace
 
-from designer.geometry.clearances import FIGURE_REACH, ClearancePoint
+from designer.geometry.clearances import FIGURE_REACH, NO_CANT, ClearancePoint
 from designer.model.equipment import Item, direction_name
 from designer.model.numbers import metres
 from designer.railway.design import Design
-from designer.rules.checking.finding import Finding, Severity
+from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_clearance_point
+from designer.rules.checking.subjects import every, every_clearance_point
 from designer.rules.checking.verdicts import about
 
 
-@rule("cant-clearance")
-def cant_clearance(design: Design) -> Iterator[Finding]:
+@rule("cant-clearance", each=every_clearance_point)
+def cant_clearance(design: Design, point: ClearancePoint) -> Verdicts:
     """With cant on either track, the clearance point is the track engineer's figure, entered with its reference."""
-    for point in design.clearances.governing:
-        name = f"At {design.where(point.course)}, {design.title(point)}"
-        if point.status == "needs-engineer":
-            statement = f"{name} has {point.cant:.0f} mm of cant, so the flat figure is only indicative."
-            cure = "Enter the track engineer's figure, with its reference, as a clearance-point item."
-            yield _about_point(design, "not-checked", statement, point, cure)
-        elif point.figure:
-            flat, _ = design.index.centrelines[point.track].foot(point.face)
-            inside = round((flat - point.course.distance) * point.course.direction, 3)
-            statement = f"{name} is the track engineer's figure ({point.figure.reference})."
-            if inside > 0:
-                statement += f" It lies {metres(inside)} inside the flat figure; confirm that this is meant."
-            yield _about_point(design, "warning" if inside > 0 else "info", statement, point)
+    name = f"At {design.where(point.course)}, {design.title(point)}" if point.status != "computed" else ""
+    if point.status == "needs-engineer":
+        statement = f"{name} has {point.cant:.0f} mm of cant, so the flat figure is only indicative."
+        cure = "Enter the track engineer's figure, with its reference, as a clearance-point item."
+        yield replace(_about_point(design, "not-checked", statement, point, cure), figures=(-round(point.cant),))
+    elif point.figure:
+        yield _against_flat_track(design, point, f"{name} is the track engineer's figure ({point.figure.reference}).")
+    else:
+        yield Exempt("Neither track has cant there.")
 
-    used = {point.figure.item for point in design.clearances.governing if point.figure}
-    for item in design.all("clearance-point"):
-        if not item.reference:
-            yield about("error", f"{item.id} has no reference, so it is not used.", item, cure="Name the calculation.")
-        elif item.id not in used:
-            statement = (
-                f"{item.id} is not used: {item.track} has no free clearance point against "
-                f"'{item.other_track}' within {metres(FIGURE_REACH)}."
-            )
-            yield about("error", statement, item, cure=f"Check its position and {Item.other_track.title}.")
+
+def _against_flat_track(design: Design, point: ClearancePoint, statement: str) -> Finding:
+    """Cant may move a clearance point toward its toe, but only so far. Without cant, nothing should."""
+    flat, _ = design.index.centrelines[point.track].foot(point.face)
+    inside = round((flat - point.course.distance) * point.course.direction, 3)
+    if inside <= 0:
+        return _about_point(design, "info", statement, point)
+    is_flat = point.cant < NO_CANT
+    most = design.limits["figure_inside_flat" if is_flat else "figure_inside_canted"].value
+    statement += f" It lies {metres(inside)} inside the flat figure"
+    if inside > most:
+        statement += f", which {'track with no cant' if is_flat else 'cant'} cannot account for."
+        finding = _about_point(design, "error", statement, point, "Check its position with the track engineer.")
+    else:
+        finding = _about_point(design, "warning", f"{statement}; confirm that this is meant.", point)
+    return replace(finding, measured=-inside, required=0.0)
+
+
+@rule("cant-clearance", each=every("clearance-point"))
+def figure_is_used(design: Design, item: Item) -> Verdicts:
+    if not item.reference:
+        yield about("error", f"{item.id} has no reference, so it is not used.", item, cure="Name the calculation.")
+    elif any(point.figure and point.figure.item == item.id for point in design.clearances.governing):
+        yield Exempt("It is judged with the clearance point that it replaces.")
+    else:
+        statement = (
+            f"{item.id} is not used: {item.track} has no free clearance point against "
+            f"'{item.other_track}' within {metres(FIGURE_REACH)}."
+        )
+        yield about("error", statement, item, cure=f"Check its position and {Item.other_track.title}.")
 
 
 @rule("never-clear", each=every_clearance_point)
-def never_clear(design: Design, point: ClearancePoint) -> Iterator[Finding]:
+def never_clear(design: Design, point: ClearancePoint) -> Verdicts:
     """Tracks that foul each other get clear somewhere, so that a clearance point exists."""
     if point.status == "never-clear":
         message = (
@@ -50,6 +66,8 @@ def never_clear(design: Design, point: ClearancePoint) -> Iterator[Finding]:
             f"drawing of one stops, at {design.where(point.course)}."
         )
         yield _about_point(design, "not-checked", message, point, cure="Draw it further, or add its buffer stop.")
+    else:
+        yield Exempt("The tracks get clear.")
 
 
 def _about_point(design: Design, severity: Severity, message: str, point: ClearancePoint, cure: str = "") -> Finding:

@@ -1,6 +1,5 @@
 """Joints and axle counter heads against clearance points."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -12,10 +11,13 @@ from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.reads import derived
-from designer.rules.checking.finding import Finding, Shift, Spacing, standing
+from designer.rules.checking.finding import Exempt, Finding, Shift, Spacing, Verdicts, standing
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every, every_clearance_point
-from designer.rules.checking.verdicts import about, spacing
+from designer.rules.checking.subjects import (
+    every,
+    every_clearance_point,
+)
+from designer.rules.checking.verdicts import about, gap_to, or_exempt, spacing
 
 JOINT_REACH = 500.0
 """A joint further than this beyond a clearance point is not that point's joint."""
@@ -31,7 +33,7 @@ class Offset(NamedTuple):
 
 
 @rule("joint-offset", each=every(*DETECTION_LIMITS))
-def joint_offset(design: Design, joint: Item) -> Iterator[Finding]:
+def joint_offset(design: Design, joint: Item) -> Verdicts:
     """A joint or axle counter head lies an overhang beyond the clearance point, or is declared foul."""
     crossover, inside = _crossover_of(design, joint), _inside(design, joint)
     yield from _judged(design, inside)
@@ -40,15 +42,17 @@ def joint_offset(design: Design, joint: Item) -> Iterator[Finding]:
         message = f"{joint.id} lies between {ends}, the ends of a crossover, so it is foul by construction."
         yield about("info", message, joint, subject="crossover")
     elif not inside and (stretches := design.fouling(joint.position)):
-        yield _always_foul(joint, stretches[0].other_track)
+        yield _always_foul(design, joint, stretches[0].other_track)
+    elif not inside:
+        yield Exempt("It is foul of no other track, and is measured from any clearance point that it follows.")
 
 
 @rule("joint-offset", each=every_clearance_point)
-def joints_beyond(design: Design, point: ClearancePoint) -> Iterator[Finding]:
-    return _judged(design, _beyond(design, point))
+def joints_beyond(design: Design, point: ClearancePoint) -> Verdicts:
+    return or_exempt(_judged(design, _beyond(design, point)), "No joint of its own follows it.")
 
 
-def _judged(design: Design, found: list[Offset]) -> Iterator[Finding]:
+def _judged(design: Design, found: list[Offset]) -> Verdicts:
     for offset in found:
         point, crossover = offset.point, _crossover_of(design, offset.joint)
         if not (crossover and point.turnout in crossover.ends):
@@ -126,13 +130,14 @@ def _judge(design: Design, offset: Offset) -> Finding:
     )
     if point.status == "never-clear":
         if round(distance, 3) <= 0 and point.cant < NO_CANT:
-            return _always_foul(joint, point.other_track)
+            return _always_foul(design, joint, point.other_track)
         reason = f"{point.track} and {point.other_track} never get clear of each other as drawn."
-        return replace(_unjudged(finding, joint, reason), datum=None)
+        return replace(_unjudged(finding, joint, reason), datum=None, figures=(round(distance, 3),))
     if point.status == "needs-engineer":
         reason = f"{title} is on cant and awaits the track engineer's figure."
         flat = f"{metres(abs(distance))} {'inside' if distance < 0 else 'beyond'} it"
-        return _unjudged(finding, joint, f"{reason} On flat track the joint would be {flat}.")
+        unjudged = _unjudged(finding, joint, f"{reason} On flat track the joint would be {flat}.")
+        return replace(unjudged, figures=(round(distance, 3), -round(point.cant)))
     if finding.severity == "pass":
         return finding
     assert isinstance(finding.statement, Spacing) and isinstance(finding.cure, Shift)
@@ -150,8 +155,9 @@ def _unjudged(finding: Finding, joint: Item, reason: str) -> Finding:
     )
 
 
-def _always_foul(joint: Item, other_track: str) -> Finding:
+def _always_foul(design: Design, joint: Item, other_track: str) -> Finding:
     statement = f"{joint.id} is foul of {other_track}, and the two tracks never get clear as drawn."
     if joint.foul:
         return about("info", f"{statement} It is declared foul.", joint, subject=other_track)
-    return about("error", statement, joint, cure="Open out the tracks, or declare it foul.", subject=other_track)
+    finding = about("error", statement, joint, cure="Open out the tracks, or declare it foul.", subject=other_track)
+    return replace(finding, figures=gap_to(design, joint, other_track))

@@ -1,7 +1,6 @@
 """Things at which a train stops must leave it clear of other tracks."""
 
 import math
-from collections.abc import Iterator
 
 from msgspec.structs import replace
 
@@ -11,10 +10,13 @@ from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.railway.design import Design
-from designer.rules.checking.finding import Finding
+from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every, every_clearance_point
-from designer.rules.checking.verdicts import about, not_checked, spacing
+from designer.rules.checking.subjects import (
+    every,
+    every_clearance_point,
+)
+from designer.rules.checking.verdicts import about, gap_to, not_checked, or_exempt, spacing
 
 _STOPPING: Types = (
     "signal",
@@ -30,18 +32,25 @@ _NEAR = 100.0
 
 
 @rule("stand-clear", each=every(*_STOPPING))
-def stand_clear(design: Design, item: Item) -> Iterator[Finding]:
+def stand_clear(design: Design, item: Item) -> Verdicts:
     """A signal, clearance post, control point or trap stands at or beyond the clearance point."""
-    for stretch in design.fouling(item.position):
+    if not (stretches := design.fouling(item.position)):
+        yield Exempt("It is foul of no other track, and is measured from any clearance point that it follows.")
+    for stretch in stretches:
         if way := _way_out(design, item, stretch):
             leg, point = way
             yield _judge(design, item, point, -leg.to(item.distance), -leg.start.direction)
         else:
-            yield about("error", f"{item.id} is foul of {stretch.other_track}.", item, subject=stretch.other_track)
+            foul = about("error", f"{item.id} is foul of {stretch.other_track}.", item, subject=stretch.other_track)
+            yield replace(foul, figures=gap_to(design, item, stretch.other_track))
 
 
 @rule("stand-clear", each=every_clearance_point)
-def standing_beyond(design: Design, point: ClearancePoint) -> Iterator[Finding]:
+def standing_beyond(design: Design, point: ClearancePoint) -> Verdicts:
+    return or_exempt(_beyond(design, point), "Nothing that stops a train stands near it.")
+
+
+def _beyond(design: Design, point: ClearancePoint) -> Verdicts:
     for seen in design.every(point.course, _NEAR, *_STOPPING):
         ways = (_way_out(design, seen.item, stretch) for stretch in design.fouling(seen.item.position))
         # A signal that reads away from the points holds its train behind it, over them; that is for the locking.
@@ -60,7 +69,8 @@ def _way_out(design: Design, item: Item, stretch: FoulStretch) -> tuple[Leg, Cle
 def _judge(design: Design, item: Item, point: ClearancePoint, distance: float, away: int) -> Finding:
     title, subject = design.title(point), f"{point.track} against {point.other_track}"
     if not point.settled:
-        return not_checked(f"{item.id} cannot be judged: {title} is not settled.", item, subject=subject)
+        unjudged = not_checked(f"{item.id} cannot be judged: {title} is not settled.", item, subject=subject)
+        return replace(unjudged, figures=(round(distance, 3),))
     finding = spacing(
         design,
         item,

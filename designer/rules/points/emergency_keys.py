@@ -1,29 +1,27 @@
 """The keys and crank handles that release power operated points for hand working."""
 
-from collections.abc import Iterator
-
 from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
 from designer.interlocking.tables.routes import SIGNALS
-from designer.model.catalogue import Types
 from designer.model.columns import State
 from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.model.numbers import metres
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
+from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import PointSet, point_sets
+from designer.railway.readers import READERS
 from designer.railway.reads import derived
-from designer.railway.sites import LOCATION_REACH, operation, sites
-from designer.rules.checking.finding import Finding
+from designer.railway.sites import operation, sites
+from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_location, every_point_set
+from designer.rules.checking.subjects import every, every_location, every_point_set
 from designer.rules.checking.verdicts import about, not_checked, verdict
 from designer.rules.signals.route_summary import route_summary
 
 _INDEXED: tuple[State, ...] = ("NSW", "QLD")
-_PROTECTING: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")
 
 
 def keys_for(keys: list[Item], machine: Item) -> list[Item]:
@@ -39,17 +37,20 @@ def _sets_by_location(design: Design) -> dict[str, list[PointSet]]:
 
 
 @rule("emergency-keys", each=every_location)
-def emergency_keys(design: Design, location: Location) -> Iterator[Finding]:
+def emergency_keys(design: Design, location: Location) -> Verdicts:
     """In NSW and Queensland, a set of power operated points has one crank handle or an EOL key for each end, indexed
     alike and like no other set's."""
     state = location.row.state
     if state and state not in _INDEXED:
+        yield Exempt(f"The clause is for NSW and Queensland, not {state}.")
         return
+    sets = _sets_by_location(design).get(location.id, ())
+    powered = [points for points in sets if any(operation(e) == "power" and not e.out_of_service for e in points.ends)]
+    if not powered:
+        yield Exempt("It has no power operated points in service.")
     first_with_warding: dict[str, Item] = {}
-    for points in _sets_by_location(design).get(location.id, ()):
+    for points in powered:
         first, keys = points.ends[0], point_sets(design).keys(points)
-        if operation(first) != "power" or first.out_of_service:
-            continue
         missing = f"{points.name} has no EOL key or crank handle"
         if not keys and state:
             yield about("error", f"{missing}.", first, cure="Add one.", clause="ESS-06-02 §7.2.2")
@@ -66,7 +67,16 @@ def emergency_keys(design: Design, location: Location) -> Iterator[Finding]:
                 yield not_checked(f"{key.id} gives no warding.", key)
 
 
-def _keys_of_one_set(points: PointSet, keys: list[Item]) -> Iterator[Finding]:
+@rule("emergency-keys", each=every("eol"))
+def key_works_points(design: Design, key: Item) -> Verdicts:
+    if key.points or point_sets(design).worked_by(key):
+        yield Exempt("It is judged with its points.")
+    else:
+        reason = f"{key.id} is for no points: it names none, and none are near it."
+        yield not_checked(reason, key, cure=f"Fill in its {Item.points.title}.", subject="works")
+
+
+def _keys_of_one_set(points: PointSet, keys: list[Item]) -> Verdicts:
     first, has_crank_handle = points.ends[0], any(key.key_type == "ESML" for key in keys)
     if has_crank_handle or len(points.ends) == 1:
         right_number = len(keys) == 1
@@ -83,23 +93,25 @@ def _protecting(design: Design, turnout: Turnout) -> list[Sighting]:
     guards = [
         seen
         for course in sites(design).approaches(turnout)
-        for seen in design.first(course, LOCATION_REACH, *_PROTECTING, where=lambda seen: seen.backing)
+        for seen in design.first(course, LOCATION_REACH, *READERS, where=lambda seen: seen.backing)
     ]
     passed = route_summary(design).passed if any(seen.item.type in SIGNALS for seen in guards) else {}
     return [seen for seen in guards if turnout in passed.get(seen.item.id, (turnout,))]
 
 
 @rule("key-walking-time", each=every_point_set)
-def key_walking_time(design: Design, points: PointSet) -> Iterator[Finding]:
+def key_walking_time(design: Design, points: PointSet) -> Verdicts:
     """A train that has just passed the protecting signal reaches the points before someone who takes the key can."""
     sets = point_sets(design)
+    if not sets.keys(points):
+        yield Exempt("They have no key or crank handle.")
     for key in sets.keys(points):
         named = [end for end in points.ends if any(keys_for([key], motor) for motor in sets.motors(points, end))]
         for end in named or points.ends:
             yield from _train_arrives_first(design, key, end)
 
 
-def _train_arrives_first(design: Design, key: Item, end: Item) -> Iterator[Finding]:
+def _train_arrives_first(design: Design, key: Item, end: Item) -> Verdicts:
     turnout, pace = design.turnout_of[end.id], design.limits["walking_speed"].value
     guards = _protecting(design, turnout)
     unknown = [seen.item.id for seen in guards if seen.item.train_speed is None]

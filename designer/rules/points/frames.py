@@ -1,22 +1,29 @@
 """Ground frames."""
 
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 
 from designer.model.equipment import Item
 from designer.model.location import Location
+from designer.railway.assumptions import listed
 from designer.railway.design import Design
-from designer.rules.checking.finding import Finding
+from designer.railway.lines import line_at
+from designer.railway.sites import Site, loop_turnouts
+from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_location
-from designer.rules.checking.verdicts import about, not_checked
+from designer.rules.checking.subjects import (
+    every_location,
+    every_site,
+)
+from designer.rules.checking.verdicts import about, not_checked, verdict
 
 
 @rule("frame-letter", each=every_location)
-def frame_letter(design: Design, location: Location) -> Iterator[Finding]:
+def frame_letter(design: Design, location: Location) -> Verdicts:
     """Ground frames are lettered from the Sydney (Up) end, each with its own letter, and never I or O."""
     lettered: dict[str, Item] = {}
+    if not location.all("ground-frame"):
+        yield Exempt("It has no ground frame.")
     for frame in location.all("ground-frame"):
         letter = frame.letter.upper()
         if not letter:
@@ -43,6 +50,27 @@ def frame_letter(design: Design, location: Location) -> Iterator[Finding]:
                 cure="Letter from the Up end, unless one was added later.",
                 subject="order",
             )
+
+
+@rule("name-boards", each=every_site)
+def name_boards(design: Design, site: Site) -> Verdicts:
+    """Where there is both a loop and a siding, a name board at each frame tells them apart."""
+    frames = site.location.all("ground-frame") if site.train_order else []
+    has_siding = any(line_at(design, leg).use == "siding" for turnout in site.turnouts for leg in turnout.legs)
+    if not (frames and has_siding and loop_turnouts(design, site)):
+        yield Exempt("It is not a train order location with frames, a loop and a siding.")
+        return
+    reach = design.limits["near_points"].value
+    bare = [frame for frame in frames if not design.around(frame.position, reach, "name-board")]
+    bad = f"{site.location.name} has a loop and a siding, and no name board at {listed(frame.id for frame in bare)}."
+    yield verdict(
+        not bare,
+        f"Each frame at {site.location.name} has a name board.",
+        bad,
+        site.location.row,
+        cure="Consider them.",
+        severity="info",
+    )
 
 
 def from_up_end(design: Design, items: list[Item]) -> list[Item]:

@@ -1,6 +1,6 @@
 """Mechanically worked points: their indicators, and what stops a train from running through them."""
 
-from collections.abc import Iterator
+from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
 from designer.model.catalogue import TypeName
@@ -8,22 +8,39 @@ from designer.model.equipment import Item
 from designer.model.numbers import metres
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.point_sets import TRAP_REACH, TRAPS, point_sets
-from designer.railway.sites import LOCATION_REACH, Site, operation, sites
-from designer.rules.checking.finding import Finding
+from designer.railway.lines import in_running_line
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.point_sets import TRAP_REACH, TRAPS
+from designer.railway.protection import protection
+from designer.railway.sites import SELF_RESTORING, operation, sites
+from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every, every_points_end, every_site
-from designer.rules.checking.verdicts import about, along, beside, figure, side, stated, verdict
-from designer.rules.signals.indicators import crossing_ahead
+from designer.rules.checking.subjects import every, every_points_end, every_turnout
+from designer.rules.checking.verdicts import (
+    about,
+    about_turnout,
+    along,
+    beside,
+    figure,
+    not_checked,
+    side,
+    stated,
+    verdict,
+)
+from designer.rules.signals.indicators import serves_points
 
 
 def indicator_leads_over(design: Design, turnout: Turnout, *types: TypeName) -> list[Sighting]:
-    """The first signal or indicator of these types, on each line, that reads over the points in the facing
-    direction."""
+    """On each line, the first of its location's indicators for points that reads over them in the facing direction."""
+    location = sites(design).at(turnout).location
+
+    def serves(seen: Sighting) -> bool:
+        return seen.backing and design.belongs(seen.item, location) and serves_points(design, seen.item)
+
     return [
         seen
         for back in design.network.exits[turnout.through][:1]
-        for seen in design.first(back, design.limits["indicator_reach"].value, *types, where=lambda seen: seen.backing)
+        for seen in design.first(back, design.limits["indicator_reach"].value, *types, where=serves)
     ]
 
 
@@ -31,51 +48,62 @@ def has_mechanical_indicator(design: Design, turnout: Turnout) -> bool:
     return bool(design.around(turnout.toe, design.limits["adjacent"].value, "mechanical-point-indicator"))
 
 
-@rule("points-indicator", each=every_site)
-def points_indicator(design: Design, site: Site) -> Iterator[Finding]:
-    """Mechanical points in a train order main line have a Mechanical Point Indicator, unless a light indicator reads
-    over them."""
-    found = sites(design)
-    for turnout in filter(found.on_running_line, site.turnouts if site.train_order else ()):
-        points, name = design.points_of.get(turnout), design.turnout_ids[turnout]
-        if points is None:
-            yield Finding(
-                "not-checked", f"How {name} is worked is unknown.", (name,), turnout.toe, cure="Give it a points item."
-            )
-        elif operation(points) in ("ground-frame", "mechanical", "switch-stand") and not points.out_of_service:
-            lights = [
-                s
-                for s in indicator_leads_over(design, turnout, "main-line-indicator", "light-indicator")
-                if design.belongs(s.item, site.location)
-            ]
-            if lights:
-                yield about("pass", f"{lights[0].item.id} reads over {points.id}.", points, lights[0].item)
-            else:
-                yield beside(design, points, "mechanical-point-indicator", "adjacent")
+@rule("points-indicator", each=every_turnout)
+def points_indicator(design: Design, turnout: Turnout) -> Verdicts:
+    """Points in a train order main line have a light indicator that reads over them or, if they are mechanical, a
+    Mechanical Point Indicator."""
+    site, points, name = sites(design).at(turnout), design.points_of.get(turnout), design.turnout_ids[turnout]
+    if not site.train_order or not in_running_line(design, turnout):
+        yield Exempt("They are not in the running line at a train order location.")
+    elif points is None:
+        yield about_turnout(
+            design, "not-checked", f"How {name} is worked is unknown.", turnout, "Give it a points item."
+        )
+    elif points.out_of_service:
+        yield Exempt("They are not in service.")
+    elif operation(points) in ("trailable", *SELF_RESTORING):
+        yield Exempt("Points worked in that way have an indicator of their own kind.")
+    elif lights := indicator_leads_over(design, turnout, "main-line-indicator", "light-indicator"):
+        yield about("pass", f"{lights[0].item.id} reads over {name}.", points, lights[0].item)
+    elif operation(points) != "power":
+        yield beside(design, points, "mechanical-point-indicator", "adjacent")
+    elif any(end.facing and end.turnout == turnout for end in site.ends):
+        yield Exempt("Their indicator is asked for at that end of the location.")
+    else:
+        statement = f"No indicator of {site.location.name} reads over motorised points {name} in the facing direction."
+        yield about(
+            "error" if points.operation else "warning", statement, points, cure="Add one.", clause="ESD-08-01 §5.2"
+        )
 
 
 @rule("run-through-protection", each=every_points_end)
-def run_through_protection(design: Design, points: Item) -> Iterator[Finding]:
+def run_through_protection(design: Design, points: Item) -> Verdicts:
     """Points with a Mechanical Point Indicator have catch points or a derailer against a run through, unless
     trailable."""
-    sets = point_sets(design)
     turnout = design.turnout_of[points.id]
-    if operation(points) != "trailable" and has_mechanical_indicator(design, turnout):
-        for leg in (turnout.branch, *([turnout.through] if points.both_ways_lock else [])):
-            trap, where = sets.trap(leg), side(design, leg, turnout)
-            bad = f"{points.id} could be run through: no catch points or derailer faces trains arriving {where}."
-            yield verdict(trap is not None, f"A trap stands {where}.", bad, points, subject=leg.track)
+    if operation(points) == "trailable":
+        yield Exempt("They are trailable.")
+    elif not has_mechanical_indicator(design, turnout):
+        yield Exempt("They have no Mechanical Point Indicator.")
+    else:
+        for leg in turnout.legs if points.both_ways_lock else (turnout.branch,):
+            found, where = protection(design, leg, turnout), side(design, leg, turnout)
+            roads = " by every road" if found.guards and found.exposed else ""
+            bad = f"{points.id} could be run through: no catch points or derailer faces trains arriving{roads} {where}."
+            yield verdict(found.complete, f"A trap stands {where}.", bad, points, subject=leg.track)
 
 
 @rule("trap-sign", each=every(*TRAPS))
-def trap_sign(design: Design, trap: Item) -> Iterator[Finding]:
+def trap_sign(design: Design, trap: Item) -> Verdicts:
     """At a train order location, catch points and derailers each have their sign."""
     if sites(design).of(trap).train_order:
         yield beside(design, trap, "trap-sign", "adjacent", facing=True)
+    else:
+        yield Exempt("It is not at a train order location.")
 
 
 @rule("trailable-points", each=every_points_end)
-def trailable_points(design: Design, points: Item) -> Iterator[Finding]:
+def trailable_points(design: Design, points: Item) -> Verdicts:
     """Trailable points have a Mechanical Point Indicator, a sign on the trailable road and a limit on trailing
     speed."""
     turnout = design.turnout_of[points.id]
@@ -86,14 +114,17 @@ def trailable_points(design: Design, points: Item) -> Iterator[Finding]:
             design, turnout.branch, TRAP_REACH, "trailable-points-sign", points, where, clause="ESS-06-02 §10.4"
         )[0]
         yield figure(points, Item.trailing_speed, design.limits["trailing_speed"], at_most=True)
+    else:
+        yield Exempt("They are not trailable.")
 
 
 @rule("both-ways-lock", each=every_points_end)
-def both_ways_lock(design: Design, points: Item) -> Iterator[Finding]:
+def both_ways_lock(design: Design, points: Item) -> Verdicts:
     """Points that lock both ways show their lie by a Main Line Indicator, or by both mechanical indicators with a Check
     Position of Points sign on each approach."""
     turnout = design.turnout_of[points.id]
     if not points.both_ways_lock:
+        yield Exempt("They have no both-ways lock.")
         return
     if lights := indicator_leads_over(design, turnout, "main-line-indicator"):
         yield about("pass", f"{lights[0].item.id} shows the lie of {points.id}.", points, lights[0].item)
@@ -104,16 +135,22 @@ def both_ways_lock(design: Design, points: Item) -> Iterator[Finding]:
         yield along(design, course, LOCATION_REACH, "check-points-sign", points, side(design, course, turnout))[0]
 
 
-@rule("frame-read-through")
-def frame_read_through(design: Design) -> Iterator[Finding]:
+@rule("frame-read-through", each=every("signal", "main-line-indicator"))
+def frame_read_through(design: Design, light: Item) -> Verdicts:
     """A home signal or a crossing's indicator proves the frame of any Mechanical Point Indicator close to it."""
-    homes = [(signal, "home_read_through") for signal in design.all("signal") if signal.role == "home"]
-    crossings = [
-        (item, "crossing_read_through") for item in design.all("main-line-indicator") if crossing_ahead(design, item)
-    ]
-    for light, name in (*homes, *crossings):
-        limit = design.limits[name]
-        near = design.around(light.position, limit.value + 1, "mechanical-point-indicator")
-        if near and round(near[0].distance, 3) <= limit.value:
-            what = f"the frame proved normal, since {near[0].item.id} is {metres(near[0].distance)} from it"
-            yield stated(light, Item.proves_frame, what, clause=limit.clause)
+    is_signal = light.type == "signal"
+    if light.role not in ("home", "") if is_signal else serves_points(design, light):
+        yield Exempt("It is neither a home signal nor a level crossing's indicator.")
+        return
+    limit = design.limits["home_read_through" if is_signal else "crossing_read_through"]
+    near = design.around(light.position, limit.value + 1, "mechanical-point-indicator")
+    if not near or round(near[0].distance, 3) > limit.value:
+        yield Exempt(f"No Mechanical Point Indicator is within {metres(limit.value)}.")
+    elif is_signal and not light.role and not light.proves_frame:
+        reason = f"{light.id} is {metres(near[0].distance)} from {near[0].item.id}, and has no {Item.role.title}."
+        yield not_checked(reason, light, subject="role", clause=limit.clause)
+    else:
+        what = f"the frame proved normal, since {near[0].item.id} is {metres(near[0].distance)} from it"
+        yield replace(
+            stated(light, Item.proves_frame, what, clause=limit.clause), figures=(round(near[0].distance, 3),)
+        )

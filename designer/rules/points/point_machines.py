@@ -1,25 +1,24 @@
 """How points are locked, detected and driven."""
 
-from collections.abc import Iterator
-
 from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
-from designer.model.catalogue import Types
 from designer.model.columns import Hand, Padlock, State
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.turnout_sizes import NOMINAL, catalogue_name
 from designer.railway.design import Design
+from designer.railway.fittings import back_drives_by_radius, drawn_radius
+from designer.railway.lines import carrying_on, in_running_line, use_at
 from designer.railway.point_sets import PointSet, point_sets
-from designer.railway.sites import LOCATION_REACH, POWERED, operation, sites
-from designer.rules.checking.finding import Finding
+from designer.railway.readers import facing_readers, protected_by
+from designer.railway.sites import POWERED, operation, sites
+from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_point_set, every_points_end
-from designer.rules.checking.verdicts import beside, figure, not_checked, stated, verdict
+from designer.rules.checking.subjects import every, every_point_set, every_points_end
+from designer.rules.checking.verdicts import about, beside, figure, not_checked, stated, verdict
 from designer.rules.points.rodding import rodding_run
 
-_READERS: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")
 _PADLOCKS: dict[State, Padlock] = {"NSW": "XL", "QLD": "XL", "VIC": "independent", "SA": "JA", "WA": "JA"}
 # ESI-05-14 Appendix B, for the Westinghouse 84M.
 _SHEETS: dict[Hand, str] = {
@@ -28,21 +27,13 @@ _SHEETS: dict[Hand, str] = {
 }
 
 
-def facing_readers(design: Design, turnout: Turnout) -> list[Item]:
-    """The first signal or indicator on each line that reads over the points in the facing direction."""
-    backs = design.network.exits[turnout.through][:1]
-    return [
-        s.item for back in backs for s in design.first(back, LOCATION_REACH, *_READERS, where=lambda seen: seen.backing)
-    ]
-
-
 def geometric_hand(design: Design, turnout: Turnout) -> Hand:
     """The closed switch turns a wheel away from its own side, so it is on the side of the branch when lying normal."""
     return "LHSNC" if design.network.hand(turnout) > 0 else "RHSNC"
 
 
 @rule("points-hand", each=every_points_end)
-def points_hand(design: Design, points: Item) -> Iterator[Finding]:
+def points_hand(design: Design, points: Item) -> Verdicts:
     """A points machine is wired for the switch that the geometry closes when the points are normal."""
     turnout = design.turnout_of[points.id]
     hand, given = geometric_hand(design, turnout), points.hand
@@ -54,33 +45,58 @@ def points_hand(design: Design, points: Item) -> Iterator[Finding]:
         yield verdict(given == hand, f"{points.id} is {hand}.{sheets}", bad, points)
     elif operation(points) in POWERED:
         yield not_checked(f"{points.id} gives no hand. By its geometry it is {hand}.{sheets}", points)
+    else:
+        yield Exempt("They have no machine, and give no hand.")
 
 
 @rule("points-detection", each=every_points_end)
-def points_detection(design: Design, points: Item) -> Iterator[Finding]:
-    """Facing points in a running line have a facing point lock, and are detected in what reads over them."""
-    turnout = design.turnout_of[points.id]
+def points_detection(design: Design, points: Item) -> Verdicts:
+    """Facing points in a running line have a facing point lock. They and their catch points are detected in what reads
+    over them."""
     if points.out_of_service:
+        yield Exempt("They are not in service.")
         return
-    # A power machine has its own lock and detection, unless the schedule says otherwise.
-    powered, readers = operation(points) in POWERED, facing_readers(design, turnout)
-    if (
-        sites(design).on_running_line(turnout)
-        and operation(points) != "trailable"
-        and (not powered or points.fpl is not None)
-    ):
-        finding = stated(points, Item.fpl, "a facing point lock")
-        trailing_only = points.fpl is False and not readers and not sites(design).of(points).train_order
-        note = f"{points.id} has no facing point lock. Nothing reads over it in the facing direction."
-        yield replace(finding, severity="info", statement=note) if trailing_only else finding
-    if readers and (not powered or points.detected is not None):
+    turnout = design.turnout_of[points.id]
+    readers = facing_readers(design, turnout)
+    yield _facing_point_lock(design, points, turnout, readers)
+    if not readers:
+        yield Exempt("No signal or indicator reads over them in the facing direction.")
+    elif operation(points) in POWERED and points.detected is None:
+        yield Exempt("A power machine is assumed to be detected.")
+    else:
         yield stated(points, Item.detected, f"detection in {readers[0].id}")
 
 
+def _facing_point_lock(design: Design, points: Item, turnout: Turnout, readers: list[Item]) -> Finding | Exempt:
+    running, in_loop = in_running_line(design, turnout), use_at(design, carrying_on(design, turnout)) == "loop"
+    if not (running or in_loop):
+        return Exempt("They are in no running line or loop.")
+    if operation(points) == "trailable":
+        return Exempt("They are trailable.")
+    if operation(points) in POWERED and points.fpl is None:
+        return Exempt("A power machine is assumed to have its own lock.")
+    finding = stated(points, Item.fpl, "a facing point lock", "error" if running else "warning")
+    if points.fpl is False and not readers and not sites(design).of(points).train_order:
+        note = f"{points.id} has no facing point lock. Nothing reads over it in the facing direction."
+        return replace(finding, severity="info", statement=note)
+    return finding
+
+
+@rule("points-detection", each=every("catch-points"))
+def catch_points_detection(design: Design, trap: Item) -> Verdicts:
+    if not (readers := protected_by(design, trap)):
+        yield Exempt("No signal or indicator reads over the points that it protects.")
+    elif trap.detected is None:
+        yield Exempt("It is assumed to be detected.")
+    else:
+        yield stated(trap, Item.detected, f"detection in {readers[0].id}", clause="ESS-06-02 §5.3")
+
+
 @rule("points-not-in-service", each=every_points_end)
-def points_not_in_service(design: Design, points: Item) -> Iterator[Finding]:
+def points_not_in_service(design: Design, points: Item) -> Verdicts:
     """Points that are not in service are spiked, clipped twice with the special lock, and detected."""
     if not points.out_of_service:
+        yield Exempt("They are in service.")
         return
     yield stated(points, Item.spiked, "its closed switch spiked", clause="ESS-06-02 §6.1.1")
     yield figure(points, Item.clips, design.limits["point_clips"])
@@ -109,50 +125,59 @@ def points_not_in_service(design: Design, points: Item) -> Iterator[Finding]:
 
 
 @rule("lockslide", each=every_points_end)
-def lockslide(design: Design, points: Item) -> Iterator[Finding]:
+def lockslide(design: Design, points: Item) -> Verdicts:
     """A lockslide is removed only from points that are signalled for trailing moves alone, and only with approval."""
-    turnout = design.turnout_of[points.id]
-    if points.lockslide_removed:
-        readers = facing_readers(design, turnout)
-        bad = (
-            f"{points.id} has no lockslide, but {readers[0].id if readers else ''} reads over it in the "
-            "facing direction."
-        )
-        yield verdict(
-            not readers,
-            f"Nothing reads over {points.id} in the facing direction.",
-            bad,
-            points,
-            clause="ESS-06-02 §8.1",
-        )
-        bad = f"{points.id} has no lockslide."
-        yield verdict(
-            bool(points.reference),
-            f"{points.id} has its approval.",
-            bad,
-            points,
-            subject="approval",
-            clause="ESS-06-02 §8.3",
-            cure="Give the approval as its reference.",
-        )
+    if not points.lockslide_removed:
+        yield Exempt("No lockslide is removed.")
+        return
+    readers, clause = facing_readers(design, design.turnout_of[points.id]), "ESS-06-02 §8.3"
+    bad = f"{points.id} has no lockslide, but {readers[0].id} reads over it in the facing direction." if readers else ""
+    good = f"Nothing reads over {points.id} in the facing direction."
+    yield verdict(not readers, good, bad, points, clause="ESS-06-02 §8.1")
+    if points.reference:
+        statement = f"The lockslide of {points.id} is removed under this approval: {points.reference}"
+        yield about("info", statement, points, subject="approval", clause=clause)
+    else:
+        cure = "Give the approval as its reference."
+        yield about("error", f"{points.id} has no lockslide.", points, subject="approval", clause=clause, cure=cure)
 
 
 @rule("clip-sign", each=every_point_set)
-def clip_sign(design: Design, points: PointSet) -> Iterator[Finding]:
+def clip_sign(design: Design, points: PointSet) -> Verdicts:
     """Points that must be clipped for an unsignalled facing move have the sign that says so."""
-    sets = point_sets(design)
-    run = max((rodding_run(design, frame, points)[0] for frame in sets.frames(points)), default=0.0)
+    run = max((rodding_run(design, frame, points)[0] for frame in point_sets(design).frames(points)), default=0.0)
     for end in points.ends:
-        long_rodding = round(run, 3) > design.limits["clipping_rodding"].value and not facing_readers(
-            design, design.turnout_of[end.id]
-        )
+        is_long = round(run, 3) > design.limits["clipping_rodding"].value
+        long_rodding = is_long and not facing_readers(design, design.turnout_of[end.id])
         if end.lockslide_removed or (operation(end) == "mechanical" and end.fpl is False) or long_rodding:
             yield beside(design, end, "clip-points-sign", "adjacent", severity="warning")
+        else:
+            yield Exempt("They need no clipping.")
 
 
 @rule("back-drive", each=every_points_end)
-def back_drive(design: Design, points: Item) -> Iterator[Finding]:
+def back_drive(design: Design, points: Item) -> Verdicts:
     """A turnout has the back-drives that its size calls for."""
-    size = catalogue_name(points.size)
-    if size and (needed := NOMINAL[size].back_drives):
+    size, radius = catalogue_name(points.size), drawn_radius(design, design.turnout_of[points.id])
+    needed, as_drawn = NOMINAL[size].back_drives or 0 if size else 0, back_drives_by_radius(radius)
+    if points.size and not size:
+        cure = "Give a size from the list in its properties."
+        yield not_checked(
+            f"The size of {points.id}, '{points.size}', is not one that is known.", points, cure=cure, subject="size"
+        )
+    elif needed:
         yield figure(points, Item.back_drives, Limit(needed, "", unit=f"for {size}"))
+    elif size:
+        yield Exempt(f"{size} needs none.")
+    else:
+        yield Exempt("They give no size, so they are judged by the radius that is drawn.")
+    fitted = needed if points.back_drives is None and size else points.back_drives
+    # The size that is given outranks the drawing, unless the two are far apart.
+    may_be_as_drawn = radius is not None and (not size or radius > 2 * NOMINAL[size].radius)
+    if may_be_as_drawn and fitted is not None and needed < as_drawn > fitted:
+        statement = (
+            f"{points.id} is drawn with a radius of {radius:.0f} m. A tangential turnout of that size takes {as_drawn} "
+            f"back-drive{'s' * (as_drawn > 1)}, and it has {fitted:.0f}."
+        )
+        finding = about("warning", statement, points, cure="Check its size.", subject="radius")
+        yield replace(finding, figures=(fitted - as_drawn,))

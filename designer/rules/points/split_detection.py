@@ -1,24 +1,23 @@
 """Crossovers whose two ends are detected separately."""
 
-from collections.abc import Iterator
-
 from designer.model.equipment import Item
 from designer.railway.design import Design
 from designer.railway.point_sets import PointSet, point_sets, set_name
 from designer.railway.sites import operation, sites
-from designer.rules.checking.finding import Finding
+from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_point_set
+from designer.rules.checking.subjects import every, every_point_set
 from designer.rules.checking.verdicts import about, not_checked, verdict
 from designer.rules.points.emergency_keys import keys_for
 
 
 @rule("split-detection-scope", each=every_point_set)
-def split_detection_scope(design: Design, points: PointSet) -> Iterator[Finding]:
+def split_detection_scope(design: Design, points: PointSet) -> Verdicts:
     """Split detection is only for a double ended crossover, on a computer based interlocking, where it was
     nominated."""
     sets = point_sets(design)
     if not points.split:
+        yield Exempt("They have no split detection.")
         return
     first, row = points.ends[0], sites(design).of(points.ends[0]).location.row
     bad = f"{points.name} has split detection, but is not a double ended crossover."
@@ -36,11 +35,12 @@ def split_detection_scope(design: Design, points: PointSet) -> Iterator[Finding]
 
 
 @rule("split-detection-keys", each=every_point_set)
-def split_detection_keys(design: Design, points: PointSet) -> Iterator[Finding]:
+def split_detection_keys(design: Design, points: PointSet) -> Verdicts:
     """With split detection each motor has its own key, the two ends have different wardings, and all share one
     cabinet."""
     sets = point_sets(design)
     if not (points.split and sets.is_crossover(points)):
+        yield Exempt("They are not a crossover with split detection.")
         return
     first, keys, motors = points.ends[0], sets.keys(points), (*points.ends, *points.noses)
     row = sites(design).of(first).location.row
@@ -51,6 +51,9 @@ def split_detection_keys(design: Design, points: PointSet) -> Iterator[Finding]:
             subject="scope",
             clause="ESD-05-21 §1.3",
         )
+    else:
+        statement = f"Split detection of {points.name} is nominated in {row.split_detection_reference}."
+        yield about("pass", statement, first, subject="scope", clause="ESD-05-21 §1.3")
     if not keys:
         yield not_checked(f"No EOL key is scheduled for {points.name}.", first, cure="Each motor needs its own.")
         return
@@ -76,21 +79,26 @@ def split_detection_keys(design: Design, points: PointSet) -> Iterator[Finding]:
         yield verdict(len(cabinets) == 1, good, bad, first, subject="cabinet")
 
 
-@rule("points-end-names")
-def points_end_names(design: Design) -> Iterator[Finding]:
+@rule("points-end-names", each=every_point_set)
+def points_end_names(design: Design, points: PointSet) -> Verdicts:
     """The ends of a crossover with split detection are lettered A and B or, with swing noses, A/B and C/D."""
     sets = point_sets(design)
-    for points in sets.all.values():
-        if points.split and sets.is_crossover(points):
-            letters = sorted(
-                "".join(sorted(m.id.removeprefix(points.name).upper() for m in sets.motors(points, end)))
-                for end in points.ends
-            )
-            wanted = ["AB", "CD"] if points.noses else ["A", "B"]
-            names = " and ".join(points.name + "/".join(end) for end in wanted)
-            yield verdict(
-                letters == wanted, f"The ends are {names}.", f"The ends of {points.name} must be {names}.", *points.ends
-            )
-    for nose in design.all("swing-nose"):
-        if set_name(nose.id) not in sets.all:
-            yield about("error", f"{nose.id} belongs to no set of points.", nose, cure="Name it like 101B.")
+    if not (points.split and sets.is_crossover(points)):
+        yield Exempt("They are not a crossover with split detection.")
+        return
+    letters = sorted(
+        "".join(sorted(m.id.removeprefix(points.name).upper() for m in sets.motors(points, end))) for end in points.ends
+    )
+    wanted = ["AB", "CD"] if points.noses else ["A", "B"]
+    names = " and ".join(points.name + "/".join(end) for end in wanted)
+    yield verdict(
+        letters == wanted, f"The ends are {names}.", f"The ends of {points.name} must be {names}.", *points.ends
+    )
+
+
+@rule("points-end-names", each=every("swing-nose"))
+def swing_nose_named(design: Design, nose: Item) -> Verdicts:
+    if set_name(nose.id) in point_sets(design).all:
+        yield Exempt("It is judged with its set.")
+    else:
+        yield about("error", f"{nose.id} belongs to no set of points.", nose, cure="Name it like 101B.")

@@ -1,98 +1,82 @@
 """Catch points, derailers and baulks, and the runaways that they are for."""
 
 import math
-from collections.abc import Iterator
-from functools import partial
 
 from msgspec.structs import replace
 
 from designer.geometry.nearby import Nearby
 from designer.geometry.network import Turnout
+from designer.interlocking.tables.settings import settings
+from designer.model.catalogue import Types
 from designer.model.columns import Padlock, State
 from designer.model.equipment import Item
+from designer.model.limits import Limit
 from designer.model.numbers import metres, plain
+from designer.model.track import Course
 from designer.railway.design import Design
-from designer.railway.point_sets import TRAP_REACH, TRAPS, point_sets
+from designer.railway.inventory import Sighting
+from designer.railway.lines import RUNNING, diverging, in_running_line, line_at, use_at
+from designer.railway.point_sets import TRAP_REACH, TRAPS
+from designer.railway.protection import connections, protection
 from designer.railway.reads import derived
 from designer.railway.runaway import METHOD, runaway
-from designer.railway.sites import RUNNING, sites
-from designer.rules.checking.finding import Finding
+from designer.railway.sites import sites
+from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every
-from designer.rules.checking.verdicts import about, no_direction, not_checked, spacing, stated, verdict
+from designer.rules.checking.subjects import (
+    every,
+)
+from designer.rules.checking.verdicts import (
+    SIGN_REACH,
+    about,
+    no_direction,
+    not_checked,
+    spacing,
+    stated,
+    verdict,
+)
 from designer.rules.points.mechanical_points import has_mechanical_indicator
 
 _CONVERGING = 0.002
 _BESIDE = 20.0
+_HAZARDS: Types = (
+    "hazard",
+    "level-crossing",
+    "traffic-hut",
+    "key-safe",
+    "local-control",
+    "signal",
+    "main-line-indicator",
+    "light-indicator",
+)
+"""The structures, housings and public places of §2.6.1 that a schedule can hold."""
 _DERAILER_LOCKS: dict[State, tuple[Padlock, ...]] = {"VIC": ("5PSW",), "NSW": ("SL", "XL")}
 
 
-@derived
-def _sidings(design: Design) -> set[str]:
-    return {track for track, use in sites(design).use.items() if use == "siding"}
-
-
-def siding_connections(design: Design) -> list[Turnout]:
-    """Turnouts at which a siding meets a running line or a loop."""
-    use = sites(design).use
-    return [
-        t
-        for t in design.network.turnouts
-        if use[t.branch.track] == "siding" and use[t.through.track] in (*RUNNING, "loop")
-    ]
-
-
-def _every_siding_connection(design: Design) -> dict[Turnout, Turnout]:
-    return {turnout: turnout for turnout in siding_connections(design)}
-
-
-@rule("runaway", each=_every_siding_connection)
-def runaway_wagon(design: Design, turnout: Turnout) -> Iterator[Finding]:
-    """A wagon that runs away in a siding is derailed, or stops, before it fouls a running line."""
-    name, siding = design.turnout_ids[turnout], turnout.branch.track
-    point, trap = design.clearance_on(turnout, turnout.branch), point_sets(design).trap(turnout.branch)
-    result = runaway(design, point[0].course, _sidings(design)) if point else None
-    found = partial(Finding, items=(name,), place=point[0].course.position if point else turnout.toe, unit="km/h")
-    guard = f"{trap.item.id} stands in its way" if trap else "nothing derails it"
-    if result is None:
-        reason = "has no clearance point" if point is None else "has no levels over its whole length"
-        yield found("not-checked", f"{siding} {reason}, so a runaway toward {name} cannot be calculated; {guard}.")
-        if trap is None:
-            statement = f"{siding} meets {turnout.through.track} at {name} with no catch points."
-            yield found("warning", statement, cure="Consider them.", subject="provision", clause="ESS-06-02 §2.2")
-    elif result.speed == 0:
-        statement = f"No wagon in {siding} rolls as far as {name}. {METHOD}"
-        yield found("pass", statement, measured=0.0, required=0.0, at_most=True)
-    else:
-        statement = (
-            f"A wagon in {siding} would run {result.run:.0f} m and reach the clearance point of {name} at "
-            f"{result.speed:.1f} km/h; {guard}. {METHOD}"
-        )
-        if trap:
-            yield found("pass", statement, measured=result.speed)
-        else:
-            yield found("error", statement, measured=result.speed, required=0.0, at_most=True)
-
-
 @rule("trap-position", each=every(*TRAPS))
-def trap_position(design: Design, trap: Item) -> Iterator[Finding]:
+def trap_position(design: Design, trap: Item) -> Verdicts:
     """Catch points and derailers stand off the running line, face a vehicle heading for it, and come before the tracks
     converge."""
     if trap.course is None:
         yield no_direction(trap)
         return
-    ahead = map(design.network.trailed_by, design.network.line(trap.course, TRAP_REACH))
-    turnout = next(filter(None, ahead), None)
+    last = next((leg for leg in design.network.line(trap.course, TRAP_REACH) if design.network.trailed_by(leg)), None)
+    turnout = design.network.trailed_by(last) if last else None
     yield from _off_the_running_line(design, trap, turnout)
-    if turnout is None:
+    if last is None or turnout is None:
+        if _leads_onto_another_line(design, trap.course):
+            yield about("pass", f"{trap.id} stands before the line that its siding crosses or becomes.", trap)
+            return
         statement = f"{trap.id} has no trailing points within {metres(TRAP_REACH)} ahead."
         yield about("warning", statement, trap, cure="Check its direction.")
         return
-    other_leg = turnout.through if turnout.branch.track == trap.track else turnout.branch
+    other_leg = design.network.advanced(
+        turnout.through if last.arrival == turnout.branch else turnout.branch, last.total
+    )
     other, pose = design.index.centrelines[other_leg.track], design.index.pose(trap.course)
     abreast = other.pose(other.foot(pose.point)[0])
     skew = abs(math.remainder(abreast.heading - pose.heading, math.pi))
-    yield verdict(
+    finding = verdict(
         skew <= _CONVERGING,
         f"{trap.id} stands where the tracks are parallel.",
         f"{trap.id} stands where the tracks already converge.",
@@ -100,14 +84,17 @@ def trap_position(design: Design, trap: Item) -> Iterator[Finding]:
         cure="Set it back to where they are parallel, if they ever are.",
         severity="warning",
     )
+    yield replace(finding, figures=(round(last.total, 3),))
 
 
-def _off_the_running_line(design: Design, trap: Item, turnout: Turnout | None) -> Iterator[Finding]:
+def _leads_onto_another_line(design: Design, course: Course) -> bool:
+    mouths = [each.inward for each in connections(design) if each.turnout is None]
+    return any(leg.holds(mouth.position) for leg in design.network.line(course, TRAP_REACH) for mouth in mouths)
+
+
+def _off_the_running_line(design: Design, trap: Item, turnout: Turnout | None) -> Verdicts:
     """`turnout` is the one that it protects."""
-    use, clause = sites(design).use[trap.track], "ESS-06-02 " + ("§2.2.1" if trap.type == "catch-points" else "§2.3.1")
-    if not use:
-        reason = f"{trap.id} may be on a running line: give {trap.track} a line item with its use."
-        yield not_checked(reason, trap, subject="line", clause=clause)
+    use, clause = use_at(design, trap.position), "ESS-06-02 " + ("§2.2.1" if trap.type == "catch-points" else "§2.3.1")
     if use not in RUNNING:
         return
     # ESD-08-01 asks for a trap on a running line at indicated junction points, and ESS-06-02 forbids one.
@@ -124,43 +111,85 @@ def _off_the_running_line(design: Design, trap: Item, turnout: Turnout | None) -
 
 @derived
 def _hazards(design: Design) -> Nearby[Item]:
-    return Nearby((design.index.point(item.position), item) for item in design.all("hazard", "level-crossing"))
+    return Nearby((design.index.point(item.position), item) for item in design.all(*_HAZARDS))
 
 
 @rule("trap-hazard", each=every(*TRAPS))
-def trap_hazard(design: Design, trap: Item) -> Iterator[Finding]:
-    """A derailed vehicle has room to stop before any structure, level crossing or other marked hazard."""
-    limit = design.limits["run_off"]
-    if trap.course:
-        pose = design.index.pose(trap.course)
-        for hazard in _hazards(design).within(pose.point, 4 * limit.value + _BESIDE):
-            ahead = (design.index.point(hazard.position) - pose.point) / pose.tangent
-            if 0 <= ahead.real < 4 * limit.value and abs(ahead.imag) < _BESIDE:
-                words = f"before {hazard.kind.title.lower()} {hazard.id}"
-                yield spacing(
-                    design,
-                    trap,
-                    ahead.real,
-                    limit,
-                    datum=hazard.position,
-                    datum_id=hazard.id,
-                    relation=words,
-                    away=-trap.course.direction,
-                    severity="warning",
-                )
+def trap_hazard(design: Design, trap: Item) -> Verdicts:
+    """A derailed vehicle has room to stop before any structure, hut, signal, level crossing or other marked hazard."""
+    if trap.course is None:
+        yield no_direction(trap)
+        return
+    limit, pose = design.limits["run_off"], design.index.pose(trap.course)
+    near = _hazards(design).within(pose.point, 4 * limit.value + _BESIDE)
+    offsets = [(hazard, (design.index.point(hazard.position) - pose.point) / pose.tangent) for hazard in near]
+    ahead = [
+        (hazard, at.real)
+        for hazard, at in offsets
+        if 0 <= round(at.real, 3) < 4 * limit.value and abs(at.imag) < _BESIDE
+    ]
+    if not ahead:
+        yield about("pass", f"No hazard is drawn in the way of a vehicle that {trap.id} derails.", trap)
+    for hazard, distance in ahead:
+        yield spacing(
+            design,
+            trap,
+            distance,
+            limit,
+            datum=hazard.position,
+            datum_id=hazard.id,
+            relation=f"before {hazard.kind.title.lower()} {hazard.id}",
+            away=-trap.course.direction,
+            severity="warning",
+        )
+
+
+@rule("trap-overlap", each=every(*TRAPS))
+def trap_overlap(design: Design, trap: Item) -> Verdicts:
+    """No trap stands in for the overlap of a main route."""
+
+    def stops_trains(seen: Sighting) -> bool:
+        return seen.backing and seen.distance > 0.01 and seen.item.role != "distant"
+
+    if trap.course is None:
+        yield no_direction(trap)
+        return
+    overlap = Limit(settings(design)["overlap"], "")
+    before = design.first(trap.course.turned(), overlap.value, "signal", where=stops_trains)
+    exits = [
+        s
+        for s in before
+        if design.first(Course(*s.item.position, s.direction), SIGN_REACH, "signal", where=stops_trains)
+    ]
+    if not exits:
+        yield Exempt("No main route ends within an overlap before it.")
+    for seen in exits:
+        finding = spacing(
+            design,
+            trap,
+            seen.distance,
+            overlap,
+            datum=seen.item.position,
+            datum_id=seen.item.id,
+            relation=f"into the overlap of main routes to signal {seen.item.id}",
+            away=trap.course.direction,
+            severity="warning",
+        )
+        yield replace(finding, cure="Provide the overlap, or make those shunt routes.") if finding.cure else finding
 
 
 @derived
 def _guarding_main(design: Design) -> set[str]:
-    running = filter(sites(design).on_running_line, design.network.turnouts)
-    return {seen.item.id for turnout in running if (seen := point_sets(design).trap(turnout.branch))}
+    mouths: list[tuple[Course, Turnout | None]] = [(c.inward, None) for c in connections(design) if not c.turnout]
+    for turnout in design.network.turnouts:
+        mouths += [(diverging(design, turnout), turnout)] if in_running_line(design, turnout) else []
+    return {trap.id for inward, turnout in mouths for trap in protection(design, inward, turnout).traps}
 
 
 @rule("derailer-use", each=every("derailer"))
-def derailer_use(design: Design, derailer: Item) -> Iterator[Finding]:
-    """A derailer has a crowder, a ballast drag and detection, is approved for the runaway speed, and protects a
-    main line
-    only if it is already there."""
+def derailer_use(design: Design, derailer: Item) -> Verdicts:
+    """A derailer has a crowder, a ballast drag and detection, is approved for the runaway speed, and protects a main
+    line only if it is already there."""
     if derailer.id in _guarding_main(design):
         bad = f"{derailer.id} protects a main line, which a new derailer must not."
         yield verdict(
@@ -176,8 +205,9 @@ def derailer_use(design: Design, derailer: Item) -> Iterator[Finding]:
     yield stated(derailer, Item.ballast_drag, "a ballast drag")
     yield stated(derailer, Item.detected, "detection", "warning")
     approved = derailer.approved_speed
-    result = runaway(design, derailer.course.turned(), _sidings(design) | {derailer.track}) if derailer.course else None
-    if approved is None or result is None:
+    behind = protection(design, derailer.course.turned(), None, past_traps=True).exposed if derailer.course else []
+    result = runaway(design, behind, 0.0)
+    if approved is None or not behind or (result.unlevelled and result.speed < approved):
         yield not_checked(
             f"The speed at {derailer.id} needs its direction, its {Item.approved_speed.title} and the siding's levels.",
             derailer,
@@ -194,32 +224,35 @@ def derailer_use(design: Design, derailer: Item) -> Iterator[Finding]:
 
 
 @rule("derailer-lock", each=every("derailer"))
-def derailer_lock(design: Design, derailer: Item) -> Iterator[Finding]:
+def derailer_lock(design: Design, derailer: Item) -> Verdicts:
     """A derailer at a train order location takes its state's safety lock."""
     site = sites(design).of(derailer)
     state, lock = site.location.row.state, derailer.padlock
-    if site.train_order and (not state or (state in _DERAILER_LOCKS and not lock)):
+    if not site.train_order:
+        yield Exempt("It is not at a train order location.")
+    elif not state or (state in _DERAILER_LOCKS and not lock):
         yield not_checked(f"The lock of {derailer.id} needs its padlock and the location's state.", derailer)
-    elif site.train_order and (allowed := _DERAILER_LOCKS.get(state)):
+    elif not (allowed := _DERAILER_LOCKS.get(state)):
+        yield Exempt(f"The clause names no lock for {state}.")
+    else:
         bad = f"{derailer.id} has a {lock} lock; {state} uses {' or '.join(allowed)}."
         yield verdict(lock in allowed, f"{derailer.id} has a {lock} lock.", bad, derailer)
 
 
 @rule("baulk-clearance", each=every("baulk"))
-def baulk_clearance(design: Design, baulk: Item) -> Iterator[Finding]:
+def baulk_clearance(design: Design, baulk: Item) -> Verdicts:
     """A baulk is a wagon length, in any direction, from a running line and from any marked hazard."""
     length = design.limits["wagon_length"].value
     point = design.index.point(baulk.position)
     gaps = [
         (foot.gap, foot.position.track)
         for foot in design.index.near(point, 4 * length)
-        if sites(design).use[foot.position.track] in RUNNING
+        if line_at(design, foot.position).running
     ]
-    gaps += [
-        (abs(design.index.point(item.position) - point), item.id) for item in design.all("hazard", "level-crossing")
-    ]
+    near = _hazards(design).within(point, 4 * length)
+    gaps += [(abs(design.index.point(item.position) - point), item.id) for item in near]
     if not gaps:
-        yield about("pass", f"{baulk.id} is far from any running line.", baulk)
+        yield about("pass", f"{baulk.id} is far from any running line or hazard.", baulk)
         return
     gap, name = round(min(gaps)[0], 3), min(gaps)[1]
     words = f"{baulk.id} is {metres(gap)} from {name}; a wagon length is {metres(length)}."

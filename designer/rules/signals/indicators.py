@@ -1,20 +1,27 @@
 """Main Line Indicators and their repeaters."""
 
 import re
-from collections.abc import Iterator
+from functools import partial
 
 from msgspec.structs import replace
 
+from designer.geometry.network import Turnout
 from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.limits import Limit
+from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.sites import LOCATION_REACH, Site, operation, sites
-from designer.rules.checking.finding import Finding, Severity, Spacing
+from designer.railway.lines import in_running_line
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.sites import Site, operation, sites
+from designer.rules.checking.finding import Exempt, Finding, Severity, Spacing, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every, every_site
+from designer.rules.checking.subjects import (
+    every,
+    every_site,
+)
 from designer.rules.checking.verdicts import (
     SIGN_REACH,
     about,
@@ -31,9 +38,11 @@ _CROSSING_REACH = 1000.0
 
 
 @rule("indicator-distance", each=every("main-line-indicator"))
-def indicator_distance(design: Design, indicator: Item) -> Iterator[Finding]:
+def indicator_distance(design: Design, indicator: Item) -> Verdicts:
     """A Main Line Indicator stands at its facing points, or within the limit before them."""
-    if not crossing_ahead(design, indicator):
+    if crossing := crossing_ahead(design, indicator):
+        yield Exempt(f"It is for level crossing {crossing.item.id}, and serves no points.")
+    else:
         yield before_facing_points(design, indicator, design.limits["indicator_to_points"])
 
 
@@ -51,6 +60,20 @@ def crossing_ahead(design: Design, indicator: Item) -> Sighting | None:
     return ahead[0] if ahead else None
 
 
+def serves_points(design: Design, indicator: Item) -> bool:
+    return indicator.type != "main-line-indicator" or not crossing_ahead(design, indicator)
+
+
+def _at_a_trailing_end(design: Design, indicator: Item, course: Course) -> Turnout | None:
+    """The first of its location's points that its trains meet, if they meet every one of them trailing."""
+    own, trailed = sites(design).of(indicator).turnouts, []
+    for leg in design.laid.lines.line(course, LOCATION_REACH):
+        if any(design.network.branching.get(port) in own for port in design.network.exits.get(leg.arrival, ())):
+            return None
+        trailed += [turnout] if (turnout := design.network.trailed_by(leg)) in own else []
+    return trailed[0] if trailed else None
+
+
 def before_facing_points(design: Design, indicator: Item, limit: Limit) -> Finding:
     course = indicator.course
     if course is None:
@@ -60,6 +83,9 @@ def before_facing_points(design: Design, indicator: Item, limit: Limit) -> Findi
     # Points close behind it are more likely to be its own than points that are far ahead.
     if not in_range and (overrun := _past_its_points(design, indicator, course, limit)):
         return overrun
+    if not in_range and (trailed := _at_a_trailing_end(design, indicator, course)):
+        statement = f"{indicator.id} is at an end that has only trailing points, {design.turnout_ids[trailed]}."
+        return about("pass", statement, indicator, clause=limit.clause)
     if ahead is None:
         return not_checked(f"{indicator.id} has no facing points ahead of it.", indicator, cure="Check its direction.")
     turnout, distance = ahead
@@ -97,33 +123,45 @@ def _past_its_points(design: Design, indicator: Item, course: Course, limit: Lim
     return None
 
 
-@rule("repeater-read-through")
-def repeater_read_through(design: Design) -> Iterator[Finding]:
-    """No Yard Limit sign stands so near a repeater that a driver could read through it."""
+@rule("repeater-read-through", each=every("repeater", "main-line-indicator", "signal"))
+def repeater_read_through(design: Design, light: Item) -> Verdicts:
+    """No Yard Limit sign stands so near a repeater, a crossing's indicator or a distant signal that a driver could read
+    through it."""
     limit = design.limits["repeater_to_yard_limit"]
-    # §6.2 holds a level crossing's indicator to the same rule.
-    at_crossings = [item for item in design.all("main-line-indicator") if crossing_ahead(design, item)]
-    for repeater in (*design.all("repeater"), *at_crossings):
-        signs = design.around(repeater.position, SIGN_REACH, "yard-limit")
-        if not signs and repeater.type == "repeater":
-            yield not_checked(f"{repeater.id} has no Yard Limit sign on its line to measure to.", repeater)
-        for seen in [seen for seen in signs if seen.distance < limit.value] or signs[:1]:
-            sign, words = seen.item, f"from Yard Limit sign {seen.item.id}"
-            leg = design.network.between(sign.position, repeater.position, seen.distance + 1)
-            yield spacing(
-                design,
-                repeater,
-                seen.distance,
-                limit,
-                datum=sign.position,
-                datum_id=sign.id,
-                relation=words,
-                away=leg.start.direction if leg else 1,
-            )
+    if light.type == "main-line-indicator" and serves_points(design, light):
+        yield Exempt("It serves points. Only a level crossing's indicator is held to this (§6.2).")
+        return
+    if light.type == "signal" and light.role not in ("distant", ""):
+        yield Exempt("Only a distant signal is held to this (§8.3).")
+        return
+    is_signal = light.type == "signal"
+    signs = design.around(light.position, limit.value + 1 if is_signal else SIGN_REACH, "yard-limit")
+    if not signs and light.type == "repeater":
+        yield not_checked(f"{light.id} has no Yard Limit sign on its line to measure to.", light)
+    elif not signs:
+        yield Exempt("No Yard Limit sign is near it.")
+    elif is_signal and not light.role:
+        yield not_checked(
+            f"{light.id} is near {signs[0].item.id}, and has no {Item.role.title}.", light, clause="ESD-08-01 §8.3"
+        )
+        return
+    for seen in [seen for seen in signs if seen.distance < limit.value] or signs[:1]:
+        sign = seen.item
+        leg = design.network.between(sign.position, light.position, seen.distance + 1)
+        yield spacing(
+            design,
+            light,
+            seen.distance,
+            replace(limit, clause="ESD-08-01 §8.3") if is_signal else limit,
+            datum=sign.position,
+            datum_id=sign.id,
+            relation=f"from Yard Limit sign {sign.id}",
+            away=leg.start.direction if leg else 1,
+        )
 
 
 @rule("repeater-order", each=every("repeater", "light-indicator-repeater"))
-def repeater_order(design: Design, repeater: Item) -> Iterator[Finding]:
+def repeater_order(design: Design, repeater: Item) -> Verdicts:
     """A repeater comes before the indicator that it repeats, and faces the same way."""
     wanted: TypeName = "main-line-indicator" if repeater.type == "repeater" else "light-indicator"
     if repeater.course is None:
@@ -134,15 +172,20 @@ def repeater_order(design: Design, repeater: Item) -> Iterator[Finding]:
 
 
 @rule("indicator-provision", each=every_site)
-def indicator_provision(design: Design, site: Site) -> Iterator[Finding]:
-    """Where Main Line Indicators are used, or the points are motorised, each end with facing points has one."""
-    location = site.location
-    used = any(not crossing_ahead(design, item) for item in location.all("main-line-indicator"))
-    for end in site.ends if site.train_order and not site.light_indicators else ():
-        points = design.points_of.get(end.turnout)
+def indicator_provision(design: Design, site: Site) -> Verdicts:
+    """Where Main Line Indicators are used, or the points are motorised, each end with facing points has just one."""
+    if not site.train_order or site.light_indicators:
+        yield Exempt("It is not a train order location with the indicators of §3.")
+        return
+    location, for_points = site.location, partial(serves_points, design)
+    used = any(map(for_points, location.all("main-line-indicator")))
+    if not site.ends:
+        yield Exempt("It has no points in a running line.")
+    for end in site.ends:
+        points, where = design.points_of.get(end.turnout), side(design, end.course, end.turnout)
         if end.facing and (used or (points and operation(points) == "power")):
+            # Points whose operation is blank are only assumed to be motorised.
             severity: Severity = "error" if used or (points and points.operation) else "warning"
-            where = side(design, end.course, end.turnout)
             yield along(
                 design,
                 end.course,
@@ -152,23 +195,35 @@ def indicator_provision(design: Design, site: Site) -> Iterator[Finding]:
                 where,
                 severity=severity,
                 own=location,
+                only=for_points,
             )[0]
+        else:
+            yield Exempt(f"None is needed {where}: its points are {'not motorised' if end.facing else 'trailing'}.")
+        seen = design.every(end.course, LOCATION_REACH, "main-line-indicator")
+        own = [s.item for s in seen if s.backing and design.belongs(s.item, location) and for_points(s.item)]
+        for second in own[1:]:
+            statement = f"{second.id} is a second Main Line Indicator {where}, before {own[0].id}."
+            yield about("warning", statement, second, own[0], cure="Make it a repeater.", subject="second")
 
 
 @rule("indicator-reach", each=every_site)
-def indicator_reach(design: Design, site: Site) -> Iterator[Finding]:
+def indicator_reach(design: Design, site: Site) -> Verdicts:
     """Facing points more than the limit beyond a location's Main Line Indicator have an indicator of their own."""
-    own = site.location.all("main-line-indicator")
-    for turnout in filter(sites(design).on_running_line, site.turnouts if own else ()):
+    own = [each for each in site.location.all("main-line-indicator") if serves_points(design, each)]
+    turnouts = [turnout for turnout in site.turnouts if own and in_running_line(design, turnout)]
+    if not turnouts:
+        yield Exempt("It has no Main Line Indicator for points.")
+    for turnout in turnouts:
         behind = (
             seen
             for back in design.network.exits[turnout.through][:1]
             for seen in design.every(back, SIGN_REACH, "main-line-indicator")
         )
         nearest = next((seen for seen in behind if seen.backing and seen.item in own), None)
-        if nearest is None:
-            continue
         name = design.turnout_ids[turnout]
+        if nearest is None:
+            yield Exempt(f"No Main Line Indicator reads over {name} in the facing direction.")
+            continue
         finding = spacing(
             design,
             nearest.item,
@@ -184,20 +239,31 @@ def indicator_reach(design: Design, site: Site) -> Iterator[Finding]:
 
 
 @rule("indicator-name", each=every("main-line-indicator"))
-def indicator_name(design: Design, indicator: Item) -> Iterator[Finding]:
+def indicator_name(design: Design, indicator: Item) -> Verdicts:
     """A Main Line Indicator bears the letter of the first ground frame beyond it, or X or Y at a level crossing."""
     letter, own = indicator_letter(indicator), design.location_of(indicator).all("ground-frame")
     if crossing := crossing_ahead(design, indicator):
         yield about("pass", f"{indicator.id} is lettered {letter}, for crossing {crossing.item.id}.", indicator)
-    elif indicator.course and own:
+    elif indicator.course is None:
+        yield no_direction(indicator)
+    elif letter in ("X", "Y") and not any(frame.letter.upper() == letter for frame in own):
+        statement = (
+            f"{indicator.id} is lettered {letter}, but no level crossing lies within {metres(_CROSSING_REACH)} ahead."
+        )
+        yield about("error", statement, indicator, cure="Add the crossing, or change the letter.", subject="crossing")
+    elif not own:
+        yield Exempt("Its location has no ground frame to name it after.")
+    else:
         frames = [seen.item for seen in design.every(indicator.course, SIGN_REACH, "ground-frame") if seen.item in own]
         # A frame may stand a little before its points, and so behind an indicator that is at them.
         frames = [
             s.item for s in design.around(indicator.position, design.limits["adjacent"].value, "ground-frame")
         ] + frames
         wanted = frames[0].letter.upper() if frames else ""
-        if wanted and not letter:
+        if not wanted:
+            yield Exempt("No lettered frame lies beyond it.")
+        elif not letter:
             yield not_checked(f"{indicator.id} has no letter.", indicator, frames[0], cure=f"It should be {wanted}.")
-        elif wanted:
+        else:
             bad = f"{indicator.id} is lettered {letter}, but the first frame beyond it is {wanted}."
             yield verdict(letter == wanted, f"{indicator.id} is lettered {letter}.", bad, indicator, frames[0])

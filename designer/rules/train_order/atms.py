@@ -1,36 +1,29 @@
 """Control points and mapped track under ATMS."""
 
-from collections.abc import Iterator
-
 from designer.model.equipment import Item
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.sites import Site
-from designer.rules.checking.finding import Finding, Severity
+from designer.railway.point_sets import TRAPS
+from designer.railway.sites import Site, loop_turnouts
+from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_site
-from designer.rules.checking.verdicts import SIGN_REACH, about, along, beside, no_direction, verdict
-from designer.rules.train_order.locations import loop_turnouts, marks_clearance
+from designer.rules.checking.verdicts import SIGN_REACH, about, along, beside, no_direction, same_way, verdict
+from designer.rules.train_order.locations import marks_clearance
 
 
-@rule("control-points")
-def control_points(design: Design) -> Iterator[Finding]:
-    """Under ATMS, each Yard Limit, Begin and End sign and each end of the main line and loop has a numbered
-    Control Point
-    sign of its own."""
-    for sign in design.all("begin-atms", "end-atms"):
-        yield beside(
-            design,
-            sign,
-            "control-point",
-            "same_post",
-            facing=True,
-            clause="ESD-08-01 " + ("§2.12" if sign.type == "begin-atms" else "§2.14"),
-        )
+@rule("control-points", each=every("begin-atms", "end-atms"))
+def control_points(design: Design, sign: Item) -> Verdicts:
+    """Under ATMS, each Yard Limit, Begin and End sign and each end of the main line and loop has a numbered Control
+    Point sign of its own."""
+    clause = "ESD-08-01 " + ("§2.12" if sign.type == "begin-atms" else "§2.14")
+    yield beside(design, sign, "control-point", "same_post", facing=True, clause=clause)
 
 
 @rule("control-points", each=every_site)
-def control_points_of_site(design: Design, site: Site) -> Iterator[Finding]:
+def control_points_of_site(design: Design, site: Site) -> Verdicts:
+    if not site.atms or not site.location.all("yard-limit"):
+        yield Exempt("It has no Yard Limit sign under ATMS.")
     for sign in site.location.all("yard-limit") if site.atms else ():
         yield beside(design, sign, "control-point", "same_post", facing=True, clause="ESD-08-01 §2.4")
     for turnout in loop_turnouts(design, site) if site.atms else ():
@@ -53,7 +46,7 @@ def control_points_of_site(design: Design, site: Site) -> Iterator[Finding]:
 
 
 @rule("mapped-track", each=every("begin-atms", "end-atms"))
-def mapped_track(design: Design, sign: Item) -> Iterator[Finding]:
+def mapped_track(design: Design, sign: Item) -> Verdicts:
     """Trains pass over signed mapped track before they enter ATMS territory and after they leave it."""
     if sign.course is None:
         yield no_direction(sign)
@@ -73,3 +66,24 @@ def _with_length(finding: Finding, seen: Sighting | None, sign: Item) -> Finding
             "error", f"{seen.item.id} stands at {sign.id}, so the mapped track has no length.", seen.item, sign
         )
     return finding
+
+
+@rule("atms-entry", each=every("begin-atms"))
+def atms_entry(design: Design, sign: Item) -> Verdicts:
+    """A track circuit detects a train that enters ATMS territory without authority, or a trap keeps it out."""
+    if sign.course is None:
+        yield no_direction(sign)
+        return
+    reach = design.limits["near_points"].value
+    sections = [design.named_section(course) for course in (sign.course, sign.course.turned())]
+    guards = [section.name for section in sections if section]
+    guards += [s.item.id for s in design.around(sign.position, reach, *TRAPS) if same_way(design, sign, s.item)]
+    bad = f"Neither a detection section nor a trap guards the entry to ATMS territory at {sign.id}."
+    yield verdict(
+        bool(guards),
+        f"{''.join(guards[:1])} guards the entry at {sign.id}.",
+        bad,
+        sign,
+        cure="Add one.",
+        severity="warning",
+    )

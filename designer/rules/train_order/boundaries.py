@@ -1,7 +1,5 @@
 """Where train order working ends: at signals, at a terminus, or at another controller's territory."""
 
-from collections.abc import Iterator
-
 from msgspec.structs import replace
 
 from designer.model.catalogue import TypeName
@@ -11,10 +9,13 @@ from designer.model.limits import Limit
 from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.sites import LOCATION_REACH, Site, sites
-from designer.rules.checking.finding import Finding, Shift
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.sites import Site, sites
+from designer.rules.checking.finding import Exempt, Finding, Shift, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every
+from designer.rules.checking.subjects import (
+    every,
+)
 from designer.rules.checking.verdicts import (
     SIGN_REACH,
     about,
@@ -22,52 +23,97 @@ from designer.rules.checking.verdicts import (
     beside,
     no_direction,
     not_checked,
+    or_exempt,
     same_way,
     spacing,
     verdict,
 )
+
+_AT_ITS_BACK: dict[TypeName, tuple[TypeName, str]] = {
+    "begin-tow": ("end-tow", ""),
+    "end-tow": ("begin-tow", ""),
+    "begin-atms": ("end-atms", "ESD-08-01 §2.14"),
+    "end-atms": ("begin-atms", "ESD-08-01 §2.12"),
+}
 
 
 def _role(seen: Sighting, role: Role) -> bool:
     return seen.item.type == "signal" and seen.item.role == role
 
 
-@rule("boundary-signs")
-def boundary_signs(design: Design) -> Iterator[Finding]:
-    """An End sign has its name plate and a Begin sign at its back. It stands at a home signal or Stop sign with warning
-    before it, and a starting signal has its Do Not Pass sign."""
+@rule("boundary-signs", each=every("begin-tow", "end-tow", "begin-atms", "end-atms"))
+def boundary_signs(design: Design, sign: Item) -> Verdicts:
+    """Where a system of working ends there is an End sign, with its name plate and a Begin sign at its back. It stands
+    at a home signal or Stop sign with warning before it, and a starting signal has its Do Not Pass sign."""
+    fellow, clause = _AT_ITS_BACK[sign.type]
+    yield beside(design, sign, fellow, "adjacent", facing=False, clause=clause)
+    if sign.type in ("end-tow", "end-atms"):
+        clause = "ESD-08-01 " + ("§2.13" if sign.type == "end-tow" else "§2.14")
+        yield beside(design, sign, "location-name", "same_post", facing=True, clause=clause)
     adjacent = design.limits["adjacent"].value
-    for sign in design.all("end-atms"):
-        yield beside(design, sign, "location-name", "same_post", facing=True, clause="ESD-08-01 §2.14")
-    for sign in design.all("begin-tow"):
-        yield beside(design, sign, "end-tow", "adjacent", facing=False)
-    for sign in design.all("end-tow"):
-        yield beside(design, sign, "location-name", "same_post", facing=True, clause="ESD-08-01 §2.13")
-        yield beside(design, sign, "begin-tow", "adjacent", facing=False)
-        meets_atms = design.around(sign.position, adjacent, "begin-atms")
-        if sign.course is None or meets_atms:
-            continue
-        if design.around(sign.position, adjacent, "stop-sign"):
-            yield beside(design, sign, "stop-sign", "same_post", facing=True, clause="ESD-08-01 §9.2")
-        else:
-            yield beside(design, sign, "signal", "adjacent", facing=True)
-            yield _warning_before(design, sign, sign.course)
-            yield from _authority_signs(design, sign, sign.course)
+    if sign.type != "end-tow" or sign.course is None or design.around(sign.position, adjacent, "begin-atms"):
+        return
+    if design.around(sign.position, adjacent, "stop-sign"):
+        yield beside(design, sign, "stop-sign", "same_post", facing=True, clause="ESD-08-01 §9.2")
+    else:
+        yield beside(design, sign, "signal", "adjacent", facing=True)
+        yield from _warning_before(design, sign, sign.course)
+        yield from _authority_signs(design, sign, sign.course)
 
 
-def _warning_before(design: Design, end_sign: Item, inward: Course) -> Finding:
-    """Arriving trains pass a landmark, a distant signal or a Yard Limit sign first."""
+def _yard_before(design: Design, inward: Course) -> Item | None:
+    """The Yard Limit sign by which trains come to a place, if it lies inside those yard limits."""
+    adjacent = design.limits["adjacent"].value
+    first = design.first(inward.turned(), LOCATION_REACH, "yard-limit", where=lambda seen: seen.distance > adjacent)
+    on_its_post = [
+        each.item
+        for seen in first
+        for each in design.every(inward.turned(), seen.distance + design.limits["same_post"].value, "yard-limit")
+        if each.backing and each.distance >= seen.distance
+    ]
+    return on_its_post[0] if on_its_post else None
+
+
+def _warning_before(design: Design, end_sign: Item, inward: Course) -> Verdicts:
+    """Arriving trains come through a location's yard, or pass a landmark or distant signal at braking distance."""
 
     def warns(seen: Sighting) -> bool:
         right_kind = seen.item.type != "signal" or _role(seen, "distant")
         return right_kind and seen.backing and seen.distance > design.limits["adjacent"].value
 
-    warnings = design.first(inward.turned(), LOCATION_REACH, "landmark", "yard-limit", "signal", where=warns)
+    yard = _yard_before(design, inward)
+    warnings = [] if yard else design.first(inward.turned(), LOCATION_REACH, "landmark", "signal", where=warns)
     bad = f"Trains reach {end_sign.id} with no landmark, distant signal or train order location before it."
-    return verdict(bool(warnings), f"Trains are warned of {end_sign.id}.", bad, end_sign, subject="warning")
+    yield verdict(bool(yard or warnings), f"Trains are warned of {end_sign.id}.", bad, end_sign, subject="warning")
+    homes = [
+        s
+        for s in design.around(end_sign.position, design.limits["adjacent"].value, "signal")
+        if same_way(design, end_sign, s.item)
+    ]
+    for seen in warnings:
+        stop = homes[0].item if homes else end_sign
+        distance = design.network.distance(stop.position, seen.item.position, 2 * LOCATION_REACH) or seen.distance
+        yield _at_braking_distance(design, seen._replace(distance=distance), stop)
 
 
-def _authority_signs(design: Design, end_sign: Item, inward: Course) -> Iterator[Finding]:
+def _at_braking_distance(design: Design, warning: Sighting, stop: Item) -> Finding:
+    location = sites(design).of(stop).location
+    if (braking := location.row.braking_distance) is None:
+        reason = f"{warning.item.id} cannot be judged: {location.name} has no {Item.braking_distance.title}."
+        return replace(not_checked(reason, warning.item, stop), figures=(round(warning.distance, 3),))
+    return spacing(
+        design,
+        warning.item,
+        warning.distance,
+        Limit(braking, ""),
+        datum=stop.position,
+        datum_id=stop.id,
+        relation=f"before {stop.kind.title} {stop.id}",
+        away=warning.direction,
+    )
+
+
+def _authority_signs(design: Design, end_sign: Item, inward: Course) -> Verdicts:
     """The last thing that holds a departing train has a Do Not Pass sign, unless it stands at the Begin sign."""
     adjacent = design.limits["adjacent"].value
     has_begin_sign = bool(design.around(end_sign.position, adjacent, "begin-tow"))
@@ -83,18 +129,25 @@ def _authority_signs(design: Design, end_sign: Item, inward: Course) -> Iterator
 
 
 @rule("boundary-distance", each=every("end-tow"))
-def boundary_distance(design: Design, sign: Item) -> Iterator[Finding]:
+def boundary_distance(design: Design, sign: Item) -> Verdicts:
     """A train order location outside a home signal has its Yard Limit sign the set distance out. A starting signal or
     Shunting Limit sign set back from the boundary leaves an overlap."""
     adjacent = design.limits["adjacent"].value
     homes = [s.item for s in design.around(sign.position, adjacent, "signal") if same_way(design, sign, s.item)]
     if not homes or homes[0].course is None:
-        return
-    home, course = homes[0], homes[0].course
+        return iter([Exempt("It stands at no home signal.")])
+    return or_exempt(
+        _about_the_home(design, homes[0], homes[0].course),
+        "No location adjoins it, and no starting signal is set back.",
+    )
+
+
+def _about_the_home(design: Design, home: Item, course: Course) -> Verdicts:
+    adjacent = design.limits["adjacent"].value
     for seen in design.first(
         course.turned(), SIGN_REACH, "yard-limit", where=lambda s: s.backing and s.distance > adjacent
     ):
-        if design.location_of(seen.item).kind == "boundary":
+        if design.location_of(seen.item).kind == "boundary" or seen.item == _yard_before(design, course):
             words = f"before home signal {home.id}"
             yield spacing(
                 design,
@@ -130,53 +183,30 @@ def boundary_distance(design: Design, sign: Item) -> Iterator[Finding]:
 
 
 @rule("terminus-landmark", each=every("stop-sign"))
-def terminus_landmark(design: Design, stop: Item) -> Iterator[Finding]:
-    """A Stop sign that ends train order working has a landmark at braking distance, unless a location lies before
-    it."""
+def terminus_landmark(design: Design, stop: Item) -> Verdicts:
+    """A Stop sign that ends train order working has a landmark at braking distance, unless it is inside a
+    location."""
     if not design.around(stop.position, design.limits["adjacent"].value, "end-tow"):
-        return
-    if stop.course is None:
+        yield Exempt("No End Train Order Working sign is at it.")
+    elif stop.course is None:
         yield no_direction(stop)
-        return
-    location = sites(design).of(stop).location
-    finding, seen = along(design, stop.course.turned(), SIGN_REACH, "landmark", stop, f"before {stop.id}")
-    braking = location.row.braking_distance
-    if any(
-        sign.backing and design.belongs(sign.item, location)
-        for sign in design.every(stop.course.turned(), SIGN_REACH, "yard-limit")
-    ):
-        yield about("pass", f"Trains reach {stop.id} through the yard limits of {location.name}.", stop)
-    elif seen is None:
-        yield finding
-    elif braking is None:
-        yield not_checked(
-            f"{seen.item.id} cannot be judged: {location.name} has no {Item.braking_distance.title}.", seen.item, stop
-        )
+    elif yard := _yard_before(design, stop.course):
+        yield about("pass", f"Trains reach {stop.id} through the yard limits of {design.location_of(yard).name}.", stop)
     else:
-        words = f"before Stop sign {stop.id}"
-        yield spacing(
-            design,
-            seen.item,
-            seen.distance,
-            Limit(braking, ""),
-            datum=stop.position,
-            datum_id=stop.id,
-            relation=words,
-            away=seen.direction,
-        )
+        finding, seen = along(design, stop.course.turned(), LOCATION_REACH, "landmark", stop, f"before {stop.id}")
+        yield _at_braking_distance(design, seen, stop) if seen else finding
 
 
-@rule("control-boundary")
-def control_boundary(design: Design) -> Iterator[Finding]:
+@rule("control-boundary", each=every("begin-control", "end-control"))
+def control_boundary(design: Design, sign: Item) -> Verdicts:
     """Begin and End Control signs stand together for each direction with a name plate, a train length from the
     junction's Yard Limit sign, and the junction points have an advisory sign."""
-    for sign in design.all("begin-control", "end-control"):
-        other: TypeName = "end-control" if sign.type == "begin-control" else "begin-control"
-        on_its_post: list[tuple[TypeName, bool]] = [(other, True), ("location-name", True), (sign.type, False)]
-        for wanted, facing in on_its_post:
-            yield beside(design, sign, wanted, "same_post", facing=facing, clause="ESD-08-01 §2.15")
-    for sign in design.all("begin-control"):
-        for yard_limit in design.first(sign.course, SIGN_REACH, "yard-limit") if sign.course else ():
+    other: TypeName = "end-control" if sign.type == "begin-control" else "begin-control"
+    on_its_post: list[tuple[TypeName, bool]] = [(other, True), ("location-name", True), (sign.type, False)]
+    for wanted, facing in on_its_post:
+        yield beside(design, sign, wanted, "same_post", facing=facing, clause="ESD-08-01 §2.15")
+    if sign.type == "begin-control" and sign.course:
+        for yard_limit in design.first(sign.course, SIGN_REACH, "yard-limit"):
             site = sites(design).of(yard_limit.item)
             if site.location.kind == "junction":
                 yield _train_length_outside(design, sign, yard_limit, site)
@@ -207,7 +237,7 @@ def _train_length_outside(design: Design, sign: Item, yard_limit: Sighting, site
     return replace(finding, cure=finding.cure._replace(to=None)) if isinstance(finding.cure, Shift) else finding
 
 
-def _advisory_signs(design: Design, sign: Item, site: Site) -> Iterator[Finding]:
+def _advisory_signs(design: Design, sign: Item, site: Site) -> Verdicts:
     """At the points that lead out to the boundary."""
     for end in site.ends:
         points = design.points_of.get(end.turnout)

@@ -1,15 +1,14 @@
 """Type F level crossings at train order locations."""
 
-from collections.abc import Iterator
-
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.location import Location
 from designer.model.track import DOWN, UP
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.sites import sites
-from designer.rules.checking.finding import Finding
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.sites import Site, sites
+from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every
 from designer.rules.checking.verdicts import SIGN_REACH, about, not_checked, spacing, verdict
@@ -17,11 +16,12 @@ from designer.rules.signals.indicators import crossing_ahead
 
 
 @rule("level-crossing", each=every("level-crossing"))
-def level_crossing(design: Design, crossing: Item) -> Iterator[Finding]:
+def level_crossing(design: Design, crossing: Item) -> Verdicts:
     """Neither shunting nor a train waiting at the Yard Limit sign works a Type F crossing needlessly, unless a Main
     Line Indicator controls it."""
-    site = sites(design).of(crossing)
+    site = _site_beside(design, crossing)
     if not site.train_order or crossing.protection == "passive":
+        yield Exempt("It is passive." if site.train_order else "It is not at a train order location.")
         return
     approach, location = crossing.approach, site.location
     if approach is None or not crossing.protection:
@@ -52,6 +52,14 @@ def level_crossing(design: Design, crossing: Item) -> Iterator[Finding]:
         yield about("pass", f"{controlling[0].item.id} controls {crossing.id}.", crossing, controlling[0].item)
     else:
         yield _waiting_train(design, crossing, yard_limit, location)
+
+
+def _site_beside(design: Design, crossing: Item) -> Site:
+    """That of the nearest Yard Limit sign, whichever location the crossing is filed under."""
+    own, signs = sites(design).of(crossing), design.around(crossing.position, LOCATION_REACH, "yard-limit")
+    nearest = [seen.item for seen in signs if seen.distance <= signs[0].distance + design.limits["same_post"].value]
+    is_own = not nearest or any(design.belongs(sign, own.location) for sign in nearest)
+    return own if is_own else sites(design).of(nearest[0])
 
 
 def _shunted_sides(shunt_limit: Sighting | None, approach: float) -> set[int]:

@@ -1,20 +1,22 @@
 """The signs that bound a train order location."""
 
-from collections.abc import Iterator
-
 from msgspec.structs import replace
 
 from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.location import Location
+from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.rules.checking.finding import Finding, Severity
+from designer.railway.sites import has_loop
+from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_location
-from designer.rules.checking.verdicts import SIGN_REACH, no_direction, not_checked, same_way, spacing
+from designer.rules.checking.subjects import (
+    every_location,
+)
+from designer.rules.checking.verdicts import SIGN_REACH, about, no_direction, not_checked, same_way, spacing
 
 
 def partners(design: Design, outward: Course, location: Location, wanted: TypeName) -> list[Sighting]:
@@ -38,6 +40,16 @@ def back_to_back(design: Design, yard_limit: Item) -> Item | None:
     return next((other for other in others if same_way(design, yard_limit, other) is False), None)
 
 
+def at_home_signal(design: Design, location: Location, yard_limit: Item) -> bool:
+    """Whether it only marks where a boundary location starts, for trains that leave the signalled area (§8.3)."""
+    near = (
+        design.around(yard_limit.position, design.limits["adjacent"].value, "signal")
+        if location.kind == "boundary"
+        else []
+    )
+    return any(same_way(design, yard_limit, seen.item) is False for seen in near)
+
+
 def from_sign(design: Design, seen: Sighting, limit: Limit, datum: Item, severity: Severity = "error") -> Finding:
     name = f"{datum.kind.title} {datum.id}"
     return spacing(
@@ -55,13 +67,15 @@ def from_sign(design: Design, seen: Sighting, limit: Limit, datum: Item, severit
 
 
 @rule("yard-limit-overlap", each=every_location)
-def yard_limit_overlap(design: Design, location: Location) -> Iterator[Finding]:
+def yard_limit_overlap(design: Design, location: Location) -> Verdicts:
     """A Yard Limit sign stands an overlap beyond the Shunt Limit sign, or beyond its fellow at a plain block
     location."""
     judged = set()
     # §4 sets no overlap of its own for ATMS, so there a shortfall is only a warning.
     severity: Severity = "warning" if location.system == "ATMS" else "error"
     shunt_limits = location.all("shunt-limit")
+    if not location.all("shunt-limit", "yard-limit"):
+        yield Exempt("It has no Shunt Limit or Yard Limit sign.")
     for sign in shunt_limits:
         if sign.course is None:
             yield no_direction(sign)
@@ -76,9 +90,13 @@ def yard_limit_overlap(design: Design, location: Location) -> Iterator[Finding]:
 
     plain_block = location.kind == "block" and not shunt_limits
     for sign in location.all("yard-limit"):
-        if sign.id in judged or (location.system == "ATMS" and not plain_block):
+        if sign.id in judged:
             continue
-        if sign.course is None:
+        if location.system == "ATMS" and not plain_block:
+            yield Exempt("Under ATMS, Shunt Limit signs are optional.")
+        elif at_home_signal(design, location, sign):
+            yield Exempt(f"{sign.id} stands at the home signal.")
+        elif sign.course is None:
             yield no_direction(sign)
         elif plain_block and (fellows := partners(design, sign.course, location, "yard-limit")):
             judged.update(fellow.item.id for fellow in fellows)
@@ -93,19 +111,24 @@ def location_ahead_limit(design: Design, location: Location) -> Limit:
     limit = design.limits["location_ahead"]
     if location.system == "ATMS":
         limit = design.limits["location_ahead_atms"]
-    elif location.kind == "loop" and not location.row.location_ahead_reason:
+    elif has_loop(design, location) and not location.row.location_ahead_reason:
         limit = design.limits["location_ahead_loop"]
     return replace(limit, value=max(limit.value, location.row.braking_distance or 0.0))
 
 
 @rule("location-ahead-distance", each=every_location)
-def location_ahead_distance(design: Design, location: Location) -> Iterator[Finding]:
+def location_ahead_distance(design: Design, location: Location) -> Verdicts:
     """A Location Ahead sign stands the fixed distance or the braking distance, whichever is greater, before the Yard
     Limit sign."""
     limit, judged = location_ahead_limit(design, location), set()
+    if not location.all("yard-limit", "location-ahead"):
+        yield Exempt("It has no Yard Limit or Location Ahead sign.")
     for yard_limit in location.all("yard-limit"):
         if yard_limit.course is None:
             yield no_direction(yard_limit)
+            continue
+        if at_home_signal(design, location, yard_limit):
+            yield Exempt(f"{yard_limit.id} stands at the home signal.")
             continue
         signs = partners(design, yard_limit.course.turned(), location, "location-ahead")
         if not signs:
@@ -123,7 +146,7 @@ def location_ahead_distance(design: Design, location: Location) -> Iterator[Find
             yield not_checked(f"{sign.id} leads to no Yard Limit sign of {location.name} facing the same way.", sign)
 
 
-def _may_need_more(design: Design, location: Location, seen: Sighting, yard_limit: Item) -> Iterator[Finding]:
+def _may_need_more(design: Design, location: Location, seen: Sighting, yard_limit: Item) -> Verdicts:
     """A Location Ahead sign that meets what is known may still fail on a fact that the location leaves blank."""
     sign, least = seen.item, location_ahead_limit(design, location).value
     strictest = max(design.limits[name].value for name in ("location_ahead_atms", "location_ahead_loop"))
@@ -132,6 +155,10 @@ def _may_need_more(design: Design, location: Location, seen: Sighting, yard_limi
     if blanks and depends_on_them:
         reason = f"{sign.id} may need {strictest:.0f} m: {location.name} has no {' or '.join(blanks)}."
         yield not_checked(reason, sign, yard_limit, subject="kind")
+    usual, reason = design.limits["location_ahead_loop"].value, location.row.location_ahead_reason
+    if reason and least <= round(seen.distance, 3) < usual and has_loop(design, location):
+        statement = f"{sign.id} is nearer than a crossing loop's usual {metres(usual)}, for this reason: {reason}"
+        yield about("info", statement, sign, yard_limit, subject="reason")
     if location.row.braking_distance is None:
         reason = f"{sign.id} is checked against the fixed minimum only"
         yield not_checked(

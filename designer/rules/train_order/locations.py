@@ -1,6 +1,5 @@
-"""What a train order location must have, and how it stands to its neighbours."""
+"""What a train order location must have."""
 
-from collections.abc import Iterator
 from itertools import combinations
 
 from msgspec.structs import replace
@@ -10,68 +9,128 @@ from designer.geometry.network import Turnout
 from designer.model.catalogue import TYPES, TypeName, Types
 from designer.model.chainage import parse_chainage
 from designer.model.equipment import Item
-from designer.model.limits import Limit
 from designer.model.location import Location
 from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.sites import LOCATION_REACH, End, Site, sites
-from designer.rules.checking.finding import Finding, Severity
+from designer.railway.lines import line_at
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.sites import End, Site, loop_turnouts
+from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_location, every_site
-from designer.rules.checking.verdicts import SIGN_REACH, about, along, not_checked, same_way, side, spacing, verdict
-from designer.rules.train_order.limit_signs import back_to_back, partners
+from designer.rules.checking.verdicts import (
+    SIGN_REACH,
+    about,
+    about_turnout,
+    along,
+    not_checked,
+    or_exempt,
+    same_way,
+    side,
+    verdict,
+)
+from designer.rules.train_order.limit_signs import partners
 
 _APPROACH_SIGNS: Types = ("location-ahead", "yard-limit")
+_LIMIT_SIGNS: Types = (*_APPROACH_SIGNS, "shunt-limit")
 
 
 def open_ends(design: Design, site: Site) -> list[End]:
-    """Those by which trains arrive from a section, leaving out any that lead to a buffer stop or a Stop sign."""
+    """Those by which trains arrive from a section. A terminus has others that lead to a buffer stop or a Stop sign."""
 
     def closed(end: End) -> bool:
         kinds: Types = ("yard-limit", "buffer-stop", "baulk", "stop-sign")
         first = design.first(end.course, LOCATION_REACH, *kinds)
-        return site.location.kind == "terminus" and bool(first) and first[0].item.type != "yard-limit"
+        return site.location.kind == "terminus" and bool(first) and all(s.item.type != "yard-limit" for s in first)
 
     return [end for end in site.ends if not closed(end)]
 
 
+def meets_signals(design: Design, site: Site, end: End) -> bool:
+    """Whether it is the end of a boundary location that a signalled area adjoins (§8.3, §8.6)."""
+
+    def tells(seen: Sighting) -> bool:
+        if seen.item.type == "location-ahead":
+            return design.belongs(seen.item, site.location)
+        return seen.facing and (seen.item.type != "signal" or seen.item.role != "distant")
+
+    kinds: Types = ("location-ahead", "signal", "end-tow", "end-atms")
+    first = design.first(end.course, LOCATION_REACH, *kinds, where=tells) if site.location.kind == "boundary" else []
+    return bool(first) and first[0].item.type != "location-ahead"
+
+
 @rule("location-signs", each=every_site)
-def location_signs(design: Design, site: Site) -> Iterator[Finding]:
-    """Each end of a location has its Location Ahead and Yard Limit signs, and where trains shunt, a Shunt Limit
-    sign."""
-    location = site.location
-    if not location.kind:
-        if signs := location.all("yard-limit", "shunt-limit", "location-ahead"):
-            yield not_checked(f"The signs of {location.name} may be incomplete: it has no kind.", signs[0])
+def location_signs(design: Design, site: Site) -> Verdicts:
+    """Each end of a location has its Location Ahead and Yard Limit signs, and where trains shunt, a Shunt Limit sign.
+    None of them stands between its turnouts."""
+    location, signs = site.location, site.location.all(*_LIMIT_SIGNS)
+    if signs and not site.train_order:
+        why = "it is signalled" if location.kind else "it has no kind"
+        yield not_checked(f"The signs of {location.name} may be incomplete: {why}.", signs[0])
+    elif not site.train_order:
+        yield Exempt("It is not a train order location.")
     elif location.kind == "block":
         yield from _block_signs(design, location)
-    elif site.train_order:
+    elif location.kind == "boundary" and not site.turnouts:
+        yield _each_way(design, location, "yard-limit")
+        has_warning = bool(location.all("location-ahead"))
+        good, bad = (f"{location.name} {verb} a Location Ahead sign." for verb in ("has", "needs"))
+        yield verdict(has_warning, good, bad, location.row, subject="location-ahead", clause="ESD-08-01 §8.3")
+    else:
         yield from _signs_at_each_end(design, site)
 
 
-def _block_signs(design: Design, location: Location) -> Iterator[Finding]:
-    for wanted in _APPROACH_SIGNS:
-        ways = [same_way(design, one, other) for one, other in combinations(location.all(wanted), 2)]
-        both_ways, undirected = False in ways, None in ways
-        pair = f"a {TYPES[wanted].title} facing each way"
-        good, bad = f"{location.name} has {pair}.", f"{location.name} needs {pair}."
-        yield verdict(both_ways, good, bad, location.row, subject=wanted, severity=_doubt(undirected))
+def _each_way(design: Design, location: Location, wanted: TypeName) -> Finding:
+    ways = [same_way(design, one, other) for one, other in combinations(location.all(wanted), 2)]
+    both_ways, undirected = False in ways, None in ways
+    pair = f"a {TYPES[wanted].title} facing each way"
+    good, bad = f"{location.name} has {pair}.", f"{location.name} needs {pair}."
+    finding = verdict(both_ways, good, bad, location.row, subject=wanted, severity=_doubt(undirected))
+    return replace(finding, figures=(len(location.all(wanted)),))
+
+
+def _block_signs(design: Design, location: Location) -> Verdicts:
+    yield from (_each_way(design, location, wanted) for wanted in _APPROACH_SIGNS)
     for sign in location.all("shunt-limit"):
         yield about("warning", f"{sign.id} is at a plain block location, where trains do not shunt.", sign)
 
 
-def _signs_at_each_end(design: Design, site: Site) -> Iterator[Finding]:
-    location = site.location
+def _signs_at_each_end(design: Design, site: Site) -> Verdicts:
+    location, ends = site.location, open_ends(design, site)
     if not site.ends:
         yield not_checked(f"{location.name} has no turnout on a running line, so its ends are unknown.", location.row)
+    elif not ends:
+        yield about(
+            "error",
+            f"{location.name} has no Yard Limit sign on any line that leads to it.",
+            location.row,
+            cure="Add one.",
+        )
     shunting: Types = () if site.atms else ("shunt-limit",)
-    for end in open_ends(design, site):
+    clause = "ESD-08-01 §8.6" if location.kind == "boundary" else ""
+    for end in ends:
         where = f"of {location.name} {side(design, end.course, end.turnout)}"
-        for wanted in (*_APPROACH_SIGNS, *shunting):
+        inner: Types = ("yard-limit",)
+        for wanted in inner if meets_signals(design, site, end) else (*_APPROACH_SIGNS, *shunting):
             leaving = wanted == "shunt-limit"
-            yield along(design, end.course, SIGN_REACH, wanted, location.row, where, leaving=leaving, own=location)[0]
+            yield along(
+                design,
+                end.course,
+                SIGN_REACH,
+                wanted,
+                location.row,
+                where,
+                leaving=leaving,
+                own=location,
+                clause=clause,
+            )[0]
+    outside = {seen.item.id for end in site.ends for seen in design.every(end.course, SIGN_REACH, *_LIMIT_SIGNS)}
+    for sign in location.all(*_LIMIT_SIGNS) if site.ends else ():
+        if sign.id not in outside:
+            statement = f"{sign.id} is not on a running line outside the outermost turnouts of {location.name}."
+            yield about("error", statement, sign, cure="Move it, or correct its location.", subject="position")
 
 
 def _doubt(unknown: bool) -> Severity:
@@ -79,12 +138,14 @@ def _doubt(unknown: bool) -> Severity:
 
 
 @rule("sign-face", each=every_location)
-def sign_face(design: Design, location: Location) -> Iterator[Finding]:
+def sign_face(design: Design, location: Location) -> Verdicts:
     """A location's name has no punctuation, and a distance or kilometrage on a sign is the true one."""
     if location.declared and location.all("location-ahead"):
         bad = f"The name {location.id} has punctuation, which its signs must not show."
         plain_name = all(character.isalnum() or character == " " for character in location.id)
         yield verdict(plain_name, f"The name {location.id} has no punctuation.", bad, location.row, severity="warning")
+    else:
+        yield Exempt("No Location Ahead sign shows its name.")
     for yard_limit in location.all("yard-limit"):
         for seen in (
             partners(design, yard_limit.course.turned(), location, "location-ahead") if yard_limit.course else ()
@@ -94,7 +155,7 @@ def sign_face(design: Design, location: Location) -> Iterator[Finding]:
 
 
 @rule("sign-face", each=every("kilometrage-sign"))
-def kilometrage_shown(design: Design, sign: Item) -> Iterator[Finding]:
+def kilometrage_shown(design: Design, sign: Item) -> Verdicts:
     try:
         yield replace(
             _shows(design, sign, parse_chainage(sign.kilometrage), design.chainage(sign.position)),
@@ -113,136 +174,67 @@ def _shows(design: Design, sign: Item, shown: float, true: float) -> Finding:
     return replace(verdict(error <= tolerance, words, words, sign), measured=error, required=tolerance, at_most=True)
 
 
-def loop_turnouts(design: Design, site: Site) -> list[Turnout]:
-    found = sites(design)
-    return [t for t in site.turnouts if found.on_running_line(t) and found.use[t.branch.track] == "loop"]
-
-
 def marks_clearance(design: Design, turnout: Turnout, leg: Course, wanted: TypeName) -> list[Sighting] | None:
     """The posts or signs from the toe to a little past a leg's clearance point, or None if it has no such point."""
-    point = design.clearance_on(turnout, leg)
-    if point is None:
+    line, reach = line_at(design, leg), design.limits["post_reach"].value
+    if line.use == "crossover":
+        return _past_the_crossover(design, leg, line.run.length + reach, wanted)
+    if (point := design.clearance_on(turnout, leg)) is None:
         return None
-    parts = design.network.line(leg, point[1] + design.limits["post_reach"].value, leaving=True)
+    parts = design.laid.lines.line(leg, point[1] + reach, leaving=True)
     return [seen for part in parts for seen in design.on(part, wanted)]
 
 
+def _past_the_crossover(design: Design, leg: Course, reach: float, wanted: TypeName) -> list[Sighting]:
+    """A loop with a headshunt starts at the far end of the crossover that leads to it."""
+    *link, last = design.laid.lines.line(leg, reach, leaving=True)
+    onward = design.network.exits.get(last.arrival, ())[:1]
+    loop = [design.network.leg(port, last.total, reach, last, leaving=True) for port in onward]
+    return [seen for part in (*link, last, *loop) for seen in design.on(part, wanted)]
+
+
 @rule("clearance-posts", each=every_site)
-def clearance_posts(design: Design, site: Site) -> Iterator[Finding]:
+def clearance_posts(design: Design, site: Site) -> Verdicts:
     """A crossing loop has a clearance post at each end, and a location with no loop has none."""
     location = site.location
-    if location.kind in ("block", "siding"):
-        for post in location.all("clearance-post"):
-            yield about(
-                "error",
-                f"{post.id} would mark a crossing loop, but {location.name} has none.",
-                post,
-                clause="ESD-08-01 §3.2",
-                cure="Remove it.",
-            )
-    elif site.train_order and not site.atms:
-        turnouts = loop_turnouts(design, site)
-        if location.kind == "loop" and not turnouts:
-            yield not_checked(
-                f"No loop was found at {location.name}.", location.row, cure="Connect both its ends, or give its use."
-            )
+    turnouts = loop_turnouts(design, site)
+    if not site.train_order:
+        yield Exempt("It is not a train order location.")
+    elif location.kind in ("block", "siding"):
+        yield from or_exempt(
+            (_marks_no_loop(post, location) for post in location.all("clearance-post")), "It has no loop, and no posts."
+        )
+    elif location.kind == "loop" and not turnouts:
+        cure = "Connect both its ends, or give its use."
+        yield not_checked(f"No loop was found at {location.name}.", location.row, cure=cure)
+    elif site.atms or not turnouts:
+        yield Exempt("Under ATMS, Control Points mark a loop." if turnouts else "It has no loop.")
+    else:
         for turnout in turnouts:
-            name = design.turnout_ids[turnout]
-            legs = [
-                marks_clearance(design, turnout, leg, "clearance-post") for leg in (turnout.through, turnout.branch)
-            ]
-            severity = "pass" if any(legs) else _doubt(None in legs)
-            message = f"The clearance point of {name} has {'a' if any(legs) else 'no'} clearance post."
-            yield Finding(severity, message, (name,), turnout.toe)
+            legs = [marks_clearance(design, turnout, leg, "clearance-post") for leg in turnout.legs]
+            message = (
+                f"The clearance point of {design.turnout_ids[turnout]} has {'a' if any(legs) else 'no'} clearance post."
+            )
+            yield about_turnout(design, "pass" if any(legs) else _doubt(None in legs), message, turnout)
 
 
-@rule("close-locations", each=every_location)
-def close_locations(design: Design, location: Location) -> Iterator[Finding]:
-    """Neighbouring locations do not overlap, and one's Location Ahead sign lies outside the other's yard limits, unless
-    their Yard Limit signs are back to back."""
-    for own in location.all("yard-limit"):
-        if own.course is None:
-            continue
-        warnings = partners(design, own.course.turned(), location, "location-ahead")
-        if back_to_back(design, own):
-            yield from (_not_too_far_out(design, seen, own) for seen in warnings)
-            continue
-        for other in _neighbours_signs(design, location, own, own.course):
-            if other.facing and location.kind != "boundary":
-                statement = f"{other.item.id} lies inside the yard limits of {location.name}."
-                yield about("error", statement, other.item, own, cure="Separate them, or make them one location.")
-        for other in _neighbours_signs(design, location, own, own.course.turned()):
-            if not other.backing:
-                yield from (_outside_neighbour(design, seen, other) for seen in warnings)
-
-
-def _neighbours_signs(design: Design, location: Location, own: Item, course: Course) -> list[Sighting]:
-    """The next Yard Limit sign on each path from one of the location's own, where that is another location's."""
-    following = design.first(course, SIGN_REACH, "yard-limit", where=lambda seen: seen.item != own)
-    return [seen for seen in following if not design.belongs(seen.item, location)]
-
-
-def _not_too_far_out(design: Design, warning: Sighting, yard_limit: Item) -> Finding:
-    return spacing(
-        design,
-        warning.item,
-        warning.distance,
-        design.limits["location_ahead_most"],
-        datum=yard_limit.position,
-        datum_id=yard_limit.id,
-        relation=f"before Yard Limit sign {yard_limit.id}",
-        away=warning.direction,
-        at_most=True,
-    )
-
-
-def _outside_neighbour(design: Design, warning: Sighting, neighbour: Sighting) -> Finding:
-    """Both were met walking out from the location's own Yard Limit sign."""
-    name = f"the next location's {neighbour.item.id}"
-    return spacing(
-        design,
-        warning.item,
-        neighbour.distance - warning.distance,
-        Limit(0.0, ""),
-        datum=neighbour.item.position,
-        datum_id=neighbour.item.id,
-        relation=f"outside {name}",
-        if_negative=f"inside {name}",
-        away=-warning.direction,
-    )
+def _marks_no_loop(post: Item, location: Location) -> Finding:
+    statement = f"{post.id} would mark a crossing loop, but {location.name} has none."
+    return about("error", statement, post, clause="ESD-08-01 §3.2", cure="Remove it.")
 
 
 @rule("key-safe", each=every_location)
-def key_safe(design: Design, location: Location) -> Iterator[Finding]:
+def key_safe(design: Design, location: Location) -> Verdicts:
     """Where points take a master key and a train can be stabled, there is a lineside safe."""
-    if frames := [frame for frame in location.all("ground-frame") if frame.release == "master-key"]:
-        if location.all("key-safe") or location.row.stabling:
-            bad = f"Trains stable at {location.name}, and {frames[0].id} takes a master key."
-            yield verdict(
-                bool(location.all("key-safe")),
-                f"{location.name} has a key safe.",
-                bad,
-                frames[0],
-                cure="Add a key safe.",
-            )
-        elif location.row.stabling is None:
-            yield not_checked(
-                f"{location.name} has no key safe, and does not say whether trains stable there.", frames[0]
-            )
-
-
-@rule("train-order-suitability", each=every_location)
-def train_order_suitability(design: Design, location: Location) -> Iterator[Finding]:
-    """A location that needs running signals is a signalled area, not a train order location."""
-    if location.kind in ("block", "siding", "loop", "junction") and location.system == "TOW":
-        signals = location.all("signal")
-        bad = f"{location.name} has running signals."
-        yield verdict(
-            not signals,
-            f"{location.name} has no running signals.",
-            bad,
-            location.row,
-            *signals[:1],
-            severity="warning",
-            cure="Consider making it a signalled area.",
-        )
+    frames = [frame for frame in location.all("ground-frame") if frame.release == "master-key"]
+    if not frames:
+        yield Exempt("No frame takes a master key.")
+    elif location.all("key-safe"):
+        yield about("pass", f"{location.name} has a key safe.", frames[0])
+    elif location.row.stabling:
+        statement = f"Trains stable at {location.name}, and {frames[0].id} takes a master key."
+        yield about("error", statement, frames[0], cure="Add a key safe.")
+    elif location.row.stabling is None:
+        yield not_checked(f"{location.name} has no key safe, and does not say whether trains stable there.", frames[0])
+    else:
+        yield Exempt("No train stables there.")

@@ -62,8 +62,8 @@ def plan_sheets(design: Design, report: Report) -> list[Sheet]:
         pages[-1] += _framed(plan, view, corner, f"Detail {number + 1}: {caption}")
     while notes:
         pages.append([_column(notes, complex(_WIDTH, _TOP - _BOTTOM))])
-    name = design.project.name or "Untitled"
-    return [Sheet(A3, name, [*panels, _border(name, n, len(pages))]) for n, panels in enumerate(pages, 1)]
+    name, gauge = design.project.name or "Untitled", design.project.gauge_note
+    return [Sheet(A3, name, [*panels, _border(name, gauge, n, len(pages))]) for n, panels in enumerate(pages, 1)]
 
 
 def _details(design: Design, plan: Plan, key: View, size: complex) -> tuple[list[tuple[View, str]], list[Label]]:
@@ -185,12 +185,13 @@ def _legend(plan: Plan, corner: complex, size: complex) -> Panel:
     return Panel(corner, size, marks)
 
 
-def _border(name: str, number: int, count: int) -> Panel:
+def _border(name: str, gauge: str, number: int, count: int) -> Panel:
     marks: list[Mark] = [
         box("sheet", _MARGIN * (1 + 1j), A3 - _MARGIN * (1 + 1j)),
         path("sheet", complex(_MARGIN, _BOTTOM), complex(A3.real - _MARGIN, _BOTTOM)),
         Text("sheet", _MARGIN + 3 + 15j, wrap(f"{name}: scale plan", 220, 5, True)[0], 5, bold=True),
-        Text("sheet", A3.real - _MARGIN - 35 + 15.5j, DISCLAIMER, _NOTE, "right"),
+        Text("sheet", A3.real - _MARGIN - 35 + 18j, wrap(gauge, 135, _NOTE, True)[0], _NOTE, "right", True),
+        Text("sheet", A3.real - _MARGIN - 35 + 13j, DISCLAIMER, _NOTE, "right"),
         Text("sheet", A3.real - _MARGIN - 3 + 15.5j, f"Sheet {number} of {count}", 3.4, "right", True),
     ]
     return Panel(0, A3, marks)

@@ -31,12 +31,28 @@ MOST_FAULTS = 200
 """Reading stops at this many bad rows."""
 
 
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+_TITLED = {"readby": "direction"} | {
+    _letters(spelling + unit): name
+    for name, field in FIELDS.items()
+    for spelling in (name, field.title)
+    for unit in ("", field.unit)
+}
+"""Each column by its title in the manual or the window, with or without its unit."""
+
+
 def column_name(heading: str) -> str:
-    """`Braking Distance (m)` is `braking_distance`. A heading that Lineside does not know keeps its spelling."""
+    """`Braking Distance (m)` is `braking_distance`, and `Facing point lock` is `fpl`.
+
+    A heading that Lineside does not know keeps its spelling.
+    """
     name = keyword(re.sub(r"\s*(\(m\)|\[m\])|[*:]$", "", heading, flags=re.IGNORECASE)).replace("-", "_")
     if name in ("chainage_(km)", "chainage_[km]", "chainage_km"):
         return "chainage_km"
-    return name if name in COLUMNS or name in FIELDS else heading
+    return name if name in COLUMNS or name in FIELDS else _TITLED.get(_letters(heading), heading)
 
 
 def read_schedule(path: Path, index: TrackIndex, notes: list[str], encoding: str | None = None) -> list[Item]:

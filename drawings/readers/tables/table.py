@@ -9,8 +9,10 @@ from pathlib import Path
 
 from designer.cancellation import cancellable
 from designer.errors import InputError
+from designer.model.assumed import Assumed
 from designer.model.project import MOST_ITEMS
 from designer.storage.files import read_bytes
+from drawings.readers.guesses import Guess
 from drawings.readers.tables.cells import (
     LAST_ROW,
     LONGEST_CELL,
@@ -53,7 +55,10 @@ def read_table(
             book, table = Workbook(content), _Table(namer, required)
             for title, part in book.sheets:
                 if not table.add(book.lines(title, part), f"sheet {title}, "):
-                    notes.append(f"Sheet {title} of {path.name} has no schedule heading, and was left out.")
+                    statement = f"Sheet {title} of {path.name} has no schedule heading, and was left out."
+                    cure = "Give it the headings id and type, or confirm that it lists no equipment."
+                    guess = Guess(Assumed("unread", f"{path.name} {title}", "left out", (), statement, cure))
+                    notes.append(guess if any(line.cells for line in book.lines(title, part)) else statement)
             found = table.rows if table.headed else None
         else:
             found = text_table(decode_text(content, path, notes, encoding), namer, required)

@@ -1,8 +1,9 @@
 """Tracks from the centrelines in a DXF."""
 
 import math
+import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 
@@ -15,17 +16,40 @@ from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.geometry.curves import Points, Reals
 from designer.geometry.fitting import chord_arc, fitted_arcs
+from designer.model.assumed import Assumed
+from designer.model.grid import looks_like_mga
 from designer.model.keywords import choose
 from designer.model.track import LARGEST_COORDINATE, TIGHTEST_CURVATURE, Element, Track
 from drawings.readers.dxf.document import UNITS, drawn, naming, open_dxf, refusing_damage, stated_unit
 from drawings.readers.dxf.limits import MOST_ARCS, MOST_ARCS_EACH, MOST_OUTLINE_POINTS, flattened_count
+from drawings.readers.dxf.unseen import foreign_objects, xrefs
+from drawings.readers.guesses import Guess
 from drawings.readers.text import clean
 from drawings.readers.tracks.chaining import Piece, chains
+from drawings.readers.tracks.unstated import no_units, with_guesses
 
 _CURVES = (Line, Arc, LWPolyline, Polyline, Spline, Ellipse)
 _ANNOTATION = ("TEXT", "MTEXT", "ATTRIB", "ATTDEF", "POINT", "DIMENSION")
+_NEVER_TRACK = (
+    "CIRCLE",
+    "HATCH",
+    "SOLID",
+    "WIPEOUT",
+    "LEADER",
+    "MULTILEADER",
+    "MLEADER",
+    "TOLERANCE",
+    "IMAGE",
+    "XLINE",
+    "RAY",
+)
 _NO_LENGTH = 1e-5
 _SAG = 0.05
+
+
+_ALIGNMENT = re.compile(r"AECC_?(RAIL_?)?ALIGNMENT|AECC_FEATURE_LINE|AECC_RAIL_?TURNOUT")
+_EXPORT = "Export alignments as LandXML, or explode them to lines and arcs, and bind any xrefs."
+_UNITS_CURE = "Confirm it, or import it again with --units."
 
 
 def _place(layer: str, entity: DXFGraphic) -> str:
@@ -45,14 +69,24 @@ class DxfLayers:
         self._outlined: dict[DXFGraphic, float] = {}
         with refusing_damage(path):
             self._sort(drawn(drawing.modelspace()))
+            for layer, kind in foreign_objects(drawing):
+                known = next(
+                    (name for name in (*self.entities, *self.others) if name.casefold() == layer.casefold()), layer
+                )
+                self.others.setdefault(known, Counter())[kind] += 1
+            self._xrefs = xrefs(drawing)
         if not self.entities:
-            raise InputError("its model space has no lines, arcs, polylines or splines", path)
+            way_out = f". {_EXPORT.removesuffix('.')}" if self._alignment_objects() or self._xrefs else ""
+            raise InputError(f"its model space has no lines, arcs, polylines or splines{way_out}", path)
         stated = stated_unit(drawing)
         self.unit_name, self.units_given = stated or "m", False
         if units:
             self.use_unit(units)
         elif stated is None:
-            notes.append(f"{path.name} states no units, so metres are assumed. Use --units if that is wrong.")
+            notes.append(no_units(path.name, _UNITS_CURE))
+        elif stated not in ("m", "mm"):
+            statement = f"{path.name} says that its unit is {stated}. That is often left over from a CAD template."
+            notes.append(Guess(Assumed("units", path.name, stated, (), statement, _UNITS_CURE)))
 
     def _sort(self, entities: Iterable[tuple[str, DXFGraphic]]) -> None:
         spelling: dict[str, str] = {}
@@ -125,7 +159,7 @@ class DxfLayers:
             raise InputError(f"say which layers hold the centrelines, with --layer:{self._listing()}", self.path)
         known = {name.casefold(): name for name in self.entities}
         pieces: list[Piece] = []
-        self._arcs = 0
+        self._arcs, chosen = 0, []
         for wanted in dict.fromkeys(name.strip().casefold() for name in layers or self.entities):
             if wanted not in known:
                 given = next(name for name in layers if name.strip().casefold() == wanted)
@@ -134,9 +168,8 @@ class DxfLayers:
                 )
             layer = known[wanted]
             pieces += filter(None, (self._piece(layer, entity) for entity in self.entities[layer]))
-            if ignored := self.others.get(layer):
-                kinds = ", ".join(f"{count} {kind}" for kind, count in ignored.items())
-                notes.append(f"On layer {layer}, {kinds} cannot be track, and were left out.")
+            chosen.append(layer)
+        notes += self._left_out(chosen)
         if not pieces:
             raise InputError("the chosen linework has no length", self.path)
         self._check_units(pieces[0].elements[0].start / self.unit)
@@ -150,12 +183,40 @@ class DxfLayers:
                 while name in tracks:
                     name += "+"
                 tracks[name] = Track(name, elements)
-        notes.append("A DXF gives no cant, so every track is taken as flat.")
-        return list(tracks.values())
+        return with_guesses(self.path.name, list(tracks.values()), (), (), notes)
+
+    def _alignment_objects(self) -> list[str]:
+        """The layers that hold a design program's own alignments, which only that program can read."""
+        return [layer for layer, kinds in self.others.items() if any(map(_ALIGNMENT.fullmatch, kinds))]
+
+    def _left_out(self, layers: list[str]) -> Iterator[str]:
+        def counted(kinds: Counter[str]) -> str:
+            return ", ".join(f"{count} {kind}" for kind, count in kinds.items())
+
+        def unread(subject: str, statement: str) -> Guess:
+            cure = f"{_EXPORT} Or confirm that it holds no track."
+            return Guess(Assumed("unread", f"{self.path.name} {subject}", "left out", (), statement, cure))
+
+        # A layer with no plain linework could not have been chosen.
+        hidden = [
+            layer for layer in self.others if layer not in self.entities and "ACAD_PROXY_ENTITY" in self.others[layer]
+        ]
+        for layer in dict.fromkeys((*layers, *self._alignment_objects(), *hidden)):
+            kinds = self.others.get(layer, Counter())
+            harmless = Counter({kind: count for kind, count in kinds.items() if kind in _NEVER_TRACK})
+            if harmless:
+                yield f"On layer {layer}, {counted(harmless)} cannot be track, and were left out."
+            if unknown := kinds - harmless:
+                yield unread(layer, f"On layer {layer}, {counted(unknown)} could not be read, and may be track.")
+        if self._xrefs:
+            yield unread(
+                "xrefs",
+                f"The xrefs of {self.path.name} were not read, and may hold track: {', '.join(self._xrefs[:20])}.",
+            )
 
     def _check_units(self, point: complex) -> None:
         # CAD templates often say millimetres or inches under a drawing that is in MGA metres.
-        if not self.units_given and self.unit != 1 and 1e5 < point.real < 9e5 and 5e6 < point.imag < 9e6:
+        if not self.units_given and self.unit != 1 and looks_like_mga(point):
             raise InputError(
                 f"it says that its unit is {self.unit_name}, but its coordinates look like MGA metres. "
                 f"Give --units m or --units {self.unit_name}",

@@ -1,6 +1,5 @@
 """Tracks from the alignments of a LandXML file."""
 
-import math
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -12,13 +11,18 @@ from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.geometry.curves import end_of
 from designer.geometry.junctions import TOLERANCE
-from designer.model.chainage import chainage_at, distances_at
+from designer.model.assumed import Assumed, Profile
+from designer.model.chainage import chainage_at
 from designer.model.extent import MOST_EQUATIONS, MOST_TRACKS, check_element
 from designer.model.keywords import choose
 from designer.model.numbers import metres
-from designer.model.track import STANDARD_GAUGE, Cant, Element, Equation, Level, Track
+from designer.model.track import Element, Equation, Level, Track
+from drawings.readers.guesses import Guess
 from drawings.readers.text import clean
+from drawings.readers.tracks.landxml_axes import eastings_first
+from drawings.readers.tracks.landxml_cant import says_cant, says_gauge, with_gauge_and_cant
 from drawings.readers.tracks.landxml_elements import ElementReader, finite, number
+from drawings.readers.tracks.unstated import no_units, with_guesses
 from drawings.readers.xml_file import read_xml
 
 _UNITS = {
@@ -32,9 +36,9 @@ _UNITS = {
     "inch": 0.0254,
     "mile": 1609.344,
 }
-_USUAL_GAUGES = (1.067, 1.435, 1.6)
-_OVERRUN = 1.0
 _CURVE_STEPS = 8
+_MISSING = 1.0
+_MOST_PROFILES = 20
 
 
 def read_landxml(path: Path, notes: list[str], only: Sequence[str] = ()) -> list[Track]:
@@ -45,7 +49,7 @@ def read_landxml(path: Path, notes: list[str], only: Sequence[str] = ()) -> list
     units = root.find("Units/*")
     unit_name = "meter" if units is None else units.get("linearUnit", "meter" if units.tag == "Metric" else "foot")
     if units is None:
-        notes.append(f"{path.name} states no units, so metres are assumed.")
+        notes.append(no_units(path.name, "Confirm it, or have the file exported again with its units."))
     if unit_name.lower() not in _UNITS:
         raise InputError(f"unknown linear unit '{unit_name}'", path, "Units")
     reader = ElementReader(root, _UNITS[unit_name.lower()])
@@ -65,6 +69,7 @@ def read_landxml(path: Path, notes: list[str], only: Sequence[str] = ()) -> list
         names = list(dict.fromkeys(n if n in alignments else choose(n, alignments, "alignment") for n in only))
     except InputError as error:
         raise InputError(error.cause, path) from error
+    reader.eastings_first = eastings_first(path.name, alignments.values(), reader, notes)
     for name in cancellable(names or alignments):
         try:
             if track := _track(name, alignments[name], reader, imperial, notes):
@@ -73,7 +78,8 @@ def read_landxml(path: Path, notes: list[str], only: Sequence[str] = ()) -> list
             raise InputError(error.cause, path, ", ".join(filter(None, (f"alignment {name}", error.place)))) from error
     if not tracks:
         raise InputError("it holds no alignment with horizontal geometry", path)
-    return tracks
+    gauged, canted = ({t.name for t in tracks if says(alignments[t.name])} for says in (says_gauge, says_cant))
+    return with_guesses(path.name, tracks, gauged, canted, notes)
 
 
 def _track(name: str, node: Node, reader: ElementReader, imperial: bool, notes: list[str]) -> Track | None:
@@ -90,31 +96,48 @@ def _track(name: str, node: Node, reader: ElementReader, imperial: bool, notes: 
         except InputError as error:
             raise InputError(error.cause, place=f"element {count} ({child.tag})") from error
     if not elements:
-        notes.append(f"Alignment {name} has no horizontal geometry, and was left out.")
+        statement = f"Alignment {name} has no horizontal geometry, and was left out."
+        cure = "Have it exported again, or confirm that it is not track."
+        notes.append(Guess(Assumed("unread", name, "left out", (), statement, cure)))
         return None
 
     track = Track(name, tuple(elements), number(node, "staStart", 0.0) * reader.unit)
     declared = number(node, "length", track.length / reader.unit) * reader.unit
     if abs(declared - track.length) > 0.01:
-        notes.append(
+        statement = (
             f"{name} declares a length of {metres(declared)}, but its elements add up to {metres(track.length)}. "
             "The elements are used."
         )
+        cure = "Have it exported again, or confirm that no track is missing."
+        missing = Guess(Assumed("unread", f"{name} length", "the elements", (name,), statement, cure))
+        notes.append(missing if declared - track.length > _MISSING else statement)
     equations, length = list(node.iter("StaEquation")), track.length
     if len(equations) > MOST_EQUATIONS:
         raise InputError(f"it has more than {MOST_EQUATIONS:,} chainage equations")
     for equation in sorted(equations, key=lambda equation: number(equation, "staInternal", 0.0)):
         track = _with_equation(track, length, equation, reader.unit, notes)
-    for cant in node.findall("Cant")[:1]:
-        track = replace(track, gauge=_gauge(name, cant, reader.unit, notes))
-        track = replace(track, cant=_cant(track, cant, reader.unit, imperial, notes))
-    if len(node.findall("Cant")) > 1:
-        notes.append(f"{name} has more than one cant table. The first is used.")
-    for profile in node.findall("Profile/ProfAlign")[:1]:
-        track = replace(track, profile=_profile(profile, reader.unit, track, notes))
-    if not track.cant:
-        notes.append(f"{name} gives no cant, so it is taken as flat.")
-    return track
+    return _with_profile(with_gauge_and_cant(track, node, reader.unit, imperial, notes), node, reader.unit, notes)
+
+
+def _with_profile(track: Track, node: Node, unit: float, notes: list[str]) -> Track:
+    """The first, if there are several. The others are kept to choose from."""
+    profiles: dict[str, Profile] = {}
+    offered = node.findall("Profile/ProfAlign")
+    for count, each in enumerate(offered[:_MOST_PROFILES], 1):
+        name = clean(each.get("name", ""))
+        name = name if name and name not in profiles else f"{name} {count}".strip()
+        if levels := _profile(each, unit, track, notes):
+            profiles[name] = Profile(name, levels)
+    if not profiles:
+        return track
+    first, differ = next(iter(profiles.values())), len({each.levels for each in profiles.values()}) > 1
+    if differ or len(profiles) < len(offered):
+        statement = f"{track.name} has {len(offered)} profiles. Its levels are taken from '{first.name}'."
+        cure = f"Confirm it, or choose from {', '.join(profiles)}."
+        notes.append(
+            Guess(Assumed("profile", track.name, first.name, (track.name,), statement, cure, (*profiles.values(),)))
+        )
+    return replace(track, profile=first.levels)
 
 
 def _with_equation(track: Track, length: float, node: Node, unit: float, notes: list[str]) -> Track:
@@ -161,36 +184,3 @@ def _profile(node: Node, unit: float, track: Track, notes: list[str]) -> tuple[L
         shape += [(1 - t) ** 2 * start + 2 * t * (1 - t) * corner + t**2 * end for t in shares]
     ordered = sorted([*shape, points[-1]], key=lambda point: point.real)
     return tuple(Level(round(point.real - track.start_chainage, 3), round(point.imag, 4)) for point in ordered)
-
-
-def _gauge(name: str, node: Node, unit: float, notes: list[str]) -> float:
-    given = number(node, "gauge", 0.0)
-    if not given:
-        return STANDARD_GAUGE
-    # Exporters write it in the file's unit, in millimetres or in inches.
-    gauge = next((round(given * scale, 4) for scale in (unit, 1.0, 0.001, 0.0254) if 0.5 <= given * scale <= 2), None)
-    if gauge is None:
-        raise InputError(f"{given:g} is not a track gauge", place="Cant")
-    if not any(math.isclose(gauge, usual, abs_tol=0.001) for usual in _USUAL_GAUGES):
-        notes.append(f"{name} has an unusual gauge of {gauge * 1000:.0f} mm. Check that it is between running faces.")
-    return gauge
-
-
-def _cant(track: Track, node: Node, unit: float, imperial: bool, notes: list[str]) -> tuple[Cant, ...]:
-    rows = node.findall("CantStation")
-    stations = [number(row, "station") * unit for row in rows]
-    applied = [number(row, "appliedCant") for row in rows]
-    scale = 25.4 if imperial else 1.0
-    if not imperial and 0 < max(map(abs, applied), default=0) < 0.5:
-        scale = 1000.0
-        notes.append(f"The cant of {track.name} is read as metres, since no figure reaches 0.5.")
-
-    distances, length = [station - track.start_chainage for station in stations], track.length
-    if any(not -_OVERRUN <= distance <= length + _OVERRUN for distance in distances):
-        by_chainage = [distances_at(track, station) for station in stations]
-        if all(len(found) == 1 for found in by_chainage):
-            distances = [found[0] for found in by_chainage]
-        else:
-            notes.append(f"The cant table of {track.name} runs past an end of the track. Check where its cant lies.")
-    figures = (Cant(distance, cant * scale) for distance, cant in zip(distances, applied, strict=True))
-    return tuple(sorted(figures, key=lambda cant: cant.distance))

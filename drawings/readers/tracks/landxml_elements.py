@@ -43,6 +43,7 @@ class ElementReader:
 
     def __init__(self, root: Node, unit: float) -> None:
         self.unit, self._room = unit, MOST_ELEMENTS
+        self.eastings_first = False
         self._named = {point.get("name"): _first_two(point) for point in root.iter("CgPoint")}
 
     def read(self, node: Node, before: Pose | None) -> list[Element]:
@@ -50,14 +51,14 @@ class ElementReader:
         if node.tag not in ("Line", "IrregularLine", "Curve", "Spiral"):
             raise InputError("this kind of element is not supported; export lines, curves and spirals")
         self._use(1)
-        start, end = self._point(node, "Start"), self._point(node, "End")
+        start, end = self.point(node, "Start"), self.point(node, "End")
         if start is None or end is None:
             raise InputError("it needs both a Start and an End")
         if node.tag in ("Line", "IrregularLine"):
             points = [start, *self._list(node), end]
             return [chord_arc(one, other) for one, other in pairwise(points) if abs(other - one) > _NO_LENGTH]
         if abs(end - start) <= _NO_LENGTH:
-            if self._length(node) > 1:
+            if self.length(node) > 1:
                 raise InputError("it ends where it starts; split a full circle in two")
             return []
         return [self._curve(node, start, end) if node.tag == "Curve" else self._spiral(node, start, end, before)]
@@ -70,12 +71,13 @@ class ElementReader:
     def _coordinates(self, words: list[str], what: str) -> complex:
         if len(words) < 2:
             raise InputError(f"{what} needs a northing and an easting")
-        point = complex(finite(words[1], what), finite(words[0], what)) * self.unit
+        first, second = finite(words[0], what), finite(words[1], what)
+        point = (complex(first, second) if self.eastings_first else complex(second, first)) * self.unit
         if abs(point) > LARGEST_COORDINATE:
             raise InputError(f"{what} lies off the Earth; check the file's units")
         return point
 
-    def _point(self, node: Node, name: str) -> complex | None:
+    def point(self, node: Node, name: str) -> complex | None:
         child = node.find(name)
         if child is None:
             return None
@@ -88,7 +90,7 @@ class ElementReader:
                 return [self._coordinates(words[first : first + size], name) for first in range(0, len(words), size)]
         return []
 
-    def _length(self, node: Node) -> float:
+    def length(self, node: Node) -> float:
         return abs(number(node, "length", 0.0)) * self.unit
 
     def _curvature(self, node: Node, name: str) -> float:
@@ -105,7 +107,7 @@ class ElementReader:
         return 1 / radius
 
     def _curve(self, node: Node, start: complex, end: complex) -> Element:
-        centre, length, hand = self._point(node, "Center"), self._length(node), _hand(node)
+        centre, length, hand = self.point(node, "Center"), self.length(node), hand_of(node)
         if centre is not None and centre not in (start, end):
             radius, minor = abs(start - centre), cmath.phase((end - centre) / (start - centre))
             if abs(abs(end - centre) - radius) > 0.05:
@@ -128,13 +130,13 @@ class ElementReader:
         kind = node.get("spiType", "clothoid").strip().lower()
         if kind not in ("clothoid", "cubicparabola", "cubic"):
             raise InputError(f"a {kind} transition is not supported; export it as a clothoid or a cubic parabola")
-        corner, hand, chord = self._point(node, "PI"), _hand(node), abs(end - start)
+        corner, hand, chord = self.point(node, "PI"), hand_of(node), abs(end - start)
         if corner is not None and abs(bulge := ((corner - start) / (end - start)).imag * chord) > _ROUNDING:
             hand = -1 if bulge > 0 else 1
         if not hand:
             raise InputError("it needs a PI or a rot")
         first, last = (hand * self._curvature(node, name) for name in ("radiusStart", "radiusEnd"))
-        length = self._length(node) or chord
+        length = self.length(node) or chord
         if length > LONGEST_ELEMENT or abs(first + last) * length / 2 > math.tau:
             raise InputError("its length and radii do not make a transition")
 
@@ -154,7 +156,7 @@ def _first_two(node: Node) -> list[str]:
     return (node.text or "").split(None, 2)[:2]
 
 
-def _hand(node: Node) -> int:
+def hand_of(node: Node) -> int:
     return {"ccw": 1, "cw": -1}.get(node.get("rot", "").strip().lower(), 0)
 
 

@@ -7,8 +7,13 @@ from pathlib import Path
 from designer.model.track import Track
 from drawings.plans.composing.plan import Plan, Stroke
 from drawings.readers.dxf.document import UNITS
+from drawings.readers.guesses import Guess
 from drawings.readers.tracks.dxf_tracks import DxfLayers
 from drawings.readers.tracks.track_file import is_landxml, read_tracks, within_limits
+
+
+def _bears_on(note: str, tracks: Sequence[str]) -> bool:
+    return not isinstance(note, Guess) or not note.assumed.tracks or not set(tracks).isdisjoint(note.assumed.tracks)
 
 
 class TrackSource:
@@ -26,7 +31,8 @@ class TrackSource:
 
     def tracks(self, names: Sequence[str], unit: str | None = None) -> tuple[list[Track], list[str]]:
         if self._layers is None:
-            return within_limits([track for track in self._alignments if track.name in names], self.path), self._notes
+            chosen = [track for track in self._alignments if track.name in names]
+            return within_limits(chosen, self.path), [note for note in self._notes if _bears_on(note, names)]
         layers, notes = copy.copy(self._layers), [] if unit else list(self._notes)
         if unit:
             layers.use_unit(unit)

@@ -20,6 +20,7 @@ from forms.package.assembly import package
 from tests.support.jobs import complete, job_at, numbered, record_of
 from tests.support.pdf import pdf_text
 
+COVERINGS = ("design", "correlation", "readiness")
 RELEASED = next(Path(__file__).with_name("released").glob("*.lineside"))
 
 
@@ -191,10 +192,32 @@ def test_two_jobs_of_version_1_with_one_design_stay_apart(tmp_path):
 def test_doing_without_an_entry_makes_signatures_stale(tmp_path):
     job = job_at(tmp_path / "a.lineside")
     complete(job, tmp_path)
-    signed = job.fingerprint()
+    signed = {job.fingerprint(covering) for covering in COVERINGS}
     job.journal.add("note", {"text": "made after signing"})
     job.journal.add(topics.BOOKING.subject, {"note": "which no signature covers"})
     (job.journal.folder / job.journal.current("note")[0].file_name).unlink()
     folder = ProjectFolder.open(tmp_path / "a.lineside")
+    assert "in doubt" in Job(job.live, folder.journal()).fault(topics.CONFIRMED)
     assert "signed again" in folder.start_afresh()
-    assert Job(job.live, folder.journal()).fingerprint() != signed
+    assert signed.isdisjoint(map(Job(job.live, folder.journal()).fingerprint, COVERINGS))
+
+
+def test_an_entry_that_came_back_is_missed_when_it_is_lost_again(tmp_path):
+    whole = numbered(tmp_path / "a.lineside", "A-1")
+    whole.journal().add("note", {"text": "first"})
+    whole.journal().add("later", {"text": "second"})
+    name = whole.journal().current("note")[0].file_name
+    saved_as(whole.path, tmp_path / "b.lineside")
+    (tmp_path / "b.files/job" / name).unlink()
+    ProjectFolder.open(tmp_path / "b.lineside").start_afresh()
+    ProjectFolder.open(tmp_path / "b.lineside").journal().merge(whole.journal())
+    (tmp_path / "b.files/job" / name).unlink()
+    assert ProjectFolder.open(tmp_path / "b.lineside").journal().shortfall()
+
+
+def test_an_upgraded_record_can_be_copied_by_hand_over_its_own_version_1_folder(tmp_path):
+    path = released(tmp_path / "job")
+    record = record_of(path)
+    saved_as(path, tmp_path / "site.lineside")
+    shutil.copytree(tmp_path / "site.files", path.with_suffix(".files"), dirs_exist_ok=True)
+    assert record_of(path) == record

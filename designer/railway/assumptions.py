@@ -1,0 +1,194 @@
+"""What Lineside has had to assume, that could change a verdict, and that nobody has confirmed yet."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import get_args
+
+from designer.model.assumed import FLAT, Assumed, Topic, gauge_text
+from designer.model.catalogue import FIELDS, TYPE_NAMES, TYPES, TypeName, Types
+from designer.model.columns import Use
+from designer.model.keywords import keyword, stands_in
+from designer.model.numbers import metres
+from designer.model.track import Position
+from designer.railway.design import Design
+from designer.railway.lines import all_lines, line_at
+from designer.railway.ownership import owners
+from designer.railway.reads import derived
+from designer.railway.sites import sites
+
+GAUGES = ("1435 mm", "1600 mm", "1067 mm")
+_MOST_NAMED = 6
+_REMARKS = frozenset(("remark", "note", "comment", "description", "name", "reference", "drawing", "photo", "label"))
+"""Columns that say nothing a rule could use."""
+_MEASURED_FROM_TOES: Types = (
+    "joint",
+    "axle-counter",
+    "signal",
+    "shunt-signal",
+    "main-line-indicator",
+    "light-indicator",
+)
+_GOVERNED_BY_LOCATION: Types = ("points", "catch-points", "derailer", "level-crossing", "stop-sign")
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """`facts` are what is being taken as so, and `guess` says that in a few words. `choices` could take its place.
+
+    `stored` is the import's own record of it. Without one, it is guessed afresh from the layout.
+    """
+
+    topic: Topic
+    subject: str
+    guess: str
+    statement: str
+    cure: str
+    place: Position | None = None
+    items: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    facts: tuple[str, ...] = ()
+    stored: Assumed | None = None
+
+    @property
+    def key(self) -> str:
+        return f"assumption/{self.topic}/{self.subject}"
+
+
+def listed(names: Iterable[str]) -> str:
+    every = list(dict.fromkeys(names))
+    if len(every) > _MOST_NAMED:
+        return f"{', '.join(every[: _MOST_NAMED - 1])} and {len(every) - _MOST_NAMED + 1} more"
+    return " and ".join(filter(None, (", ".join(every[:-1]), *every[-1:])))
+
+
+def unconfirmed(design: Design, found: Iterable[Assumption]) -> list[Assumption]:
+    confirmed = {(each.topic, each.subject): set(each.facts) for each in design.confirmations}
+    return [a for a in found if not confirmed.get((a.topic, a.subject), set()).issuperset(a.facts or (a.guess,))]
+
+
+def from_imports(design: Design) -> Iterator[Assumption]:
+    tracks = design.index.tracks
+    for each in (each for each in design.assumed if not each.confirmed):
+        names, statement, cure = [name for name in each.tracks if name in tracks], each.statement, each.cure
+        points = [p for p in design.clearances.governing if p.track in names or p.other_track in names]
+        choices = tuple(profile.name for profile in each.profiles)
+        if each.topic == "gauge":
+            names = [name for name in names if gauge_text(tracks[name].gauge) == each.guess]
+            statement = statement or f"No gauge was given for {listed(names)}, so it is taken as {each.guess}."
+            cure, choices = "Confirm it, or give the right one.", tuple(dict.fromkeys((each.guess, *GAUGES)))
+            could_matter = bool(names) and (len(tracks) > 1 or bool(points))
+        elif each.guess == FLAT:
+            touched = {track for point in points if not point.figure for track in (point.track, point.other_track)}
+            names = [name for name in names if name in touched and not tracks[name].cant]
+            statement = f"No cant was given for {listed(names)}, so each clearance point there is taken as flat."
+            cure, could_matter = "Confirm it, or enter the cant in the track's properties.", bool(names)
+        elif each.topic in ("cant", "linework"):
+            could_matter = bool(points)
+        elif each.topic == "profile":
+            crossing = {end.track for found in design.network.crossings for end in (found.first, found.second)}
+            stabled = {leg.start.track for line in all_lines(design) if line.holds_wagons for leg in line.legs}
+            derailing = {derailer.track for derailer in design.all("derailer")}
+            could_matter = not (crossing | stabled | derailing).isdisjoint(names)
+        else:
+            could_matter = bool(names) or not each.tracks
+        if could_matter:
+            own = (point.course.position for point in points if point.track in names)
+            place = next(own, Position(names[0], design.index.length(names[0]) / 2)) if names else None
+            yield Assumption(each.topic, each.subject, each.guess, statement, cure, place, choices=choices, stored=each)
+
+
+def of_lines(design: Design) -> Iterator[Assumption]:
+    for line in all_lines(design):
+        if line.standing == "assumed":
+            title = f"{line.use} line" if line.running else line.use
+            statement = f"Nothing says what {line.name} is for, so it is taken as a {title}."
+            cure, uses = "Confirm it, or give it a line item with its use.", get_args(Use)[1:]
+            yield Assumption("use", line.name, line.use, statement, cure, line.middle, choices=uses)
+
+
+def of_toes(design: Design) -> Iterator[Assumption]:
+    by_leg = design.network.passing | design.network.branching if design.laid.unsure_toes else {}
+    for leg, back, drawn in design.laid.unsure_toes:
+        turnout = by_leg[leg]
+        name, where = design.turnout_ids[turnout], design.where(turnout.toe)
+        if not drawn:
+            statement = f"{leg.track} stops short of the through track, so the toe of {name} is taken at {where}."
+        elif any(design.every(way, back + 1, *_MEASURED_FROM_TOES) for way in design.network.exits[leg][:1]):
+            statement = (
+                f"{leg.track} leaves at an angle, and the toe of {name} is taken there, at {where}. If that is the "
+                f"intersection point, the toe is about {metres(round(back, 1))} further back."
+            )
+        else:
+            continue
+        cure = "Confirm it, or put its points item at the toe."
+        yield Assumption("toe", name, where, statement, cure, turnout.toe, (name,))
+
+
+def of_lies(design: Design) -> Iterator[Assumption]:
+    for turnout in design.network.turnouts:
+        through, branch = (line_at(design, leg) for leg in turnout.legs)
+        alike = through.running and through.use == branch.use and through.run is not branch.run
+        points = design.points_of.get(turnout)
+        if (alike or turnout.through in design.laid.guessed_lies) and not (points and points.normal):
+            name, tracks = design.turnout_ids[turnout], tuple(dict.fromkeys(leg.track for leg in turnout.legs))
+            statement = f"Either leg of {name} could be its normal lie. It is taken to lie for {tracks[0]}."
+            cure = f"Confirm it, or give its points item a '{FIELDS['normal'].title}'."
+            yield Assumption("lie", name, tracks[0], statement, cure, turnout.toe, (name,), tracks if points else ())
+
+
+def of_locations(design: Design) -> Iterator[Assumption]:
+    """With several locations, an item that names none is taken to be at the nearest."""
+    strays: dict[str, list[str]] = {}
+    for item in design.all(*_GOVERNED_BY_LOCATION) if len(design.all("location")) > 1 else ():
+        if not item.location and (name := sites(design).id_of(item)):
+            strays.setdefault(name, []).append(item.id)
+    for name, ids in strays.items():
+        statement = f"No location is given for {listed(ids)}. It is taken as {name}."
+        cure, place = "Confirm it, or fill in their location.", design.item(ids[0]).position
+        yield Assumption("location", name, name, statement, cure, place, tuple(ids), facts=tuple(ids))
+
+
+@cache
+def _unread_in(name: TypeName) -> Callable[[Design], list[tuple[str, str]]]:
+    known = frozenset(TYPES[name].fields)
+
+    def unread(design: Design) -> list[tuple[str, str]]:
+        """Each item and column."""
+        stray = (item for item in design.all(name) if item.details and not known.issuperset(item.details))
+        return [
+            (item.id, column)
+            for item in stray
+            for column in sorted(item.details.keys() - known)
+            if keyword(column).removesuffix("s") not in _REMARKS and not stands_in(item.cell(column))
+        ]
+
+    return derived(unread)
+
+
+def of_columns(design: Design) -> Iterator[Assumption]:
+    cells = [cell for name in TYPE_NAMES for cell in _unread_in(name)(design)]
+    if misplaced := [(name, column) for name, column in cells if column in FIELDS]:
+        facts = tuple(f"'{FIELDS[column].title}' of {name}" for name, column in misplaced)
+        statement = f"No rule reads {listed(facts)}, since that type of item has no such column."
+        ids = tuple(dict.fromkeys(name for name, _ in misplaced))
+        place = next((design.item(name).position for name in ids if design.item(name).track), None)
+        cure = "Move each value to the item that it is about, or confirm that it bears on no rule."
+        yield Assumption("unread", "cells", "left out", statement, cure, place, ids, facts=facts)
+    if unknown := sorted({f"'{column}'" for _, column in cells if column not in FIELDS}):
+        statement = f"No rule reads the column{'s' * (len(unknown) > 1)} {listed(unknown)}."
+        cure = "Use a heading from the equipment list, or confirm that nothing there bears on a rule."
+        yield Assumption("unread", "columns", "left out", statement, cure, facts=tuple(unknown))
+
+
+def of_unlocated_points(design: Design) -> Iterator[Assumption]:
+    """Which rules apply to points depends on the kind of place that they are at."""
+    stray = [design.points_of[t] for t, name in owners(design).items() if not name and t in design.points_of]
+    if stray:
+        ids = tuple(points.id for points in stray)
+        statement = (
+            f"No location holds {listed(ids)}. They are taken to be outside train order and ATMS territory, "
+            "so no signs, posts or indicators are asked for."
+        )
+        cure = "Confirm it, or add their location with its kind."
+        yield Assumption("location", "none", "not train order", statement, cure, stray[0].position, ids, facts=ids)

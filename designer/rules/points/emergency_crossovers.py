@@ -1,0 +1,69 @@
+"""Emergency crossovers, with a mechanical frame (ESS-06-02 §3) or an electric one (§4)."""
+
+from designer.model.equipment import Item
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.railway.point_sets import PointSet, point_sets
+from designer.rules.checking.finding import Exempt, Verdicts
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every_point_set
+from designer.rules.checking.verdicts import SIGN_REACH, about, beside, figure, not_checked, stated, verdict
+
+_MECHANICAL = "ESS-06-02 §3.1"
+
+
+@rule("emergency-crossover", each=every_point_set)
+def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
+    """An emergency crossover has a mechanical frame with its levers, key and hut, or an electric one with A lights and
+    notice boards."""
+    sets = point_sets(design)
+    if not any(end.emergency for end in points.ends):
+        yield Exempt("They are not an emergency crossover.")
+        return
+    first, frames = points.ends[0], sets.frames(points)
+    if not sets.is_crossover(points) or not frames:
+        yield about("error", f"Emergency points {points.name} must be a crossover with a ground frame.", first)
+    elif not frames[0].frame_type:
+        yield not_checked(f"{frames[0].id} has no {Item.frame_type.title}.", frames[0])
+    elif frames[0].frame_type != "electric":
+        frame, release = frames[0], frames[0].release
+        yield figure(frame, Item.levers, design.limits["emergency_levers"])
+        bad = f"{frame.id} must be locked by an Annett or Fortress key."
+        yield verdict(
+            release in ("annett-key", "fortress-key"),
+            f"{frame.id} takes an {release}.",
+            bad,
+            frame,
+            subject="key",
+            clause=_MECHANICAL,
+            severity="error" if release else "not-checked",
+        )
+        yield beside(design, frame, "traffic-hut", "near_points", clause=_MECHANICAL)
+    else:
+        for end in points.ends:
+            yield from _protecting_signals(design, end)
+
+
+def _protecting_signals(design: Design, end: Item) -> Verdicts:
+    def signal(seen: Sighting) -> bool:
+        return seen.backing and seen.distance > 0.01
+
+    clause, turnout = "ESS-06-02 §4.1", design.turnout_of[end.id]
+    leading = [
+        seen.item
+        for back in design.network.exits[turnout.through][:1]
+        for seen in design.first(back, SIGN_REACH, "signal", where=signal)
+    ]
+    if not leading:
+        yield not_checked(f"No signal is drawn that reads over {end.id} in the facing direction.", end, clause=clause)
+    for first in leading:
+        yield stated(first, Item.a_light, "an A light", clause=clause)
+        rear = (
+            [seen.item for seen in design.first(first.course.turned(), SIGN_REACH, "signal", where=signal)]
+            if first.course
+            else []
+        )
+        if not rear:
+            yield not_checked(f"The signal in rear of {first.id} is not drawn.", first, subject="rear", clause=clause)
+        for each in (first, *rear):
+            yield beside(design, each, "notice-board", "adjacent", facing=True, clause=clause)

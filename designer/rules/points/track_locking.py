@@ -1,0 +1,148 @@
+"""The detection sections that hold power operated points."""
+
+from msgspec.structs import replace
+
+from designer.geometry.network import Leg
+from designer.model.equipment import DETECTION_LIMITS, Item
+from designer.model.limits import Limit
+from designer.model.track import Course
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.railway.lines import carrying_on
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.reads import derived
+from designer.railway.sites import POWERED, Site, operation
+from designer.rules.checking.finding import Exempt, Severity, Verdicts
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every_points_end, every_site
+from designer.rules.checking.verdicts import about, not_checked, spacing, verdict
+from designer.rules.points.motor_points import motorised
+
+
+@rule("track-locking", each=every_points_end)
+def track_locking(design: Design, points: Item) -> Verdicts:
+    """Power operated points lie in a detection section that reaches at least to their clearance points."""
+    turnout = design.turnout_of[points.id]
+    if operation(points) not in POWERED or points.out_of_service:
+        yield Exempt("They are not power operated, or not in service.")
+        return
+    if design.named_section(turnout.through) is None:
+        yield not_checked(f"No section item names the track over {points.id}, so it may have no detection.", points)
+        return
+    for leg in (turnout.through, turnout.branch):
+        point, joint = design.clearance_on(turnout, leg), first_joint(design, leg)
+        if leg in _crossover_legs(design):
+            yield Exempt("One leg is a crossover, whose joint is foul by construction.")
+            continue
+        if joint is None:
+            yield about(
+                "pass", f"No joint ends the section over {points.id} on {leg.track}.", points, subject=leg.track
+            )
+            continue
+        if point is None or not point[0].settled:
+            yield not_checked(f"{points.id} has no settled clearance point on {leg.track}.", points, subject=leg.track)
+            continue
+        # Declared foul or waived under joint-offset, a joint inside the clearance point still ends the section short.
+        yield spacing(
+            design,
+            joint.item,
+            joint.distance - point[1],
+            Limit(0.0, ""),
+            datum=point[0].course.position,
+            datum_id=points.id,
+            relation=f"beyond the clearance point of {points.id}",
+            if_negative=f"short of the clearance point of {points.id}",
+            away=joint.direction,
+            severity="warning",
+        )
+
+
+@derived
+def _crossover_legs(design: Design) -> set[Course]:
+    return {end.branch for crossover in design.network.crossovers for end in crossover.ends}
+
+
+def first_joint(design: Design, leg: Course) -> Sighting | None:
+    parts = design.network.line(leg, LOCATION_REACH, leaving=True)
+    seen = (each for part in parts for each in design.on(part, *DETECTION_LIMITS))
+    return next((each for each in seen if each.distance > 0.002), None)
+
+
+@rule("track-locking-extent", each=every_site)
+def track_locking_extent(design: Design, site: Site) -> Verdicts:
+    """At a train order location, the section that locks motorised points goes no further than the clearance point
+    needs."""
+    limit = Limit(design.limits["joint_offset"].value + design.limits["locking_allowance"].value, "")
+    if not (motors := motorised(design, site)):
+        yield Exempt("It is not a train order location with motorised points.")
+    for points, turnout in motors:
+        for leg in (turnout.through, turnout.branch):
+            point, joint = design.clearance_on(turnout, leg), first_joint(design, leg)
+            if point and point[0].settled and joint:
+                finding = spacing(
+                    design,
+                    joint.item,
+                    joint.distance - point[1],
+                    limit,
+                    datum=point[0].course.position,
+                    datum_id=points.id,
+                    relation=f"beyond the clearance point of {points.id}",
+                    if_negative=f"inside the clearance point of {points.id}",
+                    away=joint.direction,
+                    at_most=True,
+                    severity="warning",
+                )
+                yield replace(finding, clause="ESD-08-01 §4.5.2" if site.atms else "")
+            else:
+                yield not_checked(
+                    f"{points.id} has no joint or no settled clearance point on {leg.track}.",
+                    points,
+                    subject=leg.track,
+                )
+
+
+def main_line_between(design: Design, site: Site) -> list[list[Leg]]:
+    """The running line from each of a location's motorised points to the next that a train trails, once each."""
+    motors, found = [turnout for _, turnout in motorised(design, site)], []
+    for number, turnout in enumerate(motors):
+        legs = []
+        for leg in design.laid.lines.line(carrying_on(design, turnout), LOCATION_REACH, leaving=True):
+            legs.append(leg)
+            if (trailed := design.network.trailed_by(leg)) in motors:
+                found += [legs] if number < motors.index(trailed) else []
+                break
+    return found
+
+
+def undetected(design: Design, legs: list[Leg]) -> list[Course]:
+    """Where each section along them starts, that no section item names."""
+    joints = (seen for leg in legs for seen in design.on(leg, *DETECTION_LIMITS) if seen.distance < legs[-1].total)
+    starts = [legs[0].start, *(Course(*seen.item.position, seen.direction) for seen in joints)]
+    return [start for start in starts if design.named_section(start) is None]
+
+
+@rule("main-line-detection", each=every_site)
+def main_line_detection(design: Design, site: Site) -> Verdicts:
+    """With Main Line Indicators, the main line between motorised points is detected throughout."""
+    stretches = [] if site.light_indicators else main_line_between(design, site)
+    if not stretches:
+        yield Exempt("It has no two motorised points with Main Line Indicators and the main line between them.")
+    for legs in stretches:
+        ends = [
+            design.network.passing.get(port) or design.network.branching[port]
+            for port in (legs[0].start, legs[-1].arrival)
+        ]
+        one, other = (design.points_of[turnout] for turnout in ends)
+        gaps, between = undetected(design, legs), f"The main line between {one.id} and {other.id}"
+        bad = f"{between} has no detection section from {design.where(gaps[0])}." if gaps else ""
+        severity: Severity = "error" if one.operation and other.operation else "warning"
+        finding = verdict(
+            not gaps,
+            f"{between} is detected.",
+            bad,
+            one,
+            other,
+            cure="Add one, to hold the trailing end.",
+            severity=severity,
+        )
+        yield replace(finding, place=gaps[0].position, figures=(-len(gaps),)) if gaps else finding

@@ -1,0 +1,92 @@
+"""What a location is said to be, against what is there."""
+
+from msgspec.structs import replace
+
+from designer.geometry.network import Turnout
+from designer.model.equipment import Item
+from designer.model.location import Location
+from designer.railway.assumptions import listed
+from designer.railway.design import Design
+from designer.railway.lines import RUNNING, Line, in_running_line, line_at
+from designer.railway.ownership import between_turnouts, yard_around
+from designer.railway.sites import Site, loop_turnouts, sites
+from designer.rules.checking.finding import Exempt, Verdicts
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every_location, every_site, every_turnout
+from designer.rules.checking.verdicts import about, about_turnout, not_checked, verdict
+
+
+def _is_running(line: Line) -> bool:
+    """Or is a crossover between two lines that are."""
+    return all(use in RUNNING for use in line.linked or (line.use,))
+
+
+@rule("location-kind", each=every_site)
+def location_kind(design: Design, site: Site) -> Verdicts:
+    """A location has a kind and, under train orders, a system. Its kind is true of its track."""
+    location, row = site.location, site.location.row
+    if not location.declared:
+        yield Exempt("It is not declared.")
+        return
+    if not location.kind:
+        yield not_checked(f"{location.name} has no {Item.location_kind.title}, so it is not known what it needs.", row)
+        return
+    if site.train_order and not location.system:
+        reason = f"{location.name} has no {Item.system.title}, so it is taken to be under train orders, not ATMS."
+        yield not_checked(reason, row, subject="system")
+    if row.icaps and not site.train_order:
+        yield not_checked(
+            f"{location.name} has ICAPS but is signalled, so ESD-08-01 §11 is not applied.", row, subject="icaps"
+        )
+
+    running = [turnout for turnout in site.turnouts if in_running_line(design, turnout)]
+    if location.kind == "block" and not running:
+        running = [t for sign in location.all("yard-limit") for t in between_turnouts(design, sign.position) or ()]
+    loops = loop_turnouts(design, site)
+    branches = [t for t in running if all(_is_running(line_at(design, leg)) for leg in t.legs)]
+
+    def names(turnouts: list[Turnout]) -> str:
+        return listed(design.turnout_ids[turnout] for turnout in turnouts)
+
+    if location.kind == "block" and running:
+        statement = (
+            f"{location.name} is a plain block location, which has no loop or siding, but it holds {names(running)}."
+        )
+        yield replace(about("error", statement, row, cure="Change its kind."), place=running[0].toe)
+    elif location.kind == "siding" and loops:
+        statement = f"{location.name} is a siding location, but has a crossing loop at {names(loops)}."
+        yield replace(
+            about("error", statement, row, cure="Change its kind, or the use of that line."), place=loops[0].toe
+        )
+    elif location.kind == "junction" and not branches:
+        yield not_checked(f"No branch line was found at {location.name}.", row, cure="Connect it, or give its use.")
+    elif location.kind == "signalled" and not location.all("signal", "shunt-signal"):
+        reason = f"{location.name} is signalled but has no signals, so nothing is known to protect it."
+        yield not_checked(reason, row, cure="Add them, or change its kind.")
+    else:
+        yield about("pass", f"What is at {location.name} agrees with its kind, {location.kind}.", row)
+
+
+@rule("location-kind", each=every_turnout)
+def inside_its_own_yard(design: Design, turnout: Turnout) -> Verdicts:
+    site = sites(design).at(turnout)
+    if site.train_order:
+        yield Exempt("It is at a train order location, whose signs are measured from it.")
+    elif (yard := yard_around(design, turnout.toe)) in ("", site.id):
+        yield Exempt("It is inside no other location's yard limits.")
+    else:
+        statement = (
+            f"{design.turnout_ids[turnout]} lies inside the yard limits of {yard}, but belongs to {site.location.name}."
+        )
+        yield about_turnout(design, "error", statement, turnout, "Correct its location, or move the signs.")
+
+
+@rule("train-order-suitability", each=every_location)
+def train_order_suitability(design: Design, location: Location) -> Verdicts:
+    """A location that needs running signals is a signalled area, not a train order location."""
+    if location.kind not in ("block", "siding", "loop", "junction", "terminus"):
+        yield Exempt("It is not wholly a train order location.")
+        return
+    signals, cure = [s for s in location.all("signal") if s.role != "distant"], "Consider making it a signalled area."
+    good, bad = f"{location.name} has no running signals.", f"{location.name} has running signals."
+    yield verdict(not signals, good, bad, location.row, *signals[:1], severity="warning", cure=cure)
