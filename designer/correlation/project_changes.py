@@ -183,7 +183,12 @@ def _finding_changes(old: Design, new: Design, items: dict[str, Change]) -> Iter
     def said(finding: Finding | None) -> str:
         return f"{finding.severity}{', waived' * bool(finding.waiver)}: {finding.message}" if finding else ""
 
-    before, after = ({finding.key: finding for finding in check(design).findings} for design in (old, new))
+    def identity(finding: Finding) -> str:
+        """An import's assumption is keyed by its file's name, which a new revision may change."""
+        assumption = finding.assumption
+        return assumption.statement if assumption and assumption.stored else finding.key
+
+    before, after = ({identity(finding): finding for finding in check(design).findings} for design in (old, new))
     for key, finding in (before | after).items():
         was, now = said(before.get(key)), said(after.get(key))
         if was == now:
@@ -206,6 +211,7 @@ def _records(project: Project) -> dict[str, dict[str, str]]:
         *((f"Waiver of {waiver.key}", waiver) for waiver in project.waivers),
         *((f"Override of {override.limit}", override) for override in project.overrides),
         *((f"Answer to {answer.question}", answer) for answer in project.answers),
+        *((f"Confirmation of {each.topic} {each.subject}", each) for each in project.confirmations),
         *((f"Underlay {underlay.name}", underlay) for underlay in project.underlays),
         *((f"Source file {source.name}", source) for source in project.sources),
         *((f"Revision {revision.name}", revision) for revision in project.revisions),
@@ -220,6 +226,7 @@ def _records(project: Project) -> dict[str, dict[str, str]]:
         records[title] = {
             name: plain(value, 9) if isinstance(value, float) else str(value or "")
             for name, value in list(asdict(record).items())[1:]
+            if value != ()
         }
     return records
 

@@ -147,7 +147,9 @@ def _working(draft: Draft, turnout: Turnout, points: Item) -> None:
     near = design.limits["near_points"].value
     wants_box = how in SELF_RESTORING or (how == "power" and draft.site.train_order)
     if wants_box and not design.around(turnout.toe, near, "local-control"):
-        draft.add("local-control", turnout.through, 15.0)
+        # Beside a siding it goes before the toe, out of the way of a derailed wagon.
+        backs = design.network.exits[turnout.through][:1] if line_at(design, turnout.branch).holds_wagons else ()
+        draft.add("local-control", next(iter(backs), turnout.through), 15.0)
     if how in SELF_RESTORING:
         _self_restoring(draft, turnout)
 

@@ -324,7 +324,11 @@ class _Reader:
             leg.holds(point.course.position) for leg in self.network.line(point.turnout.through, _TURNOUT_REACH, True)
         )
         other_leg = point.turnout.branch if any(own) else point.turnout.through
-        walked = (leg for leg in self.network.walk(other_leg, _TURNOUT_REACH) if leg.holds(further.point.opposite))
+        walked = (
+            leg
+            for leg in self.network.walk(other_leg, _TURNOUT_REACH, leaving=True)
+            if leg.holds(further.point.opposite)
+        )
         path = next((leg.path() for leg in walked), [])
         if any(leg.start in self.network.branching for leg in path[1:]) and further.point.turnout is None:
             bound.point, bound.onward = replace(point, within=third), ((bound.course, third),)

@@ -194,14 +194,16 @@ class Network:
         furthest = here + reach - travelled
         return _new(Leg, (start, direction * (furthest if furthest < stop else stop), travelled, before))
 
-    def walk(self, start: Course, reach: float, until: Callable[[Leg], bool] | None = None) -> Iterator[Leg]:
+    def walk(
+        self, start: Course, reach: float, until: Callable[[Leg], bool] | None = None, leaving: bool = False
+    ) -> Iterator[Leg]:
         """Every leg within `reach`, by its shortest path, nearest first. No path goes on past a leg that `until`
-        picks."""
+        picks. With `leaving`, a junction at `start` is already behind."""
         queue: list[tuple[float, int, Course, Leg | None]] = [(0.0, 0, start, None)]
         seen: set[Course] = set()
         while queue:
             travelled, _, course, before = heapq.heappop(queue)
-            leg = self.leg(course, travelled, reach, before, leaving=before is not None)
+            leg = self.leg(course, travelled, reach, before, leaving or before is not None)
             yield leg
             if not (until and until(leg)):
                 for port in self.exits.get(leg.arrival, ()):

@@ -50,3 +50,8 @@ def stands_in(text: str) -> bool:
 def cites(text: str) -> bool:
     """Whether it could be a reason, or the name of an approval or a document."""
     return not stands_in(text) and not _BARE.fullmatch(_words(text))
+
+
+def says_nothing(text: str) -> bool:
+    """Whether it is no more than a stand-in, or a bare no. A sentence that has such a word in it says something."""
+    return _words(text) == "no" or (stands_in(text) and len(_words(text).split()) <= 3)

@@ -12,7 +12,7 @@ from designer.model.keywords import keyword, stands_in
 from designer.model.numbers import metres
 from designer.model.track import Position
 from designer.railway.design import Design
-from designer.railway.lines import all_lines, line_at
+from designer.railway.lines import Line, all_lines, line_at
 from designer.railway.ownership import owners
 from designer.railway.reads import derived
 from designer.railway.sites import sites
@@ -98,13 +98,14 @@ def from_imports(design: Design) -> Iterator[Assumption]:
             yield Assumption(each.topic, each.subject, each.guess, statement, cure, place, choices=choices, stored=each)
 
 
+def of_line(line: Line) -> Assumption:
+    statement = f"Nothing says what {line.name} is for, so it is taken as a {line.title}."
+    cure, uses = "Confirm it, or give it a line item with its use.", get_args(Use)[1:]
+    return Assumption("use", line.name, line.use, statement, cure, line.middle, choices=uses)
+
+
 def of_lines(design: Design) -> Iterator[Assumption]:
-    for line in all_lines(design):
-        if line.standing == "assumed":
-            title = f"{line.use} line" if line.running else line.use
-            statement = f"Nothing says what {line.name} is for, so it is taken as a {title}."
-            cure, uses = "Confirm it, or give it a line item with its use.", get_args(Use)[1:]
-            yield Assumption("use", line.name, line.use, statement, cure, line.middle, choices=uses)
+    return (of_line(line) for line in all_lines(design) if line.standing == "assumed")
 
 
 def of_toes(design: Design) -> Iterator[Assumption]:

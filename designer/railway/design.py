@@ -167,9 +167,17 @@ class Design(Inventory):
         return f"the clearance point of {self.owner(point)}"
 
     def first(
-        self, start: Course, reach: float, *types: TypeName, where: Callable[[Sighting], bool] | None = None
+        self,
+        start: Course,
+        reach: float,
+        *types: TypeName,
+        where: Callable[[Sighting], bool] | None = None,
+        leaving: bool = False,
     ) -> list[Sighting]:
-        """On each path ahead, the first item of these types that meets the condition. The nearest comes first."""
+        """On each path ahead, the first item of these types that meets the condition. The nearest comes first.
+
+        With `leaving`, `start` is a leg of a junction, whose other legs are not ahead.
+        """
         found: dict[str, Sighting] = {}
 
         def stops(leg: Leg) -> bool:
@@ -178,14 +186,14 @@ class Design(Inventory):
                 found.setdefault(sighting.item.id, sighting)
             return sighting is not None
 
-        for _ in self.network.walk(start, reach, stops):
+        for _ in self.network.walk(start, reach, stops, leaving):
             pass
         return sorted(found.values(), key=lambda sighting: sighting.distance)
 
-    def every(self, start: Course, reach: float, *types: TypeName) -> list[Sighting]:
+    def every(self, start: Course, reach: float, *types: TypeName, leaving: bool = False) -> list[Sighting]:
         """All items of these types on any path ahead, nearest first."""
         found: dict[str, Sighting] = {}
-        for leg in self.network.walk(start, reach):
+        for leg in self.network.walk(start, reach, leaving=leaving):
             for sighting in self.on(leg, *types):
                 found.setdefault(sighting.item.id, sighting)
         return sorted(found.values(), key=lambda sighting: sighting.distance)

@@ -109,7 +109,7 @@ def leg_to(found: Network, legs: _Side, track: str) -> Course | None:
     reached = sorted(
         (round(part.travelled - found.leads.get(leg, 0.0), 3) > 0, leg)
         for leg in legs
-        for part in list(found.walk(leg, LONGEST_CROSSOVER + 1))
+        for part in found.walk(leg, LONGEST_CROSSOVER + 1, leaving=True)
         if keyword(part.start.track) == keyword(track)
     )
     best = {leg for later, leg in reached if later == reached[0][0]}

@@ -38,6 +38,10 @@ class Line:
         return self.use in RUNNING
 
     @property
+    def title(self) -> str:
+        return f"{self.use} line" if self.running else self.use
+
+    @property
     def holds_wagons(self) -> bool:
         """Whether loose wagons may stand on it, or roll onto it from where they do."""
         return self.use == "siding" or "siding" in self.linked

@@ -96,7 +96,7 @@ def protection(design: Design, inward: Course, turnout: Turnout | None, past_tra
             return True
         return False
 
-    for _ in design.network.walk(inward, LONGEST_ROAD if whole_road else TRAP_REACH, ends):
+    for _ in design.network.walk(inward, LONGEST_ROAD if whole_road else TRAP_REACH, ends, leaving=True):
         pass
     guarded = {leg.start for guard in guards for leg in guard.leg.path()}
     unguarded += [leg for leg in legs if leg.start not in guarded]

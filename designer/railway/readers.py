@@ -27,7 +27,7 @@ def protected_by(design: Design, trap: Item) -> list[Item]:
         turnout = design.network.trailed_by(leg)
         for course in sites(design).approaches(turnout) if turnout else ():
             if course != leg.arrival and not line_at(design, course).holds_wagons:
-                seen = design.first(course, LOCATION_REACH, *READERS, where=lambda seen: seen.backing)
+                seen = design.first(course, LOCATION_REACH, *READERS, where=lambda seen: seen.backing, leaving=True)
                 found += [each.item for each in seen]
     own = sites(design).id_of(trap)
     return [item for item in found if item.type == "signal" or sites(design).id_of(item) == own]

@@ -4,11 +4,9 @@ from msgspec.structs import replace
 
 from designer.correlation import topics
 from designer.correlation.job import Job
-from designer.model.project import Waiver
 from designer.railway.design import Design
-from designer.rules.checking.report import check
 from designer.storage.project_folder import ProjectFolder
-from tests.support.layouts import WEDGE, design, item, junction
+from tests.support.layouts import WEDGE, design, item, junction, settled
 from tests.support.storing import journal_of, save
 
 LIMIT = 100 + WEDGE + 3.5
@@ -17,9 +15,7 @@ ROLES = ("Site correlator", "Verifier", "Design manager")
 
 def job_at(path):
     subject = design(junction(), item("J1", "joint", "Main", LIMIT + 0.02), item("101", "points", "Main", 100))
-    unjudged = (finding for finding in check(subject).findings if finding.severity == "not-checked")
-    waivers = tuple(Waiver(finding.key, "W-1", "Outside this job", "not-checked") for finding in unjudged)
-    project = replace(subject.project, waivers=waivers)
+    project = settled(subject.project)
     if path and not path.exists():
         save(project, path)
     return Job(Design(project), journal_of(path))

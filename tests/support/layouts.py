@@ -3,6 +3,8 @@
 import cmath
 import math
 
+from designer.editing.confirming import all_confirmed
+from designer.editing.decisions import waived
 from designer.geometry.curves import Pose, element_from, end_of
 from designer.model.equipment import Item
 from designer.model.project import Project
@@ -79,6 +81,15 @@ def project(tracks, *items):
 
 def design(tracks, *items):
     return Design(project(tracks, *items))
+
+
+def settled(project):
+    """With every assumption confirmed, and all else that is not checked waived."""
+    project = all_confirmed(project)
+    for finding in check(Design(project)).findings:
+        if finding.severity == "not-checked":
+            project = waived(project, finding, "W-1", "Outside this job")
+    return project
 
 
 def results(rule, tracks, *items):

@@ -2,6 +2,7 @@
 
 from designer.geometry.runs import runs
 from designer.model.equipment import Item
+from designer.railway.assumptions import of_line, unconfirmed
 from designer.railway.design import Design
 from designer.railway.lines import Line, line_at, neighbours
 from designer.railway.sites import sites
@@ -9,6 +10,8 @@ from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_line
 from designer.rules.checking.verdicts import about, not_checked
+
+_BECAUSE = {"given": "as its line item says", "measured": "by its layout", "assumed": "as was confirmed"}
 
 
 @rule("line-use", each=every_line)
@@ -18,7 +21,7 @@ def line_use(design: Design, line: Line) -> Verdicts:
     def found(severity: Severity, statement: str, cure: str = "") -> Finding:
         return Finding(severity, statement, place=line.middle, cure=cure, subject=line.name)
 
-    if line.standing == "assumed":
+    if line.standing == "assumed" and unconfirmed(design, [of_line(line)]):
         yield Exempt("Its use is only assumed, which is reported as an assumption.")
         return
     joins = len(neighbours(design.laid.lines)[line.run]) + (len(line.legs) < len(line.run.legs))
@@ -29,11 +32,7 @@ def line_use(design: Design, line: Line) -> Verdicts:
         statement = f"{line.name} is a loop, but is joined at one end only. No runaway from it is checked."
         yield found("not-checked", statement, "Connect its other end, or make it a siding.")
     else:
-        title = f"{line.use} line" if line.running else line.use
-        yield found(
-            "pass",
-            f"{line.name} is a {title}, {'as its line item says' if line.standing == 'given' else 'by its layout'}.",
-        )
+        yield found("pass", f"{line.name} is a {line.title}, {_BECAUSE[line.standing]}.")
 
 
 def _ways_out(design: Design, line: Line) -> int:

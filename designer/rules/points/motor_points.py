@@ -52,7 +52,7 @@ def light_indicators(design: Design, site: Site) -> Verdicts:
         where = side(design, end.course, end.turnout)
         finding, first = along(design, end.course, LOCATION_REACH, "light-indicator", location.row, where, own=location)
         yield finding
-        for seen in design.every(end.course, LOCATION_REACH, "light-indicator"):
+        for seen in design.every(end.course, LOCATION_REACH, "light-indicator", leaving=True):
             if first and seen.backing and design.belongs(seen.item, location) and seen.item != first.item:
                 statement = f"{seen.item.id} is a second Light Indicator {where}."
                 yield about("error", statement, seen.item, cure="Make it a repeater.")

@@ -75,7 +75,7 @@ def srp_equipment(design: Design, points: Item) -> Verdicts:
     for course in approaches:
         where = side(design, course, turnout)
         yield along(design, course, zone, "no-standing-sign", points, where, clause="Arc 9022 §5")[0]
-    posts = [[seen.item for seen in design.every(course, zone, "srp-post")] for course in approaches]
+    posts = [[seen.item for seen in design.every(course, zone, "srp-post", leaving=True)] for course in approaches]
     missing = sorted(set(POSTS) - {post.letter.upper() for each in posts for post in each})
     bad = (
         f"{points.id} lacks wayside post {', '.join(missing)}."

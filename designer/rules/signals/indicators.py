@@ -199,7 +199,7 @@ def indicator_provision(design: Design, site: Site) -> Verdicts:
             )[0]
         else:
             yield Exempt(f"None is needed {where}: its points are {'not motorised' if end.facing else 'trailing'}.")
-        seen = design.every(end.course, LOCATION_REACH, "main-line-indicator")
+        seen = design.every(end.course, LOCATION_REACH, "main-line-indicator", leaving=True)
         own = [s.item for s in seen if s.backing and design.belongs(s.item, location) and for_points(s.item)]
         for second in own[1:]:
             statement = f"{second.id} is a second Main Line Indicator {where}, before {own[0].id}."

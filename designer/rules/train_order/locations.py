@@ -42,7 +42,7 @@ def open_ends(design: Design, site: Site) -> list[End]:
 
     def closed(end: End) -> bool:
         kinds: Types = ("yard-limit", "buffer-stop", "baulk", "stop-sign")
-        first = design.first(end.course, LOCATION_REACH, *kinds)
+        first = design.first(end.course, LOCATION_REACH, *kinds, leaving=True)
         return site.location.kind == "terminus" and bool(first) and all(s.item.type != "yard-limit" for s in first)
 
     return [end for end in site.ends if not closed(end)]
@@ -57,7 +57,11 @@ def meets_signals(design: Design, site: Site, end: End) -> bool:
         return seen.facing and (seen.item.type != "signal" or seen.item.role != "distant")
 
     kinds: Types = ("location-ahead", "signal", "end-tow", "end-atms")
-    first = design.first(end.course, LOCATION_REACH, *kinds, where=tells) if site.location.kind == "boundary" else []
+    first = (
+        design.first(end.course, LOCATION_REACH, *kinds, where=tells, leaving=True)
+        if site.location.kind == "boundary"
+        else []
+    )
     return bool(first) and first[0].item.type != "location-ahead"
 
 
@@ -126,7 +130,9 @@ def _signs_at_each_end(design: Design, site: Site) -> Verdicts:
                 own=location,
                 clause=clause,
             )[0]
-    outside = {seen.item.id for end in site.ends for seen in design.every(end.course, SIGN_REACH, *_LIMIT_SIGNS)}
+    outside = {
+        seen.item.id for end in site.ends for seen in design.every(end.course, SIGN_REACH, *_LIMIT_SIGNS, leaving=True)
+    }
     for sign in location.all(*_LIMIT_SIGNS) if site.ends else ():
         if sign.id not in outside:
             statement = f"{sign.id} is not on a running line outside the outermost turnouts of {location.name}."

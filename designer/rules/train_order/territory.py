@@ -37,7 +37,9 @@ def _leaving(design: Design, site: Site, outward: Course) -> Verdicts:
             return sites(design).of(item).location.kind == "signalled"
         return seen.facing and not (item.type == "yard-limit" and design.belongs(item, site.location))
 
-    for seen in design.first(outward, math.inf, end_sign, "yard-limit", "signal", "stop-sign", "points", where=tells):
+    for seen in design.first(
+        outward, math.inf, end_sign, "yard-limit", "signal", "stop-sign", "points", where=tells, leaving=bool(site.ends)
+    ):
         item, other = seen.item, sites(design).of(seen.item)
         if item.type == end_sign or design.around(item.position, design.limits["adjacent"].value, end_sign):
             yield Exempt(f"The End sign at {design.where(item.position)} is checked itself.")

@@ -26,7 +26,9 @@ def eastings_first(source: str, alignments: Iterable[Node], reader: ElementReade
             continue
         # A curve of less than a half circle has its centre on the inside, and its intersection point on the outside.
         inside = 0.0
-        if centre is not None and length < 0.9 * math.pi * abs(start - centre):
+        radius = 0.0 if centre is None else abs(start - centre)
+        is_minor = length < 0.9 * math.pi * radius if length else abs(end - start) < radius
+        if centre is not None and is_minor:
             inside = ((centre - start) / (end - start)).imag
         elif corner is not None and centre is None:
             inside = -((corner - start) / (end - start)).imag

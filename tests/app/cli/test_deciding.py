@@ -29,7 +29,7 @@ def test_a_waived_error_is_listed_but_does_not_fail_the_check(lineside, junction
     assert lineside("waive", junction_file, "joint-offset/J3").status == 2
     assert lineside("waive", junction_file, "joint-offset/J3", "--reference", "EW-4", "--reason", "Culvert").status == 0
     outcome = lineside("check", junction_file, "--json")
-    assert (outcome.status, outcome.json["findings"][0]["waiver"]) == (
+    assert (outcome.status, outcome.json["findings"][-1]["waiver"]) == (
         0,
         {"reference": "EW-4", "reason": "Culvert", "severity": "error"},
     )

@@ -2,6 +2,7 @@ import pytest
 from msgspec.structs import fields, replace
 
 from designer.correlation.project_changes import compare_projects
+from designer.model.assumed import Assumed, Confirmation
 from designer.model.grid import Grid
 from designer.model.project import Answer, Nudge, Override, Project, Revision, Source, Underlay, Waiver
 from designer.model.track import Cant, Equation, Level, Track
@@ -76,6 +77,8 @@ PROJECT_EDITS = {
     "waivers": (Waiver("joint-offset/J1", "W-1", "Agreed", "error"),),
     "overrides": (Override("joint_offset", 4.0, "Long vehicles"),),
     "answers": (Answer("q", "yes"),),
+    "assumed": (Assumed("units", "a.xml", "metres", statement="a.xml states no units."),),
+    "confirmations": (Confirmation("use", "Main", ("main",)),),
     "grid": Grid("GDA2020", 56),
     "revisions": (Revision("A"),),
     "nudges": (Nudge("track", "Main", 0.0, 5.0),),

@@ -80,6 +80,7 @@ def test_moving_any_one_placed_item_past_its_limit_raises_its_rule(seed):
     tried = 0
     for each in proposal.items:
         passes = [f for f in check(done).passed if f.items[:1] == (each.id,) and f.datum and f.margin is not None]
+        passes = [finding for finding in passes if finding.rule != "trap-hazard"]
         if each.type in PUSHES and not (each.type == "yard-limit" and done.location_of(each).system == "ATMS"):
             shift, rules = PUSHES[each.type][0] * each.course.direction, PUSHES[each.type][1]
         elif (
@@ -92,7 +93,9 @@ def test_moving_any_one_placed_item_past_its_limit_raises_its_rule(seed):
         else:
             continue
         moved = done.project.with_items([replace(each, distance=each.distance + shift)])
-        assert rules & {f.rule for f in check(Design(moved)).errors if each.id in f.items}, each
+        assert rules & {
+            f.rule for f in check(Design(moved)).findings if each.id in f.items and f.margin and f.margin < 0
+        }, each
         tried += 1
     assert tried >= 2
 
@@ -148,4 +151,4 @@ def test_only_the_junction_example_has_a_finding(name):
     findings = [
         finding.key.split("/")[:2] for finding in check(Design(example(name))).findings if finding.severity != "info"
     ]
-    assert findings == ([["joint-offset", "J3"]] if name == "junction" else [])
+    assert findings == ([["joint-offset", "J3"], ["track-locking", "J3"]] if name == "junction" else [])

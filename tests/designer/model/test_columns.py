@@ -26,7 +26,8 @@ def test_the_typed_names_are_those_of_the_catalogue():
     assert [column.key for column in COLUMNS.values()] == list(FIELDS)
     for column in COLUMNS.values():
         field = FIELDS[column.key]
-        assert type(column) is {"flag": Flag, "number": Number, "text": Text, "choice": Choice}[field.kind]
+        assert isinstance(column, {"flag": Flag, "number": Number, "text": Text, "choice": Choice}[field.kind])
+        assert isinstance(column, Text) == (field.kind == "text")
         if field.choices:
             assert get_args(*get_args(column.__orig_class__)) == ("", *field.choices)
 

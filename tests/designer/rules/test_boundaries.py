@@ -22,6 +22,7 @@ def boundary(starter=5600, begin=5000):
         on_line("B", "begin-tow", begin, "up"),
         on_line("H", "signal", 5000, role="home"),
         on_line("LM", "landmark", 3000),
+        item("Town", "location", kind="signalled", braking_distance=2000),
         on_line("D", "authority-sign", starter, "up"),
         on_line("S", "signal", starter, "up", role="starting"),
     ]

@@ -23,6 +23,12 @@ def joint(offset):
     return item("J", "joint", "Main", 100 + WEDGE + offset)
 
 
+def joint_findings(decided):
+    """Leaving out what a bare turnout raises."""
+    bare = check(Design(project(junction()))).findings
+    return [finding for finding in check(Design(decided)).findings if finding not in bare]
+
+
 def with_waiver():
     original = project(junction(), joint(2))
     return waived(original, check(Design(original)).errors[0], "EW-12", "Bridge deck")
@@ -30,8 +36,8 @@ def with_waiver():
 
 @pytest.mark.parametrize(("offset", "holds"), [(2, True), (3, True), (1.999, False), (-5, False)])
 def test_a_waiver_holds_until_the_measurement_gets_worse(offset, holds):
-    report = check(Design(with_waiver().with_items([joint(offset)])))
-    (finding,) = report.findings
+    moved = with_waiver().with_items([joint(offset)])
+    report, (finding,) = check(Design(moved)), joint_findings(moved)
     assert (finding.severity, "lapsed" in finding.message) == (("info", False) if holds else ("error", True))
     assert "EW-12" in finding.message
     assert ("1 waived" in report.summary) == holds
@@ -44,9 +50,9 @@ def test_a_waiver_does_not_cover_a_result_of_another_kind():
 
 def test_a_waiver_whose_finding_is_cured_is_still_listed_until_withdrawn():
     cured = with_waiver().with_items([joint(5)])
-    (finding,) = check(Design(cured)).findings
+    (finding,) = joint_findings(cured)
     assert "matches no finding" in finding.message
-    assert check(Design(unwaived(cured, finding.subject))).findings == ()
+    assert joint_findings(unwaived(cured, finding.subject)) == []
 
 
 def test_waiving_one_of_two_like_findings_leaves_the_other():
@@ -58,7 +64,7 @@ def test_waiving_one_of_two_like_findings_leaves_the_other():
 
 def test_an_override_changes_the_verdict_shows_itself_and_cannot_be_waived():
     relaxed = overridden(project(junction(), joint(2)), "joint_offset", 2.0, "Captive fleet")
-    (finding,) = check(Design(relaxed)).findings
+    (finding,) = joint_findings(relaxed)
     assert (finding.rule, finding.severity) == ("limit-override", "warning")
     assert "2 m in place of 3.5 m. Reason: Captive fleet" in finding.message
     with pytest.raises(InputError):
@@ -77,7 +83,7 @@ def test_a_careless_override_is_refused(limit, value, reason):
 @pytest.mark.parametrize(("answer", "found"), [("yes", []), ("not applicable", []), ("no", ["checklist"])])
 def test_an_answer_of_no_is_a_finding(answer, found):
     decided = answered(project(junction()), Answer("correlation-records", answer))
-    assert [finding.rule for finding in check(Design(decided)).findings] == found
+    assert [finding.rule for finding in joint_findings(decided)] == found
 
 
 def test_decisions_are_saved():
@@ -99,10 +105,12 @@ def test_the_coverage_table_is_true_to_the_registered_rules():
     assert set(resources.table("rules")) == set(RULES)
     for entry in COVERAGE:
         assert not entry.scenario or (resources.FOLDER / "scenarios" / f"{entry.scenario}.txt").is_file(), entry.id
-        assert sum(map(bool, (entry.rules, entry.scenario, entry.question, entry.outside))) == 1, entry.id
+        assert sum(map(bool, (entry.rules or entry.question, entry.scenario, entry.outside))) == 1, entry.id
     for name in named:
         own = [entry.clause for entry in COVERAGE if name in entry.rules]
-        assert any(clause == RULES[name].clause or clause.startswith(RULES[name].clause + ".") for clause in own), name
+        standard, _, sections = RULES[name].clause.partition(" §")
+        for cited in (f"{standard} §{section}" for section in sections.split(", §")) if sections else (standard,):
+            assert any(clause == cited or clause.startswith(f"{cited}.") for clause in own), name
 
 
 def test_every_condition_of_a_question_can_be_met():

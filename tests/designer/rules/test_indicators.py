@@ -17,7 +17,9 @@ def test_an_indicator_stands_within_300_m_before_its_facing_points(before, sever
 
 
 def test_trailing_points_are_not_facing_points():
-    assert severities("indicator-distance", loop(), indicator(4900)) == ["not-checked"]
+    (finding,) = results("indicator-distance", loop(), indicator(4900))
+    assert "only trailing points" in finding.message
+    assert severities("indicator-distance", loop(), indicator(5500)) == ["not-checked"]
 
 
 def test_an_indicator_without_a_direction_is_not_checked():

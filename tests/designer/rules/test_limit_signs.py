@@ -61,7 +61,7 @@ def ahead(distance, **details):
 )
 def test_location_ahead_takes_the_greatest_distance_that_applies(details, required):
     for distance, severity in ((required + 100, "pass"), (required, "pass"), (required - 0.001, "error")):
-        (finding,) = ahead(distance, **details)
+        (finding,) = (each for each in ahead(distance, **details) if each.severity != "info")
         assert (finding.severity, finding.required) == (severity, required)
 
 

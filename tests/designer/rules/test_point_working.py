@@ -75,7 +75,14 @@ def test_points_not_in_service_are_secured(facts, severity):
 
 
 @pytest.mark.parametrize(
-    ("way", "reference", "severity"), [("up", "A-1", "pass"), ("down", "A-1", "error"), ("up", None, "error")]
+    ("way", "reference", "severity"),
+    [
+        ("up", "A-1", "info"),
+        ("up", "no", "error"),
+        ("up", "TBC", "error"),
+        ("down", "A-1", "error"),
+        ("up", None, "error"),
+    ],
 )
 def test_a_lockslide_comes_out_only_of_trailing_points_with_approval(way, reference, severity):
     assert (

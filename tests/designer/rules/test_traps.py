@@ -76,13 +76,13 @@ def test_where_a_trap_stands(line, distance, way, severity):
     assert worst("trap-position", siding(), PLACE, item("C", "catch-points", line, distance, way)) == severity
 
 
-def test_a_trap_on_a_line_of_unknown_use_is_not_checked_until_that_is_given():
-    assert worst("trap-position", siding(), TRAP) == "not-checked"
+def test_a_trap_on_a_line_of_unknown_use_rests_on_an_assumption_until_that_is_given():
+    assert [finding.key for finding in results("assumption", siding(), TRAP)] == ["assumption/use/Siding"]
     assert worst("trap-position", siding(), TRAP, item("U", "line", "Siding", 500, use="siding")) == "pass"
     assert worst("trap-position", siding(), TRAP, item("U", "line", "Siding", 500, use="branch")) == "error"
 
 
-@pytest.mark.parametrize(("ahead", "severity"), [(80, "pass"), (50, "pass"), (49.999, "warning"), (-10, None)])
+@pytest.mark.parametrize(("ahead", "severity"), [(80, "pass"), (50, "pass"), (49.999, "warning"), (-10, "pass")])
 def test_a_trap_has_room_before_a_hazard(ahead, severity):
     assert (
         worst(

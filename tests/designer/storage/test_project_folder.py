@@ -16,9 +16,11 @@ from app import api
 from designer.correlation.job import Job
 from designer.correlation.merge import AnotherProjectError, merge
 from designer.correlation.readiness import not_ready
+from designer.editing.confirming import all_confirmed
 from designer.errors import InputError
 from designer.model.project import Underlay
 from designer.railway.design import Design
+from designer.rules.checking.report import check
 from designer.storage import packed_job
 from designer.storage.journal import ForeignRecordError
 from designer.storage.project_folder import MissingRecordError, ProjectFolder, UnreadableJobError
@@ -313,8 +315,23 @@ def released(tmp_path):
     return shutil.copytree(RELEASED, tmp_path / "released") / "signed.lineside"
 
 
-def test_a_version_1_job_opens_ready_and_untouched(released):
-    assert not_ready(job_in(released)) == []
+def lapses(path):
+    """Why a job is not ready, leaving out what version 1 passed over in silence."""
+    job = job_in(path)
+    findings = check(job.live).findings
+    assert sum(finding.waiver is not None for finding in findings) == len(job.live.project.waivers)
+    return [reason for reason in not_ready(job) if not reason.startswith("Not checked, and not waived")]
+
+
+def test_confirming_what_a_version_1_job_assumed_leaves_its_signatures_good(released):
+    folder = ProjectFolder.open(released)
+    assert check(Design(folder.project)).assumptions
+    folder.save(all_confirmed(folder.project))
+    assert (lapses(released), check(job_in(released).live).assumptions) == ([], [])
+
+
+def test_a_version_1_job_opens_signed_and_untouched(released):
+    assert lapses(released) == []
     assert contents(released.parent) == contents(RELEASED)
 
 
@@ -327,7 +344,7 @@ def test_version_1_signatures_stay_good_through_an_upgrade(released, tmp_path, w
     else:
         assert folder.save_as(path, folder.project) == []
     assert b'"version": 2' in path.read_bytes()
-    assert not_ready(job_in(path)) == []
+    assert lapses(path) == []
     assert record_of(path) == record_of(RELEASED / "signed.lineside")
     assert ProjectFolder.open(path).attachments.read(folder.project.underlays[0].file).startswith(b"\x89PNG")
 
