@@ -36,7 +36,8 @@ def confirm(
         whole = key if key.startswith("assumption/") else f"assumption/{key}"
         matches = [whole] if whole in found else [each for each in found if each.startswith(f"{whole}/")]
         if len(matches) != 1:
-            raise InputError(f"'{key}' must pick out one of these:{listing}", project)
+            cure = "What is confirmed already is corrected by editing the track or the item"
+            raise InputError(f"{cure}. '{key}' must pick out one of these, which are open:{listing}", project)
         chosen[matches[0]] = found[matches[0]]
     if answer and len(chosen) != 1:
         raise InputError("--as corrects one assumption at a time", project)

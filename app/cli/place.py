@@ -37,7 +37,7 @@ def place(
     design = Design(with_location(design.project, name, position, **({"kind": kind} if kind else {})))
     proposal = propose(design, name)
     notes = folder.save_as(output, design.project.with_items(proposal.items)) if output else []
-    notes += proposal.assumed
+    notes += proposal.notes
     if as_json:
         rows = [schedule_row(item, design.index) for item in proposal.items]
         files = [str(output)] if output else []

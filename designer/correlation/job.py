@@ -38,7 +38,7 @@ class Job:
     def design(self) -> Design:
         """What is being correlated. Once the designer has received the form, that is the project as it was then."""
         kept = self._attached(topics.RECEIVED.subject)
-        return Design(load(kept)) if kept else self.live
+        return Design(load(kept).confirmed_as(self.live.project)) if kept else self.live
 
     def _attached(self, subject: str) -> Path | None:
         entries = self.journal.current(subject)

@@ -39,8 +39,10 @@ def merge(job: Job, path: Path, same_job: bool = False) -> Merged:
         before = _said(ours)
         if lost := ours.merge(theirs):
             notes.append(f"Photos that the other copy lacks: {len(lost)}.")
-        if other.project != job.live.project:
+        if other.project.without_assumptions != job.live.project.without_assumptions:
             notes.append("Its design differs from this one, and is not merged. Compare the two projects to see how.")
+        elif other.project != job.live.project:
+            notes.append("Its assumptions are not confirmed as they are here, and confirmations are not merged.")
     job.refresh()
     conflicts = sum(len(ours.current(subject)) > 1 for subject in ours.subjects())
     return Merged(_said(ours) - before, conflicts, notes)

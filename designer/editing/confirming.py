@@ -5,7 +5,7 @@ from functools import reduce
 from msgspec.structs import replace
 
 from designer.editing.items import free_id
-from designer.editing.track_data import with_gauge
+from designer.editing.track_data import parse_gauge, with_gauge
 from designer.errors import InputError
 from designer.model.assumed import Assumed, Confirmation, gauge_text
 from designer.model.catalogue import TYPES
@@ -19,6 +19,8 @@ from designer.rules.checking.assumed import open_assumptions
 
 def confirmed(project: Project, assumption: Assumption, answer: str = "") -> Project:
     """With no answer, or the same one, the design itself is unchanged, so that no signature goes stale."""
+    if assumption.topic == "gauge" and answer:
+        answer = gauge_text(parse_gauge(answer))
     is_same = keyword(answer) in ("", keyword(assumption.guess))
     if not is_same and not assumption.choices:
         raise InputError(f"there is no other answer to choose for this. {assumption.cure.removesuffix('.')}")

@@ -22,11 +22,11 @@ from designer.rules.checking.report import check
 
 @dataclass(frozen=True)
 class Proposal:
-    """`problems` says what could not be placed, and why. `assumed` are the guesses that it rests on."""
+    """`problems` says what could not be placed, and why. `notes` give its guesses, and errors that it leaves."""
 
     items: tuple[Item, ...]
     problems: tuple[str, ...]
-    assumed: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def with_location(project: Project, name: str, position: Position | None, **facts: str) -> Project:
@@ -93,9 +93,14 @@ def propose(design: Design, location: str) -> Proposal:
     while True:
         names = {item.id for item in items}
         errors = check(Design(design.project.with_items(items))).errors
+        errors = [f for f in errors if f.rule != "close-locations" or f.at_most or f.items[0] not in draft.provisional]
         faults = {f.items[0]: f for f in errors if f.key not in before and f.items and f.items[0] in names}
         rejected = {name: f for name, f in faults.items() if f.measured is not None}
         if not rejected:
-            return Proposal(tuple(items), tuple(draft.problems), assumed)
+            own = {location, *(item.id for item in draft.site.location.members)}
+            left = (
+                f"This error remains: {f.message}" for f in errors if own.intersection(f.items) and not draft.problems
+            )
+            return Proposal(tuple(items), tuple(draft.problems), (*assumed, *left))
         draft.problems += [f"There is no room for {name}: {f.what}" for name, f in rejected.items()]
         items = [item for item in items if item.id not in rejected]

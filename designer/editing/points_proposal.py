@@ -1,28 +1,26 @@
 """What a proposal puts at each turnout."""
 
-import math
-
 import resources
+from designer.editing.clear_places import BEFORE_TOE, SPARE, clear_from, start_of_the_road
 from designer.editing.items import free_id
 from designer.editing.proposal import Draft
-from designer.geometry.network import LONGEST_CROSSOVER, Turnout
+from designer.editing.traps_proposal import trap_leg, traps_at_diamonds
+from designer.geometry.network import Turnout
 from designer.model.catalogue import TypeName
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.track import Course
 from designer.railway.lines import diverging, in_running_line, line_at
 from designer.railway.ownership import LOCATION_REACH
-from designer.railway.point_sets import TRAP_REACH, TRAPS, point_sets, set_name
-from designer.railway.protection import connections, own_traps, protection
+from designer.railway.point_sets import TRAP_REACH, point_sets, set_name
+from designer.railway.protection import connections, worked_traps
+from designer.railway.readers import serves_points
 from designer.railway.sites import POWERED, SELF_RESTORING, loop_turnouts, operation, sites
 from designer.rules.points.frames import from_up_end
 from designer.rules.points.mechanical_points import has_mechanical_indicator, indicator_leads_over
 from designer.rules.points.point_machines import geometric_hand
 from designer.rules.points.self_restoring import POSTS, signed_approaches
 from designer.rules.points.track_locking import main_line_between, undetected
-from designer.rules.signals.indicators import serves_points
 
-_BEFORE_TOE = 6.0
-_SPARE = 0.5
 _INDICATOR = 20.0
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVW"
 
@@ -37,6 +35,7 @@ def equip_turnouts(draft: Draft) -> None:
         _joints(draft, turnout)
         _legs(draft, turnout, points)
         _working(draft, turnout, points)
+    traps_at_diamonds(draft)
     if draft.site.train_order:
         facing = [end for end in draft.site.ends if end.facing]
         for end in facing:
@@ -53,7 +52,7 @@ def equip_turnouts(draft: Draft) -> None:
         if not draft.design.sections.at(turnout.through).rows and operation(points) in POWERED:
             draft.add("section", turnout.through, 10.0)
     for legs in () if draft.site.light_indicators else main_line_between(draft.design, draft.site):
-        for start in undetected(draft.design, legs):
+        for start, _ in undetected(draft.design, legs):
             draft.add("section", start, 10.0)
 
 
@@ -86,37 +85,19 @@ def _name(draft: Draft, turnout: Turnout) -> None:
     )
 
 
-def _clear_from(draft: Draft, turnout: Turnout, leg: Course, beyond: float) -> float | None:
-    """The first distance along a leg that is `beyond` past all fouling, or None with the reason recorded."""
-    design, name = draft.design, draft.design.turnout_ids[turnout]
-    found = design.clearance_on(turnout, leg)
-    if found is None or not found[0].settled:
-        why = "has no clearance point" if found is None else "awaits the track engineer's clearance point"
-        problem = f"Nothing is placed on {leg.track} at {name}, which {why} there."
-        draft.problems += [] if problem in draft.problems else [problem]
-        return None
-    distance = found[1] + beyond
-    for _ in range(100):
-        stretch = (design.network.advanced(leg, distance + step).position for step in (-beyond + 0.01, 0.0))
-        if not any(design.fouling(position) for position in stretch):
-            break
-        distance += 2.0
-    return math.ceil(distance * 10) / 10
-
-
 def _joints(draft: Draft, turnout: Turnout) -> None:
     design = draft.design
     for back in design.network.exits[turnout.through][:1]:
-        between_turnouts = design.fouling(design.network.advanced(back, _BEFORE_TOE + 4).position)
+        between_turnouts = design.fouling(design.network.advanced(back, BEFORE_TOE + 4).position)
         if not draft.found(back, 60, *DETECTION_LIMITS) and not between_turnouts:
-            draft.add("joint", back, _BEFORE_TOE)
+            draft.add("joint", back, BEFORE_TOE)
     crossover = next((each for each in design.network.crossovers if turnout in each.ends), None)
     for leg in (turnout.through, turnout.branch):
         if crossover and leg == turnout.branch:
             if not draft.found(leg, crossover.length, *DETECTION_LIMITS):
                 draft.add("joint", leg, round(crossover.length / 2, 1))
             continue
-        distance = _clear_from(draft, turnout, leg, design.limits["joint_offset"].value + _SPARE)
+        distance = clear_from(draft, turnout, leg, design.limits["joint_offset"].value + SPARE)
         if distance and not draft.found(leg, distance + 30, *DETECTION_LIMITS):
             draft.add("joint", leg, distance)
 
@@ -129,7 +110,7 @@ def _working(draft: Draft, turnout: Turnout, points: Item) -> None:
         later = _LETTERS[max((_LETTERS.find(letter) for letter in used if letter), default=-1) + 1 :]
         release = "operators-key" if draft.site.train_order else None
         # Midway to any trap that it works, and electric if rodding may not reach.
-        trap = max(own_traps(design, turnout.branch, turnout), key=lambda each: each.distance, default=None)
+        trap = max(worked_traps(design, turnout.branch, turnout), key=lambda each: each.distance, default=None)
         distance, row = round(trap.distance / 2) if trap else 15.0, resources.table("rodding").get(points.size)
         table = (
             "crossover" if len(sets.all[set_name(points.id)].ends) > 1 else "with_catch_points" if trap else "turnout"
@@ -145,7 +126,9 @@ def _working(draft: Draft, turnout: Turnout, points: Item) -> None:
             release=release,
         )
     near = design.limits["near_points"].value
-    wants_box = how in SELF_RESTORING or (how == "power" and draft.site.train_order)
+    wants_box = how in SELF_RESTORING or (
+        how == "power" and draft.site.train_order and in_running_line(design, turnout)
+    )
     if wants_box and not design.around(turnout.toe, near, "local-control"):
         # Beside a siding it goes before the toe, out of the way of a derailed wagon.
         backs = design.network.exits[turnout.through][:1] if line_at(design, turnout.branch).holds_wagons else ()
@@ -164,7 +147,7 @@ def _legs(draft: Draft, turnout: Turnout, points: Item) -> None:
     )
     lit = how == "power" and site.train_order and not site.light_indicators and in_running_line(draft.design, turnout)
     for leg in (turnout.through, turnout.branch) if in_loop or lit else ():
-        start, distance = _start_of_the_road(draft, turnout, leg)
+        start, distance = start_of_the_road(draft, turnout, leg)
         if distance:
             if in_loop and site.atms:
                 draft.ensure("control-point", start, distance, distance + reach, number=draft.next_number())
@@ -172,56 +155,11 @@ def _legs(draft: Draft, turnout: Turnout, points: Item) -> None:
                 draft.ensure("clearance-post", start, distance, distance + reach)
             if lit:
                 draft.ensure("point-indicator", start, distance + 8, TRAP_REACH)
-    if how == "trailable" and (distance := _clear_from(draft, turnout, turnout.branch, 8.0)):
+    if how == "trailable" and (distance := clear_from(draft, turnout, turnout.branch, 8.0)):
         draft.ensure("trailable-points-sign", turnout.branch, distance, TRAP_REACH)
     for connection in connections(draft.design):
         if connection.turnout == turnout:
-            _trap(draft, turnout, connection.inward)
-
-
-def _start_of_the_road(draft: Draft, turnout: Turnout, leg: Course) -> tuple[Course, float | None]:
-    """Where a train can first stand clear on a leg. Over a crossover, that is past the toe at its far end."""
-    design = draft.design
-    if line_at(design, leg).use != "crossover":
-        return leg, _clear_from(draft, turnout, leg, _SPARE)
-    *_, last = design.laid.lines.line(leg, LONGEST_CROSSOVER + 1, leaving=True)
-    onward = design.network.exits.get(last.arrival, ())
-    return (onward[0], _BEFORE_TOE + 2) if onward else (leg, None)
-
-
-def _trap(draft: Draft, turnout: Turnout, leg: Course) -> None:
-    """One that every road passes, or failing that, one on each."""
-    name = draft.design.turnout_ids[turnout]
-    if protection(draft.design, leg, turnout).exposed:
-        start, clear = _start_of_the_road(draft, turnout, leg)
-        for course, distance in _trap_places(draft, turnout, start, clear + 8 - _SPARE) if clear else ():
-            if not any(seen.backing for seen in draft.found(course, TRAP_REACH, *TRAPS)):
-                draft.add("catch-points", course, distance, points=None if course == leg else set_name(name))
-        if clear and not protection(draft.design, leg, turnout).complete:
-            draft.problems.append(f"There is no room for catch points that guard every road to {name}.")
-    for trap in own_traps(draft.design, leg, turnout) if draft.site.train_order else ():
-        if not draft.design.around(trap.item.position, draft.design.limits["adjacent"].value, "trap-sign"):
-            draft.add("trap-sign", Course(*trap.item.position, trap.leg.start.direction), 6.0)
-
-
-def _trap_places(draft: Draft, turnout: Turnout, start: Course, clear: float) -> list[tuple[Course, float]]:
-    """Back to where the tracks are parallel, if that is soon. If the road divides before it is clear, on each road."""
-    design = draft.design
-    other_leg = turnout.through if start == turnout.branch else turnout.branch
-    fork = design.facing_points(design.network.advanced(start, 0.01), TRAP_REACH)
-    if fork and fork[1] < clear + 2:
-        roads = ((leg, _clear_from(draft, fork[0], leg, 8.0)) for leg in fork[0].legs)
-        return [place for leg, distance in roads if distance for place in _trap_places(draft, fork[0], leg, distance)]
-    if start not in turnout.legs:
-        return [(start, clear)]
-    other = design.index.centrelines[design.network.advanced(other_leg, clear).track]
-
-    def parallel(distance: float) -> bool:
-        pose = design.index.pose(design.network.advanced(start, distance))
-        return abs(math.remainder(other.pose(other.foot(pose.point)[0]).heading - pose.heading, math.pi)) < 0.001
-
-    steps = (clear + step for step in range(60) if not fork or clear + step < fork[1] - 2)
-    return [(start, next(filter(parallel, steps), clear))]
+            trap_leg(draft, turnout, connection.inward)
 
 
 def _end_indicator(draft: Draft, turnout: Turnout, outward: Course) -> None:
@@ -270,7 +208,7 @@ def _mechanical_indicator(draft: Draft, turnout: Turnout, points: Item) -> None:
     if (unlit or how == "trailable") and not has_mechanical_indicator(design, turnout):
         draft.add("mechanical-point-indicator", turnout.through, 3.0)
     if how != "trailable" and has_mechanical_indicator(draft.design, turnout):
-        _trap(draft, turnout, turnout.branch)
+        trap_leg(draft, turnout, turnout.branch)
 
 
 def _keys(draft: Draft, turnout: Turnout, points: Item) -> None:
@@ -297,7 +235,7 @@ def _self_restoring(draft: Draft, turnout: Turnout) -> None:
     present = {s.item.letter.upper() for course in approaches for s in draft.found(course, zone, "srp-post")}
     letters = [letter for letter in POSTS if letter not in present]
     for course in approaches:
-        clear = _clear_from(draft, turnout, course, 10.0) if course in (turnout.through, turnout.branch) else 14.0
+        clear = clear_from(draft, turnout, course, 10.0) if course in (turnout.through, turnout.branch) else 14.0
         if clear:
             draft.ensure("no-standing-sign", course, clear, zone)
             for step in range(len(draft.found(course, zone, "srp-post")), 2):

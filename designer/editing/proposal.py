@@ -18,6 +18,8 @@ class Draft:
         self.design, self.location = design, location
         self.items: list[Item] = []
         self.problems: list[str] = []
+        self.provisional: set[str] = set()
+        """The ids of signs that are right only once the next location has its own."""
 
     @property
     def site(self) -> Site:

@@ -19,6 +19,8 @@ _Sign = tuple[TypeName, float]
 """A type of sign, and its least distance beyond the one before."""
 _LEAST_ROOM = 100.0
 _CRAMPED = 10.0
+_ROUNDING = 0.005
+"""Each sign goes to a whole millimetre, which pushes the next one out."""
 _STRIKE_IN = 4000.0
 _OFF_THE_ROAD, _NEAR_CROSSING = 20.0, 100.0
 
@@ -90,14 +92,16 @@ def _chain(draft: Draft, outward: Course, signs: list[_Sign], first_at: float) -
     previous = 0.0
     for number, ((name, gap), existing) in enumerate(zip(signs, there, strict=True)):
         # Between close locations, room to shunt gives way before the overlap does.
-        earliest = previous + round(_CRAMPED if back_to_back and number == 0 and gap == _LEAST_ROOM else gap, 3)
+        earliest = previous + round(
+            _cramped(draft, outward) if back_to_back and number == 0 and gap == _LEAST_ROOM else gap, 3
+        )
         wanted = max(min(first_at, latest[number]), earliest) if number == 0 else earliest
         if name == "yard-limit" and back_to_back:
             wanted = max(wanted, yard_at_most)
         else:
             wanted = _clear_of_crossings(draft, outward, name, wanted, earliest)
         held_back = any(there[number + 1 :]) and wanted > latest[number] + 0.0005
-        crowded = name == "yard-limit" and wanted > yard_at_most + 0.0005
+        crowded = name == "yard-limit" and wanted > yard_at_most + _ROUNDING
         if existing:
             previous, item = existing.distance, existing.item
         elif wanted > line + 0.0005 or held_back or crowded:
@@ -111,36 +115,50 @@ def _chain(draft: Draft, outward: Course, signs: list[_Sign], first_at: float) -
         else:
             item = draft.add(name, outward, wanted, leaving=name == "shunt-limit")
             previous = next((s.distance for s in draft.found(outward, SIGN_REACH, name) if s.item is item), wanted)
+        if item and back_to_back:
+            draft.provisional.add(item.id)
         if item and name == "yard-limit" and draft.site.atms:
             on_post = draft.design.around(item.position, draft.design.limits["same_post"].value, "control-point")
             if not any(same_way(draft.design, item, seen.item) for seen in on_post):
                 draft.add("control-point", outward, previous, number=draft.next_number())
 
 
+def _cramped(draft: Draft, outward: Course) -> float:
+    """The least distance from a toe to a sign at which a train stands clear."""
+    network = draft.design.network
+    turnout = network.branching.get(outward) or network.passing.get(outward)
+    point = draft.design.clearance_on(turnout, outward) if turnout else None
+    return _CRAMPED + (math.ceil(point[1]) if point else 0.0)
+
+
 def _beside_neighbour(draft: Draft, outward: Course, signs: list[_Sign]) -> tuple[float, bool]:
     """How far out the Yard Limit sign may stand, and whether it must stand just there, back to back with the next
     location's. Otherwise each one's Location Ahead sign stays outside the other's yard (ESD-08-01 §3.6)."""
-    design, least, ahead = draft.design, sum(gap for _, gap in signs[:-1]), signs[-1][1]
-    others = [
-        s
-        for s in draft.found(outward, SIGN_REACH, "yard-limit", "location-ahead")
-        if s.facing and s.item not in draft.site.location.members
-    ]
-    if yard := next((seen for seen in others if seen.item.type == "yard-limit"), None):
-        warnings = (
-            seen.distance
-            for seen in others
-            if seen.item.type == "location-ahead" and seen.item.location == yard.item.location
+    least, ahead = sum(gap for _, gap in signs[:-1]), signs[-1][1]
+    found = draft.found(outward, SIGN_REACH, "yard-limit", "location-ahead")
+    others = [seen for seen in found if seen.facing and seen.item not in draft.site.location.members]
+    yard, place = next((seen for seen in others if seen.item.type == "yard-limit"), None), _next_place(draft, outward)
+    if yard and yard.distance < place:
+        theirs = (
+            s.distance for s in others if s.item.type == "location-ahead" and s.item.location == yard.item.location
         )
-        apart = min(yard.distance - ahead, *warnings, math.inf)
-        return (apart, False) if apart >= least else (yard.distance, True)
+        apart, post = min(yard.distance - ahead, *theirs, math.inf), yard.distance
+    else:
+        # The next location has no signs yet, so it is left as much room as this one takes.
+        apart, post = (place - ahead) / 2, round(place / 2, 1)
+    return (apart - 2 * _ROUNDING, False) if apart - 2 * _ROUNDING >= least else (post, True)
+
+
+def _next_place(draft: Draft, outward: Course) -> float:
+    """How far it is to the next turnout, or to where a block location is marked."""
+    design = draft.design
     for leg in design.laid.lines.line(outward, SIGN_REACH, leaving=True):
-        ports = (leg.arrival, *design.network.exits.get(leg.arrival, ()))
-        if any(port in design.network.branching for port in ports):
-            # The next location has no signs yet, so it is left as much room as this one takes.
-            apart = (leg.total - ahead) / 2
-            return (apart, False) if apart >= least else (round(leg.total / 2, 1), True)
-    return math.inf, False
+        marked = [seen for seen in design.on(leg, "location") if seen.item.id != draft.location]
+        if blocks := [seen for seen in marked if seen.item.location_kind == "block"]:
+            return blocks[0].distance
+        if design.network.trailed_by(leg) or len(design.network.exits.get(leg.arrival, ())) > 1:
+            return leg.total
+    return math.inf
 
 
 def _clear_of_crossings(draft: Draft, outward: Course, name: TypeName, wanted: float, earliest: float) -> float:

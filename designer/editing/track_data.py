@@ -76,11 +76,16 @@ def with_equation_rows(project: Project, name: str, rows: Rows) -> Project:
     return project.with_tracks([track])
 
 
-def with_gauge(project: Project, name: str, millimetres: str) -> Project:
+def parse_gauge(millimetres: str) -> float:
+    """In metres."""
     gauge = parse_number(millimetres.lower().removesuffix("mm"))
     if not 300 <= gauge <= 2000:
         raise InputError("gauge is in millimetres, from 300 to 2000")
-    return project.with_tracks([replace(project.track(name), gauge=gauge / 1000)])
+    return gauge / 1000
+
+
+def with_gauge(project: Project, name: str, millimetres: str) -> Project:
+    return project.with_tracks([replace(project.track(name), gauge=parse_gauge(millimetres))])
 
 
 def with_start_chainage(project: Project, name: str, text: str) -> Project:

@@ -216,7 +216,7 @@ class _Reader:
             if own_end in self.network.exits:
                 return _Bound(course, onward=tuple((port, opposite.track) for port in self.network.exits[own_end]))
             return _Bound(course, self._point(course, opposite, edge, clear=False))
-        other_end = self._end_at(opposite)
+        other_end = self._end_at(opposite) or self._end_passed(edge, opposite)
         if other_end is None:
             return _Bound(course, self._point(course, opposite, edge))
         if other_end not in self.network.exits:
@@ -252,6 +252,12 @@ class _Reader:
         ends = ends_of(self.index, position.track)
         return next((end for end in ends if abs(end.distance - position.distance) < 1e-5), None)
 
+    def _end_passed(self, edge: Edge, opposite: Position) -> Course | None:
+        """The end of the other track that this one has drawn past, if the nearest point is on a last short element."""
+        ahead = ((edge.face - edge.other_face) / self.index.pose(opposite).tangent).real
+        end = ends_of(self.index, opposite.track)[ahead > 0]
+        return end if TOLERANCE < abs(ahead) > abs(end.distance - opposite.distance) else None
+
     def _buffered(self, end: Course) -> bool:
         stops = (stop for stop in self.buffer_stops if stop.track == end.track)
         return any(abs(stop.distance - end.distance) <= _BUFFER_REACH for stop in stops)
@@ -271,18 +277,20 @@ class _Reader:
         return ClearancePoint(course, opposite, status, chainage, edge.face, edge.other_face, cant, turnout)
 
     def _turnout(self, course: Course, opposite: Position) -> Turnout | None:
-        """The turnout whose two legs these are, if the track is foul all the way from its toe."""
+        """The turnout whose two legs these are, if they are foul all the way from its toe."""
         alike = (self.index.pose(opposite).tangent / self.index.pose(course).tangent).real > 0
-        ports, other_ports = (
-            [leg.arrival for leg in self.network.line(start, _TURNOUT_REACH)]
+        one, other = (
+            list(self.network.line(start, _TURNOUT_REACH))
             for start in (course.turned(), Course(*opposite, UP if alike else DOWN))
         )
-        for own, other in ((ports, other_ports), (other_ports, ports)):
-            turnout = self.network.branching.get(own[-1])
-            if turnout and turnout.through in other:
-                halfway = Course(course.track, (course.distance + ports[0].distance) / 2, course.direction)
-                has_lead = turnout.branch in self.network.leads
-                return turnout if has_lead or self._fouls(halfway, opposite.track) else None
+        for own, beside in ((one, other), (other, one)):
+            turnout = self.network.branching.get(own[-1].arrival)
+            if turnout and any(leg.arrival == turnout.through for leg in beside):
+                here = abs(self.index.point(course) - self.index.point(opposite))
+                first, second = (
+                    self.index.point(self.network.advanced(leg, own[-1].total / 2)) for leg in turnout.legs
+                )
+                return turnout if turnout.branch in self.network.leads or abs(first - second) < here else None
         return None
 
     def apply(self, figure: Figure) -> None:

@@ -18,6 +18,8 @@ STEEPEST = math.radians(30)
 """No train passes between tracks that meet at more than this."""
 FLATTEST_DIAMOND = 0.01
 _LOOK_AHEAD = 20.0
+_JUST_PARTED = 1e-4
+_FLATTEST_SWITCH = 1 / 3000
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,7 @@ def _lines(index: TrackIndex, ports: list[Course]) -> list[list[Course]]:
     """The ports as one junction, or as two if they are really a diamond that was drawn in pieces.
 
     In a diamond each line carries on more nearly than the two lines agree with each other, even if it has a kink.
+    So do the legs of a turnout where one was cut just past the toe, before it has left the other.
     """
     tangent = index.pose(ports[0]).tangent
     ahead = [port for port in ports if (index.pose(port).tangent / tangent).real > 0]
@@ -123,7 +126,8 @@ def _lines(index: TrackIndex, ports: list[Course]) -> list[list[Course]]:
         angle = min(_skew(index, *ahead), _skew(index, *behind))
         for others in (behind, behind[::-1]):
             lines = [[one, other] for one, other in zip(ahead, others, strict=True)]
-            if angle > FLATTEST_DIAMOND and all(_skew(index, *line) < angle / 2 for line in lines):
+            kink = max(_skew(index, *line) for line in lines)
+            if (angle > FLATTEST_DIAMOND and kink < angle / 2) or (angle > _JUST_PARTED and kink < angle / 20):
                 return [line for line in lines if line[0] != line[1].turned()]
     return [ports]
 
@@ -156,6 +160,10 @@ def _doubled(index: TrackIndex, junction: Junction) -> NearMiss | None:
         for branch in branches:
             shared = min(_room(index, through), _room(index, branch))
             if through.track == branch.track and shared > OWN_LENGTH:
+                continue
+            # A leg that was cut just past its toe has hardly left yet, but it is already turning away.
+            bend = abs(index.pose(through).curvature - index.pose(branch).curvature)
+            if shared < _LOOK_AHEAD and (bend > _FLATTEST_SWITCH or _skew(index, through, branch) > FLATTEST_DIAMOND):
                 continue
             places = (shared * step / 8 for step in range(1, 9))
             gaps = (index.point(_further(through, s)) - index.point(_further(branch, s)) for s in places)

@@ -201,15 +201,21 @@ class Network:
         picks. With `leaving`, a junction at `start` is already behind."""
         queue: list[tuple[float, int, Course, Leg | None]] = [(0.0, 0, start, None)]
         seen: set[Course] = set()
+        count = 0
         while queue:
             travelled, _, course, before = heapq.heappop(queue)
+            if before is not None:
+                # Only now is it known that no shorter path comes here.
+                if course in seen:
+                    continue
+                seen.add(course)
             leg = self.leg(course, travelled, reach, before, leaving or before is not None)
             yield leg
             if not (until and until(leg)):
                 for port in self.exits.get(leg.arrival, ()):
                     if port not in seen:
-                        seen.add(port)
-                        heapq.heappush(queue, (max(leg.total, 0.0), len(seen), port, leg))
+                        count += 1
+                        heapq.heappush(queue, (max(leg.total, 0.0), count, port, leg))
 
     def line(self, start: Course, reach: float, leaving: bool = False) -> Iterator[Leg]:
         """The legs ahead with all points normal. The line stops where it trails in as a branch.

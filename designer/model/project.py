@@ -132,6 +132,13 @@ class Project(Value, frozen=True, weakref=True):
         """What is signed, and compared. Confirming a guess as it stands changes nothing of the design."""
         return replace(self, assumed=(), confirmations=())
 
+    def confirmed_as(self, later: "Project") -> "Project":
+        """With whatever has been confirmed in a later state of the same project."""
+        confirmed = {replace(each, confirmed=False): each for each in later.assumed if each.confirmed}
+        assumed = tuple(confirmed.get(each, each) for each in self.assumed)
+        noted = {(each.topic, each.subject): each for each in (*later.confirmations, *self.confirmations)}
+        return replace(self, assumed=assumed, confirmations=tuple(noted.values()))
+
     def track(self, name: str) -> Track:
         for track in self.tracks:
             if track.name == name:

@@ -8,7 +8,7 @@ from designer.model.turnout_sizes import NOMINAL
 from designer.railway.assumptions import Assumption, listed
 from designer.railway.design import Design
 from designer.railway.lines import in_running_line
-from designer.railway.readers import facing_readers, protected_by
+from designer.railway.readers import detected_in, facing_readers, protected_by
 from designer.railway.reads import derived
 from designer.railway.sites import POWERED, Site, operation, sites
 
@@ -47,7 +47,7 @@ def _taken(design: Design, site: Site) -> Iterator[tuple[str, Item]]:
         powered, readers = operation(points) in POWERED, facing_readers(design, turnout)
         if powered and points.fpl is None and in_running_line(design, turnout):
             yield "a facing point lock on", points
-        if powered and points.detected is None and readers:
+        if powered and points.detected is None and detected_in(design, points):
             yield "detection of", points
         unsafe_to_face = points.fpl is False or points.detected is False or points.lockslide_removed
         if unsafe_to_face and not readers and not site.train_order and in_running_line(design, turnout):

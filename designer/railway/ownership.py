@@ -99,23 +99,30 @@ def owners(design: Design) -> dict[Turnout, str]:
 
 
 def _adopted(design: Design, strays: list[tuple[Turnout, ...]], provided: set[str]) -> dict[tuple[Turnout, ...], str]:
-    """A signalled area takes all that is near it. Any other location takes the nearest, if it has none."""
-    only, adopted, nearest = design.only_location, {}, dict[str, tuple[float, tuple[Turnout, ...]]]()
-    for cluster in strays:
-        names, points = _members(design)
-        note(EVERYTHING)
-        if only and not names:
-            adopted[cluster] = only
-        elif names:
-            gaps = np.min([np.abs(points - design.index.point(turnout.toe)) for turnout in cluster], axis=0)
-            location, gap = design.location(names[gaps.argmin()]), float(gaps.min())
-            if gap >= LOCATION_REACH:
-                continue
-            if location.kind == "signalled":
-                adopted[cluster] = location.id
-            elif location.id not in provided and not location.all("yard-limit") and location.kind != "block":
-                nearest[location.id] = min(nearest.get(location.id, (gap, cluster)), (gap, cluster), key=lambda n: n[0])
-    return adopted | {cluster: name for name, (_, cluster) in nearest.items()}
+    """A signalled area takes each group that it is nearest to. Another location takes its nearest, if it has none."""
+    if not strays:
+        return {}
+    note(EVERYTHING)
+    names, points = _members(design)
+    if design.only_location and not names:
+        return dict.fromkeys(strays, design.only_location)
+    needy = {
+        name
+        for name, location in design.locations.items()
+        if name not in provided and not location.all("yard-limit") and location.kind not in ("block", "signalled")
+    }
+    adopted, offers = dict[tuple[Turnout, ...], str](), list[tuple[float, str, int]]()
+    for number, cluster in enumerate(strays if names else ()):
+        gaps = np.min([np.abs(points - design.index.point(turnout.toe)) for turnout in cluster], axis=0)
+        near = [(gaps.item(row), names[row]) for row in np.flatnonzero(gaps < LOCATION_REACH)]
+        offers += [(gap, name, number) for gap, name in near if name in needy]
+        if near and design.location(name := min(near)[1]).kind == "signalled":
+            offers.append((min(near)[0], name, number))
+    for _, name, number in sorted(offers):
+        if strays[number] not in adopted and (name in needy or design.location(name).kind == "signalled"):
+            adopted[strays[number]] = name
+            needy.discard(name)
+    return adopted
 
 
 def between_turnouts(design: Design, position: Position) -> tuple[Turnout, Turnout] | None:

@@ -110,7 +110,7 @@ def _turning_away(design: Design, leg: Leg, protected: Turnout | None) -> Item |
     So they must be of one set with those, which must be reached by their reverse leg.
     """
     turnout = design.network.branching.get(leg.arrival)
-    if turnout is None or protected is None or leg.path()[0].start != protected.branch:
+    if turnout is None or protected is None or protected == turnout or leg.path()[0].start != protected.branch:
         return None
     points, other = design.points_of.get(turnout), design.points_of.get(protected)
     worked_together = points and other and set_name(points.id) == set_name(other.id)
@@ -123,13 +123,24 @@ def own_traps(design: Design, leg: Course, turnout: Turnout) -> list[Guard]:
     return [guard for guard in guards if guard.item.type in TRAPS and guard.distance <= TRAP_REACH + 0.001]
 
 
-def traps_worked(design: Design, points: PointSet) -> list[Item]:
+def worked_traps(design: Design, leg: Course, turnout: Turnout) -> list[Guard]:
+    """Those that name the turnout's set, and those that name none and lie on the leg's own road."""
+
+    def is_worked(trap: Guard) -> bool:
+        if trap.item.points:
+            return set_name(trap.item.points) == set_name(design.turnout_ids[turnout])
+        return not any(part.start in design.network.branching for part in trap.leg.path()[1:])
+
+    return list(filter(is_worked, own_traps(design, leg, turnout)))
+
+
+def traps_of_set(design: Design, points: PointSet) -> list[Item]:
     """Those that name the set, and those that guard one of its ends and name none."""
     found = {trap.id: trap for trap in _traps_naming(design).get(points.name, ())}
     for end in points.ends:
         turnout = design.turnout_of[end.id]
         for leg in turnout.legs if end.both_ways_lock else (turnout.branch,):
-            found |= {each.item.id: each.item for each in own_traps(design, leg, turnout) if not each.item.points}
+            found |= {each.item.id: each.item for each in worked_traps(design, leg, turnout)}
     return list(found.values())
 
 

@@ -185,7 +185,7 @@ class Journal:
 
     def _lacking(self) -> set[str]:
         known = self._followed() | _listed(self.entries.values(), "claims")
-        return known - self.entries.keys() - set(self.done_without())
+        return known - self.entries.keys() - _listed(self._givings_up(), "without")
 
     def shortfall(self) -> list[str]:
         """Says so, if the record has had entries that are not here."""
@@ -198,8 +198,8 @@ class Journal:
         self.add(_OWNER, {"without": " ".join(sorted(self._lacking()))})
 
     def done_without(self) -> list[str]:
-        """The entries that were given up, and have not come back."""
-        return sorted(_listed(self._givings_up(), "without") - self.entries.keys())
+        """The ids of the entries that say that the job does without others, which have not come back."""
+        return sorted(entry.id for entry in self._givings_up() if _listed([entry], "without") - self.entries.keys())
 
     def _givings_up(self) -> list[Entry]:
         withdrawn = _listed(self.entries.values(), "withdraws")

@@ -95,7 +95,7 @@ class PlacementDialog(FormDialog):
             for item in proposal.items
         ]
         self.listing.setPlainText(
-            "\n".join([*proposal.problems, *proposal.assumed, f"Items to add: {len(lines)}.", *lines])
+            "\n".join([*proposal.problems, *proposal.notes, f"Items to add: {len(lines)}.", *lines])
         )
         self.preview.show_plan(
             plan, np.array([marker.at for marker in plan.markers if marker.item in names]) if len(names) > 1 else None

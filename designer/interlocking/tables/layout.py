@@ -12,7 +12,7 @@ from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.point_sets import point_sets, set_name
-from designer.railway.protection import Guard, own_traps
+from designer.railway.protection import worked_traps
 from designer.railway.sites import POWERED, operation, sites
 
 MOST_PATHS = 200
@@ -84,13 +84,6 @@ class Path:
         return sum(abs(run.end - run.start) for run in self.runs)
 
 
-def _works(design: Design, trap: Guard, name: str) -> bool:
-    """A trap that names no points goes with those whose branch leads straight to it."""
-    if trap.item.points:
-        return set_name(trap.item.points) == name
-    return not any(leg.start in design.network.branching for leg in trap.leg.path()[1:])
-
-
 class Layout:
     def __init__(self, design: Design) -> None:
         self.design, self.network = design, design.network
@@ -108,13 +101,13 @@ class Layout:
         named = sets.all.get(name)
         row = named.ends[0] if named else Item(name, "points").at(turnouts[0].toe)
         for turnout in turnouts:
-            end, traps = design.turnout_ids[turnout], own_traps(design, turnout.branch, turnout)
+            end, traps = design.turnout_ids[turnout], worked_traps(design, turnout.branch, turnout)
             machines = (
                 [motor.id for motor in sets.motors(named, design.items[end])]
                 if named and end in design.items
                 else [end]
             )
-            machines += [trap.item.id for trap in traps if _works(design, trap, name)]
+            machines += [trap.item.id for trap in traps]
             self.end_at[turnout] = PointEnd(
                 end, name, turnout, tuple(machines), design.sections.at(turnout.through).name
             )

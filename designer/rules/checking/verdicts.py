@@ -256,3 +256,8 @@ def gap_to(design: Design, item: Item, other_track: str) -> tuple[float, ...]:
     """As a finding's figures: how far an item is from another track."""
     _, offset = design.index.centrelines[other_track].foot(design.index.point(item.position))
     return (round(abs(offset), 3),)
+
+
+def graded(finding: Finding, *figures: float) -> Finding:
+    """With further measures of how bad it is, so that its waiver can lapse. For each of them, lower is worse."""
+    return replace(finding, figures=tuple(round(figure, 3) + 0.0 for figure in figures))

@@ -9,7 +9,7 @@ from designer.railway.design import Design
 from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_clearance_point
-from designer.rules.checking.verdicts import about
+from designer.rules.checking.verdicts import about, graded
 
 
 @rule("cant-clearance", each=every_clearance_point)
@@ -19,7 +19,7 @@ def cant_clearance(design: Design, point: ClearancePoint) -> Verdicts:
     if point.status == "needs-engineer":
         statement = f"{name} has {point.cant:.0f} mm of cant, so the flat figure is only indicative."
         cure = "Enter the track engineer's figure, with its reference, as a clearance-point item."
-        yield replace(_about_point(design, "not-checked", statement, point, cure), figures=(-round(point.cant),))
+        yield graded(_about_point(design, "not-checked", statement, point, cure), -round(point.cant))
     elif point.figure:
         yield _against_flat_track(design, point, f"{name} is the track engineer's figure ({point.figure.reference}).")
     else:

@@ -17,7 +17,7 @@ from designer.rules.checking.subjects import (
     every,
     every_clearance_point,
 )
-from designer.rules.checking.verdicts import about, gap_to, or_exempt, spacing
+from designer.rules.checking.verdicts import about, gap_to, graded, or_exempt, spacing
 
 JOINT_REACH = 500.0
 """A joint further than this beyond a clearance point is not that point's joint."""
@@ -137,7 +137,7 @@ def _judge(design: Design, offset: Offset) -> Finding:
         reason = f"{title} is on cant and awaits the track engineer's figure."
         flat = f"{metres(abs(distance))} {'inside' if distance < 0 else 'beyond'} it"
         unjudged = _unjudged(finding, joint, f"{reason} On flat track the joint would be {flat}.")
-        return replace(unjudged, figures=(round(distance, 3), -round(point.cant)))
+        return graded(unjudged, distance, -round(point.cant))
     if finding.severity == "pass":
         return finding
     assert isinstance(finding.statement, Spacing) and isinstance(finding.cure, Shift)

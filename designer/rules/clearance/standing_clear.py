@@ -16,7 +16,7 @@ from designer.rules.checking.subjects import (
     every,
     every_clearance_point,
 )
-from designer.rules.checking.verdicts import about, gap_to, not_checked, or_exempt, spacing
+from designer.rules.checking.verdicts import about, gap_to, graded, not_checked, or_exempt, spacing
 
 _STOPPING: Types = (
     "signal",
@@ -25,6 +25,8 @@ _STOPPING: Types = (
     "control-point",
     "point-indicator",
     "stop-sign",
+    "shunt-limit",
+    "yard-limit",
     "catch-points",
     "derailer",
 )
@@ -33,7 +35,7 @@ _NEAR = 100.0
 
 @rule("stand-clear", each=every(*_STOPPING))
 def stand_clear(design: Design, item: Item) -> Verdicts:
-    """A signal, clearance post, control point or trap stands at or beyond the clearance point."""
+    """A signal, post, limit sign or trap stands at or beyond the clearance point."""
     if not (stretches := design.fouling(item.position)):
         yield Exempt("It is foul of no other track, and is measured from any clearance point that it follows.")
     for stretch in stretches:
@@ -70,7 +72,7 @@ def _judge(design: Design, item: Item, point: ClearancePoint, distance: float, a
     title, subject = design.title(point), f"{point.track} against {point.other_track}"
     if not point.settled:
         unjudged = not_checked(f"{item.id} cannot be judged: {title} is not settled.", item, subject=subject)
-        return replace(unjudged, figures=(round(distance, 3),))
+        return graded(unjudged, distance)
     finding = spacing(
         design,
         item,

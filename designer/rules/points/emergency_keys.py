@@ -18,7 +18,7 @@ from designer.railway.sites import operation, sites
 from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_location, every_point_set
-from designer.rules.checking.verdicts import about, not_checked, verdict
+from designer.rules.checking.verdicts import about, graded, not_checked, verdict
 from designer.rules.signals.route_summary import route_summary
 
 _INDEXED: tuple[State, ...] = ("NSW", "QLD")
@@ -114,15 +114,16 @@ def key_walking_time(design: Design, points: PointSet) -> Verdicts:
 def _train_arrives_first(design: Design, key: Item, end: Item) -> Verdicts:
     turnout, pace = design.turnout_of[end.id], design.limits["walking_speed"].value
     guards = _protecting(design, turnout)
+    walk = key.walk or abs(design.index.point(key.position) - design.index.point(turnout.toe))
     unknown = [seen.item.id for seen in guards if seen.item.train_speed is None]
     if unknown or not guards:
         reason = f"{', '.join(unknown)} gives no {Item.train_speed.title}" if unknown else "no signal protects it"
-        yield not_checked(f"The train's time to {end.id} is unknown: {reason}.", key, end, subject="speed")
+        finding = not_checked(f"The train's time to {end.id} is unknown: {reason}.", key, end, subject="speed")
+        yield graded(finding, walk, -max((seen.distance for seen in guards), default=0.0))
     runs = [(seen.distance * 3.6 / speed, seen.item.id) for seen in guards if (speed := seen.item.train_speed)]
     if not runs:
         return
     slowest, signal = max(runs)
-    walk = key.walk or abs(design.index.point(key.position) - design.index.point(turnout.toe))
     walking, running = round(walk / pace, 2), round(slowest, 2)
     statement = (
         f"The walk from {key.id} to {end.id} takes {walk / pace:.1f} s, "

@@ -3,8 +3,10 @@
 import re
 from itertools import pairwise
 
+from designer.geometry.runs import runs
 from designer.model.equipment import Item
 from designer.model.location import Location
+from designer.model.track import Position
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.lines import line_at
@@ -16,6 +18,8 @@ from designer.rules.checking.subjects import (
     every_site,
 )
 from designer.rules.checking.verdicts import about, not_checked, verdict
+
+_BESIDE = 30.0
 
 
 @rule("frame-letter", each=every_location)
@@ -74,16 +78,23 @@ def name_boards(design: Design, site: Site) -> Verdicts:
 
 
 def from_up_end(design: Design, items: list[Item]) -> list[Item]:
-    """In order along the longest line that passes them, since each track may have a chainage of its own."""
-    if not items:
-        return []
-    nearby = {
-        foot.position.track for item in items for foot in design.index.near(design.index.point(item.position), 30)
-    }
-    line = design.index.centrelines[max(sorted(nearby), key=design.index.length)]
+    """In order along the longest line that passes them, since each track may have a chainage of its own.
+
+    That line's longest track says which end is Up.
+    """
+    if len(items) < 2:
+        return items
+    index, lines = design.index, runs(design.laid.lines)
+    feet = [foot.position for item in items for foot in index.near(index.point(item.position), _BESIDE)]
+    run = max(map(lines.at, feet), key=lambda run: (round(run.length, 3), run.name))
+    down = max(run.legs, key=lambda leg: index.length(leg.start.track)).start.direction
+    tracks = dict.fromkeys(foot.track for foot in feet if lines.at(foot) is run)
 
     def along(item: Item) -> float:
-        distance, offset = line.foot(design.index.point(item.position))
-        return distance + offset.real
+        point = index.point(item.position)
+        abreast = [(*index.centrelines[track].foot(point), track) for track in tracks]
+        distance, offset, track = min(abreast, key=lambda foot: abs(foot[1]))
+        leg, _ = lines.piece(Position(track, distance))
+        return down * leg.to(distance + offset.real)
 
     return sorted(items, key=along)

@@ -12,6 +12,7 @@ from designer.railway.lines import in_running_line
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import TRAP_REACH, TRAPS
 from designer.railway.protection import protection
+from designer.railway.readers import serves_points
 from designer.railway.sites import SELF_RESTORING, operation, sites
 from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
@@ -22,12 +23,12 @@ from designer.rules.checking.verdicts import (
     along,
     beside,
     figure,
+    graded,
     not_checked,
     side,
     stated,
     verdict,
 )
-from designer.rules.signals.indicators import serves_points
 
 
 def indicator_leads_over(design: Design, turnout: Turnout, *types: TypeName) -> list[Sighting]:
@@ -90,7 +91,8 @@ def run_through_protection(design: Design, points: Item) -> Verdicts:
             found, where = protection(design, leg, turnout), side(design, leg, turnout)
             roads = " by every road" if found.guards and found.exposed else ""
             bad = f"{points.id} could be run through: no catch points or derailer faces trains arriving{roads} {where}."
-            yield verdict(found.complete, f"A trap stands {where}.", bad, points, subject=leg.track)
+            finding = verdict(found.complete, f"A trap stands {where}.", bad, points, subject=leg.track)
+            yield graded(finding, len(found.guards), -max((guard.distance for guard in found.guards), default=0.0))
 
 
 @rule("trap-sign", each=every(*TRAPS))

@@ -11,12 +11,12 @@ from designer.railway.design import Design
 from designer.railway.fittings import back_drives_by_radius, drawn_radius
 from designer.railway.lines import carrying_on, in_running_line, use_at
 from designer.railway.point_sets import PointSet, point_sets
-from designer.railway.readers import facing_readers, protected_by
+from designer.railway.readers import detected_in, facing_readers, protected_by
 from designer.railway.sites import POWERED, operation, sites
 from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_point_set, every_points_end
-from designer.rules.checking.verdicts import about, beside, figure, not_checked, stated, verdict
+from designer.rules.checking.verdicts import about, beside, figure, graded, not_checked, stated, verdict
 from designer.rules.points.rodding import rodding_run
 
 _PADLOCKS: dict[State, Padlock] = {"NSW": "XL", "QLD": "XL", "VIC": "independent", "SA": "JA", "WA": "JA"}
@@ -57,10 +57,9 @@ def points_detection(design: Design, points: Item) -> Verdicts:
         yield Exempt("They are not in service.")
         return
     turnout = design.turnout_of[points.id]
-    readers = facing_readers(design, turnout)
-    yield _facing_point_lock(design, points, turnout, readers)
-    if not readers:
-        yield Exempt("No signal or indicator reads over them in the facing direction.")
+    yield _facing_point_lock(design, points, turnout, facing_readers(design, turnout))
+    if not (readers := detected_in(design, points)):
+        yield Exempt("No signal or indicator needs to detect them.")
     elif operation(points) in POWERED and points.detected is None:
         yield Exempt("A power machine is assumed to be detected.")
     else:
@@ -180,4 +179,4 @@ def back_drive(design: Design, points: Item) -> Verdicts:
             f"back-drive{'s' * (as_drawn > 1)}, and it has {fitted:.0f}."
         )
         finding = about("warning", statement, points, cure="Check its size.", subject="radius")
-        yield replace(finding, figures=(fitted - as_drawn,))
+        yield graded(finding, fitted - as_drawn)

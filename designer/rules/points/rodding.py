@@ -10,12 +10,12 @@ from designer.model.turnout_sizes import catalogue_name
 from designer.railway.design import Design
 from designer.railway.lines import carrying_on, in_running_line, use_at
 from designer.railway.point_sets import PointSet, point_sets
-from designer.railway.protection import traps_worked
+from designer.railway.protection import traps_of_set
 from designer.railway.sites import Site, operation, sites
-from designer.rules.checking.finding import Exempt, Severity, Verdicts
+from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_point_set
-from designer.rules.checking.verdicts import about, beside, not_checked, spacing, stated, verdict
+from designer.rules.checking.verdicts import about, beside, graded, not_checked, spacing, stated, verdict
 
 _EMERGENCY_RELEASES: tuple[Release, ...] = (
     "annett-key",
@@ -103,7 +103,7 @@ def frame_works_points(design: Design, frame: Item) -> Verdicts:
 
 def rodding_run(design: Design, frame: Item, points: PointSet) -> tuple[float, Position, list[Item]]:
     """From a frame to the furthest thing that it works, where that is, and the traps that it works."""
-    traps = traps_worked(design, points)
+    traps = traps_of_set(design, points)
     places = [*(design.turnout_of[end.id].toe for end in points.ends), *(trap.position for trap in traps)]
     origin = design.index.point(frame.position)
 
@@ -127,12 +127,18 @@ def rodding_distance(design: Design, points: PointSet) -> Verdicts:
         if frame.frame_type == "electric":
             yield Exempt(f"{frame.id} is electric, and has no rodding.")
         elif not frame.frame_type:
-            yield not_checked(f"The rodding of {frame.id} needs its {Item.frame_type.title}.", frame)
+            yield _unjudged(design, frame, points, f"its {Item.frame_type.title}")
         elif not tabled:
             needed = f"a size for {points.name} that the tables list, with two ends at most"
-            yield not_checked(f"The rodding of {frame.id} needs {needed}.", frame)
+            yield _unjudged(design, frame, points, needed)
         else:
             yield from _within_the_table(design, frame, points, sizes)
+
+
+def _unjudged(design: Design, frame: Item, points: PointSet, needed: str) -> Finding:
+    return graded(
+        not_checked(f"The rodding of {frame.id} needs {needed}.", frame), -rodding_run(design, frame, points)[0]
+    )
 
 
 def _within_the_table(design: Design, frame: Item, points: PointSet, sizes: list[str]) -> Verdicts:
@@ -150,7 +156,7 @@ def _within_the_table(design: Design, frame: Item, points: PointSet, sizes: list
         allowed = 0
     if not allowed:
         forbidden = f"{frame.id}, of type {frame.frame_type}, to work {sizes[0]} points here"
-        yield about("error", f"{_TABLES[table]} does not permit {forbidden}.", frame, first)
+        yield graded(about("error", f"{_TABLES[table]} does not permit {forbidden}.", frame, first), -run)
         return
     toward = design.index.centrelines[frame.track].foot(design.index.point(furthest))[0] - frame.distance
     yield spacing(

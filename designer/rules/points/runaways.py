@@ -61,6 +61,7 @@ def runaway_wagon(design: Design, connection: Connection) -> Verdicts:
                 cure="Consider them.",
                 subject=f"{subject} provision".strip(),
                 clause="ESS-06-02 §2.2",
+                figures=(-len(guarded.exposed),),
             )
     elif if_no_guards.speed:
         yield found(
@@ -77,19 +78,18 @@ def runaway_wagon(design: Design, connection: Connection) -> Verdicts:
 def _below_the_guard(design: Design, guard: Guard, goal: float, mouth: str) -> Verdicts:
     """A trap does nothing for a wagon that is left between it and the points."""
     room, allowed = round(guard.distance - goal, 3), design.limits["standing_room"].value
-    if room <= allowed:
+    if room <= design.limits["wagon_length"].value:
         return
     result = runaway(design, guard.leg.path(), goal)
-    if result.speed or result.unlevelled:
+    is_long = room > allowed and bool(result.speed or result.unlevelled)
+    if is_long or result.speed > design.limits["standing_speed"].value:
         outcome = f"would reach it at {result.speed:.1f} km/h" if result.speed else "might reach it"
         yield Finding(
             "error" if result.speed and guard.distance > TRAP_REACH else "warning",
             f"{guard.item.id} is {metres(room)} from {mouth}. A wagon left between them {outcome}.",
             (guard.item.id,),
             guard.item.position,
-            measured=room,
-            required=allowed,
-            at_most=True,
+            figures=(-room, -result.speed),
             cure="Move it nearer, or add a trap.",
             subject=f"room at {mouth}",
         )

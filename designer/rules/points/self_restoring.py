@@ -2,8 +2,6 @@
 
 import re
 
-from msgspec.structs import replace
-
 from designer.geometry.network import Turnout
 from designer.model.equipment import Item
 from designer.model.track import Course
@@ -19,6 +17,7 @@ from designer.rules.checking.subjects import every_points_end
 from designer.rules.checking.verdicts import (
     along,
     beside,
+    graded,
     side,
     spacing,
     verdict,
@@ -83,7 +82,7 @@ def srp_equipment(design: Design, points: Item) -> Verdicts:
         else f"An approach to {points.id} has no wayside post."
     )
     finding = verdict(not missing and all(posts), f"{points.id} has posts A to F.", bad, points, subject="posts")
-    yield replace(finding, figures=(-len(missing), -posts.count([])))
+    yield graded(finding, -len(missing), -posts.count([]))
     yield from _radio_code(design, points)
 
 

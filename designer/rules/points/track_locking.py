@@ -1,8 +1,10 @@
 """The detection sections that hold power operated points."""
 
+from itertools import pairwise
+
 from msgspec.structs import replace
 
-from designer.geometry.network import Leg
+from designer.geometry.network import Leg, Turnout
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.limits import Limit
 from designer.model.track import Course
@@ -15,7 +17,7 @@ from designer.railway.sites import POWERED, Site, operation
 from designer.rules.checking.finding import Exempt, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every_points_end, every_site
-from designer.rules.checking.verdicts import about, not_checked, spacing, verdict
+from designer.rules.checking.verdicts import about, graded, not_checked, spacing, verdict
 from designer.rules.points.motor_points import motorised
 
 
@@ -40,7 +42,8 @@ def track_locking(design: Design, points: Item) -> Verdicts:
             )
             continue
         if point is None or not point[0].settled:
-            yield not_checked(f"{points.id} has no settled clearance point on {leg.track}.", points, subject=leg.track)
+            reason = f"{points.id} has no settled clearance point on {leg.track}."
+            yield graded(not_checked(reason, points, subject=leg.track), joint.distance)
             continue
         # Declared foul or waived under joint-offset, a joint inside the clearance point still ends the section short.
         yield spacing(
@@ -76,6 +79,7 @@ def track_locking_extent(design: Design, site: Site) -> Verdicts:
     if not (motors := motorised(design, site)):
         yield Exempt("It is not a train order location with motorised points.")
     for points, turnout in motors:
+        yield from _before_the_toe(design, points, turnout, "ESD-08-01 §4.5.2" if site.atms else "")
         for leg in (turnout.through, turnout.branch):
             point, joint = design.clearance_on(turnout, leg), first_joint(design, leg)
             if point and point[0].settled and joint:
@@ -101,6 +105,32 @@ def track_locking_extent(design: Design, site: Site) -> Verdicts:
                 )
 
 
+def _before_the_toe(design: Design, points: Item, turnout: Turnout, clause: str) -> Verdicts:
+    """On this side the section need go no further than the indicator could stand, or than the next turnout."""
+    limit = Limit(design.limits["indicator_to_points"].value, clause)
+    for back in design.network.exits[turnout.through][:1]:
+        near = design.network.line(back, limit.value, leaving=True)
+        if any(design.network.trailed_by(leg) or len(design.network.exits.get(leg.arrival, ())) > 1 for leg in near):
+            continue
+        if joint := first_joint(design, back):
+            words = f"before the toe of {points.id}"
+            yield spacing(
+                design,
+                joint.item,
+                joint.distance,
+                limit,
+                datum=turnout.toe,
+                datum_id=points.id,
+                relation=words,
+                away=joint.direction,
+                at_most=True,
+                severity="warning",
+            )
+        elif not design.around(turnout.toe, 0.002, *DETECTION_LIMITS):
+            reason = f"No joint ends the section over {points.id} before its toe."
+            yield not_checked(reason, points, cure="Add one.", subject="toe", clause=clause)
+
+
 def main_line_between(design: Design, site: Site) -> list[list[Leg]]:
     """The running line from each of a location's motorised points to the next that a train trails, once each."""
     motors, found = [turnout for _, turnout in motorised(design, site)], []
@@ -114,11 +144,14 @@ def main_line_between(design: Design, site: Site) -> list[list[Leg]]:
     return found
 
 
-def undetected(design: Design, legs: list[Leg]) -> list[Course]:
-    """Where each section along them starts, that no section item names."""
-    joints = (seen for leg in legs for seen in design.on(leg, *DETECTION_LIMITS) if seen.distance < legs[-1].total)
+def undetected(design: Design, legs: list[Leg]) -> list[tuple[Course, float]]:
+    """Where each section along them starts that no section item names, and how much of them it takes up."""
+    joints = [seen for leg in legs for seen in design.on(leg, *DETECTION_LIMITS) if seen.distance < legs[-1].total]
     starts = [legs[0].start, *(Course(*seen.item.position, seen.direction) for seen in joints)]
-    return [start for start in starts if design.named_section(start) is None]
+    edges = pairwise([0.0, *(seen.distance for seen in joints), legs[-1].total])
+    return [
+        (start, far - near) for start, (near, far) in zip(starts, edges, strict=True) if not design.named_section(start)
+    ]
 
 
 @rule("main-line-detection", each=every_site)
@@ -134,7 +167,7 @@ def main_line_detection(design: Design, site: Site) -> Verdicts:
         ]
         one, other = (design.points_of[turnout] for turnout in ends)
         gaps, between = undetected(design, legs), f"The main line between {one.id} and {other.id}"
-        bad = f"{between} has no detection section from {design.where(gaps[0])}." if gaps else ""
+        bad = f"{between} has no detection section from {design.where(gaps[0][0])}." if gaps else ""
         severity: Severity = "error" if one.operation and other.operation else "warning"
         finding = verdict(
             not gaps,
@@ -145,4 +178,6 @@ def main_line_detection(design: Design, site: Site) -> Verdicts:
             cure="Add one, to hold the trailing end.",
             severity=severity,
         )
-        yield replace(finding, place=gaps[0].position, figures=(-len(gaps),)) if gaps else finding
+        yield (
+            graded(replace(finding, place=gaps[0][0].position), -sum(length for _, length in gaps)) if gaps else finding
+        )

@@ -29,6 +29,7 @@ from designer.rules.checking.subjects import (
 from designer.rules.checking.verdicts import (
     SIGN_REACH,
     about,
+    graded,
     no_direction,
     not_checked,
     spacing,
@@ -84,7 +85,7 @@ def trap_position(design: Design, trap: Item) -> Verdicts:
         cure="Set it back to where they are parallel, if they ever are.",
         severity="warning",
     )
-    yield replace(finding, figures=(round(last.total, 3),))
+    yield graded(finding, last.total)
 
 
 def _leads_onto_another_line(design: Design, course: Course) -> bool:
@@ -208,12 +209,13 @@ def derailer_use(design: Design, derailer: Item) -> Verdicts:
     behind = protection(design, derailer.course.turned(), None, past_traps=True).exposed if derailer.course else []
     result = runaway(design, behind, 0.0)
     if approved is None or not behind or (result.unlevelled and result.speed < approved):
-        yield not_checked(
+        unjudged = not_checked(
             f"The speed at {derailer.id} needs its direction, its {Item.approved_speed.title} and the siding's levels.",
             derailer,
             subject="speed",
             clause="ESS-06-02 §2.3",
         )
+        yield graded(unjudged, -result.speed)
     else:
         words = (
             f"A runaway would meet {derailer.id} at {result.speed:.1f} km/h; it must be less than "

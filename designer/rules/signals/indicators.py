@@ -1,6 +1,5 @@
 """Main Line Indicators and their repeaters."""
 
-import re
 from functools import partial
 
 from msgspec.structs import replace
@@ -12,9 +11,9 @@ from designer.model.limits import Limit
 from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.design import Design
-from designer.railway.inventory import Sighting
 from designer.railway.lines import in_running_line
 from designer.railway.ownership import LOCATION_REACH
+from designer.railway.readers import CROSSING_REACH, crossing_ahead, indicator_letter, serves_points
 from designer.railway.sites import Site, operation, sites
 from designer.rules.checking.finding import Exempt, Finding, Severity, Spacing, Verdicts
 from designer.rules.checking.registry import rule
@@ -28,13 +27,12 @@ from designer.rules.checking.verdicts import (
     along,
     no_direction,
     not_checked,
+    same_way,
     shift,
     side,
     spacing,
     verdict,
 )
-
-_CROSSING_REACH = 1000.0
 
 
 @rule("indicator-distance", each=every("main-line-indicator"))
@@ -44,24 +42,6 @@ def indicator_distance(design: Design, indicator: Item) -> Verdicts:
         yield Exempt(f"It is for level crossing {crossing.item.id}, and serves no points.")
     else:
         yield before_facing_points(design, indicator, design.limits["indicator_to_points"])
-
-
-def indicator_letter(indicator: Item) -> str:
-    """From its letter column, or from an id such as `A` or `MLI-A`."""
-    in_id = re.fullmatch(r"(?:.*[\s_-])?([A-Za-z])", indicator.id)
-    return (indicator.letter or (in_id[1] if in_id else "")).upper()
-
-
-def crossing_ahead(design: Design, indicator: Item) -> Sighting | None:
-    """The level crossing that an indicator is purely for. Such a one is lettered X or Y (§2.9)."""
-    if indicator.course is None or indicator_letter(indicator) not in ("X", "Y"):
-        return None
-    ahead = design.first(indicator.course, _CROSSING_REACH, "level-crossing")
-    return ahead[0] if ahead else None
-
-
-def serves_points(design: Design, indicator: Item) -> bool:
-    return indicator.type != "main-line-indicator" or not crossing_ahead(design, indicator)
 
 
 def _at_a_trailing_end(design: Design, indicator: Item, course: Course) -> Turnout | None:
@@ -168,7 +148,17 @@ def repeater_order(design: Design, repeater: Item) -> Verdicts:
         yield no_direction(repeater)
     else:
         where, own = f"ahead of repeater {repeater.id}", design.location_of(repeater)
-        yield along(design, repeater.course, SIGN_REACH, wanted, repeater, where, leaving=True, own=own)[0]
+        yield along(
+            design,
+            repeater.course,
+            SIGN_REACH,
+            wanted,
+            repeater,
+            where,
+            leaving=True,
+            own=own,
+            only=lambda each: same_way(design, repeater, each) is not False,
+        )[0]
 
 
 @rule("indicator-provision", each=every_site)
@@ -248,7 +238,7 @@ def indicator_name(design: Design, indicator: Item) -> Verdicts:
         yield no_direction(indicator)
     elif letter in ("X", "Y") and not any(frame.letter.upper() == letter for frame in own):
         statement = (
-            f"{indicator.id} is lettered {letter}, but no level crossing lies within {metres(_CROSSING_REACH)} ahead."
+            f"{indicator.id} is lettered {letter}, but no level crossing lies within {metres(CROSSING_REACH)} ahead."
         )
         yield about("error", statement, indicator, cure="Add the crossing, or change the letter.", subject="crossing")
     elif not own:

@@ -40,7 +40,7 @@ def control_points_of_site(design: Design, site: Site) -> Verdicts:
     numbered: dict[str, Item] = {}
     for sign in site.location.all("control-point"):
         number = sign.number
-        twin = numbered.setdefault(number, sign) if number else sign
+        twin = numbered.setdefault(number.lstrip("0").casefold(), sign) if number else sign
         bad = f"{sign.id} and {twin.id} are both numbered {number}." if number else f"{sign.id} has no number."
         yield verdict(bool(number) and twin == sign, f"{sign.id} is numbered {number}.", bad, sign, subject="number")
 

@@ -21,6 +21,7 @@ from designer.rules.checking.verdicts import (
     about,
     along,
     beside,
+    graded,
     no_direction,
     not_checked,
     or_exempt,
@@ -100,7 +101,7 @@ def _at_braking_distance(design: Design, warning: Sighting, stop: Item) -> Findi
     location = sites(design).of(stop).location
     if (braking := location.row.braking_distance) is None:
         reason = f"{warning.item.id} cannot be judged: {location.name} has no {Item.braking_distance.title}."
-        return replace(not_checked(reason, warning.item, stop), figures=(round(warning.distance, 3),))
+        return graded(not_checked(reason, warning.item, stop), warning.distance)
     return spacing(
         design,
         warning.item,
@@ -218,7 +219,9 @@ def _train_length_outside(design: Design, sign: Item, yard_limit: Sighting, site
     length = site.location.row.train_length
     if length is None:
         reason = f"{sign.id} cannot be judged: {site.location.name} has no {Item.train_length.title}."
-        return not_checked(reason, sign, yard_limit.item)
+        return graded(
+            not_checked(reason, sign, yard_limit.item), yard_limit.distance * (1 if yard_limit.facing else -1)
+        )
     # A train that meets the Yard Limit sign from behind is already inside the yard.
     outside = 1 if yard_limit.facing else -1
     name = f"Yard Limit sign {yard_limit.item.id}"

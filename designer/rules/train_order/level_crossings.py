@@ -7,12 +7,12 @@ from designer.model.track import DOWN, UP
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.ownership import LOCATION_REACH
+from designer.railway.readers import crossing_ahead
 from designer.railway.sites import Site, sites
 from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every
-from designer.rules.checking.verdicts import SIGN_REACH, about, not_checked, spacing, verdict
-from designer.rules.signals.indicators import crossing_ahead
+from designer.rules.checking.verdicts import SIGN_REACH, about, graded, not_checked, spacing, verdict
 
 
 @rule("level-crossing", each=every("level-crossing"))
@@ -25,7 +25,11 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
         return
     approach, location = crossing.approach, site.location
     if approach is None or not crossing.protection:
-        yield not_checked(f"{crossing.id} gives no protection or no approach length.", crossing)
+        nearest = design.around(crossing.position, SIGN_REACH, "yard-limit", "shunt-limit")[:1]
+        yield graded(
+            not_checked(f"{crossing.id} gives no protection or no approach length.", crossing),
+            *(seen.distance for seen in nearest),
+        )
         return
     near = design.around(crossing.position, SIGN_REACH, "yard-limit", "shunt-limit")
     signs = [seen for seen in near if design.belongs(seen.item, location)]
@@ -40,7 +44,7 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
 
     if shunted := _shunted_sides(shunt_limit, approach):
         statement = f"Shunting at {location.name} occupies the approach to {crossing.id}"
-        yield verdict(
+        finding = verdict(
             shunted <= {seen.direction for seen in controlling},
             f"{statement}, which has its indicators.",
             f"{statement}.",
@@ -48,6 +52,10 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
             cure="Add a Main Line Indicator, lettered X or Y, on each side that is shunted.",
             clause="ESD-08-01 §6.3",
         )
+        assert shunt_limit
+        uncontrolled = shunted - {seen.direction for seen in controlling}
+        room = -shunt_limit.distance if shunt_limit.facing else shunt_limit.distance
+        yield graded(finding, room - approach, -len(uncontrolled))
     elif controlling:
         yield about("pass", f"{controlling[0].item.id} controls {crossing.id}.", crossing, controlling[0].item)
     else:
@@ -77,7 +85,9 @@ def _waiting_train(design: Design, crossing: Item, yard_limit: Sighting, locatio
     needed = location.row.train_length if yard_limit.facing else crossing.approach
     if needed is None:
         risk = f"A train at {yard_limit.item.id} may stand on {crossing.id}"
-        return not_checked(f"{risk}: {location.name} has no {Item.train_length.title}.", crossing)
+        return graded(
+            not_checked(f"{risk}: {location.name} has no {Item.train_length.title}.", crossing), yard_limit.distance
+        )
     return spacing(
         design,
         yard_limit.item,

@@ -16,7 +16,7 @@ from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import (
     every_location,
 )
-from designer.rules.checking.verdicts import SIGN_REACH, about, no_direction, not_checked, same_way, spacing
+from designer.rules.checking.verdicts import SIGN_REACH, about, graded, no_direction, not_checked, same_way, spacing
 
 
 def partners(design: Design, outward: Course, location: Location, wanted: TypeName) -> list[Sighting]:
@@ -154,13 +154,16 @@ def _may_need_more(design: Design, location: Location, seen: Sighting, yard_limi
     depends_on_them = location.system != "ATMS" and least <= round(seen.distance, 3) < strictest
     if blanks and depends_on_them:
         reason = f"{sign.id} may need {strictest:.0f} m: {location.name} has no {' or '.join(blanks)}."
-        yield not_checked(reason, sign, yard_limit, subject="kind")
+        yield graded(not_checked(reason, sign, yard_limit, subject="kind"), seen.distance)
     usual, reason = design.limits["location_ahead_loop"].value, location.row.location_ahead_reason
     if reason and least <= round(seen.distance, 3) < usual and has_loop(design, location):
         statement = f"{sign.id} is nearer than a crossing loop's usual {metres(usual)}, for this reason: {reason}"
         yield about("info", statement, sign, yard_limit, subject="reason")
     if location.row.braking_distance is None:
         reason = f"{sign.id} is checked against the fixed minimum only"
-        yield not_checked(
-            f"{reason}: {location.name} has no {Item.braking_distance.title}.", sign, yard_limit, subject="braking"
+        yield graded(
+            not_checked(
+                f"{reason}: {location.name} has no {Item.braking_distance.title}.", sign, yard_limit, subject="braking"
+            ),
+            seen.distance,
         )

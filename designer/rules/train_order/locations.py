@@ -9,13 +9,14 @@ from designer.geometry.network import Turnout
 from designer.model.catalogue import TYPES, TypeName, Types
 from designer.model.chainage import parse_chainage
 from designer.model.equipment import Item
+from designer.model.limits import Limit
 from designer.model.location import Location
 from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.lines import line_at
-from designer.railway.ownership import LOCATION_REACH
+from designer.railway.lines import line_at, use_at
+from designer.railway.ownership import LOCATION_REACH, yard_around
 from designer.railway.sites import End, Site, loop_turnouts
 from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
@@ -25,10 +26,12 @@ from designer.rules.checking.verdicts import (
     about,
     about_turnout,
     along,
+    graded,
     not_checked,
     or_exempt,
     same_way,
     side,
+    spacing,
     verdict,
 )
 from designer.rules.train_order.limit_signs import partners
@@ -92,7 +95,7 @@ def _each_way(design: Design, location: Location, wanted: TypeName) -> Finding:
     pair = f"a {TYPES[wanted].title} facing each way"
     good, bad = f"{location.name} has {pair}.", f"{location.name} needs {pair}."
     finding = verdict(both_ways, good, bad, location.row, subject=wanted, severity=_doubt(undirected))
-    return replace(finding, figures=(len(location.all(wanted)),))
+    return graded(finding, len(location.all(wanted)))
 
 
 def _block_signs(design: Design, location: Location) -> Verdicts:
@@ -193,10 +196,12 @@ def marks_clearance(design: Design, turnout: Turnout, leg: Course, wanted: TypeN
 
 def _past_the_crossover(design: Design, leg: Course, reach: float, wanted: TypeName) -> list[Sighting]:
     """A loop with a headshunt starts at the far end of the crossover that leads to it."""
-    *link, last = design.laid.lines.line(leg, reach, leaving=True)
-    onward = design.network.exits.get(last.arrival, ())[:1]
-    loop = [design.network.leg(port, last.total, reach, last, leaving=True) for port in onward]
-    return [seen for part in (*link, last, *loop) for seen in design.on(part, wanted)]
+    lines = design.laid.lines
+    link = list(lines.line(leg, reach, leaving=True))
+    onward = lines.exits.get(link[-1].arrival, ())[:1]
+    beyond = (part for port in onward for part in lines.line(port, reach - link[-1].total, leaving=True))
+    loop = [part._replace(travelled=part.travelled + link[-1].total) for part in beyond]
+    return [seen for part in (*link, *loop) for seen in design.on(part, wanted)]
 
 
 @rule("clearance-posts", each=every_site)
@@ -218,15 +223,47 @@ def clearance_posts(design: Design, site: Site) -> Verdicts:
     else:
         for turnout in turnouts:
             legs = [marks_clearance(design, turnout, leg, "clearance-post") for leg in turnout.legs]
+            yield from _marks_both_legs(design, turnout, legs)
             message = (
                 f"The clearance point of {design.turnout_ids[turnout]} has {'a' if any(legs) else 'no'} clearance post."
             )
             yield about_turnout(design, "pass" if any(legs) else _doubt(None in legs), message, turnout)
 
 
+def _marks_both_legs(design: Design, turnout: Turnout, posts: list[list[Sighting] | None]) -> Verdicts:
+    """A post that stands on one leg serves the other too, so it is clear of that one's clearance point as well."""
+    for leg, own, shared in zip(turnout.legs, posts, posts[::-1], strict=True):
+        point = design.clearance_on(turnout, leg)
+        if shared and not own and point and use_at(design, leg) != "crossover":
+            post, name = shared[-1], design.turnout_ids[turnout]
+            if not point[0].settled:
+                reason = (
+                    f"{post.item.id} cannot be judged: the clearance point of {name} on {leg.track} is not settled."
+                )
+                yield graded(not_checked(reason, post.item, subject=leg.track), post.distance)
+            elif post.distance < point[1] - design.limits["same_post"].value:
+                yield spacing(
+                    design,
+                    post.item,
+                    post.distance - point[1],
+                    Limit(0.0, ""),
+                    datum=point[0].course.position,
+                    datum_id=name,
+                    relation="",
+                    if_negative=f"short of the clearance point of {name} on {leg.track}",
+                    away=post.direction,
+                )
+
+
 def _marks_no_loop(post: Item, location: Location) -> Finding:
     statement = f"{post.id} would mark a crossing loop, but {location.name} has none."
     return about("error", statement, post, clause="ESD-08-01 §3.2", cure="Remove it.")
+
+
+def _is_at(design: Design, safe: Item, location: Location, frames: list[Item]) -> bool:
+    """Inside its yard limits, or by one of its frames."""
+    near = design.around(safe.position, design.limits["near_points"].value, "ground-frame")
+    return yard_around(design, safe.position) == location.id or any(seen.item in frames for seen in near)
 
 
 @rule("key-safe", each=every_location)
@@ -235,7 +272,7 @@ def key_safe(design: Design, location: Location) -> Verdicts:
     frames = [frame for frame in location.all("ground-frame") if frame.release == "master-key"]
     if not frames:
         yield Exempt("No frame takes a master key.")
-    elif location.all("key-safe"):
+    elif any(_is_at(design, safe, location, frames) for safe in location.all("key-safe")):
         yield about("pass", f"{location.name} has a key safe.", frames[0])
     elif location.row.stabling:
         statement = f"Trains stable at {location.name}, and {frames[0].id} takes a master key."

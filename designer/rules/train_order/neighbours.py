@@ -1,7 +1,5 @@
 """How a train order location stands to its neighbours."""
 
-from msgspec.structs import replace
-
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.location import Location
@@ -11,7 +9,7 @@ from designer.railway.inventory import Sighting
 from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every_location
-from designer.rules.checking.verdicts import SIGN_REACH, about, or_exempt, spacing
+from designer.rules.checking.verdicts import SIGN_REACH, about, graded, or_exempt, spacing
 from designer.rules.train_order.limit_signs import back_to_back, partners
 
 
@@ -27,7 +25,7 @@ def close_locations(design: Design, location: Location) -> Verdicts:
             if other.facing:
                 statement = f"{other.item.id} lies inside the yard limits of {location.name}."
                 finding = about("error", statement, other.item, own, cure="Separate them, or make them one location.")
-                yield replace(finding, figures=(round(other.distance, 3),))
+                yield graded(finding, other.distance)
         warnings = partners(design, inward.turned(), location, "location-ahead")
         if back_to_back(design, own):
             results = [_not_too_far_out(design, seen, own) for seen in warnings]

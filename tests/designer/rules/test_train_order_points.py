@@ -160,7 +160,7 @@ def test_the_section_over_power_points_reaches_the_clearance_point(beyond, sever
 
 @pytest.mark.parametrize(("beyond", "severity"), [(4, "pass"), (13.5, "pass"), (13.501, "warning")])
 def test_it_goes_little_further_at_a_train_order_location(beyond, severity):
-    assert worst("track-locking-extent", siding(), *locking(beyond)) == severity
+    assert worst("track-locking-extent", siding(), *locking(beyond), item("JT", "joint", "Main", 3994)) == severity
 
 
 def light(distance=3900, name="A", direction="down", **facts):

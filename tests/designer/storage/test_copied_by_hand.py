@@ -221,3 +221,17 @@ def test_an_upgraded_record_can_be_copied_by_hand_over_its_own_version_1_folder(
     saved_as(path, tmp_path / "site.lineside")
     shutil.copytree(tmp_path / "site.files", path.with_suffix(".files"), dirs_exist_ok=True)
     assert record_of(path) == record
+
+
+def test_doing_without_the_same_entry_twice_makes_signatures_stale_twice(tmp_path):
+    whole = numbered(tmp_path / "a.lineside", "A-1")
+    whole.journal().add("note", {"text": "first"})
+    whole.journal().add("later", {"text": "second"})
+    saved_as(whole.path, copy := tmp_path / "b.lineside")
+    fingerprints = set()
+    for _ in range(2):
+        (tmp_path / "b.files/job" / whole.journal().current("note")[0].file_name).unlink()
+        ProjectFolder.open(copy).start_afresh()
+        fingerprints.add(Job(Design(whole.project), ProjectFolder.open(copy).journal()).fingerprint("design"))
+        ProjectFolder.open(copy).journal().merge(whole.journal())
+    assert len(fingerprints) == 2
