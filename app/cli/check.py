@@ -59,7 +59,7 @@ def check(
         from forms.check_report import check_report
 
         write_atomically(name, check_report(list(designs.values()), name))
-    shown = {path: _shown(designs[path], result, about, path) for path, result in reports.items()}
+    shown = {path: _shown(designs[path], result, about, path, as_json) for path, result in reports.items()}
     if as_json:
         from app import records
 
@@ -78,7 +78,7 @@ def check(
         )
     else:
         for path, (findings, exempt) in shown.items():
-            for finding in (finding for finding in findings if about or finding.severity != "pass"):
+            for finding in findings:
                 source = finding.key if finding.assumption else f"{finding.rule}, {finding.clause}"
                 print_finding(finding.severity, f"{finding.message} ({source})")
             for each in exempt:
@@ -90,11 +90,11 @@ def check(
     raise typer.Exit(int(failed and not output))
 
 
-def _shown(design: "Design", report: "Report", name: str, path: Path) -> "Account":
+def _shown(design: "Design", report: "Report", name: str, path: Path, passes: bool) -> "Account":
     from designer.rules.checking.accounts import Account, account
 
     if not name:
-        return Account((*report.findings, *report.passed), ())
+        return Account(report.findings + (report.passed if passes else ()), ())
     items = frozenset({name} & {*design.items, *design.turnout_ids.values()})
     if not items and name not in design.index.tracks:
         raise InputError(f"there is no item, turnout or track '{name}'", path)

@@ -34,7 +34,10 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 def print_finding(severity: str, text: str) -> None:
-    width = shutil.get_terminal_size().columns - 14 if sys.stdout.isatty() else 10_000
+    if not sys.stdout.isatty():
+        print(severity.ljust(13) + " ".join(text.split()))
+        return
+    width = shutil.get_terminal_size().columns - 14
     body = ("\n" + " " * 13).join(textwrap.wrap(text, max(width, 30)))
     typer.echo(typer.style(severity.ljust(13), fg=_COLOURS.get(severity)) + body, sys.stdout)
 

@@ -192,6 +192,9 @@ class Design(Inventory):
 
     def every(self, start: Course, reach: float, *types: TypeName, leaving: bool = False) -> list[Sighting]:
         """All items of these types on any path ahead, nearest first."""
+        plain = self.network.leg(start, 0.0, reach, None, leaving)
+        if plain.arrival not in self.network.exits:
+            return self.on(plain, *types)
         found: dict[str, Sighting] = {}
         for leg in self.network.walk(start, reach, leaving=leaving):
             for sighting in self.on(leg, *types):
@@ -201,6 +204,8 @@ class Design(Inventory):
     def around(self, position: Position, reach: float, *types: TypeName) -> list[Sighting]:
         """As `every`, in both directions."""
         both = [s for direction in (1, -1) for s in self.every(Course(*position, direction), reach, *types)]
+        if len(both) < 2:
+            return both
         nearest = {s.item.id: s for s in sorted(both, key=lambda sighting: -sighting.distance)}
         return sorted(nearest.values(), key=lambda sighting: sighting.distance)
 

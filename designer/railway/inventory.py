@@ -46,6 +46,7 @@ class Inventory:
     def __init__(self, project: Project) -> None:
         self._project = project
         self.kept: dict[Callable[[Any], Any], Kept] = {}
+        self.shared: dict[tuple[Any, ...], Any] = {}
         self._along: dict[tuple[str, ...], _Along] = {}
 
     @cached_property
@@ -149,18 +150,20 @@ class Inventory:
 
     def within(self, track: str, low: float, high: float, *types: TypeName) -> list[Item]:
         """The items of these types, or of any, on part of a track, in order."""
+        return self._within(track, low, high, types)
+
+    def _within(self, track: str, low: float, high: float, types: tuple[str, ...]) -> list[Item]:
         if recording():
             for name in types or _ANY_TYPE:
                 note_stretch(("on", track, name), low, high)
-        distances, items = self._filed(types).get(track, _NOTHING)
+        distances, items = (self._along.get(types) or self._filed(types)).get(track, _NOTHING)
         return items[bisect_left(distances, low) : bisect_right(distances, high)]
 
     def on(self, leg: Leg, *types: TypeName) -> list[Sighting]:
         """The items of these types, or of any, on a leg, in the order met."""
         (track, start, direction), end = leg.start, leg.end
         low, high = (start, end) if start < end else (end, start)
-        found = self.within(track, low - SAME_PLACE, high + SAME_PLACE, *types)
-        if not found:
+        if not (found := self._within(track, low - SAME_PLACE, high + SAME_PLACE, types)):
             return []
         return [Sighting(item, leg.to(item.distance), direction) for item in found[::direction]]
 

@@ -54,7 +54,8 @@ class Line:
 
 def line_at(design: Design, place: Position | Course) -> Line:
     """The line that holds a position, or that a course leads along."""
-    return _by_leg(design)[runs(design.laid.lines).piece(place)[0].start]
+    lines = _by_leg(design)
+    return (isinstance(place, Course) and lines.get(place)) or lines[runs(design.laid.lines).piece(place)[0].start]
 
 
 def use_at(design: Design, place: Position | Course) -> LineUse:
@@ -91,7 +92,7 @@ def neighbours(network: Network) -> dict[Run, list[Run]]:
 
 @derived
 def _by_leg(design: Design) -> dict[Course, Line]:
-    return {leg.start: line for line in _Uses(design).lines() for leg in line.legs}
+    return {end: line for line in _Uses(design).lines() for leg in line.legs for end in (leg.start, leg.arrival)}
 
 
 class _Uses:

@@ -103,7 +103,13 @@ def _sets(design: Design) -> dict[str, PointSet]:
 def _serving(design: Design) -> dict[tuple[str, str], list[Item]]:
     """The frames and keys, by their set's name and their own type."""
     found: dict[tuple[str, str], list[Item]] = {}
-    for item in design.all("ground-frame", "eol"):
-        if points := point_sets(design).worked_by(item):
-            found.setdefault((points.name, item.type), []).append(item)
+    for name, points in worked(design).items():
+        found.setdefault((points, design.item(name).type), []).append(design.item(name))
     return found
+
+
+@derived
+def worked(design: Design) -> dict[str, str]:
+    """The name of the set that each frame or key works, if it works any, by its own id."""
+    sets = point_sets(design)
+    return {item.id: points.name for item in design.all("ground-frame", "eol") if (points := sets.worked_by(item))}

@@ -9,7 +9,7 @@ from designer.model.track import DOWN, UP, Course
 from designer.railway.design import Design
 from designer.railway.lines import line_at
 from designer.railway.point_sets import TRAP_REACH, TRAPS, PointSet, set_name
-from designer.railway.reads import derived
+from designer.railway.reads import derived, shared
 
 LONGEST_ROAD = 10_000.0
 _OWN_LEAD = 150.0
@@ -117,6 +117,7 @@ def _turning_away(design: Design, leg: Leg, protected: Turnout | None) -> Item |
     return points if worked_together and points and points.operation not in ("switch-stand", "trailable") else None
 
 
+@shared
 def own_traps(design: Design, leg: Course, turnout: Turnout) -> list[Guard]:
     """The first on each road from a leg that would derail a vehicle coming toward the toe, if near enough."""
     guards = protection(design, leg, turnout).guards

@@ -1,7 +1,6 @@
 """The signals and indicators that read over points."""
 
 import re
-from collections.abc import Iterable
 
 from designer.geometry.network import Turnout
 from designer.model.catalogue import Types
@@ -12,12 +11,14 @@ from designer.railway.inventory import Sighting
 from designer.railway.lines import in_running_line, line_at
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import TRAP_REACH, point_sets, set_name
+from designer.railway.reads import shared
 from designer.railway.sites import POWERED, operation, sites
 
 READERS: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")
 CROSSING_REACH = 1000.0
 
 
+@shared
 def facing_readers(design: Design, turnout: Turnout) -> list[Item]:
     """The first on each line that reads over the points in the facing direction."""
     backs = design.network.exits[turnout.through][:1]
@@ -44,7 +45,8 @@ def serves_points(design: Design, indicator: Item) -> bool:
     return indicator.type != "main-line-indicator" or not crossing_ahead(design, indicator)
 
 
-def _reading_over(design: Design, turnout: Turnout, courses: Iterable[Course]) -> list[Item]:
+@shared
+def _reading_over(design: Design, turnout: Turnout, *courses: Course) -> list[Item]:
     """The first on each of these approaches that trains use. An indicator answers only for its own location."""
     own = sites(design).at(turnout).id
     firsts = (
@@ -61,7 +63,7 @@ def protected_by(design: Design, trap: Item) -> list[Item]:
     found = []
     for leg in design.network.walk(trap.course, TRAP_REACH) if trap.course else ():
         if turnout := design.network.trailed_by(leg):
-            found += _reading_over(design, turnout, (c for c in sites(design).approaches(turnout) if c != leg.arrival))
+            found += _reading_over(design, turnout, *(c for c in sites(design).approaches(turnout) if c != leg.arrival))
     return found
 
 
@@ -75,7 +77,7 @@ def detected_in(design: Design, points: Item) -> list[Item]:
     if facing := facing_readers(design, turnout):
         return facing
     if in_running_line(design, turnout):
-        trailing = _reading_over(design, turnout, turnout.legs)
+        trailing = _reading_over(design, turnout, *turnout.legs)
         return [each for each in trailing if operation(points) in POWERED or "indicator" in each.type]
     fellows = (design.turnout_of[end.id] for end in point_sets(design).all[set_name(points.id)].ends if end != points)
-    return [each for other in fellows for each in _reading_over(design, other, sites(design).approaches(other))]
+    return [each for other in fellows for each in _reading_over(design, other, *sites(design).approaches(other))]

@@ -64,6 +64,7 @@ class Kept(NamedTuple):
 class Keeper(Protocol):
     kept: dict[Callable[[Any], Any], Kept]
     """By function. Each comes after those that it read."""
+    shared: dict[tuple[Any, ...], Any]
 
 
 Owner = TypeVar("Owner", bound=Keeper)
@@ -87,6 +88,21 @@ def derived(work: Callable[[Owner], T]) -> Callable[[Owner], T]:
         note(work)
         entry = owner.kept.get(work)
         return entry.value if entry else _kept(owner, work)
+
+    return result
+
+
+def shared(work: Callable[[Owner, *Arguments], T]) -> Callable[[Owner, *Arguments], T]:
+    """For a result that several rules ask for. It is reused only while no reads are being recorded."""
+
+    @wraps(work)
+    def result(owner: Owner, *arguments: *Arguments) -> T:
+        if _reads.get() is not None:
+            return work(owner, *arguments)
+        if (key := (work, *arguments)) not in owner.shared:
+            owner.shared[key] = work(owner, *arguments)
+        value: T = owner.shared[key]
+        return value
 
     return result
 

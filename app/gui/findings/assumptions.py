@@ -34,7 +34,7 @@ class AssumptionsPanel(QWidget):
         super().__init__()
         self.canvas, self.analyst, self.document = canvas, canvas.analyst, canvas.document
         self.listed: list[Assumption] = []
-        self._after_import = False
+        self._after_import = self._in_front = False
         self.table = named(QTableWidget(0, len(_HEADINGS)), "Assumptions")
         self.table.setHorizontalHeaderLabels(_HEADINGS)
         self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
@@ -60,12 +60,17 @@ class AssumptionsPanel(QWidget):
         self.analyst.checked.connect(self._refresh)
         self._refresh()
 
+    def set_in_front(self, in_front: bool) -> None:
+        """Its rows are made only while it can be seen."""
+        self._in_front = in_front
+        self._refresh()
+
     def _await_import(self) -> None:
         self._after_import = True
 
     def _refresh(self) -> None:
         found = self.analyst.report.assumptions
-        if found[:_MOST_ROWS] != self.listed:
+        if self._in_front and found[:_MOST_ROWS] != self.listed:
             self._fill(found[:_MOST_ROWS])
         self.confirm_all.setEnabled(bool(found))
         self.count.setText(f"Not checked until confirmed: {len(found)}." if found else "Nothing is assumed.")

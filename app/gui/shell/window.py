@@ -178,6 +178,7 @@ class Window(QMainWindow):
         self.canvas.aimed.connect(self._read_out)
         self.docks["Control tables"].visibilityChanged.connect(self.tables.set_in_front)
         self.docks["Checks"].visibilityChanged.connect(self.checks.set_in_front)
+        self.docks["Assumptions"].visibilityChanged.connect(self.assumptions.set_in_front)
         self.assumptions.wanted.connect(self._show_assumptions)
         self.start_page.file_chosen.connect(self.files.open)
         self.start_page.example_chosen.connect(lambda name: self.files.adopt(ProjectFolder(example(name))))

@@ -1,6 +1,6 @@
 """The drawing as an interlocking sees it: sets of points with their machines, and paths over them."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -142,9 +142,10 @@ class Layout:
         reach: float,
         stops: Callable[[Sighting], bool] = lambda _: False,
         types: Types = (),
+        only: Container[Course] | None = None,
     ) -> Iterator[Path]:
         """Every way ahead, normal lies first, each to its first stop, the end of the track or `reach`. With `types`,
-        only those can be stops."""
+        only those can be stops. With `only`, it leaves a junction by no other ports."""
         stack, count = [(self.network.leg(start, 0.0, reach, None, leaving=False), Path())], 0
         while stack and count < MOST_PATHS:
             leg, path = stack.pop()
@@ -154,10 +155,27 @@ class Layout:
                 Run(leg.start.track, leg.start.distance, stop.distance if stop else leg.end, leg.start.direction),
             )
             onward = [] if stop else list(self._onward(leg, reach, Path(runs, path.passages, None, path.lies)))
+            onward = [step for step in onward if only is None or step[0].start in only]
             stack += reversed(onward)
             if not onward:
                 count += 1
                 yield Path(runs, path.passages, stop, path.lies)
+
+    def leading_to(self, start: Course, reach: float, stops: Callable[[Sighting], bool], types: Types) -> set[Course]:
+        """The start of each leg ahead from which a stop can be reached."""
+        found: set[Course] = set()
+
+        def has_stop(leg: Leg) -> bool:
+            if any(map(stops, self.design.on(leg, *types))):
+                found.add(leg.start)
+            return leg.start in found
+
+        exits, legs = self.network.exits, list(self.network.walk(start, reach, has_stop))
+        while more := {
+            g.start for g in legs if g.start not in found and not found.isdisjoint(exits.get(g.arrival, ()))
+        }:
+            found |= more
+        return found
 
     def _onward(self, leg: Leg, reach: float, path: Path) -> Iterator[tuple[Leg, Path]]:
         for port in self.network.exits.get(leg.arrival, ()) if leg.total < reach else ():

@@ -121,6 +121,10 @@ class RouteFinder:
 
     def _from(self, signal: Item, to: str | None = None, shunt: bool | None = None) -> Iterator[Route]:
         shunt = signal.type == "shunt-signal" if shunt is None else shunt
+        return (self._route(signal, path, stop, shunt) for path, stop in self.ways_from(signal, to, shunt))
+
+    def ways_from(self, signal: Item, to: str | None, shunt: bool) -> Iterator[tuple[Path, Item]]:
+        """The path and the exit of each of its routes."""
 
         def ends(seen: Sighting) -> bool:
             exits = _SHUNT_EXITS if shunt else _MAIN_EXITS
@@ -129,15 +133,16 @@ class RouteFinder:
             )
 
         types = () if to else ROUTE_ENDS
-        # Paths double at each loop, so they are listed only if something lies ahead at which one could end.
-        if not (signal.course and self.design.first(signal.course, _LONGEST, *types, where=ends)):
+        if signal.course is None:
             return
-        paths = list(self.layout.paths(signal.course, _LONGEST, ends, types))
+        # Paths double at each loop, so they are followed only where something lies ahead at which one could end.
+        useful = self.layout.leading_to(signal.course, _LONGEST, ends, types)
+        paths = list(self.layout.paths(signal.course, _LONGEST, ends, types, useful)) if useful else []
         if len(paths) == MOST_PATHS:
             self.notes.append(f"{signal.id} has more than {MOST_PATHS} paths. Only the first are routes.")
         for path in sorted(paths, key=lambda path: list(path.lies.values()).count("R")):
             if path.stop and to in (None, path.stop.id):
-                yield self._route(signal, path, path.stop, shunt)
+                yield path, path.stop
 
     def _route(self, signal: Item, path: Path, stop: Item, shunt: bool) -> Route:
         assert signal.course

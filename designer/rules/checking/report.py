@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from functools import cached_property
 from weakref import WeakKeyDictionary
 
 from msgspec.structs import replace
@@ -18,12 +18,19 @@ from designer.rules.checking.registry import CHECKS
 from designer.rules.checking.waivers import unused, waivable, with_waiver
 
 
-@dataclass(frozen=True)
 class Report:
     """`findings` are worst first. `passed` are the checks that were made and met."""
 
-    findings: tuple[Finding, ...]
-    passed: tuple[Finding, ...]
+    def __init__(self, findings: tuple[Finding, ...], passed: tuple[Finding, ...], in_order: bool = True) -> None:
+        self.findings, self._passed, self._in_order = findings, passed, in_order
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Report) and (self.findings, self.passed) == (other.findings, other.passed)
+
+    @cached_property
+    def passed(self) -> tuple[Finding, ...]:
+        """There are tens of thousands, which are mostly only counted, so they are put in order on demand."""
+        return self._passed if self._in_order else tuple(sorted(self._passed, key=rank))
 
     @property
     def errors(self) -> list[Finding]:
@@ -47,7 +54,7 @@ class Report:
         errors, warnings = counts["error"], counts["warning"]
         return (
             f"{errors} error{'s' * (errors != 1)}, {warnings} warning{'s' * (warnings != 1)}, "
-            f"{counts['not-checked']} not checked, {len(self.passed)} passed" + f", {waived} waived" * bool(waived)
+            f"{counts['not-checked']} not checked, {len(self._passed)} passed" + f", {waived} waived" * bool(waived)
         )
 
 
@@ -86,8 +93,8 @@ def _report(design: Design) -> Report:
     waivers = {waiver.key: waiver for waiver in design.project.waivers}
     open_keys = {finding.key for finding in results if waivable(finding)}
     results = waived(results, waivers) + [unused(waiver) for key, waiver in waivers.items() if key not in open_keys]
-    results.sort(key=rank)
     return Report(
-        findings=tuple(finding for finding in results if finding.severity != "pass"),
+        findings=tuple(sorted((finding for finding in results if finding.severity != "pass"), key=rank)),
         passed=tuple(finding for finding in results if finding.severity == "pass"),
+        in_order=False,
     )

@@ -11,7 +11,7 @@ from designer.model.numbers import metres
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.ownership import LOCATION_REACH
-from designer.railway.point_sets import PointSet, point_sets
+from designer.railway.point_sets import PointSet, point_sets, worked
 from designer.railway.readers import READERS
 from designer.railway.reads import derived
 from designer.railway.sites import operation, sites
@@ -69,7 +69,7 @@ def emergency_keys(design: Design, location: Location) -> Verdicts:
 
 @rule("emergency-keys", each=every("eol"))
 def key_works_points(design: Design, key: Item) -> Verdicts:
-    if key.points or point_sets(design).worked_by(key):
+    if key.points or key.id in worked(design):
         yield Exempt("It is judged with its points.")
     else:
         reason = f"{key.id} is for no points: it names none, and none are near it."

@@ -1,15 +1,17 @@
 """Ground frames."""
 
 import re
+from functools import lru_cache
 from itertools import pairwise
 
-from designer.geometry.runs import runs
+from designer.geometry.network import Network
+from designer.geometry.runs import Run, runs
 from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.model.track import Position
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
-from designer.railway.lines import line_at
+from designer.railway.lines import line_at, neighbours
 from designer.railway.sites import Site, loop_turnouts
 from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
@@ -77,6 +79,13 @@ def name_boards(design: Design, site: Site) -> Verdicts:
     )
 
 
+@lru_cache(maxsize=4)
+def _down_and_tracks(network: Network, run: Run) -> tuple[int, list[str]]:
+    """Whether a run goes the way of its longest track's chainage, and the tracks that make it up."""
+    longest = max(run.legs, key=lambda leg: network.index.length(leg.start.track))
+    return longest.start.direction, list(dict.fromkeys(leg.start.track for leg in run.legs))
+
+
 def from_up_end(design: Design, items: list[Item]) -> list[Item]:
     """In order along the longest line that passes them, since each track may have a chainage of its own.
 
@@ -85,10 +94,14 @@ def from_up_end(design: Design, items: list[Item]) -> list[Item]:
     if len(items) < 2:
         return items
     index, lines = design.index, runs(design.laid.lines)
-    feet = [foot.position for item in items for foot in index.near(index.point(item.position), _BESIDE)]
-    run = max(map(lines.at, feet), key=lambda run: (round(run.length, 3), run.name))
-    down = max(run.legs, key=lambda leg: index.length(leg.start.track)).start.direction
-    tracks = dict.fromkeys(foot.track for foot in feet if lines.at(foot) is run)
+    met, nearby = neighbours(design.laid.lines), {lines.at(item.position) for item in items}
+    while all(run.parents for run in nearby) and (more := {o for run in nearby for o in met[run]} - nearby):
+        nearby |= more
+    run = max(nearby, key=lambda run: (round(run.length, 3), run.name))
+    down, tracks = _down_and_tracks(design.laid.lines, run)
+    if len(tracks) > 1:
+        near = {foot.position.track for item in items for foot in index.near(index.point(item.position), _BESIDE)}
+        tracks = [track for track in tracks if track in near] or tracks
 
     def along(item: Item) -> float:
         point = index.point(item.position)

@@ -9,7 +9,7 @@ from designer.model.track import Position
 from designer.model.turnout_sizes import catalogue_name
 from designer.railway.design import Design
 from designer.railway.lines import carrying_on, in_running_line, use_at
-from designer.railway.point_sets import PointSet, point_sets
+from designer.railway.point_sets import PointSet, point_sets, worked
 from designer.railway.protection import traps_of_set
 from designer.railway.sites import Site, operation, sites
 from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
@@ -92,8 +92,8 @@ def _released(design: Design, frame: Item, site: Site, emergency: bool) -> Verdi
 
 @rule("frame-release", each=every("ground-frame"))
 def frame_works_points(design: Design, frame: Item) -> Verdicts:
-    if points := point_sets(design).worked_by(frame):
-        yield about("pass", f"{frame.id} works {points.name}.", frame, subject="works")
+    if points := worked(design).get(frame.id):
+        yield about("pass", f"{frame.id} works {points}.", frame, subject="works")
     elif frame.points:
         yield Exempt("The points that it names do not exist, which item-facts reports.")
     else:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from designer.geometry.network import Turnout
 from designer.interlocking.tables.layout import Layout
-from designer.interlocking.tables.routes import ROUTE_ENDS, RouteFinder, listed
+from designer.interlocking.tables.routes import ROUTE_ENDS, SIGNALS, RouteFinder, listed
 from designer.railway.design import Design
 from designer.railway.reads import derived, recorded
 
@@ -33,6 +33,14 @@ def route_summary(design: Design) -> RouteSummary:
 def _summary(design: Design) -> RouteSummary:
     finder = RouteFinder(Layout(design), overlap=0.0)
     passed: dict[str, set[Turnout]] = {}
-    for route in finder.routes():
-        passed.setdefault(route.entry, set()).update(each.end.turnout for each in route.way.path.passages)
+    if design.all("route"):
+        ways = [(route.entry, route.way.path) for route in finder.routes()]
+    else:  # Nothing is changed by hand, so the paths alone say where the routes go.
+        ways = [
+            (s.id, path)
+            for s in design.all(*SIGNALS)
+            for path, _ in finder.ways_from(s, None, s.type == "shunt-signal")
+        ]
+    for entry, path in ways:
+        passed.setdefault(entry, set()).update(each.end.turnout for each in path.passages)
     return RouteSummary(passed, {row.id: why for row, why in finder.orphans})

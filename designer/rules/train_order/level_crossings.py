@@ -1,5 +1,6 @@
 """Type F level crossings at train order locations."""
 
+from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.location import Location
@@ -14,24 +15,27 @@ from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every
 from designer.rules.checking.verdicts import SIGN_REACH, about, graded, not_checked, spacing, verdict
 
+_SIGNS: Types = ("yard-limit", "shunt-limit")
+
 
 @rule("level-crossing", each=every("level-crossing"))
 def level_crossing(design: Design, crossing: Item) -> Verdicts:
     """Neither shunting nor a train waiting at the Yard Limit sign works a Type F crossing needlessly, unless a Main
     Line Indicator controls it."""
-    site = _site_beside(design, crossing)
+    near = design.around(crossing.position, LOCATION_REACH, *_SIGNS)
+    site = _site_beside(design, crossing, [seen for seen in near if seen.item.type == "yard-limit"])
     if not site.train_order or crossing.protection == "passive":
         yield Exempt("It is passive." if site.train_order else "It is not at a train order location.")
         return
     approach, location = crossing.approach, site.location
     if approach is None or not crossing.protection:
-        nearest = design.around(crossing.position, SIGN_REACH, "yard-limit", "shunt-limit")[:1]
         yield graded(
             not_checked(f"{crossing.id} gives no protection or no approach length.", crossing),
-            *(seen.distance for seen in nearest),
+            *(seen.distance for seen in near[:1]),
         )
         return
-    near = design.around(crossing.position, SIGN_REACH, "yard-limit", "shunt-limit")
+    if {seen.item.type for seen in near if design.belongs(seen.item, location)} != set(_SIGNS):
+        near = design.around(crossing.position, SIGN_REACH, *_SIGNS)
     signs = [seen for seen in near if design.belongs(seen.item, location)]
     shunt_limit = next((seen for seen in signs if seen.item.type == "shunt-limit"), None)
     yard_limit = next((seen for seen in signs if seen.item.type == "yard-limit"), None)
@@ -62,9 +66,9 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
         yield _waiting_train(design, crossing, yard_limit, location)
 
 
-def _site_beside(design: Design, crossing: Item) -> Site:
+def _site_beside(design: Design, crossing: Item, signs: list[Sighting]) -> Site:
     """That of the nearest Yard Limit sign, whichever location the crossing is filed under."""
-    own, signs = sites(design).of(crossing), design.around(crossing.position, LOCATION_REACH, "yard-limit")
+    own = sites(design).of(crossing)
     nearest = [seen.item for seen in signs if seen.distance <= signs[0].distance + design.limits["same_post"].value]
     is_own = not nearest or any(design.belongs(sign, own.location) for sign in nearest)
     return own if is_own else sites(design).of(nearest[0])

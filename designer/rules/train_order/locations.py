@@ -117,12 +117,13 @@ def _signs_at_each_end(design: Design, site: Site) -> Verdicts:
         )
     shunting: Types = () if site.atms else ("shunt-limit",)
     clause = "ESD-08-01 §8.6" if location.kind == "boundary" else ""
+    accounted: set[str] = set()
     for end in ends:
         where = f"of {location.name} {side(design, end.course, end.turnout)}"
         inner: Types = ("yard-limit",)
         for wanted in inner if meets_signals(design, site, end) else (*_APPROACH_SIGNS, *shunting):
             leaving = wanted == "shunt-limit"
-            yield along(
+            finding, _ = along(
                 design,
                 end.course,
                 SIGN_REACH,
@@ -132,12 +133,15 @@ def _signs_at_each_end(design: Design, site: Site) -> Verdicts:
                 leaving=leaving,
                 own=location,
                 clause=clause,
-            )[0]
-    outside = {
-        seen.item.id for end in site.ends for seen in design.every(end.course, SIGN_REACH, *_LIMIT_SIGNS, leaving=True)
-    }
-    for sign in location.all(*_LIMIT_SIGNS) if site.ends else ():
-        if sign.id not in outside:
+            )
+            accounted.update(finding.items)
+            yield finding
+    for sign in (sign for sign in location.all(*_LIMIT_SIGNS) if site.ends and sign.id not in accounted):
+        if not any(
+            leg.holds(sign.position)
+            for end in site.ends
+            for leg in design.laid.lines.line(end.course, SIGN_REACH, leaving=True)
+        ):
             statement = f"{sign.id} is not on a running line outside the outermost turnouts of {location.name}."
             yield about("error", statement, sign, cure="Move it, or correct its location.", subject="position")
 
