@@ -19,7 +19,7 @@ from benchmarks.corridor import corridor, corridor_files
 from benchmarks.landxml import wrap
 from designer.errors import InputError
 from designer.geometry.track_index import TrackIndex
-from designer.model import extent, project, track
+from designer.model import extent, track, validation
 from designer.storage import files, project_file
 from drawings.readers import pdf_file, text, underlay, xml_file
 from drawings.readers.project_import import import_project
@@ -281,7 +281,7 @@ def test_ten_times_the_corridor_is_within_the_limits(tmp_path, monkeypatch):
     """Shown with a thousandth of the limits, and 3 of its 2,500 locations."""
     for module, names in (
         (extent, "MOST_TRACKS MOST_ELEMENTS MOST_SPANS MOST_CROWDING"),
-        (project, "MOST_ITEMS"),
+        (validation, "MOST_ITEMS"),
         (project_file, "LARGEST_PROJECT MOST_OBJECTS"),
         (table, "MOST_ITEMS LAST_ROW MOST_CELLS MOST_CHARACTERS"),
         (text, "LARGEST_TEXT"),

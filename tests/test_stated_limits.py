@@ -4,7 +4,7 @@ from pathlib import Path
 from designer.interlocking.logic import microlok_reader as logic_reader
 from designer.interlocking.logic import microlok_words as logic_words
 from designer.interlocking.simulation import scenario
-from designer.model import extent, project, track
+from designer.model import extent, track, validation
 from designer.storage import files, packed_job, project_file
 from drawings.comparing.books import pages
 from drawings.readers import pdf_file, text, underlay, xml_file
@@ -23,7 +23,7 @@ FIGURES = {
     "Spans": [extent.MOST_SPANS],
     "Tracks in one place": [extent.MOST_IN_A_SQUARE, extent.SQUARE],
     "Crowding": [extent.MOST_CROWDING],
-    "Items": [project.MOST_ITEMS],
+    "Items": [validation.MOST_ITEMS],
     "A table": [cells.MOST_COLUMNS, cells.MOST_CELLS, cells.MOST_CHARACTERS, schedule.MOST_FAULTS],
     "A cell": [cells.LONGEST_CELL],
     "A CSV": [cells.LAST_ROW, table.LONGEST_LINE],

@@ -3,7 +3,6 @@
 import cmath
 from bisect import bisect_left
 from collections.abc import Iterable
-from itertools import pairwise, zip_longest
 from typing import Annotated, Literal
 
 from msgspec import Meta
@@ -11,12 +10,8 @@ from msgspec.structs import replace
 
 from designer.errors import InputError
 from designer.model.assumed import Assumed, Confirmation, gauge_text
-from designer.model.catalogue import FIELDS, TYPES
-from designer.model.chainage import ROUNDING
 from designer.model.equipment import Item, natural_order
-from designer.model.extent import check_tracks
 from designer.model.grid import Grid
-from designer.model.limits import LIMITS
 from designer.model.track import LARGEST_COORDINATE, Coordinate, Track, Value
 
 
@@ -206,64 +201,3 @@ class Project(Value, frozen=True, weakref=True):
         nudges = [n for n in self.nudges if (n.subject, n.name) != (subject, name)]
         nudges += [nudge] if nudge.right or nudge.up else []
         return replace(self, nudges=tuple(sorted(nudges, key=lambda n: (n.subject, n.name))))
-
-
-MOST_ITEMS = 500_000
-_sound: tuple[Project, dict[str, float]] = Project(), {}
-"""The last project that passed, and the lengths of its tracks. An edit shares most of it."""
-
-
-def validate(project: Project) -> None:
-    """Refuse what the types alone let through."""
-    global _sound
-    before, lengths = _sound
-    if len(project.items) > MOST_ITEMS:
-        raise InputError(f"there are more than {MOST_ITEMS:,} items")
-    if project.tracks is not before.tracks:
-        before, lengths = Project(), _lengths(project.tracks)
-    for override in project.overrides:
-        if override.limit not in LIMITS:
-            raise InputError("there is no such limit", place=f"override of {override.limit}")
-    changed = [(new, old) for new, old in zip_longest(project.items, before.items) if new is not old and new]
-    if any(not old or new.id != old.id for new, old in changed):
-        seen = set()
-        for item in project.items:
-            if item.id.casefold() in seen:
-                raise InputError("two items have this id", place=f"item {item.id}")
-            seen.add(item.id.casefold())
-    for item, _ in changed:
-        if fault := _fault(item, lengths):
-            raise InputError(fault, place=f"item {item.id}")
-    _sound = project, lengths
-
-
-def _lengths(tracks: tuple[Track, ...]) -> dict[str, float]:
-    """Of tracks that are sound."""
-    check_tracks(tracks)
-    lengths: dict[str, float] = {}
-    for track in tracks:
-        place = f"track {track.name}"
-        if track.name in lengths:
-            raise InputError("two tracks have this name", place=place)
-        lengths[track.name] = track.length
-        breaks = [0.0, *(equation.distance for equation in track.equations), lengths[track.name]]
-        if any(second < first for first, second in pairwise(breaks)):
-            raise InputError("its chainage equations are out of order or off the track", place=place)
-        for figures in (track.cant, track.profile):
-            if any(second < first for first, second in pairwise(figure.distance for figure in figures)):
-                raise InputError("its cant figures or levels are out of order", place=place)
-    return lengths
-
-
-def _fault(item: Item, lengths: dict[str, float]) -> str | None:
-    if item.type not in TYPES:
-        return f"unknown type '{item.type}'"
-    if item.track or item.kind.place != "none":
-        if item.track not in lengths:
-            return f"there is no track '{item.track}'"
-        if not -ROUNDING <= item.distance <= lengths[item.track] + ROUNDING:
-            return f"it lies off the end of track {item.track}"
-    for name, value in item.details.items():
-        if name in item.kind.fields and not FIELDS[name].admits(value):
-            return f"{value!r} is not a value for {name}"
-    return None

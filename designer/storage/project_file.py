@@ -12,8 +12,9 @@ from msgspec.structs import replace
 from designer.errors import InputError
 from designer.model.assumed import gauge_and_cant
 from designer.model.equipment import natural_order
-from designer.model.project import Project, validate
+from designer.model.project import Project
 from designer.model.track import STANDARD_GAUGE
+from designer.model.validation import validate
 from designer.storage.files import explained, patiently, read_bytes, require_writable
 from designer.storage.identity import Identity, inherited_identity
 

@@ -69,8 +69,14 @@ class Canvas(PlanView):
             self.tool.released(self._aim(event))
         elif self._panning is not None:
             if event.button() == Qt.MouseButton.RightButton and abs(self._panning - self._pan_start) < 3:
-                self.escape()
+                self._right_click(self._panning)
             self._panning = None
+
+    def _right_click(self, pixel: complex) -> None:
+        if self.tool.begun:
+            self.escape()
+        else:
+            self.menu_asked.emit(pixel)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.aim = None

@@ -33,6 +33,8 @@ class PlanView(QGraphicsView):
     finished = Signal()
     """The current tool has nothing more to do."""
     typed = Signal(str)
+    menu_asked = Signal(object)
+    """A right click at this pixel, while the tool had nothing begun."""
     plan_changed = Signal()
     pointer_changed = Signal()
 

@@ -14,7 +14,8 @@ from app.gui.qt.prompts import ask, sentence
 from designer.correlation.job import Job
 from designer.errors import InputError
 from designer.model.equipment import Item
-from designer.model.project import Project, validate
+from designer.model.project import Project
+from designer.model.validation import validate
 from designer.railway.design import Design
 from designer.storage.journal import ForeignRecordError, Journal
 from designer.storage.project_folder import MissingRecordError, ProjectFolder

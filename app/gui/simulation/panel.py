@@ -35,6 +35,8 @@ class SimulatePanel(QWidget):
     def __init__(self, canvas: Canvas) -> None:
         super().__init__()
         self.canvas, self.document, self.timeline = canvas, canvas.document, TimelinePanel()
+        self.diagram = QWidget()
+        """The window shows it in place of the plan while the simulation is open."""
         self.run: Run | None = None
         self.live = False
         """Whether the run is of the project as it now is. The last run's record is kept even when it is not."""

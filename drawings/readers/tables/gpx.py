@@ -5,7 +5,7 @@ from pathlib import Path
 from designer.errors import InputError
 from designer.model.catalogue import TYPES
 from designer.model.keywords import keyword
-from designer.model.project import MOST_ITEMS
+from designer.model.validation import MOST_ITEMS
 from designer.storage.files import read_bytes
 from drawings.readers.tables.cells import LONGEST_CELL, Number
 from drawings.readers.tables.table import Row

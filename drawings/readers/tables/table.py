@@ -10,7 +10,7 @@ from pathlib import Path
 from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.model.assumed import Assumed
-from designer.model.project import MOST_ITEMS
+from designer.model.validation import MOST_ITEMS
 from designer.storage.files import read_bytes
 from drawings.readers.guesses import Guess
 from drawings.readers.tables.cells import (

@@ -10,8 +10,9 @@ from designer.editing.items import updated, without_items
 from designer.model.catalogue import FIELDS, TYPES
 from designer.model.equipment import Item
 from designer.model.limits import LIMITS
-from designer.model.project import Answer, Override, Waiver, validate
+from designer.model.project import Answer, Override, Waiver
 from designer.model.track import Cant
+from designer.model.validation import validate
 from designer.railway.design import Design
 from designer.rules.checking import checker as module
 from designer.rules.checking.checker import Checker
