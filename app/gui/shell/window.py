@@ -151,6 +151,8 @@ class Window(QMainWindow):
         column.addWidget(self.toolbox)
         column.addWidget(self.canvas, 1)
         column.addWidget(self.overview)
+        column.addWidget(self.simulate.diagram, 1)
+        self.simulate.diagram.hide()
         self.pages = QStackedWidget()
         self.pages.addWidget(self.start_page)
         self.pages.addWidget(self.editor)
@@ -265,6 +267,11 @@ class Window(QMainWindow):
             QTimer.singleShot(0, self, lambda: ask(self, text, "OK"))
 
     def _show_simulation(self, running: bool) -> None:
+        """The simulation's diagram stands in for the plan."""
+        self.canvas.setVisible(not running)
+        self.overview.setVisible(not running)
+        self.simulate.diagram.setVisible(running)
+        (self.simulate.diagram if running else self.canvas).setFocus()
         for name in ("Simulate", "Timeline") if running else ():
             self.docks[name].show()
             self.docks[name].raise_()
