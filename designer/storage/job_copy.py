@@ -34,6 +34,7 @@ def write_job(job: JobCopy, path: Path, keep_design: bool = False) -> list[str]:
     """
     content, notes = project_file.saveable(job.project, job.identity, path, bool(job.entries)), list(job.notes)
     path, folder = home_of(path), folder_of(path)
+    _require_its_own(path, folder)
     try:
         with ExitStack() as undo:
             if _holds_other_work(folder, job) or (keep_design and _is_another_design(path, job)):
@@ -51,6 +52,25 @@ def write_job(job: JobCopy, path: Path, keep_design: bool = False) -> list[str]:
     except OSError as error:
         raise InputError(f"cannot be written: {explained(error)}", path) from error
     return notes
+
+
+def _require_its_own(path: Path, folder: Path) -> None:
+    """`job` and `job.lineside` would share the folder `job.files`."""
+    suffix = project_file.SUFFIX
+    if path.suffix.lower() == f"{suffix}-job" and is_there(path):
+        raise InputError("that is a packed job, which a project never replaces; choose another name", path)
+    has_suffix = path.suffix.lower() == suffix
+    twin = path.with_suffix("") if has_suffix else path.with_name(path.name + suffix)
+    if twin.is_file() and folder_of(twin) == folder and (not has_suffix or (is_there(folder) and _is_project(twin))):
+        raise InputError(f"it would share the folder {folder.name} with {twin.name}; choose another name", path)
+
+
+def _is_project(path: Path) -> bool:
+    try:
+        project_file.load(path)
+    except InputError:
+        return False
+    return True
 
 
 def _holds_other_work(folder: Path, job: JobCopy) -> bool:

@@ -26,7 +26,8 @@ VERSION = 2
 """Version 2 added the project's identity, and what each entry follows."""
 _OWNER = "project"
 """The subject of entries about the record itself. One `claims` the entries of version 1 for its project, one says
-which missing entries the job does `without`, and one `withdraws` that once any of them has come back."""
+which missing entries the job does `without`, one `withdraws` that once any of them has come back, and one `joins`
+the entries of two copies that were merged."""
 
 
 class Entry(Struct, frozen=True, forbid_unknown_fields=True):
@@ -284,8 +285,19 @@ class Journal:
             if entry.id not in self.entries:
                 self._write(entry)
         self._note_returns()
+        self._join()
         self._watch()
         return lost
+
+    def _join(self) -> None:
+        """Follows the last entry of each copy, so that either is missed. Every copy makes the same one."""
+        last = (self.entries[name] for name in self.entries.keys() - self._followed())
+        claimed = _listed(self.entries.values(), "claims")
+        tips = sorted(e.id for e in last if e.project and e.id not in claimed and not _listed([e], "claims"))
+        if len(tips) > 1:
+            listing, time = " ".join(tips), max(self.entries[name].time for name in tips)
+            name = hashlib.sha256(f"joins {listing}".encode()).hexdigest()[:32]
+            self._write(Entry(VERSION, name, time, _OWNER, {"joins": listing}, follows=tuple(tips)))
 
     def in_safe_order(self) -> list[Entry]:
         """Each before those that it replaces, so that a copy cut short never shows a withdrawn answer as current."""

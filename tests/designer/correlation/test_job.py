@@ -149,7 +149,7 @@ def test_merging_both_ways_leaves_both_with_every_entry(tmp_path_factory, steps)
     pair[0].merge(pair[1])
     pair[1].merge(pair[0])
     one, other = journal_of(folder / "a.lineside"), journal_of(folder / "b.lineside")
-    assert len(one.entries) == sum(value != "m" for *_, value in steps)
+    assert sum(len(one.history(subject)) for subject in one.subjects()) == sum(value != "m" for *_, value in steps)
     assert [one.current(subject) for subject in "xy"] == [other.current(subject) for subject in "xy"]
 
 

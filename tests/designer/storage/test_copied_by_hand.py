@@ -235,3 +235,38 @@ def test_doing_without_the_same_entry_twice_makes_signatures_stale_twice(tmp_pat
         fingerprints.add(Job(Design(whole.project), ProjectFolder.open(copy).journal()).fingerprint("design"))
         ProjectFolder.open(copy).journal().merge(whole.journal())
     assert len(fingerprints) == 2
+
+
+def test_the_last_entry_of_either_copy_is_missed_after_a_merge(tmp_path):
+    office = numbered(tmp_path / "office.lineside", "1")
+    laptop = ProjectFolder.open(office.path)
+    laptop.save_as(tmp_path / "laptop.lineside", laptop.project)
+    laptop.journal().add("from site", {"said": "withdrawn"})
+    office.journal().add("from the office", {"said": "booked"})
+    office.journal().merge(laptop.journal())
+    laptop.journal().merge(office.journal())
+    whole = office.journal()
+    assert whole.entries == laptop.journal().entries
+    assert not whole.shortfall()
+    for subject in ("from site", "from the office"):
+        path = whole.folder / whole.current(subject)[0].file_name
+        content = path.read_bytes()
+        path.unlink()
+        assert ProjectFolder.open(office.path).journal().shortfall()
+        path.write_bytes(content)
+
+
+@pytest.mark.parametrize(("there", "wanted"), [("b.lineside", "b"), ("b", "b.lineside"), ("b.2.lineside", "b.2")])
+def test_a_name_that_would_share_another_projects_folder_is_refused(tmp_path, there, wanted):
+    ours, theirs = numbered(tmp_path / "a.lineside", "1"), numbered(tmp_path / there, "2")
+    record = record_of(theirs.path)
+    with pytest.raises(InputError, match="would share the folder"):
+        ours.save_as(tmp_path / wanted, ours.project)
+    assert record_of(theirs.path) == record
+
+
+def test_a_project_never_replaces_a_packed_job(tmp_path):
+    ours, packed = numbered(tmp_path / "a.lineside", "1"), tmp_path / "site.lineside-job"
+    packed.write_bytes(b"PK\x03\x04")
+    with pytest.raises(InputError, match="packed job"):
+        ours.save_as(packed, ours.project)
