@@ -7,12 +7,15 @@ from functools import partial
 
 from designer.geometry.network import Turnout
 from designer.model.catalogue import Types
+from designer.model.columns import Release
 from designer.model.equipment import Item
 from designer.railway.design import Design
 from designer.railway.reads import derived
 from designer.railway.sites import operation
 
 TRAPS: Types = ("catch-points", "derailer")
+LOOSE_KEYS: tuple[Release, ...] = ("operators-key", "master-key", "staff-key", "guards-key")
+"""Releases that are carried about, and so are not interlocked with any signal."""
 TRAP_REACH = 300.0
 """A trap further than this from a toe does not belong to that turnout."""
 _WORKING_REACH = 400.0
@@ -77,6 +80,11 @@ class PointSets:
 
     def frames(self, points: PointSet) -> list[Item]:
         return _serving(self.design).get((points.name, "ground-frame"), [])
+
+    def moves_as_one(self, points: PointSet) -> bool:
+        """Ends that are worked in different ways, or from different frames, only share a number."""
+        ways = {operation(end) for end in points.ends}
+        return len(ways) == 1 and ways.isdisjoint(("switch-stand", "trailable")) and len(self.frames(points)) < 2
 
     def keys(self, points: PointSet) -> list[Item]:
         return _serving(self.design).get((points.name, "eol"), [])

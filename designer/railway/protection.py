@@ -8,7 +8,7 @@ from designer.model.equipment import Item
 from designer.model.track import DOWN, UP, Course
 from designer.railway.design import Design
 from designer.railway.lines import line_at
-from designer.railway.point_sets import TRAP_REACH, TRAPS, PointSet, set_name
+from designer.railway.point_sets import TRAP_REACH, TRAPS, PointSet, point_sets, set_name
 from designer.railway.reads import derived, shared
 
 LONGEST_ROAD = 10_000.0
@@ -113,8 +113,10 @@ def _turning_away(design: Design, leg: Leg, protected: Turnout | None) -> Item |
     if turnout is None or protected is None or protected == turnout or leg.path()[0].start != protected.branch:
         return None
     points, other = design.points_of.get(turnout), design.points_of.get(protected)
-    worked_together = points and other and set_name(points.id) == set_name(other.id)
-    return points if worked_together and points and points.operation not in ("switch-stand", "trailable") else None
+    if points is None or other is None or set_name(points.id) != set_name(other.id):
+        return None
+    sets = point_sets(design)
+    return points if sets.moves_as_one(sets.all[set_name(points.id)]) else None
 
 
 @shared

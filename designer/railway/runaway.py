@@ -12,6 +12,7 @@ import numpy as np
 
 from designer.geometry.network import Leg
 from designer.geometry.runs import Run, runs
+from designer.model.equipment import Item
 from designer.model.track import Course, Level
 from designer.railway.design import Design
 from designer.railway.lines import line_at
@@ -36,22 +37,27 @@ class Runaway:
 
 
 @derived
-def _typed_levels(design: Design) -> dict[Run, list[tuple[float, float, str]]]:
-    """For each run, each `level` item's distance along it, its level and its track."""
-    lines, found = runs(design.laid.lines), dict[Run, list[tuple[float, float, str]]]()
+def _typed_levels(design: Design) -> dict[Run, list[tuple[float, float]]]:
+    """For each run, each `level` item's distance along it, and its level."""
+    lines, found = runs(design.laid.lines), dict[Run, list[tuple[float, float]]]()
     for item in design.all("level"):
         if item.level is not None:
-            found.setdefault(lines.at(item.position), []).append((lines.station(item.position), item.level, item.track))
+            found.setdefault(lines.at(item.position), []).append((lines.station(item.position), item.level))
     return found
 
 
 def profile(design: Design, start: Course) -> list[Level]:
-    """Along a course's track: from its line's `level` items, unless it has its own profile and under two of them."""
+    """Along a course's track: from its line's `level` items if two or more reach it, or else its own profile."""
     leg, run = runs(design.laid.lines).piece(start)
-    typed, imported = _typed_levels(design).get(run, []), design.index.tracks[start.track].profile
-    if len(typed) < 2 or (imported and sum(track == start.track for *_, track in typed) < 2):
-        return list(imported)
-    return sorted((Level(leg.at(station), level) for station, level, _ in typed), key=lambda level: level.distance)
+    track = design.index.tracks[start.track]
+    typed = sorted((leg.at(station), level) for station, level in _typed_levels(design).get(run, []))
+    if len(typed) < 2 or (track.profile and (typed[-1][0] <= 0 or typed[0][0] >= design.index.length(track.name))):
+        return list(track.profile)
+    return [Level(distance, level) for distance, level in typed]
+
+
+def levels_on_its_line(design: Design, item: Item) -> int:
+    return len(_typed_levels(design).get(runs(design.laid.lines).at(item.position), []))
 
 
 def runaway(design: Design, legs: list[Leg], goal: float) -> Runaway:

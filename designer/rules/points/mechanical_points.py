@@ -10,7 +10,7 @@ from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.lines import in_running_line
 from designer.railway.ownership import LOCATION_REACH
-from designer.railway.point_sets import TRAP_REACH, TRAPS
+from designer.railway.point_sets import LOOSE_KEYS, TRAP_REACH, TRAPS, point_sets, set_name
 from designer.railway.protection import protection
 from designer.railway.readers import serves_points
 from designer.railway.sites import SELF_RESTORING, operation, sites
@@ -49,13 +49,23 @@ def has_mechanical_indicator(design: Design, turnout: Turnout) -> bool:
     return bool(design.around(turnout.toe, design.limits["adjacent"].value, "mechanical-point-indicator"))
 
 
+def _has_loose_key(design: Design, points: Item) -> bool:
+    sets = point_sets(design)
+    return any(frame.release in LOOSE_KEYS for frame in sets.frames(sets.all[set_name(points.id)]))
+
+
 @rule("points-indicator", each=every_turnout)
 def points_indicator(design: Design, turnout: Turnout) -> Verdicts:
     """Points in a train order main line have a light indicator that reads over them or, if they are mechanical, a
-    Mechanical Point Indicator."""
+    Mechanical Point Indicator. Elsewhere, so have those that a loose key releases."""
     site, points, name = sites(design).at(turnout), design.points_of.get(turnout), design.turnout_ids[turnout]
-    if not site.train_order or not in_running_line(design, turnout):
-        yield Exempt("They are not in the running line at a train order location.")
+    if not in_running_line(design, turnout):
+        yield Exempt("They are not in a running line.")
+    elif not site.train_order:
+        if points and not points.out_of_service and not points.emergency and _has_loose_key(design, points):
+            yield beside(design, points, "mechanical-point-indicator", "adjacent", clause="ESS-06-02 §11.5")
+        else:
+            yield Exempt("They are neither at a train order location nor released by a loose key.")
     elif points is None:
         yield about_turnout(
             design, "not-checked", f"How {name} is worked is unknown.", turnout, "Give it a points item."

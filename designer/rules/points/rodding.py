@@ -7,9 +7,10 @@ from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.track import Position
 from designer.model.turnout_sizes import catalogue_name
+from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.lines import carrying_on, in_running_line, use_at
-from designer.railway.point_sets import PointSet, point_sets, worked
+from designer.railway.point_sets import LOOSE_KEYS, PointSet, point_sets, worked
 from designer.railway.protection import traps_of_set
 from designer.railway.sites import Site, operation, sites
 from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
@@ -36,6 +37,10 @@ def frame_release(design: Design, points: PointSet) -> Verdicts:
     frames = point_sets(design).frames(points)
     for end in points.ends:
         yield from _worked_as_said(design, end, frames)
+    if len(points.ends) > 1 and (len(frames) > 1 or len({operation(end) for end in points.ends}) > 1):
+        how = f"from frames {listed(frame.id for frame in frames)}" if len(frames) > 1 else "in different ways"
+        statement = f"The ends of {points.name} are worked {how}, so they may not move together as one set does."
+        yield about("warning", statement, *points.ends, cure="Number them apart.", subject="together")
     site, emergency = sites(design).of(points.ends[0]), any(end.emergency for end in points.ends)
     for frame in frames:
         yield from _released(design, frame, site, emergency)
@@ -84,6 +89,13 @@ def _released(design: Design, frame: Item, site: Site, emergency: bool) -> Verdi
         allowed, clause = _EMERGENCY_RELEASES, "ESS-06-02 §11.3.1"
     elif site.train_order:
         allowed, clause = _TRAIN_ORDER_RELEASES, "ESD-08-01 §2.16"
+    elif site.location.kind == "signalled" and release in LOOSE_KEYS:
+        statement = (
+            f"{frame.id} is inside an interlocking, but is released by {release}, which no signal is locked with."
+        )
+        cure = "Use a releasing switch, or a key from the main frame."
+        yield about("warning", statement, frame, cure=cure, clause="ESS-06-02 §11.2")
+        return
     bad = f"{frame.id} is released by {release}; here it must be one of {', '.join(allowed)}."
     yield verdict(release in allowed, f"{frame.id} is released by {release}.", bad, frame, clause=clause)
     if release == "releasing-switch":

@@ -2,16 +2,22 @@
 
 from functools import partial
 
+import numpy as np
+
+from designer.model.equipment import Item
 from designer.model.numbers import metres
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.lines import line_at
 from designer.railway.point_sets import TRAP_REACH
 from designer.railway.protection import Connection, Guard, protection
-from designer.railway.runaway import METHOD, Runaway, runaway
-from designer.rules.checking.finding import Finding, Verdicts
+from designer.railway.runaway import METHOD, Runaway, levels_on_its_line, runaway
+from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_connection
+from designer.rules.checking.subjects import every, every_connection
+from designer.rules.checking.verdicts import graded, not_checked
+
+_SAME_LEVEL = 0.1
 
 
 @rule("runaway", each=every_connection)
@@ -93,3 +99,22 @@ def _below_the_guard(design: Design, guard: Guard, goal: float, mouth: str) -> V
             cure="Move it nearer, or add a trap.",
             subject=f"room at {mouth}",
         )
+
+
+@rule("runaway", each=every("level"))
+def level_is_used(design: Design, item: Item) -> Verdicts:
+    """A gradient takes two levels, so one alone can only be held against the track's own profile."""
+    own = design.index.tracks[item.track].profile
+    if item.level is None:
+        yield not_checked(f"{item.id} gives no level, so it is not used.", item)
+    elif levels_on_its_line(design, item) > 1:
+        yield Exempt("With the other levels on its line, it gives the gradient.")
+    elif not own:
+        yield Exempt("It is the only level on its line. Where a gradient is needed, that is reported.")
+    else:
+        drawn = float(np.interp(item.distance, [each.distance for each in own], [each.metres for each in own]))
+        if (apart := round(abs(item.level - drawn), 3)) <= _SAME_LEVEL:
+            yield Exempt("It agrees with the track's profile.")
+        else:
+            statement = f"{item.id} is {metres(apart)} off the profile of {item.track}, which is used in its place."
+            yield graded(not_checked(statement, item, cure="Correct it, or give the line a second level."), -apart)
