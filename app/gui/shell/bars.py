@@ -12,6 +12,7 @@ SECTIONS = {
     "&File": ("project", "import", "issue", "quit"),
     "&Edit": ("history", "selection", "details"),
     "&Draw": ("tools", "proposals"),
+    "&Track": ("track",),
     "C&orrelate": ("compare", "job"),
     "&View": ("view", "panels", "themes"),
     "&Help": ("help",),

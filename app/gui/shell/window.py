@@ -219,6 +219,7 @@ class Window(QMainWindow):
         theme = apply_theme(name)
         settings().setValue("theme", name)
         self.menus.named[f"{name} theme"].setChecked(True)
+        self.menus.set_theme(theme)
         self.canvas.set_theme(theme)
         self.equipment.set_theme(theme)
         for styled in self.findChildren(QWidget):
