@@ -6,6 +6,7 @@ from dataclasses import replace
 from msgspec.structs import asdict
 
 from designer.correlation.changes import Change, Comparison, Sheet
+from designer.correlation.note_changes import note_changes
 from designer.correlation.table_changes import RouteChange, points_facts, route_changes, route_facts
 from designer.correlation.track_changes import (
     SAME,
@@ -28,6 +29,7 @@ from designer.rules.checking.report import check
 from designer.rules.clearance.joints import offsets
 
 _BESIDE = 0.05
+_LAYER_LISTS = ("layers_off", "layers_on")
 
 
 def compare_projects(old: Design, new: Design) -> Comparison:
@@ -36,7 +38,8 @@ def compare_projects(old: Design, new: Design) -> Comparison:
     alone = len(items) == 1 and not tracks and old.limits == new.limits
     routes = list(_table_changes(old, new, items, alone))
     findings = list(_finding_changes(old, new, items))
-    changes = (*tracks, *items.values(), *clearance_changes(old, new), *routes, *findings, *records)
+    notes = note_changes(old, new)
+    changes = (*tracks, *items.values(), *clearance_changes(old, new), *routes, *findings, *notes, *records)
     note = "Items, tracks and routes are matched by name. The job records were not compared."
     return Comparison((Sheet(changes),), (note,))
 
@@ -206,6 +209,10 @@ def _finding_changes(old: Design, new: Design, items: dict[str, Change]) -> Iter
             yield change_at(kind, f"The {what}{about} {verb}", [point], was, now)
 
 
+def _value(value: object) -> str:
+    return plain(value, 9) if isinstance(value, float) else str(value or "")
+
+
 def _records(project: Project) -> dict[str, dict[str, str]]:
     named: list[tuple[str, Value]] = [
         *((f"Waiver of {waiver.key}", waiver) for waiver in project.waivers),
@@ -224,7 +231,7 @@ def _records(project: Project) -> dict[str, dict[str, str]]:
         while title in records:
             title += " (another)"
         records[title] = {
-            name: plain(value, 9) if isinstance(value, float) else str(value or "")
+            name: ", ".join(value) if name in _LAYER_LISTS else _value(value)
             for name, value in list(asdict(record).items())[1:]
             if value != ()
         }

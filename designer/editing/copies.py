@@ -1,22 +1,27 @@
-"""Copies of tracks and equipment."""
+"""Copies of tracks, equipment and notes."""
 
 from collections.abc import Collection
 
 from msgspec.structs import replace
 
+from designer.editing.annotations import copied_notes, pasted_notes
 from designer.editing.items import next_like
 from designer.editing.tracks import free_name, translated
 from designer.errors import InputError
+from designer.model.notes import Note, TextNote, anchors_of
 from designer.model.project import Project
 from designer.model.track import Position
 from designer.railway.design import Design
 
 
-def cutting(project: Project, tracks: Collection[str], items: Collection[str]) -> tuple[Project, list[str]]:
+def cutting(
+    project: Project, tracks: Collection[str], items: Collection[str], notes: Collection[str] = ()
+) -> tuple[Project, list[str]]:
     """A project of just these, for the clipboard, and the names of the tracks that are there only to carry items."""
     chosen = tuple(item for item in project.items if item.id in items or item.track in tracks)
     carriers = sorted({item.track for item in chosen if item.track and item.track not in tracks})
-    return Project(tracks=tuple(t for t in project.tracks if t.name in (*tracks, *carriers)), items=chosen), carriers
+    copy = Project(tracks=tuple(t for t in project.tracks if t.name in (*tracks, *carriers)), items=chosen)
+    return copied_notes(Design(project), copy, notes, tracks), carriers
 
 
 def pasted(design: Design, copy: Project, carriers: Collection[str], point: complex, on: Position | None) -> Project:
@@ -49,4 +54,16 @@ def pasted(design: Design, copy: Project, carriers: Collection[str], point: comp
         if item.type == "clearance-point" and item.other_track in names:
             item = item.with_details(other_track=names[item.other_track])
         items.append(replace(item, id=ids[item.id], location=ids.get(item.location, item.location)))
-    return project.with_items(items)
+    if tracks:
+        origin = tracks[0].elements[0].start
+    elif first:
+        origin = source.index.point(first.position)
+    else:
+        origin = next(map(_place_of, copy.notes), point)
+    return pasted_notes(project.with_items(items), copy, point - origin, ids, names)
+
+
+def _place_of(note: Note) -> complex:
+    if isinstance(note, TextNote):
+        return complex(note.easting, note.northing)
+    return next(iter(anchors_of(note).values())).point

@@ -12,6 +12,7 @@ from designer.errors import InputError
 from designer.model.assumed import Assumed, Confirmation, gauge_text
 from designer.model.equipment import Item, natural_order
 from designer.model.grid import Grid
+from designer.model.notes import Note
 from designer.model.track import LARGEST_COORDINATE, Coordinate, Track, Value
 
 
@@ -26,6 +27,7 @@ class Underlay(Value, frozen=True):
     """A drawing or scan to trace over. `file` lies in the folder beside the project, named by its content.
 
     Its own origin lies at `easting` and `northing`. Its unit is `scale` metres, and it is turned left by `rotation`.
+    A DXF's layers show as they do in the file, but for those that the designer has turned off or on.
     """
 
     name: str
@@ -35,6 +37,8 @@ class Underlay(Value, frozen=True):
     northing: Coordinate = 0.0
     scale: Annotated[float, Meta(gt=0, lt=1e6)] = 1.0
     rotation: float = 0.0
+    layers_off: tuple[str, ...] = ()
+    layers_on: tuple[str, ...] = ()
 
     @property
     def origin(self) -> complex:
@@ -121,6 +125,11 @@ class Project(Value, frozen=True, weakref=True):
     nudges: tuple[Nudge, ...] = ()
     assumed: tuple[Assumed, ...] = ()
     confirmations: tuple[Confirmation, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len({note.id for note in self.notes}) < len(self.notes):
+            raise ValueError("two notes have the same id")
 
     @property
     def without_assumptions(self) -> "Project":
@@ -144,6 +153,12 @@ class Project(Value, frozen=True, weakref=True):
         for item in self.items:
             if item.id == identifier:
                 return item
+        raise KeyError(identifier)
+
+    def note(self, identifier: str) -> Note:
+        for note in self.notes:
+            if note.id == identifier:
+                return note
         raise KeyError(identifier)
 
     def with_items(self, items: Iterable[Item]) -> "Project":

@@ -11,13 +11,16 @@ from designer.cancellation import cancellable
 from designer.editing.snaps import Snap, snaps
 from designer.geometry.curves import Points
 from designer.model.equipment import Item
+from designer.model.notes import anchors_of
 from designer.model.track import Track
 from designer.railway.design import Design
+from designer.railway.note_places import spot_of
 from designer.rules.checking.finding import Finding
 from designer.rules.checking.report import Report
 from drawings.plans.composing.excerpt import EMPTY, Indexed
-from drawings.plans.composing.finding_marks import dimensioned, finding_dimension, finding_markers
-from drawings.plans.composing.plan import Dimension, Label, Marker, Plan
+from drawings.plans.composing.finding_marks import dimensioned, finding_dimension, finding_flags, flagged
+from drawings.plans.composing.note_marks import annotation
+from drawings.plans.composing.plan import Annotation, Dimension, Label, Marker, Plan
 from drawings.plans.composing.straightening import Straightening
 from drawings.plans.composing.track_marks import track_line, track_plan
 from drawings.plans.scale_plan import clearance_plan, item_marks
@@ -30,19 +33,24 @@ _INFLUENCE = 1200.0
 
 @dataclass(frozen=True)
 class Drawn:
-    """`parts` together are the plan. `errors` is where its error markers are, and `snap_points` where `snaps` are."""
+    """`parts` together are the plan. `errors` is where its errors are.
+
+    `snap_points` is where `snaps` are, and `finding_points` where `findings` are, each of which has a flag.
+    """
 
     parts: tuple[Indexed, ...]
     errors: Points
     snaps: list[Snap]
     snap_points: Points
+    findings: list[Finding]
+    finding_points: Points
 
     def places(self, items: Collection[str]) -> Points:
         """Where the symbols of these items are."""
         return np.array([m.at for part in self.parts for m in part.plan.markers if m.item in items], complex)
 
 
-NOTHING = Drawn((), np.empty(0, complex), [], np.empty(0, complex))
+NOTHING = Drawn((), np.empty(0, complex), [], np.empty(0, complex), [], np.empty(0, complex))
 
 
 class _Row(NamedTuple):
@@ -81,17 +89,30 @@ class Planner:
         self._snaps, self._snap_points = NOTHING.snaps, NOTHING.snap_points
         self._rows: dict[str, _Row] = {}
         self._dimensions: dict[object, Dimension | None] = {}
+        self._annotations: dict[object, Annotation] = {}
         self._items, self._offsets = _Blocks[Item](), _Blocks[Finding]()
 
     def draw(self, design: Design, report: Report) -> Drawn:
         if design.project.tracks != self._tracks:
             self._draw_tracks(design.project.tracks)
         self._draw_clearances(design)
-        findings = Indexed.of(self._shown(finding_markers(design, report)))
+        findings = flagged(report)
+        points = np.array([design.index.point(finding.place) for finding in findings if finding.place], complex)
+        points = self.straightening.forward(points) if self.straightening else points
+        flags = Indexed.of(finding_flags(findings, points))
         items = self._items.drawn(design.project.items, partial(self._draw_items, design))
         offsets = self._offsets.drawn(dimensioned(report), partial(self._draw_offsets, design))
-        parts = (self._ground, self._clearances, items, offsets, findings)
-        return Drawn(parts, findings.points_of("error"), self._snaps, self._snap_points)
+        parts = (self._ground, self._clearances, items, offsets, flags, self._draw_notes(design))
+        return Drawn(parts, flags.points_of("error"), self._snaps, self._snap_points, findings, points)
+
+    def _draw_notes(self, design: Design) -> Indexed:
+        known, self._annotations = self._annotations, {}
+        for note in cancellable(design.project.notes):
+            key = note, design.network, *(spot_of(design, anchor) for anchor in anchors_of(note).values())
+            if key not in known:
+                known[key] = self._shown(Plan(annotations=[annotation(design, note)])).annotations[0]
+            self._annotations[key] = known[key]
+        return Indexed.of(Plan(annotations=list(self._annotations.values())))
 
     def _shown(self, plan: Plan) -> Plan:
         return self.straightening.of(plan) if self.straightening else plan

@@ -1,4 +1,4 @@
-"""The to-scale plan of a design: rails, chainage, clearance points, equipment and findings."""
+"""The to-scale plan of a design: rails, chainage, clearance points, equipment, notes and findings."""
 
 from designer.cancellation import cancellable
 from designer.geometry.clearances import ClearancePoint
@@ -9,6 +9,7 @@ from designer.railway.design import Design
 from designer.railway.point_sets import TRAPS
 from designer.rules.checking.report import Report
 from drawings.plans.composing.finding_marks import dimensioned, finding_dimension, finding_markers
+from drawings.plans.composing.note_marks import annotation
 from drawings.plans.composing.plan import DETAIL_FROM, Dimension, Label, Marker, Plan, Stroke
 from drawings.plans.composing.symbols import MIRRORED
 from drawings.plans.composing.track_marks import RAILS_FROM, band, crowded, track_plan
@@ -22,6 +23,7 @@ def scale_plan(design: Design, report: Report | None = None) -> Plan:
     for marker, label in cancellable(item_marks(design, item) for item in design.project.items if item.track):
         plan.markers.append(marker)
         plan.labels.append(label)
+    plan.annotations += (annotation(design, note) for note in cancellable(design.project.notes))
     if report:
         plan.dimensions += filter(None, (finding_dimension(design, finding) for finding in dimensioned(report)))
         plan += finding_markers(design, report)

@@ -4,7 +4,7 @@ import io
 import math
 import re
 import uuid
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import ezdxf
 import numpy as np
@@ -12,14 +12,15 @@ from ezdxf import colors, units
 from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts import BaseLayout, Modelspace
-from ezdxf.lldxf.const import VALID_DXF_LINEWEIGHTS
+from ezdxf.lldxf.const import MTEXT_MIDDLE_CENTER, MTEXT_TOP_LEFT, VALID_DXF_LINEWEIGHTS
 
 from designer.cancellation import cancellable, stop_if_cancelled
+from drawings.plans.composing.annotations import ARROW, PADDING, Written
 from drawings.plans.composing.compose import compose
-from drawings.plans.composing.fonts import CAP_HEIGHT, FILES, printable
+from drawings.plans.composing.fonts import CAP_HEIGHT, FILES, LEADING, printable
 from drawings.plans.composing.labels import SIZE
 from drawings.plans.composing.marks import Circle, Path, Text
-from drawings.plans.composing.plan import ALL_LAYERS, Dimension, Marker, Plan, Stroke
+from drawings.plans.composing.plan import ALL_LAYERS, NOTES, Dimension, Marker, Plan, Stroke
 from drawings.plans.composing.symbols import symbol
 from drawings.plans.composing.view import View, framing
 from drawings.plans.sheets.unplaced import essential, unplaced
@@ -43,6 +44,13 @@ def literal(text: str) -> str:
     if "%%" in text or "%<" in text:
         text = text.replace("%", "%%%")
     return re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text.replace("^", "^ "))
+
+
+def paragraphs(lines: Iterable[str]) -> str:
+    """As `literal`, for MTEXT and the text of a DIMENSION, where a backslash, a brace and <> have meanings too."""
+    escaped = (re.sub(r"([\\{}])", r"\\\1", line).replace("^", "^ ") for line in lines)
+    # An empty group shows nothing, but parts the characters on either side of it.
+    return "\\P".join(re.sub(r"%(?=[%<])|<(?=>)|\\(?=[UuMm]\+)", r"\g<0>{}", line) for line in escaped)
 
 
 def xy(point: complex) -> tuple[float, float]:
@@ -82,7 +90,10 @@ def model(plan: Plan, layers: Collection[str] = ()) -> Drawing:
                 _add_label(space, placed.label.layer, mark.text, view.grid(mark.at))
     # In CAD a label that lies on another can be moved, but one that is left out cannot.
     for label in unplaced(essential(plan), [composition]):
-        _add_label(space, label.layer, printable(" ".join(label.lines)), label.at)
+        if label.layer != NOTES:
+            _add_label(space, label.layer, printable(" ".join(label.lines)), label.at)
+    for note in cancellable(composition.notes):
+        _add_note(space, note, view)
     for dimension in cancellable(plan.dimensions):
         if abs(dimension.end - dimension.start) > 0.001:
             _add_dimension(space, dimension, dimension_texts.get(dimension.middle))
@@ -119,7 +130,7 @@ def new_drawing(used: Collection[str]) -> Drawing:
     drawing.styles.add(STYLE, font=FILES[False].name)
     drawing.linetypes.add("LS-DASHED", [4 / SCALE, 3 / SCALE, -1 / SCALE], description="Dashed")
     for name, layer in ALL_LAYERS.items():
-        if layer.live or (layer.issued and name not in used):
+        if layer.live or layer.wash or (layer.issued and name not in used):
             continue
         entry = drawing.layers.add(layer_name(name), linetype="LS-DASHED" if layer.dashed else "Continuous")
         entry.description = layer.title
@@ -199,3 +210,33 @@ def _add_dimension(space: Modelspace, dimension: Dimension, text_at: complex | N
         dxfattribs={"layer": layer_name(dimension.layer)},
     )
     entity.render()
+
+
+def _add_note(space: Modelspace, note: Written, view: View) -> None:
+    """CAD's own DIMENSION measures a straight line. One that follows a curve, or has no figure, is lines and text."""
+    assert note.frame is not None
+    own, attributes = note.annotation, {"layer": layer_name(NOTES)}
+    left, bottom, right, top = note.frame.tolist()
+    middle = view.grid(complex(left + right, bottom + top) / 2)
+    if own.kind == "dimension" and own.measured and len(own.run) == 2 and abs(own.ends[1] - own.ends[0]) > 0.001:
+        start, end = own.ends
+        offset = ((own.run[0] - start) / (end - start)).imag * abs(end - start)
+        _add_dimension(space, Dimension(start, end, paragraphs(own.lines), offset, NOTES), middle)
+        return
+    centred = own.kind == "dimension"
+    layout = {
+        "style": STYLE,
+        "char_height": SIZE * CAP_HEIGHT / SCALE,
+        "line_spacing_factor": LEADING / CAP_HEIGHT * 3 / 5,  # CAD's usual spacing is five thirds of the height.
+        "insert": xy(middle if centred else view.grid(complex(left + PADDING, top - PADDING))),
+        "attachment_point": MTEXT_MIDDLE_CENTER if centred else MTEXT_TOP_LEFT,
+    }
+    text = space.add_mtext(paragraphs(own.lines), dxfattribs=attributes | layout)
+    lines = [list(map(xy, view.grid(line.points).tolist())) for line in note.lines]
+    if own.kind == "leader":
+        tied = {"annotation_type": 0, "annotation_handle": text.dxf.handle, "has_hookline": 0}
+        arrow = {"dimasz": ARROW / SCALE, "dimtsz": 0, "dimtad": 0}
+        space.add_leader(lines[0], dimstyle=STYLE, override=arrow, dxfattribs=attributes | tied)
+    else:
+        for line in lines:
+            space.add_lwpolyline(line, dxfattribs=attributes)

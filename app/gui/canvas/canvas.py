@@ -18,7 +18,7 @@ class Canvas(PlanView):
         self.tool = Tool(self)
         self._panning: complex | None = None
         self._pan_start = 0j
-        self._layers = PlanLayer(self), PointerLayer(self, lambda: self.tool.sketch)
+        self._layers = PlanLayer(self), PointerLayer(self, lambda: self.tool)
         for layer, changed in zip(self._layers, (self.plan_changed, self.pointer_changed), strict=True):
             self.scene().addItem(layer)
             changed.connect(layer.update)
@@ -54,6 +54,8 @@ class Canvas(PlanView):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.MiddleButton:
             self.fit()
+        elif event.button() == Qt.MouseButton.LeftButton:
+            self.tool.double_clicked(self._aim(event))
         else:
             self.mousePressEvent(event)
 

@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
 from app.gui.canvas.painting import ACCENT, PIXELS, blank, paint_marks, paint_note
 from app.gui.canvas.plan_view import PlanView
-from app.gui.canvas.tool import Sketch
-from app.gui.canvas.viewport import as_point
+from app.gui.canvas.tool import Tool
+from app.gui.canvas.viewport import Aim, as_point
 from app.gui.qt.theme import Theme
+from designer.rules.checking.finding import Finding
 from drawings.plans.composing.compose import clipped
 from drawings.plans.composing.excerpt import firsts
 from drawings.plans.composing.marks import Mark, Path, Text, box, path
@@ -21,7 +22,9 @@ from drawings.plans.composing.symbols import stamped
 from drawings.plans.scale_plan import item_marker
 
 _SYMBOL = 40
-"""Pixels across the image of an error marker."""
+"""Pixels across the image of an error's flag."""
+_MOST_TOLD = 3
+_MESSAGE_WIDTH = 430
 _HANDLE = 1.2
 
 
@@ -42,8 +45,14 @@ class _Layer(QGraphicsItem):
 def _error_symbol(theme: Theme, ratio: float) -> QPixmap:
     image = blank(_SYMBOL, _SYMBOL, ratio)
     with QPainter(image) as painter:
-        paint_marks(painter, stamped("error", "error", _SYMBOL / PIXELS * (0.5 + 0.5j), 1), _SYMBOL, theme)
+        paint_marks(painter, stamped("error-flag", "error", _SYMBOL / PIXELS * (0.5 + 0.5j), 1), _SYMBOL, theme)
     return image
+
+
+def finding_words(findings: list[Finding]) -> str:
+    told = [f"{each.severity.replace('-', ' ').capitalize()}: {each.message}" for each in findings[:_MOST_TOLD]]
+    more = len(findings) - len(told)
+    return "\n\n".join(told + [f"And {more} more here. Each click goes to the next."] * bool(more))
 
 
 class PlanLayer(_Layer):
@@ -69,12 +78,12 @@ class PlanLayer(_Layer):
 
 
 class PointerLayer(_Layer):
-    def __init__(self, canvas: PlanView, sketched: Callable[[], Sketch]) -> None:
+    def __init__(self, canvas: PlanView, tool: Callable[[], Tool]) -> None:
         super().__init__(canvas)
-        self._sketched = sketched
+        self._tool = tool
 
     def paint(self, painter: QPainter, _: QStyleOptionGraphicsItem, __: QWidget | None = None) -> None:
-        canvas, sketch = self.canvas, self._sketched()
+        canvas, sketch = self.canvas, self._tool().sketch
         marks = [*self._sketch(), *self._scale_bar()]
         if (aim := canvas.aim) and aim.snap:
             at = self._paper(aim.point)
@@ -85,10 +94,15 @@ class PointerLayer(_Layer):
         paint_marks(painter, marks, self._bounds.height(), canvas.theme)
         if canvas.banner:
             paint_note(painter, canvas.banner, QPointF(8, 8), self._bounds, canvas.theme)
-        if "error" not in canvas.hidden:
-            self._paint_errors(painter)  # Over the plates, so that none is ever hidden.
-        if aim and (words := "\n".join(filter(None, (aim.snap and aim.snap.kind, sketch.words)))):
-            paint_note(painter, words, as_point(aim.pixel + 16 + 18j), self._bounds, canvas.theme)
+        if aim and (words := self._words(aim)):
+            paint_note(painter, words, as_point(aim.pixel + 16 + 18j), self._bounds, canvas.theme, _MESSAGE_WIDTH)
+        self._paint_errors(painter)  # Over the plates, so that none is ever hidden.
+
+    def _words(self, aim: Aim) -> str:
+        tool = self._tool()
+        if tool.tells_findings and not tool.begun and (findings := self.canvas.findings_at(aim.pixel)):
+            return finding_words(findings)
+        return "\n".join(filter(None, (aim.snap and aim.snap.kind, tool.sketch.words)))
 
     def _paint_errors(self, painter: QPainter) -> None:
         canvas, errors = self.canvas, self.canvas.analysis.drawn.errors
@@ -108,14 +122,14 @@ class PointerLayer(_Layer):
 
     def _paint_handles(self, painter: QPainter) -> None:
         canvas, side = self.canvas, _HANDLE * PIXELS + 2
-        handles = canvas.analysis.shown(np.asarray(self._sketched().handles, complex))
+        handles = canvas.analysis.shown(np.asarray(self._tool().sketch.handles, complex))
         paper = canvas.view.paper(handles[canvas.view.shows(handles)])
         colour = canvas.theme.colour(ACCENT)
         for at in canvas.port.pixels_of_paper(paper[firsts(paper, _HANDLE)]).tolist():
             painter.fillRect(QRectF(at.real - side / 2, at.imag - side / 2, side, side), colour)
 
     def _sketch(self) -> Iterator[Mark]:
-        canvas, sketch = self.canvas, self._sketched()
+        canvas, sketch = self.canvas, self._tool().sketch
         for stroke in sketch.strokes:
             yield from self._stroke(stroke)
         for item in sketch.items:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cache
+from math import inf
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QIcon, QPainter, QPen, QPixmap, QPolygonF
@@ -46,8 +47,10 @@ def paint_marks(painter: QPainter, marks: Iterable[Mark], height: float, theme: 
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     current, colour = None, QColor()
     for mark in marks:
-        if mark.layer != current:
-            current, colour, layer = mark.layer, theme.colour(mark.layer), LAYERS.get(mark.layer)
+        if (style := (mark.layer, isinstance(mark, Text))) != current:
+            current, colour, layer = style, theme.colour(mark.layer), LAYERS.get(mark.layer)
+            if layer and layer.wash and not isinstance(mark, Text):
+                colour.setAlphaF(layer.wash)
             # Pens over a pixel wide are much slower, so only those that need it are.
             pen = QPen(colour, 2.0 if layer is None else layer.width * pixels if layer.width > 0.26 else 1.0)
             pen.setCapStyle(Qt.PenCapStyle.FlatCap)
@@ -81,10 +84,10 @@ def _paint_text(painter: QPainter, text: Text, height: float, pixels: float) -> 
     painter.restore()
 
 
-def paint_note(painter: QPainter, text: str, at: QPointF, bounds: QRectF, theme: Theme) -> None:
+def paint_note(painter: QPainter, text: str, at: QPointF, bounds: QRectF, theme: Theme, widest: float = inf) -> None:
     """Text on a plate, with its top left at `at` or as near as `bounds` allow."""
     flags = Qt.AlignmentFlag.AlignLeft | Qt.TextFlag.TextWordWrap
-    box = painter.boundingRect(QRectF(0, 0, bounds.width() - 30, 0), flags, text).adjusted(-5, -3, 5, 3)
+    box = painter.boundingRect(QRectF(0, 0, min(bounds.width() - 30, widest), 0), flags, text).adjusted(-5, -3, 5, 3)
     box.moveTo(max(min(at.x(), bounds.right() - box.width()), 0), max(min(at.y(), bounds.bottom() - box.height()), 0))
     painter.setPen(QColor(theme.accent))
     painter.setBrush(QColor(theme.paper))

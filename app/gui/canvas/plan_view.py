@@ -17,12 +17,14 @@ from app.gui.qt.theme import LIGHT, Theme
 from designer.geometry.curves import Points
 from designer.rules.checking.finding import Finding
 from drawings.plans.composing.compose import Composition
-from drawings.plans.composing.finding_marks import finding_plan
+from drawings.plans.composing.finding_marks import FLAGS, finding_layer, finding_plan
 from drawings.plans.composing.plan import Plan
 from drawings.plans.composing.view import View, framing
 
 _SCALES = (2e-5, 400.0)
 _NO_FINDING = Plan()
+_NOTE_REACH, _FLAG_REACH = 0.9, 1.5
+"""Millimetres of paper."""
 
 
 class PlanView(QGraphicsView):
@@ -35,6 +37,8 @@ class PlanView(QGraphicsView):
     typed = Signal(str)
     menu_asked = Signal(object)
     """A right click at this pixel, while the tool had nothing begun."""
+    finding_picked = Signal(object)
+    """A click on the flag of this finding."""
     plan_changed = Signal()
     pointer_changed = Signal()
 
@@ -108,6 +112,37 @@ class PlanView(QGraphicsView):
         ]
         return next((name for _, name in sorted(hits) if name in self.document.design.items), None)
 
+    def note_at(self, pixel: complex) -> str | None:
+        """The note whose text or line is under the pointer."""
+        at, known = self.port.paper_of_pixel(pixel), {note.id for note in self.document.project.notes}
+        gaps = [(note.gap(at), note.annotation.name) for note in self.composition.notes] if known else []
+        return next((name for gap, name in sorted(gaps) if gap <= _NOTE_REACH and name in known), None)
+
+    def select_at(self, pixel: complex) -> None:
+        """Selects the item, note or track there, unless it is among what is selected. Empty space selects nothing."""
+        document, selection = self.document, self.document.selection
+        if name := self.item_at(pixel):
+            if name not in selection.items:
+                document.select([name])
+        elif name := self.note_at(pixel):
+            if name not in selection.notes:
+                document.select(notes=[name])
+        elif position := self.port.aim(document.design, pixel, Qt.KeyboardModifier.AltModifier).position:
+            if position.track not in selection.tracks:
+                document.select(tracks=[position.track])
+        else:
+            document.select()
+
+    def findings_at(self, pixel: complex) -> list[Finding]:
+        """Those whose flags are under the pointer, errors first."""
+        drawn, at, found = self.analysis.drawn, self.port.paper_of_pixel(pixel), []
+        paper = self.view.paper(drawn.finding_points)
+        for layer, head in FLAGS.items():
+            if layer == "error" or layer not in self.hidden:
+                near = (drawn.findings[n] for n in np.flatnonzero(np.abs(paper + head - at) <= _FLAG_REACH).tolist())
+                found += [finding for finding in near if finding_layer(finding) == layer]
+        return found
+
     def show_over(self, name: str, plan: Plan | None) -> None:
         """Shows something on top of the plan until it is replaced, or taken away with None."""
         if plan is not None:
@@ -129,14 +164,27 @@ class PlanView(QGraphicsView):
         self.redraw()
 
     def _take_analysis(self) -> None:
-        middle, before = self.port.grid(as_complex(QRectF(self.rect()).center())), self.analysis.straightening
-        self.analysis = self.analyst.latest
-        if self.analysis.straightening != before:
-            self.centre_on(middle)
+        before, self.analysis = self.port, self.analyst.latest
+        if self.analysis.straightening != before.analysis.straightening:
+            self._keep_in_sight(before)
         if self.fit_next and self._current and not self.underlays.busy:
             self.fit_next = False
             self.fit()
         self.redraw()
+
+    def _keep_in_sight(self, before: Viewport) -> None:
+        """After straightening, or leaving it. The middle of the old view may be far from any track, inside a curve."""
+        view, outline = before.view, before.analysis.outline
+        if not len(outline.points):
+            self.centre_on(before.grid(as_complex(QRectF(self.rect()).center())))
+        elif view.shows(outline.points).all() or not len(ends := outline.segments(view)):
+            self.fit()
+        else:
+            starts, runs = ends[:, 0], ends[:, 1] - ends[:, 0]
+            shares = ((view.size / 2 - starts) * runs.conj()).real / np.maximum(np.abs(runs) ** 2, 1e-12)
+            feet = starts + runs * shares.clip(0, 1)
+            nearest = feet[[np.abs(feet - view.size / 2).argmin()]]
+            self.centre_on(before.grid(complex(before.pixels_of_paper(nearest)[0])))
 
     @property
     def _current(self) -> bool:
@@ -157,6 +205,9 @@ class PlanView(QGraphicsView):
         points = self.analysis.outline.points
         if not self.analysis.straightening:
             points = np.concatenate([points, self.underlays.outline])
+        if self._current:
+            notes = (each.points for part in self.analysis.drawn.parts for each in part.plan.annotations)
+            points = np.concatenate([points, *notes])
         self.look(framing(points, self.view.size, margin=12, closest=4.0 if len(points) else 0.25))
 
     def frame(self, points: Points) -> None:

@@ -10,6 +10,7 @@ from app.gui.document.open_project import Selection
 from app.gui.qt.theme import Theme
 from drawings.plans.composing.compose import Composition, clipped, compose
 from drawings.plans.composing.excerpt import Indexed, firsts, pieces
+from drawings.plans.composing.extents import extents
 from drawings.plans.composing.marks import Circle, Mark, Path, box
 from drawings.plans.composing.plan import Plan
 
@@ -40,16 +41,28 @@ class Scenery:
     def composition(self) -> Composition:
         """Without the symbols of errors, which the canvas draws in every frame."""
         view, analysis, stress = self.port.view, self.port.analysis, Plan.joined(self.stress)
-        plan = Plan.joined(part.excerpt(view, self.hidden) for part in analysis.drawn.parts)
+        hidden = self.hidden - {"error"}
+        plan = Plan.joined(part.excerpt(view, hidden) for part in analysis.drawn.parts)
+        if analysis.drawn.parts:
+            plan += extents(analysis.design, view, analysis.straightening, hidden)
         stress = analysis.straightening.of(stress) if analysis.straightening else stress
-        return compose(plan, view, self.hidden, _MOST_LABELS, stress, unstamped=("error",))
+        return compose(plan, view, hidden, _MOST_LABELS, stress, unstamped=("error",))
 
     def marks(self, composition: Composition) -> list[Mark]:
         view, analysis = self.port.view, self.port.analysis
         marks = compose(self.underlay.excerpt(view), view, (), _MOST_UNDERLAY_LABELS).marks if self.underlay else []
         if not analysis.drawn.parts:
             return [*marks, *(Path("rail", ends) for ends in analysis.outline.segments(view))]
-        return [*marks, *composition.marks, *self._selected_tracks(), *self._selected_items(composition)]
+        selected = *self._selected_tracks(), *self._selected_items(composition), *self._selected_notes(composition)
+        return [*marks, *composition.marks, *selected]
+
+    def _selected_notes(self, composition: Composition) -> Iterator[Mark]:
+        for note in composition.notes:
+            if note.annotation.name in self.selection.notes:
+                for line in note.lines:
+                    yield from (Path(ACCENT, part) for part in clipped(line.points, self.port.view.size, False))
+                if note.frame is not None:
+                    yield box(ACCENT, complex(*note.frame[:2]), complex(*note.frame[2:]))
 
     def _selected_tracks(self) -> Iterator[Mark]:
         view, lines = self.port.view, self.port.analysis.outline.lines

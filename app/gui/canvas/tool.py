@@ -44,6 +44,8 @@ class Tool:
     takes_places = True
     """Whether a typed place counts as a click there."""
     on_toolbar = True
+    tells_findings = False
+    """Whether pointing at a finding's flag shows its message."""
 
     def __init__(self, canvas: PlanView) -> None:
         self.canvas, self.document = canvas, canvas.document
@@ -83,6 +85,9 @@ class Tool:
 
     def released(self, aim: Aim) -> None:
         pass
+
+    def double_clicked(self, aim: Aim) -> None:
+        self.pressed(aim)
 
     def show(self, aim: Aim) -> Sketch:
         """What a click here would do."""

@@ -102,9 +102,10 @@ class Toolbox(QWidget):
         snap = next(
             (snap for snap in here if position and abs(snap.position.distance - position.distance) < 0.001), None
         )
+        aim = Aim(point, point, canvas.port.pixel(point), position, snap, typed=self.at.text().strip())
         self.at.clear()
         canvas.setFocus()
-        canvas.tool.pressed(Aim(point, point, canvas.port.pixel(point), position, snap))
+        canvas.tool.pressed(aim)
         canvas.redraw_pointer()
 
 

@@ -19,7 +19,10 @@ GRAB = 9.0
 
 @dataclass(frozen=True)
 class Aim:
-    """Where a person points. `point` is after snapping, `free` before it, and `position` is on the track in reach."""
+    """Where a person points. `point` is after snapping, `free` before it, and `position` is on the track in reach.
+
+    `typed` is what was typed, if the place was not pointed at.
+    """
 
     point: complex
     free: complex
@@ -27,6 +30,7 @@ class Aim:
     position: Position | None = None
     snap: Snap | None = None
     modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
+    typed: str = ""
 
     @property
     def shifted(self) -> bool:

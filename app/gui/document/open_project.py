@@ -25,9 +25,10 @@ from designer.storage.project_folder import MissingRecordError, ProjectFolder
 class Selection:
     items: frozenset[str] = frozenset()
     tracks: frozenset[str] = frozenset()
+    notes: frozenset[str] = frozenset()
 
     def __bool__(self) -> bool:
-        return bool(self.items or self.tracks)
+        return bool(self.items or self.tracks or self.notes)
 
 
 def _moved(before: Project, after: Project) -> list[Item] | None:
@@ -148,8 +149,8 @@ class Document(QObject):
             self.draft = draft
             self.previewed.emit()
 
-    def select(self, items: Iterable[str] = (), tracks: Iterable[str] = ()) -> None:
-        selection = self._existing(Selection(frozenset(items), frozenset(tracks)))
+    def select(self, items: Iterable[str] = (), tracks: Iterable[str] = (), notes: Iterable[str] = ()) -> None:
+        selection = self._existing(Selection(frozenset(items), frozenset(tracks), frozenset(notes)))
         if selection != self.selection:
             self.selection = selection
             self.selected.emit()
@@ -157,11 +158,13 @@ class Document(QObject):
     def select_new(self, before: Project) -> None:
         """Whatever was not in `before`."""
         items = set(self.design.items) - {item.id for item in before.items}
-        self.select(items, {track.name for track in self.project.tracks} - {track.name for track in before.tracks})
+        tracks = {track.name for track in self.project.tracks} - {track.name for track in before.tracks}
+        self.select(items, tracks, {note.id for note in self.project.notes} - {note.id for note in before.notes})
 
     def _existing(self, selection: Selection) -> Selection:
         tracks = {track.name for track in self.project.tracks}
-        return Selection(selection.items.intersection(self.design.items), selection.tracks & tracks)
+        notes = selection.notes.intersection(note.id for note in self.project.notes)
+        return Selection(selection.items.intersection(self.design.items), selection.tracks & tracks, notes)
 
     def _show(self, project: Project) -> None:
         self.moved = _moved(self.project, project)

@@ -10,6 +10,8 @@ from app.gui.document.open_project import Document
 from app.gui.drafting.cut_tools import ParallelTool, SplitTool, TrimTool
 from app.gui.drafting.equipment_tool import PlaceTool
 from app.gui.drafting.measure_tool import MeasureTool
+from app.gui.drafting.note_dialog import edit_selected_note
+from app.gui.drafting.note_tools import DimensionTool, LeaderTool, NoteTool
 from app.gui.drafting.palette import PalettePanel
 from app.gui.drafting.placement_dialog import place_for_me
 from app.gui.drafting.select_tool import SelectTool
@@ -30,6 +32,9 @@ _TOOLS = (
     TrimTool,
     PlaceTool,
     MeasureTool,
+    NoteTool,
+    LeaderTool,
+    DimensionTool,
 )
 
 
@@ -38,6 +43,7 @@ def register(menus: Menus, toolbox: Toolbox, palette: PalettePanel) -> None:
     for tool in _TOOLS:
         toolbox.add(tool(canvas))
     palette.chosen.connect(lambda name: toolbox.use(PlaceTool).choose(name))
+    menus.add("selection", "Edit &note…", partial(edit_selected_note, window, document))
     menus.add("proposals", "Place it for me…", lambda: place_for_me(window, canvas.theme, document), "Ctrl+L")
     menus.submenu("proposals", "Template", "templates")
     for kind, title in TITLES.items():

@@ -4,17 +4,23 @@ from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 
 from app.gui.canvas.plan_view import PlanView
 from app.gui.canvas.tool import Sketch, Tool
 from app.gui.canvas.viewport import GRAB, Aim
+from app.gui.document.open_project import Selection
+from app.gui.drafting.anchors import checked_design
+from app.gui.drafting.note_dialog import write_note
+from app.gui.drafting.note_drags import moving_end, moving_notes, note_handles
 from designer.editing.items import slid
 from designer.editing.shapes import dragged, handles
 from designer.editing.snaps import rounded
 from designer.editing.tracks import refitted, translated
 from designer.model.project import Project
 from designer.model.track import Position
+from designer.rules.checking.finding import Finding
+from drawings.plans.composing.note_marks import annotation
 
 _DRAG_FROM = 4.0
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
@@ -23,9 +29,10 @@ _handles = lru_cache(maxsize=2)(handles)
 
 class SelectTool(Tool):
     title, shortcut = "Select", "V"
-    prompt = "Click or drag a box to select; Shift adds. Drag equipment, a selected track or its handles. Alt: no snap."
+    prompt = "Click or drag a box; Shift adds. Drag equipment, notes, a selected track or its handles. Alt: no snap."
     cursor = Qt.CursorShape.ArrowCursor
     takes_places = False
+    tells_findings = True
 
     def __init__(self, canvas: PlanView) -> None:
         super().__init__(canvas)
@@ -34,6 +41,7 @@ class SelectTool(Tool):
         self._dragging = False
         self._drafted: Aim | None = None
         self._words = ""
+        self._picked: Finding | None = None
         self.document.selected.connect(self._show_handles)
 
     @property
@@ -50,7 +58,9 @@ class SelectTool(Tool):
 
     def _handles(self) -> list[complex]:
         names = self.document.selection.tracks
-        return _handles((self.document.draft or self.document.project).track(*names)) if len(names) == 1 else []
+        if len(names) != 1:
+            return note_handles(self.canvas)
+        return _handles((self.document.draft or self.document.project).track(*names))
 
     def _show_handles(self) -> None:
         self.sketch = Sketch(handles=self._handles())
@@ -60,20 +70,45 @@ class SelectTool(Tool):
         selection, adding = self.document.selection, bool(aim.modifiers & _ADDING)
         gaps = np.abs(self.canvas.port.pixels(np.array(self._handles(), complex)) - aim.pixel)
         if len(gaps) and gaps.min() <= GRAB and not adding:
-            self._drag = "Reshape track", self._reshaping(min(selection.tracks), int(gaps.argmin()))
+            if selection.tracks:
+                self._drag = "Reshape track", self._reshaping(min(selection.tracks), int(gaps.argmin()))
+            else:
+                self._drag = "Move end of note", moving_end(self.canvas, int(gaps.argmin()))
         elif name := self.canvas.item_at(aim.pixel):
             if adding:
-                self.document.select(selection.items ^ {name}, selection.tracks)
+                self.document.select(selection.items ^ {name}, selection.tracks, selection.notes)
             else:
                 if name not in selection.items:
                     self.document.select([name])
                 self._drag = f"Move {name}", self._sliding(name, aim)
+        elif name := self.canvas.note_at(aim.pixel):
+            if adding:
+                self.document.select(selection.items, selection.tracks, selection.notes ^ {name})
+            else:
+                if name not in selection.notes:
+                    self.document.select(notes=[name])
+                self._drag = "Move note", moving_notes(self.canvas, aim)
         elif aim.position and adding:
-            self.document.select(selection.items, selection.tracks ^ {aim.position.track})
+            self.document.select(selection.items, selection.tracks ^ {aim.position.track}, selection.notes)
         elif aim.position and aim.position.track in selection.tracks:
             self._drag = "Move track", self._shifting(aim)
         elif not adding:
             self.document.select(tracks=[aim.position.track] if aim.position else [])
+
+    def double_clicked(self, aim: Aim) -> None:
+        if name := not self.canvas.item_at(aim.pixel) and self.canvas.note_at(aim.pixel):
+            note = self.document.project.note(name)
+            # Later, so that the dialog does not open in the middle of the click.
+            QTimer.singleShot(0, self.canvas, lambda: write_note(self.canvas, self.document, note, "Edit"))
+        else:
+            self.pressed(aim)
+
+    def _pick_finding(self, pixel: complex) -> None:
+        """Where several share a flag, each click takes the next."""
+        if findings := self.canvas.findings_at(pixel):
+            last = findings.index(self._picked) if self._picked in findings else -1
+            self._picked = findings[(last + 1) % len(findings)]
+            self.canvas.finding_picked.emit(self._picked)
 
     def _reshaping(self, name: str, handle: int) -> Callable[[Aim], Project]:
         def drag(aim: Aim) -> Project:
@@ -137,10 +172,12 @@ class SelectTool(Tool):
                 self.document.edit(drag[0], lambda: draft or drag[1](aim))
             else:
                 self._select_box(start.pixel, aim.pixel, bool(aim.modifiers & _ADDING))
+        elif start and not aim.modifiers & _ADDING:
+            self._pick_finding(start.pixel)
         self.project_changed()
 
     def _select_box(self, first: complex, second: complex, adding: bool) -> None:
-        """Equipment inside it, and tracks that are wholly inside it."""
+        """Equipment inside it, and tracks and notes that are wholly inside it."""
         middle, half = (first + second) / 2, (second - first) / 2
 
         def inside(points: list[complex]) -> np.ndarray:
@@ -151,5 +188,7 @@ class SelectTool(Tool):
         hits = inside([self.design.index.point(item.position) for item in placed])
         items = {item.id for item, hit in zip(placed, hits, strict=True) if hit}
         tracks = {track.name for track in self.document.project.tracks if inside(handles(track)).all()}
-        kept = self.document.selection
-        self.document.select(items | kept.items if adding else items, tracks | kept.tracks if adding else tracks)
+        drawn = (annotation(checked_design(self.canvas), note) for note in self.document.project.notes)
+        notes = {each.name for each in drawn if inside(each.points.tolist()).all()}
+        kept = self.document.selection if adding else Selection()
+        self.document.select(items | kept.items, tracks | kept.tracks, notes | kept.notes)

@@ -9,7 +9,7 @@ def register(menus: Menus, clipboard: Clipboard) -> None:
     document = clipboard.document
 
     def select_all() -> None:
-        document.select(document.design.items, document.design.index.names)
+        document.select(document.design.items, document.design.index.names, (n.id for n in document.project.notes))
 
     def turn_round() -> None:
         document.edit("Turn round", lambda: turned_round(document.project, document.selection.items))

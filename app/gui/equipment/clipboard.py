@@ -7,6 +7,7 @@ from PySide6.QtGui import QGuiApplication
 
 from app.gui.canvas.canvas import Canvas
 from app.gui.equipment.table import EquipmentTable
+from designer.editing.annotations import with_ties_cut, without_notes
 from designer.editing.copies import cutting, pasted
 from designer.editing.items import without_items
 from designer.editing.tracks import without_tracks
@@ -32,7 +33,7 @@ class Clipboard:
         if self.table.hasFocus():
             data.setText(self.table.copied())
         else:
-            copy, carriers = cutting(self.document.project, selection.tracks, selection.items)
+            copy, carriers = cutting(self.document.project, selection.tracks, selection.items, selection.notes)
             data.setText(csv_text(schedule_table(copy.items, self.document.design.index), "\t"))
             data.setData(_PROJECT, project_file.encode(copy))
             data.setData(_CARRIERS, json.dumps(carriers).encode())
@@ -47,7 +48,10 @@ class Clipboard:
 
         def change() -> Project:
             blanked = self.table.cleared() if self.table.hasFocus() else None
-            return blanked or without_tracks(without_items(project, selection.items), selection.tracks)
+            if blanked:
+                return blanked
+            left = without_tracks(without_items(project, selection.items), selection.tracks)
+            return with_ties_cut(self.document.design, without_notes(left, selection.notes))
 
         self.document.edit("Delete", change)
 

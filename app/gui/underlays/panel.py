@@ -8,6 +8,8 @@ from app.gui.canvas.canvas import Canvas
 from app.gui.qt.widgets import button, label, named
 from drawings.plans.composing.plan import LAYERS
 
+_ALWAYS_SHOWN = ("sheet", "error")
+
 
 class LayersPanel(QWidget):
     placing = Signal(int)
@@ -17,7 +19,7 @@ class LayersPanel(QWidget):
         self.canvas, self.document = canvas, canvas.document
         self.layers, self.underlays = named(QListWidget(), "Layers"), named(QListWidget(), "Underlays")
         for name, layer in LAYERS.items():
-            if name != "sheet" and not layer.live:
+            if name not in _ALWAYS_SHOWN and not layer.live:
                 row = QListWidgetItem(layer.title, self.layers)
                 row.setData(Qt.ItemDataRole.UserRole, name)
                 row.setCheckState(Qt.CheckState.Checked)

@@ -7,16 +7,17 @@ import numpy as np
 import shapely
 
 from designer.geometry.curves import Points, Reals
+from drawings.plans.composing.annotations import Written, write
 from drawings.plans.composing.labels import Placed, place_labels
 from drawings.plans.composing.marks import Mark, Path, path
-from drawings.plans.composing.plan import ALL_LAYERS, DETAIL_FROM, Dimension, Label, Marker, Plan
+from drawings.plans.composing.plan import ALL_LAYERS, DETAIL_FROM, NOTES, Dimension, Label, Marker, Plan
 from drawings.plans.composing.symbols import extent, stamped
 from drawings.plans.composing.view import View
 
 SMOOTHNESS = 0.03
 BLEED = 12.0
 _ORDER = {name: place for place, name in enumerate(ALL_LAYERS)}
-_NOT_IN_THE_WAY = ("underlay", "foul", "centreline")
+_NOT_IN_THE_WAY = ("underlay", "foul", "centreline", "location", "section")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Composition:
     linework: list[Mark]
     symbols: list[tuple[Marker, Reals]]
     labels: list[Placed]
+    notes: list[Written]
 
     @property
     def marks(self) -> list[Mark]:
@@ -70,10 +72,23 @@ def compose(
         towards = dimension.left * (-1 if dimension.offset < 0 else 1)
         labels.append(Label(dimension.layer, (dimension.text,), dimension.middle, towards, rank=-1))
 
+    boxes = [box for _, box in symbols]
+    annotations = (plan.annotations if NOTES not in hidden else []) + (stress.annotations if stress else [])
+    notes = write(annotations, view, in_the_way, np.array(boxes))
+    for note in notes:
+        for mark in note.marks:
+            if isinstance(mark, Path):
+                parts = clipped(mark.points, view.size, mark.filled)
+                marks += (Path(NOTES, part, mark.filled) for part in parts)
+                in_the_way += parts
+            else:
+                marks.append(mark)
+    boxes += [note.frame for note in notes if note.frame is not None]
+
     labels.sort(key=lambda label: label.rank)
     on_paper = [(label, view.paper(label.at), label.towards * view.east) for label in labels[:most_labels]]
-    placed = place_labels(on_paper, view.size, in_the_way, np.array([box for _, box in symbols]), insist)
-    return Composition(sorted(marks, key=lambda mark: _ORDER[mark.layer]), symbols, placed)
+    placed = place_labels(on_paper, view.size, in_the_way, np.array(boxes), insist)
+    return Composition(sorted(marks, key=lambda mark: _ORDER[mark.layer]), symbols, placed, notes)
 
 
 def _uncrowded(markers: list[Marker], view: View, kept: Collection[str]) -> Iterator[tuple[Marker, Reals]]:

@@ -116,7 +116,7 @@ class Indexed(NamedTuple):
         labels = [label for n in chosen.tolist() if (label := plan.labels[n]).item in items]
         legible = (view.scale >= DETAIL_FROM) | (self.lengths * view.scale > _SPECK)
         dimensions = [plan.dimensions[n] for n in np.flatnonzero(legible & view.shows(self.middles, BLEED))]
-        return Plan(list(self._strokes(view, shown)), markers, labels, dimensions)
+        return Plan(list(self._strokes(view, shown)), markers, labels, dimensions, plan.annotations)
 
     def _strokes(self, view: View, shown: np.ndarray) -> Iterator[Stroke]:
         radii = self.radii * view.scale

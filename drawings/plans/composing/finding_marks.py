@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from designer.geometry.curves import Points
 from designer.model.numbers import metres
 from designer.model.track import Position
 from designer.railway.design import Design
@@ -14,6 +15,8 @@ from drawings.plans.composing.plan import Dimension, Label, Marker, Plan, Stroke
 from drawings.plans.composing.track_marks import band, crowded
 
 _DIMENSIONED = 30.0
+FLAGS = {"error": -2.4 + 2.8j, "query": -2.4 - 2.8j}
+"""For each layer, where the head of its flag is in `symbols.toml`: millimetres from the finding's place."""
 
 
 def finding_dimension(design: Design, finding: Finding) -> Dimension | None:
@@ -62,12 +65,27 @@ def dimensioned(report: Report) -> list[Finding]:
     return [finding for finding in offsets if abs(finding.measured or 0) <= _DIMENSIONED]
 
 
+def finding_layer(finding: Finding) -> str:
+    return "error" if finding.severity == "error" else "query"
+
+
+def flagged(report: Report) -> list[Finding]:
+    return [finding for finding in report.findings if finding.place and finding.severity != "info"]
+
+
+def finding_flags(findings: list[Finding], points: Points) -> Plan:
+    """For the window, which tells what each is when it is pointed at. A printed plan needs `finding_markers`."""
+    layers = map(finding_layer, findings)
+    flags = (Marker(layer, f"{layer}-flag", at, 1) for layer, at in zip(layers, points.tolist(), strict=True))
+    return Plan(markers=list(flags))
+
+
 def finding_markers(design: Design, report: Report) -> Plan:
     plan = Plan()
     for tag, finding in numbered(report):
         if finding.place:
             pose, error = design.index.pose(finding.place), finding.severity == "error"
-            layer = "error" if error else "query"
+            layer = finding_layer(finding)
             attributes = (("ID", tag), ("RULE", finding.rule), ("CLAUSE", finding.clause), ("MESSAGE", finding.message))
             plan.markers.append(Marker(layer, layer, pose.point, 1, attributes=attributes))
             lines = (f"{tag} {finding.severity.replace('-', ' ')}", finding.rule)

@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import msgspec
 import numpy as np
 
 import resources
 from designer.geometry.curves import Points, Reals
+from drawings.plans.composing.view import View
 
 
 class Layer(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -19,11 +21,14 @@ class Layer(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     dashed: bool = False
     live: bool = False
     issued: bool = False
+    wash: float = 0.0
 
 
 ALL_LAYERS = msgspec.convert(resources.table("layers"), dict[str, Layer])
 LAYERS = {name: layer for name, layer in ALL_LAYERS.items() if not layer.issued}
 """Those that the window shows."""
+NOTES = "note"
+"""The layer of every annotation."""
 DETAIL_FROM = 0.7
 """From this scale, in millimetres to the metre, everything is drawn."""
 
@@ -110,12 +115,40 @@ class Dimension:
         return (self.start + self.end) / 2 + self.left * self.offset
 
 
+@dataclass(frozen=True, slots=True)
+class Annotation:
+    """A designer's own note, whose text is centred on `at`, or stands beside it on the side that `towards` points to.
+
+    `ends` holds the tip of a leader, or the two points that a dimension measures. `run` is a dimension's line. A
+    dimension is not `measured` if an end has lost what it was tied to.
+    """
+
+    name: str
+    kind: Literal["text", "leader", "dimension"]
+    lines: tuple[str, ...]
+    at: complex
+    ends: tuple[complex, ...] = ()
+    run: tuple[complex, ...] = ()
+    towards: complex = 0
+    measured: bool = True
+
+    @property
+    def points(self) -> Points:
+        return np.array([self.at, *self.ends, *self.run], complex)
+
+    def touches(self, view: View) -> bool:
+        """Whether any of it may be on the paper."""
+        reach = max((abs(point - self.at) for point in (*self.ends, *self.run)), default=0.0)
+        return abs(self.at - view.centre) <= reach + abs(view.size) / 2 / view.scale
+
+
 @dataclass
 class Plan:
     strokes: list[Stroke] = field(default_factory=list)
     markers: list[Marker] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     dimensions: list[Dimension] = field(default_factory=list)
+    annotations: list[Annotation] = field(default_factory=list)
 
     def __add__(self, other: "Plan") -> "Plan":
         return Plan.joined((self, other))
@@ -128,6 +161,7 @@ class Plan:
             whole.markers += plan.markers
             whole.labels += plan.labels
             whole.dimensions += plan.dimensions
+            whole.annotations += plan.annotations
         return whole
 
     @cached_property
@@ -157,4 +191,5 @@ class Plan:
     @cached_property
     def outline(self) -> Points:
         """Enough points to frame the plan by."""
-        return np.concatenate([self.marker_points, *(stroke.flattened(0.5) for stroke in self.strokes)])
+        lines = (stroke.flattened(0.5) for stroke in self.strokes)
+        return np.concatenate([self.marker_points, *lines, *(each.points for each in self.annotations)])

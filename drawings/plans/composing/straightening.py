@@ -8,7 +8,7 @@ import numpy as np
 from designer.geometry.curves import Points
 from designer.geometry.track_index import TrackIndex
 from designer.model.track import Track
-from drawings.plans.composing.plan import Plan, Stroke
+from drawings.plans.composing.plan import Annotation, Plan, Stroke
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,14 @@ class Straightening:
             replace(dimension, start=start, end=end, offset=dimension.offset * self.stretch / 2)
             for dimension, (start, end) in zip(plan.dimensions, ends.reshape(-1, 2).tolist(), strict=True)
         ]
-        return Plan(strokes, markers, labels, dimensions)
+        return Plan(strokes, markers, labels, dimensions, list(map(self._annotation, plan.annotations)))
+
+    def _annotation(self, true: Annotation) -> Annotation:
+        run = Stroke("", np.array(true.run)).flattened(1.0, 20.0).tolist() if true.run else []
+        at, *others = self.forward(np.array([true.at, *true.ends, *run])).tolist()
+        towards = true.towards and self._directions(np.array([true.at]), np.array([true.towards]))[0]
+        ends = len(true.ends)
+        return replace(true, at=at, ends=tuple(others[:ends]), run=tuple(others[ends:]), towards=towards)
 
     def _least(self, layer: str, scale: float) -> float:
         return scale if layer in ("chainage", "track-name") else scale / min(self.stretch, 4)

@@ -16,8 +16,8 @@ from drawings.plans.composing.compose import compose
 from drawings.plans.composing.marks import Mark, Text, path
 from drawings.plans.composing.plan import Label, Plan, Stroke
 from drawings.plans.composing.view import View, framing
-from drawings.plans.sheets.unplaced import essential, listed, unplaced
-from drawings.plans.sheets.working_sheets import DETAIL_SCALES, covering
+from drawings.plans.sheets.unplaced import essential, listed, places, unplaced
+from drawings.plans.sheets.working_sheets import DETAIL_SCALES, covering, nearest_place
 
 SCALES = (500, 1000, 2000, 5000, 10_000, 20_000, 50_000)
 SLACK = 70.0
@@ -100,11 +100,11 @@ def scale_strips(
         for (view, first, last), composition in zip(runs, drawn, strict=True)
     ]
     unnamed = unplaced(essential(plan), drawn)
-    for closer in (each for each in DETAIL_SCALES if each < ratio):
-        views = list(covering(index, [np.array([label.at]) for label in unnamed], size, 1000 / closer))
+    for closer in (each for each in DETAIL_SCALES if each < ratio and index.names):
+        views = list(covering(index, places(plan, unnamed), size, 1000 / closer))
         drawn = [compose(plan, view, insist=closer == DETAIL_SCALES[-1]) for view in views]
         for view, composition in zip(views, drawn, strict=True):
-            place = index.near(view.centre, abs(size) / view.scale)[0].position
+            place = nearest_place(index, view.centre)
             caption = f"Enlargement near {place.track} {_chainage(index, place)}"
             strips.append(Strip(caption, view, composition.marks, True))
         unnamed = unplaced(unnamed, drawn)

@@ -10,6 +10,7 @@ from designer.geometry.curves import Points
 from designer.geometry.track_index import TrackIndex
 from designer.model.catalogue import TYPES
 from designer.model.chainage import format_chainage
+from designer.model.track import Position
 from designer.railway.design import Design
 from designer.rules.checking.report import Report
 from drawings.plans.composing.compose import compose
@@ -20,7 +21,7 @@ from drawings.plans.composing.plan import Label, Plan, Stroke
 from drawings.plans.composing.symbols import MIRRORED, extent, stamped
 from drawings.plans.composing.view import View, framing, levelling
 from drawings.plans.scale_plan import scale_plan
-from drawings.plans.sheets.unplaced import essential, listed, unplaced
+from drawings.plans.sheets.unplaced import essential, listed, places, unplaced
 
 A3 = 420 + 297j
 DETAIL_SCALES = (500, 200, 100)
@@ -73,6 +74,8 @@ def _details(design: Design, plan: Plan, key: View, size: complex) -> tuple[list
     returned beside the views.
     """
     index = design.index
+    if not index.names:
+        return [], unplaced(essential(plan), [compose(plan, key)])
     turnouts = {turnout: [index.point(turnout.toe)] for turnout in design.network.turnouts}
     for point in design.clearances.governing:
         if point.turnout:
@@ -80,12 +83,20 @@ def _details(design: Design, plan: Plan, key: View, size: complex) -> tuple[list
     groups = [np.array(points) for points in turnouts.values()]
     details, unnamed = [], unplaced(essential(plan), [compose(plan, key)])
     for scale in DETAIL_SCALES:
-        views = list(covering(index, groups + [np.array([label.at]) for label in unnamed], size, 1000 / scale))
+        views = list(covering(index, groups + places(plan, unnamed), size, 1000 / scale))
         for view in views:
-            place = index.near(view.centre, abs(size) / view.scale)[0].position
+            place = nearest_place(index, view.centre)
             details.append((view, f"near {place.track} {format_chainage(design.chainage(place), 0)}"))
         groups, unnamed = [], unplaced(unnamed, (compose(plan, view) for view in views))
     return details, unnamed
+
+
+def nearest_place(index: TrackIndex, point: complex) -> Position:
+    """A note may lie any distance from the track."""
+    reach = 5.0
+    while not (feet := index.near(point, reach)):
+        reach *= 4
+    return feet[0].position
 
 
 def covering(index: TrackIndex, groups: list[Points], size: complex, scale: float) -> Iterator[View]:
@@ -94,7 +105,7 @@ def covering(index: TrackIndex, groups: list[Points], size: complex, scale: floa
     waiting = sorted(groups, key=lambda group: (group * east).real.min())
     while waiting:
         points, rest = waiting.pop(0), []
-        tangent = index.pose(index.near(points[0], 5)[0].position).tangent
+        tangent = index.pose(nearest_place(index, points[0])).tangent
         turn = 1 / tangent if (tangent * east).real >= 0 else -1 / tangent
         if framing(points, size, turn, 20).scale < scale:
             points, waiting = points[:1], [*points[1:, None], *waiting]
