@@ -16,9 +16,10 @@ from PySide6.QtWidgets import (
 )
 
 from app.gui.qt.background import Worker
+from app.gui.qt.menus import action_name
 from designer.model.track import Position
 
-LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+LEFT, RIGHT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.KeyboardModifier.NoModifier
 
 
 def show_without_blocking(monkeypatch):
@@ -51,6 +52,8 @@ class User:
         QApplication.processEvents()
 
     def focus(self):
+        if popup := QApplication.activePopupWidget():
+            return popup.focusWidget() or popup
         if QApplication.activeModalWidget() is None and QApplication.activeWindow() is not self.window:
             self.window.activateWindow()
             QApplication.processEvents()
@@ -96,7 +99,7 @@ class User:
         self.settle()
 
     def show_panel(self, name):
-        self.window.docks[name].raise_()
+        self.window.docks.bring_forward(name)
         self.settle()
 
     def click_cell(self, view, row, column=0, modifiers=NONE):
@@ -104,6 +107,32 @@ class User:
         index = view.model().index(row, column)
         view.scrollTo(index)
         QTest.mouseClick(view.viewport(), LEFT, modifiers, view.visualRect(index).center())
+        self.settle()
+
+    def right_click(self, place, aside=0.0):
+        """Gives the words in the menu that opens."""
+        QTest.mouseClick(self.canvas.viewport(), RIGHT, NONE, self.pixel(place, aside))
+        return self._offered()
+
+    def right_click_cell(self, view, row, column=0):
+        self.focus()
+        index = view.model().index(row, column)
+        view.scrollTo(index)
+        at = view.viewport().mapTo(self.window, view.visualRect(index).center())
+        # Through the window, which is what turns a click into a request for a menu.
+        QTest.mouseClick(self.window.windowHandle(), RIGHT, NONE, at)
+        return self._offered()
+
+    def _offered(self):
+        self.settle()
+        menu = QApplication.activePopupWidget()
+        return [action_name(each.text()) for each in menu.actions() if each.text()] if menu else []
+
+    def pick(self, name):
+        """From the menu that is open."""
+        menu = QApplication.activePopupWidget()
+        (action,) = (each for each in menu.actions() if action_name(each.text()) == name)
+        QTest.mouseClick(menu, LEFT, NONE, menu.actionGeometry(action).center())
         self.settle()
 
     def go(self, place):

@@ -20,6 +20,7 @@ class SearchBox(QLineEdit):
         self.setToolTip("J12, Loop, 412+350 or Loop 412+350 (Ctrl+F)")
         self.setFixedWidth(150)
         self.returnPressed.connect(self._go)
+        self.document.opened.connect(self.clear)
 
     def begin(self) -> None:
         self.setFocus()

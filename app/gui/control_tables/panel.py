@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QTableView, QVBoxL
 from app.gui.canvas.canvas import Canvas
 from app.gui.control_tables.route_dialogs import change_route, change_settings
 from app.gui.qt.background import Worker
+from app.gui.qt.context_menus import offer_on_rows, offers
 from app.gui.qt.widgets import ROOT, Index, button, choice, named, tip
 from designer.editing.routes import with_route_changed
 from designer.interlocking.tables.control_tables import ControlTables, control_tables
@@ -83,6 +84,7 @@ class ControlTablesPanel(QWidget):
         for widget in (self.part, self.add, self.change, self.remove, self.settings):
             row.addWidget(widget)
         row.addStretch()
+        offer_on_rows(self.view, lambda: [offers(self.change, self.remove), offers(self.add, self.settings)])
         column.setContentsMargins(2, 2, 2, 2)
         column.setSpacing(2)
         column.addLayout(row)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QFormLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QApplication, QFormLayout, QScrollArea, QVBoxLayout, QWidget
 
 from app.gui.document.columns import COMMON, column_choices, column_title
 from app.gui.document.open_project import Document
@@ -47,6 +48,14 @@ class PropertiesPanel(QScrollArea):
         document.changed.connect(self._forget_choices)
         document.selected.connect(self._refresh)
         self._refresh()
+
+    def open_field(self, name: str) -> None:
+        """In view, and ready to be typed in or chosen from."""
+        if field := self.fields.get(name):
+            # A page that was only just built has not yet been given its size.
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            self.ensureWidgetVisible(field)
+            field.setFocus(Qt.FocusReason.TabFocusReason)
 
     @property
     def _track(self) -> Track:

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.gui.canvas.canvas import Canvas
+from app.gui.qt.context_menus import Groups, Offer, offer_on_rows, offers
 from app.gui.qt.widgets import button, choice, label, named, tip
 from designer.editing.confirming import confirmed
 from designer.model.project import Project
@@ -56,6 +57,7 @@ class AssumptionsPanel(QWidget):
         row.setContentsMargins(2, 2, 2, 2)
         row.addWidget(self.table, 1)
         row.addLayout(side)
+        offer_on_rows(self.table, self._offers)
         self.document.imported.connect(self._await_import)
         self.analyst.checked.connect(self._refresh)
         self._refresh()
@@ -64,6 +66,10 @@ class AssumptionsPanel(QWidget):
         """Its rows are made only while it can be seen."""
         self._in_front = in_front
         self._refresh()
+
+    def _offers(self) -> Groups:
+        rows = [index.row() for index in self.table.selectionModel().selectedRows()]
+        return [[Offer("Confirm", partial(self._confirm, rows))] if rows else [], offers(self.confirm_all)]
 
     def _await_import(self) -> None:
         self._after_import = True

@@ -1,5 +1,6 @@
 """The questions that only the designer can answer."""
 
+from functools import partial
 from typing import Any
 
 from msgspec.structs import replace
@@ -7,6 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QComboBox, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from app.gui.document.open_project import Document
+from app.gui.qt.context_menus import Groups, Offer, offer_on_rows
 from app.gui.qt.widgets import ROOT, Index, tip
 from designer.editing.decisions import answered
 from designer.model.project import Answer
@@ -87,7 +89,16 @@ class ChecklistPanel(QTableView):
         self.setModel(_Model(document))
         self.setItemDelegateForColumn(2, _AnswerDelegate(self))
         self.setEditTriggers(QTableView.EditTrigger.AllEditTriggers)
+        offer_on_rows(self, self._answers)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setDefaultSectionSize(135)
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+
+    def _answers(self) -> Groups:
+        cell = self.currentIndex().siblingAtColumn(2)
+        if not cell.isValid():
+            return []
+        others = (each for each in (*_ANSWERS[1:], "") if each != cell.data(Qt.ItemDataRole.EditRole))
+        answer = partial(self.model().setData, cell)
+        return [[Offer(f"Answer {each}" if each else "Clear the answer", partial(answer, each)) for each in others]]

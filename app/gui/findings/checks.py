@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QPlainTextEdit
 
 from app.gui.document.analysis import Analyst
-from app.gui.findings.panel import WORDS
+from app.gui.findings.finding_list import WORDS
 from app.gui.qt.background import Worker
 from app.gui.qt.widgets import named
 from designer.rules.checking.accounts import Account, account

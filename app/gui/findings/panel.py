@@ -1,108 +1,90 @@
-"""The findings, with the chosen one's clause and its cure."""
+"""The findings, with the chosen one's clause and its ways out."""
 
+from collections.abc import Hashable
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QPlainTextEdit, QTreeView, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
 from app.gui.canvas.canvas import Canvas
+from app.gui.findings.accepting import NOT_A_CURE, accept, accept_all
+from app.gui.findings.finding_list import FindingsModel, FindingsView, result_words
 from app.gui.findings.waivers import waive
 from app.gui.qt.background import Worker
-from app.gui.qt.widgets import ROOT, Index, button, label, named, tip
+from app.gui.qt.context_menus import Groups, offer_on_rows, offers
+from app.gui.qt.widgets import button, label, named, tip
 from designer.editing.confirming import confirmed
-from designer.editing.cures import cured
+from designer.editing.cures import cured, remedy_title
 from designer.editing.decisions import unwaived
+from designer.model.catalogue import FIELDS
 from designer.model.project import Project
-from designer.rules.checking.finding import Finding
+from designer.rules.checking.finding import Fact, Finding
 from designer.rules.checking.registry import RULES
 from designer.rules.checking.waivers import waivable
 
-WORDS = {
-    "error": "✖ Error",
-    "warning": "▲ Warning",
-    "not-checked": "? Not checked",
-    "info": "• Note",
-    "pass": "✔ Passed",
-}
-_LAYERS = {"error": "error", "warning": "query", "not-checked": "query"}
-
-
-class _Model(QAbstractTableModel):
-    def __init__(self, canvas: Canvas) -> None:
-        super().__init__(canvas)
-        self.canvas = canvas
-        self.findings: tuple[Finding, ...] = ()
-
-    def show(self, findings: tuple[Finding, ...]) -> None:
-        """A reset makes the view ask about every row, so it is avoided where it can be."""
-        if findings and len(findings) == len(self.findings):
-            self.findings = findings
-            self.dataChanged.emit(self.index(0, 0), self.index(len(findings) - 1, 2))
-        else:
-            self.beginResetModel()
-            self.findings = findings
-            self.endResetModel()
-
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.findings)
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return 3
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        return ("Result", "Rule", "Finding")[section] if role == Qt.ItemDataRole.DisplayRole else None
-
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        finding = self.findings[index.row()]
-        if role == Qt.ItemDataRole.DisplayRole:
-            return ("◆ Waived" if finding.waiver else WORDS[finding.severity], finding.rule, finding.message)[
-                index.column()
-            ]
-        if role == Qt.ItemDataRole.ForegroundRole and index.column() == 0 and finding.severity in _LAYERS:
-            return self.canvas.theme.colour(_LAYERS[finding.severity])
-        return tip(finding.message) if role == Qt.ItemDataRole.ToolTipRole else None
-
 
 class FindingsPanel(QWidget):
+    fact_wanted = Signal(object)
+    """The `Fact` whose field should be opened."""
+    refreshed = Signal()
+
     def __init__(self, canvas: Canvas) -> None:
         super().__init__()
         self.canvas, self.analyst, self.document = canvas, canvas.analyst, canvas.document
-        self.model = _Model(canvas)
+        self.model = FindingsModel(canvas)
         self.current: Finding | None = None
         self._cure: Project | None = None
+        self._known_errors: set[Hashable] = set()
         self._refreshing = False
         self._worker = Worker(self, superseding=True)
-        self._worker.done.connect(self._offer_cure)
+        self._worker.done.connect(self._take_trial)
 
-        self.view = named(QTreeView(rootIsDecorated=False, uniformRowHeights=True), "Findings")
-        self.view.setModel(self.model)
-        self.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.view.setColumnWidth(0, 110)
-        self.view.setColumnWidth(1, 160)
+        self.view = FindingsView(self.model)
         self.view.selectionModel().selectionChanged.connect(self._chosen)
         self.view.clicked.connect(self._chosen)
-        self.summary, self.detail = (
-            label(wrap=False),
-            named(QPlainTextEdit(readOnly=True), "The chosen finding"),
-        )
+        self.view.activated.connect(self._open_field)
+        offer_on_rows(self.view, self._offers)
+        self.summary, self.detail = label(wrap=False), named(QPlainTextEdit(readOnly=True), "The chosen finding")
+        self.detail.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 10)
         self.passes = QCheckBox("Show passes")
         self.passes.toggled.connect(self._refresh)
-        self.fix = button("Move it", self._apply_cure, "Make the one move that cures this finding")
+        self.fix, self.give = button("", self._accept), button("", self._open_field, "Open that field in Properties")
         self.waive = button("Waive…", self._waive, "Confirm an assumption, or give or withdraw a waiver")
-
-        buttons, side, columns = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        buttons.addWidget(self.fix)
-        buttons.addWidget(self.waive)
-        buttons.addStretch()
-        buttons.addWidget(self.passes)
-        side.addWidget(self.detail)
-        side.addLayout(buttons)
-        columns.setContentsMargins(2, 2, 2, 2)
-        columns.addWidget(self.view, 3)
-        columns.addLayout(side, 2)
+        self.accept_all = button(
+            "Accept all", lambda: accept_all(self, self.document), "Every obvious answer that brings no new error"
+        )
+        self._lay_out()
         self.analyst.started.connect(self._await)
         self.analyst.checked.connect(self._refresh)
         self._refresh()
+
+    def _lay_out(self) -> None:
+        self._about = QWidget()
+        about, ways_out, for_all, column = QVBoxLayout(self._about), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        for each in (self.fix, self.give, self.waive):
+            each.setMinimumWidth(60)  # Long words must not widen the panel.
+            ways_out.addWidget(each)
+        ways_out.addStretch()
+        about.setContentsMargins(0, 0, 0, 0)
+        about.addWidget(self.detail)
+        about.addLayout(ways_out)
+        for_all.addWidget(self.passes, 1, Qt.AlignmentFlag.AlignLeft)
+        for_all.addWidget(self.accept_all)
+        column.setContentsMargins(2, 0, 2, 2)
+        column.addLayout(for_all)
+        column.addWidget(self.view, 1)
+        column.addWidget(self._about)
+        for layout in (about, column):
+            layout.setSpacing(2)
+
+    def choose(self, finding: Finding) -> None:
+        """One that was picked on the plan, which therefore stays where it is."""
+        if (row := self.model.row_of(finding)) is not None:
+            self._refreshing = True
+            self.view.selectRow(row)
+            self._refreshing = False
+            self._describe(self.model.findings[row], go=False)
+            self._scroll_to(row)
 
     def _await(self) -> None:
         self.summary.setText("Checking…")
@@ -115,14 +97,27 @@ class FindingsPanel(QWidget):
         self._refreshing, scrolled = True, self.view.verticalScrollBar().value()
         self.view.selectionModel().clear()
         self.model.show(report.findings + (report.passed if self.passes.isChecked() else ()))
-        listed = enumerate(self.model.findings)
-        rows = [row for row, each in listed if each.items == last.items and each.key == last.key] if last else []
-        if rows:
-            self.view.setCurrentIndex(self.model.index(rows[0], 0))
+        row = self.model.row_of(last) if last else None
+        if row is not None:
+            self.view.selectRow(row)
         self.view.verticalScrollBar().setValue(scrolled)
         self._refreshing = False
         self.summary.setText("Checking…" if self.analyst.checking else report.summary)
-        self._describe(self.model.findings[rows[0]] if rows else None, go=False)
+        self.accept_all.setEnabled(any(each.remedy for each in report.findings))
+        self._describe(None if row is None else self.model.findings[row], go=False)
+        self._show_new_error()
+        self.refreshed.emit()
+
+    def _show_new_error(self) -> None:
+        errors = [(each.rule, each.items, each.subject) for each in self.model.errors]
+        known, self._known_errors = self._known_errors, set(errors)
+        if new := self._known_errors - known:
+            self._scroll_to(next(row for row, error in enumerate(errors) if error in new))
+
+    def _scroll_to(self, row: int) -> None:
+        if layout := self.layout():
+            layout.activate()  # The list is shorter while a finding is described.
+        self.view.scrollTo(self.model.index(row, 0), QAbstractItemView.ScrollHint.EnsureVisible)
 
     def _chosen(self) -> None:
         rows = self.view.selectionModel().selectedRows()
@@ -130,44 +125,62 @@ class FindingsPanel(QWidget):
             finding = self.model.findings[rows[0].row()]
             self._describe(finding, go=True)
             self.document.select(finding.items[:1])
+            self._scroll_to(rows[0].row())
 
     def _describe(self, finding: Finding | None, go: bool) -> None:
         self.current, self._cure = finding, None
         self.canvas.show_finding(finding, go)
-        self.fix.setEnabled(False)
-        assumed = finding is not None and finding.assumption is not None
-        self.waive.setText("Confirm" if assumed else "Withdraw waiver" if self._waiver_key() else "Waive…")
-        self.waive.setEnabled(finding is not None and (assumed or waivable(finding) or bool(self._waiver_key())))
+        self._about.setVisible(finding is not None)
+        self._worker.cancel()
         if finding is None:
-            self.detail.setPlainText("Choose a finding to see its place and its clause." if self.model.findings else "")
             return
         summary = RULES[finding.rule].summary if finding.rule in RULES else ""
-        self.detail.setPlainText(f"{finding.message}\n{finding.clause}: {summary}")
-        design, report = self.analyst.design, self.analyst.report
-        if finding.move and not self.analyst.checking and self.document.draft is None:
+        self.detail.setPlainText(f"{result_words(finding)}: {finding.message}\n{finding.clause}: {summary}")
+        assumed, waived = finding.assumption is not None, bool(self._waiver_key())
+        self.waive.setText("Confirm" if assumed else "Withdraw waiver" if waived else "Waive…")
+        self.waive.setEnabled(assumed or waived or waivable(finding))
+        fact, remedy = self._fact(), finding.remedy
+        self.give.setVisible(fact is not None and remedy is None)
+        if fact:
+            self.give.setText(f"{FIELDS[fact.column].title if fact.column in FIELDS else fact.column.capitalize()}…")
+        settled = not self.analyst.checking and self.document.draft is None
+        self.fix.setVisible(remedy is not None)
+        self.fix.setEnabled(remedy is not None and settled)
+        if remedy:
+            self.fix.setText(remedy_title(remedy).replace("&", "&&"))
+            self.fix.setToolTip(tip(f"Accept this answer: {remedy_title(remedy)}"))
+        if remedy and settled:
+            design, report = self.analyst.design, self.analyst.report
             self._worker.submit(lambda: (finding, design, cured(design, report, finding)))
 
-    def _offer_cure(self, _: int, result: Any) -> None:
+    def _take_trial(self, _: int, result: Any) -> None:
+        """The remedy is tried as soon as its finding is chosen, so that the button is ready, or says why not."""
         if isinstance(result, Exception):
             raise result
         finding, design, project = result
         if finding is self.current and design.project is self.document.project:
             self._cure = project
-            self.fix.setEnabled(project is not None)
             if project is None:
-                self.detail.appendPlainText("That move alone would not cure it, or would break another rule.")
+                self.fix.setEnabled(False)
+                self.give.setVisible(self._fact() is not None)
+                self.detail.setPlainText(f"{NOT_A_CURE}\n{self.detail.toPlainText()}")
+
+    def _offers(self) -> Groups:
+        return [offers(self.fix, self.give, self.waive), offers(self.accept_all)]
+
+    def _fact(self) -> Fact | None:
+        fact = self.current.asks if self.current else None
+        return fact if fact and fact.item in self.document.design.items else None
+
+    def _open_field(self) -> None:
+        if fact := self._fact():
+            self.fact_wanted.emit(fact)
 
     def _waiver_key(self) -> str:
         finding = self.current
-        return (
-            ""
-            if finding is None
-            else finding.subject
-            if finding.rule == "waiver"
-            else finding.key
-            if finding.waiver
-            else ""
-        )
+        if finding is None:
+            return ""
+        return finding.subject if finding.rule == "waiver" else finding.key if finding.waiver else ""
 
     def _waive(self) -> None:
         if key := self._waiver_key():
@@ -177,6 +190,6 @@ class FindingsPanel(QWidget):
         elif self.current:
             waive(self, self.document, self.current)
 
-    def _apply_cure(self) -> None:
-        if (project := self._cure) and self.current and self.current.move:
-            self.document.edit(f"Move {self.current.move.item}", lambda: project)
+    def _accept(self) -> None:
+        if self.current:
+            accept(self, self.analyst, self.current, self._cure)

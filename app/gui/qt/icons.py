@@ -46,7 +46,7 @@ ICONS: dict[str, str | Lines] = {
     "Select all": "select-all",
     "Turn round": "swap-horizontal",
     "Edit properties": "pencil-outline",
-    "Show on the plan": "crosshairs-gps",
+    "Edit note": "text-box-edit-outline",
     "Find": "magnify",
     # View
     "Fit": "fit-to-screen-outline",
@@ -66,6 +66,7 @@ ICONS: dict[str, str | Lines] = {
     "Full size": "arrow-expand",
     "Back to the plan": "arrow-collapse",
     "Reset panels": "view-dashboard-outline",
+    "Theme": "theme-light-dark",
     # Track
     "Track": ((3 + 20j, 7 + 12j, 13 + 7j, 21 + 5j), (1.5 + 19.2j, 4.5 + 20.8j), (20.6 + 3j, 21.4 + 7j)),
     "Parallel": ((2 + 8j, 22 + 8j), (2 + 16j, 22 + 16j)),

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from app.gui.qt.icons import icon
 from app.gui.qt.prompts import reporting
-from app.gui.qt.theme import Theme
+from app.gui.qt.theme import MENU_STYLE, Theme
 
 Condition = Callable[[], object]
 
@@ -30,6 +30,7 @@ class Menus:
         self._section_of: dict[QAction, str] = {}
         self._sections: dict[str, tuple[QMenu, QAction | None]] = {}
         """Each with its menu, and the separator that ends it."""
+        window.menuBar().setStyleSheet(MENU_STYLE)
         for title, sections in layout.items():
             menu = window.menuBar().addMenu(title)
             menu.aboutToShow.connect(self.refresh)
@@ -78,11 +79,12 @@ class Menus:
             menu.addAction(action)
 
     def only_when(self, action: QAction, condition: Condition) -> None:
-        self._conditions[action] = condition
+        """Unless it has a condition already."""
+        self._conditions.setdefault(action, condition)
 
     def submenu(self, section: str, title: str, name: str) -> QMenu:
         """It is then a section itself, called `name`."""
-        menu = self.submenus[name] = QMenu(title, self.window)
+        menu = self.submenus[name] = QMenu(title, self.window.menuBar())
         self.insert(section, menu.menuAction(), always=True)
         self._sections[name] = menu, None
         return menu

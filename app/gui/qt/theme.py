@@ -19,6 +19,9 @@ class Theme:
     text: str
     faint: str
     accent: str
+    chosen: str
+    """Behind the tool that is in use."""
+    chosen_edge: str
 
     def colour(self, layer: str) -> QColor:
         if layer not in LAYERS:
@@ -26,9 +29,17 @@ class Theme:
         return QColor(LAYERS[layer].dark if self.dark else LAYERS[layer].colour)
 
 
-LIGHT = Theme(False, "#ffffff", "#f1f3f5", "#15191d", "#6b7580", "#7a2fd0")
-DARK = Theme(True, "#16191d", "#272b31", "#e6e9ec", "#98a1ab", "#c9a0ff")
+LIGHT = Theme(False, "#ffffff", "#f1f3f5", "#15191d", "#6b7580", "#7a2fd0", "#c5dbf7", "#2f6fc4")
+DARK = Theme(True, "#16191d", "#272b31", "#e6e9ec", "#98a1ab", "#c9a0ff", "#2f6fc4", "#9cc4ff")
 NAMES = ("System", "Light", "Dark")
+MENU_STYLE = """
+    QMenu { border: 1px solid #808890; background: palette(base); padding: 3px }
+    QMenu::item { padding: 4px 18px 4px 8px }
+    QMenu::item:selected { background: palette(highlight); color: palette(highlighted-text) }
+    QMenu::item:disabled { color: #808890 }
+    QMenu::separator { height: 1px; margin: 3px 4px; background: #60808890 }
+"""
+"""Without it, a dark menu has no edge against a dark table."""
 
 
 def apply_theme(name: str) -> Theme:

@@ -1,6 +1,7 @@
 """What the window shows when no project is open."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -8,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from app.gui.files.open_and_save import recent_files
+from app.gui.qt.context_menus import Offer, offer_on_rows
 from app.gui.qt.widgets import button, label, named
 from drawings.examples import EXAMPLES
 
@@ -58,6 +60,7 @@ class StartPage(QWidget):
 
         widget.itemClicked.connect(choose)
         widget.itemActivated.connect(choose)
+        offer_on_rows(widget, lambda: [[Offer("Open", partial(choose, row)) for row in widget.selectedItems()]])
         return widget
 
     def _fill(self, widget: QListWidget, rows: Iterable[tuple[str, str]]) -> None:

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtCore import QByteArray, QTimer
 from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from app.gui.canvas.canvas import Canvas
 from app.gui.canvas.navigation import SearchBox, StretchBox
 from app.gui.canvas.overview import Overview
+from app.gui.canvas.tool import Tool
 from app.gui.canvas.toolbox import Toolbox
 from app.gui.comparison import actions as comparison
 from app.gui.control_tables import actions as control_tables
@@ -20,6 +21,7 @@ from app.gui.document.analysis import Analyst
 from app.gui.document.exports import suggested_name
 from app.gui.document.open_project import Document
 from app.gui.drafting import actions as drafting
+from app.gui.drafting.equipment_tool import PlaceTool
 from app.gui.drafting.palette import PalettePanel
 from app.gui.equipment import actions as equipment
 from app.gui.equipment.clipboard import Clipboard
@@ -41,27 +43,29 @@ from app.gui.qt.menus import Menus
 from app.gui.qt.prompts import ask, reporting
 from app.gui.qt.settings import settings
 from app.gui.qt.theme import NAMES, apply_theme
-from app.gui.qt.widgets import label, named
 from app.gui.shell import bars
+from app.gui.shell.command_search import Command, CommandSearch, command
+from app.gui.shell.docks import Docks
+from app.gui.shell.right_click import RightClick
 from app.gui.shell.start_page import StartPage
+from app.gui.shell.status import StatusBar
 from app.gui.simulation import actions as simulation
 from app.gui.simulation.panel import SimulatePanel
 from app.gui.underlays import actions as underlays
 from app.gui.underlays.panel import LayersPanel
 from designer.editing.templates import TITLES
+from designer.rules.checking.finding import Fact, Finding
 from designer.storage import packed_job
 from designer.storage.project_file import SUFFIX
 from designer.storage.project_folder import ProjectFolder
 from drawings.examples import example
-
-_AREA = Qt.DockWidgetArea
-_NOTICE_TIME = 12_000
 
 
 class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
+        self._placing = False
         self.document = Document(self)
         self.analyst = Analyst(self.document)
         self.canvas = Canvas(self.analyst)
@@ -74,31 +78,34 @@ class Window(QMainWindow):
         self.assumptions, self.checks = AssumptionsPanel(self.canvas), ChecksPanel(self.analyst)
         self.files, self.imports = OpenAndSave(self, self.document), Imports(self, self.canvas)
         self.clipboard = Clipboard(self.canvas, self.table)
-        self._panels: dict[str, tuple[QWidget, Qt.DockWidgetArea]] = {
-            "Palette": (self.equipment, _AREA.LeftDockWidgetArea),
-            "Layers": (self.layers, _AREA.LeftDockWidgetArea),
-            "Properties": (self.properties, _AREA.RightDockWidgetArea),
-            "Checks": (self.checks, _AREA.RightDockWidgetArea),
-            "Simulate": (self.simulate, _AREA.RightDockWidgetArea),
-            "Findings": (self.findings, _AREA.BottomDockWidgetArea),
-            "Assumptions": (self.assumptions, _AREA.BottomDockWidgetArea),
-            "Equipment": (self.table, _AREA.BottomDockWidgetArea),
-            "Checklist": (self.checklist, _AREA.BottomDockWidgetArea),
-            "Control tables": (self.tables, _AREA.BottomDockWidgetArea),
-            "Timeline": (self.simulate.timeline, _AREA.BottomDockWidgetArea),
-        }
-        self.docks = {name: named(QDockWidget(name, self), name) for name in self._panels}
-        for name, (panel, _) in self._panels.items():
-            self.docks[name].setWidget(panel)
+        self.status = StatusBar(self.canvas, self.findings.summary)
+        self.notice, self.read_out = self.status.notice, self.status.read_out
+        self.setStatusBar(self.status)
+        self.docks = Docks(
+            self,
+            {
+                "Properties": self.properties,
+                "Palette": self.equipment,
+                "Layers": self.layers,
+                "Checks": self.checks,
+                "Simulate": self.simulate,
+                "Findings": self.findings,
+                "Equipment": self.table,
+                "Assumptions": self.assumptions,
+                "Checklist": self.checklist,
+                "Control tables": self.tables,
+                "Timeline": self.simulate.timeline,
+            },
+        )
         self.menus = Menus(self, bars.SECTIONS)
         self._register_features()
         self._add_own_actions()
         self._build_pages()
-        self._build_status()
+        RightClick(self.menus, self.toolbox, self.docks)
         self._connect()
 
         stored = settings()
-        self.resize(1340, 700)
+        self.resize(1366, 700)
         if isinstance(geometry := stored.value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
         self._layout = layout if isinstance(layout := stored.value("layout"), QByteArray) else None
@@ -108,14 +115,14 @@ class Window(QMainWindow):
     def _register_features(self) -> None:
         """Within a section of a menu, and on the toolbar, actions come in this order."""
         menus, document, toolbox = self.menus, self.document, self.toolbox
-        menus.submenu("issue", "&Export", "exports")
+        menus.submenu("export", "&Export", "exports")
         files.register(menus, self.files, self.imports)
         drafting.register(menus, toolbox, self.equipment)
         simulation.register(toolbox, self.simulate, self._show_simulation)
         underlays.register(menus, toolbox, self.layers)
         equipment.register(menus, self.clipboard)
         printing.register(menus, document)
-        findings.register(menus, document)
+        findings.register(menus, self.findings)
         control_tables.register(menus, document)
         proof.register(menus, document, self.simulate.play)
         comparison.register(menus, document)
@@ -128,16 +135,18 @@ class Window(QMainWindow):
         menus.add("quit", "&Quit", self.close, "Ctrl+Q", always=True)
         bars.add_history(menus, self.document.history)
         bars.add_navigation(menus, self.canvas, self.search, self.stretch)
-        for action in self.toolbox.choices.values():
-            menus.insert("tools", action)
-        for dock in self.docks.values():
-            menus.insert("panels", dock.toggleViewAction())
-        menus.add("panels", "&Reset panels", self.arrange)
+        bars.limit_to_selection(menus, self.document)
+        bars.add_tools(menus, self.toolbox)
+        bars.add_panels(menus, self.docks)
+        menus.move(menus.named["Prove the interlocking"], "interlocking")
+        menus.add("selection", "&Edit properties", self._edit_properties, "Alt+Return", when=self._has_properties)
+        menus.add("search", "&Search commands…", self._search_commands, "Ctrl+K", "Ctrl+Shift+P", always=True)
+        menus.submenu("themes", "T&heme", "theme")
         for name in NAMES:
-            action = menus.add("themes", f"{name} theme", partial(self.set_theme, name), always=True)
+            action = menus.add("theme", f"{name} theme", partial(self.set_theme, name), always=True)
             action.setCheckable(True)
             themes.addAction(action)
-        self._toolbar = bars.toolbar(menus, self.toolbox, self.search, self.stretch)
+        self.toolbar = bars.toolbar(menus, self.toolbox, self.search, self.stretch)
 
     def _build_pages(self) -> None:
         actions = self.menus.named
@@ -158,30 +167,21 @@ class Window(QMainWindow):
         self.pages.addWidget(self.editor)
         self.setCentralWidget(self.pages)
 
-    def _build_status(self) -> None:
-        self.notice, self.read_out = label(wrap=False), label(wrap=False)
-        self.notice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.notice.setStyleSheet("font-weight: bold")
-        self._notice_timer = QTimer(self, singleShot=True, interval=_NOTICE_TIME)
-        self._notice_timer.timeout.connect(self.notice.clear)
-        self.statusBar().addWidget(self.notice, 1)
-        self.statusBar().addPermanentWidget(self.read_out)
-        self.statusBar().addPermanentWidget(self.findings.summary)
-        self.read_out.setContentsMargins(0, 0, 20, 0)
-
     def _connect(self) -> None:
         self.document.opened.connect(self._opened)
         self.document.filled.connect(self._opened)
         self.document.changed.connect(self._changed)
         self.document.history.cleanChanged.connect(self._entitle)
         self.files.filed.connect(self._entitle)
-        self.document.refused.connect(self._refuse)
-        self.document.reported.connect(self._say)
-        self.canvas.aimed.connect(self._read_out)
+        self.document.selected.connect(self.menus.refresh)
+        self.toolbox.chosen.connect(self._follow_tool)
+        self.canvas.finding_picked.connect(self._show_finding)
+        self.findings.fact_wanted.connect(self._open_field)
+        self.search.returnPressed.connect(self.docks.back_to_the_plan)
         self.docks["Control tables"].visibilityChanged.connect(self.tables.set_in_front)
         self.docks["Checks"].visibilityChanged.connect(self.checks.set_in_front)
         self.docks["Assumptions"].visibilityChanged.connect(self.assumptions.set_in_front)
-        self.assumptions.wanted.connect(self._show_assumptions)
+        self.assumptions.wanted.connect(partial(self.docks.bring_forward, "Assumptions"))
         self.start_page.file_chosen.connect(self.files.open)
         self.start_page.example_chosen.connect(lambda name: self.files.adopt(ProjectFolder(example(name))))
 
@@ -197,29 +197,14 @@ class Window(QMainWindow):
         if isinstance(opening, Path):
             self.files.open(opening)
 
-    def arrange(self) -> None:
-        """The panels where they started."""
-        firsts: dict[Qt.DockWidgetArea, QDockWidget] = {}
-        self.setCorner(Qt.Corner.BottomRightCorner, _AREA.RightDockWidgetArea)
-        for name, (_, area) in self._panels.items():
-            dock = self.docks[name]
-            dock.setFloating(False)
-            self.addDockWidget(area, dock)
-            if name != "Checks" and firsts.setdefault(area, dock) is not dock:
-                self.tabifyDockWidget(firsts[area], dock)
-            dock.show()
-        for dock in firsts.values():
-            dock.raise_()
-        self.resizeDocks([self.docks["Palette"], self.docks["Properties"]], [235, 280], Qt.Orientation.Horizontal)
-        self.resizeDocks([self.docks["Findings"]], [150], Qt.Orientation.Vertical)
-        self.resizeDocks([self.docks["Properties"], self.docks["Checks"]], [420, 170], Qt.Orientation.Vertical)
-
     def set_theme(self, name: str) -> None:
         name = name if name in NAMES else NAMES[0]
         theme = apply_theme(name)
         settings().setValue("theme", name)
         self.menus.named[f"{name} theme"].setChecked(True)
         self.menus.set_theme(theme)
+        self.docks.set_theme(theme)
+        self.toolbar.setStyleSheet(bars.toolbar_style(theme))
         self.canvas.set_theme(theme)
         self.equipment.set_theme(theme)
         for styled in self.findChildren(QWidget):
@@ -228,19 +213,15 @@ class Window(QMainWindow):
 
     def _set_editing(self, editing: bool) -> None:
         if self.editing and not editing:
-            self._layout = self.saveState()
+            self._layout = self.docks.layout
         if editing and not self.editing:
-            self.arrange()
-            if self._layout:
-                self.restoreState(self._layout)
+            self.docks.arrange(self._layout)
         self.pages.setCurrentWidget(self.editor if editing else self.start_page)
         self.menus.set_editing(editing)
-        self._toolbar.setVisible(editing)
+        self.toolbar.setVisible(editing)
         self.statusBar().setVisible(editing)
         if not editing:
-            for dock in self.docks.values():
-                self.removeDockWidget(dock)
-                dock.hide()
+            self.docks.put_away()
         self._entitle()
 
     def _opened(self) -> None:
@@ -257,36 +238,43 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{suggested_name(self.document)}[*] – Lineside" if self.editing else "Lineside[*]")
         self.setWindowModified(self.document.modified)
 
-    def _say(self, text: str) -> None:
-        self.notice.setText(text)
-        self._notice_timer.start()
-
-    def _refuse(self, text: str) -> None:
-        """What will not fit the status bar is too important to cut short."""
-        self._say(text.splitlines()[0])
-        if "\n" in text or self.notice.fontMetrics().horizontalAdvance(text) > self.notice.width():
-            QTimer.singleShot(0, self, lambda: ask(self, text, "OK"))
-
     def _show_simulation(self, running: bool) -> None:
         """The simulation's diagram stands in for the plan."""
         self.canvas.setVisible(not running)
         self.overview.setVisible(not running)
         self.simulate.diagram.setVisible(running)
         (self.simulate.diagram if running else self.canvas).setFocus()
-        for name in ("Simulate", "Timeline") if running else ():
-            self.docks[name].show()
-            self.docks[name].raise_()
-        if not running:
-            self.docks["Properties"].raise_()
+        self.docks.show_simulation(running)
 
-    def _show_assumptions(self) -> None:
-        self.docks["Assumptions"].show()
-        self.docks["Assumptions"].raise_()
+    def _follow_tool(self, tool: Tool) -> None:
+        """A tool needs the plan. The palette is in front only while equipment is being placed."""
+        self.docks.back_to_the_plan()
+        placing = isinstance(tool, PlaceTool)
+        if placing != self._placing:
+            self.docks["Palette" if placing else "Properties"].raise_()
+        self._placing = placing
 
-    def _read_out(self) -> None:
-        if aim := self.canvas.aim:
-            where = f"{self.document.design.where(aim.position)}    " if aim.position else ""
-            self.read_out.setText(f"{where}E {aim.point.real:.2f}  N {aim.point.imag:.2f}")
+    def _show_finding(self, finding: Finding) -> None:
+        self.docks.bring_forward("Findings")
+        self.findings.choose(finding)
+
+    def _has_properties(self) -> bool:
+        return bool(self.document.selection.items or len(self.document.selection.tracks) == 1)
+
+    def _edit_properties(self) -> None:
+        self.docks.bring_forward("Properties")
+        self.properties.open_field(next(iter(self.properties.fields)))
+
+    def _open_field(self, fact: Fact) -> None:
+        self.document.select([fact.item])
+        self.docks.bring_forward("Properties")
+        self.properties.open_field(fact.column)
+
+    def _search_commands(self) -> None:
+        commands = [command(menu, action) for menu, action in self.menus.commands()]
+        for name, row in self.equipment.rows.items() if self.editing else ():
+            commands.append(Command(row.text(0), "Palette", partial(self.equipment.chosen.emit, name), row.icon(0)))
+        CommandSearch(self, commands).show()
 
     def close_project(self) -> None:
         if self.files.new():
@@ -331,7 +319,7 @@ class Window(QMainWindow):
             return
         stored = settings()
         stored.setValue("geometry", self.saveGeometry())
-        if layout := self.saveState() if self.editing else self._layout:
+        if layout := self.docks.layout if self.editing else self._layout:
             stored.setValue("layout", layout)
         for worker in self.findChildren(Worker):
             worker.cancel()

@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from designer.model.equipment import direction_name
+from designer.model.catalogue import TypeName
+from designer.model.equipment import Direction, direction_name
 from designer.model.numbers import metres, plain
 from designer.model.project import Waiver
 from designer.model.track import Position
@@ -49,6 +50,39 @@ class Move(NamedTuple):
     to: Position
 
 
+class Fill(NamedTuple):
+    """A cure that can be made for the designer: this is the one right value for the item's column."""
+
+    item: str
+    column: str
+    value: str | float
+
+
+class Turn(NamedTuple):
+    """A cure that can be made for the designer: turn this item round."""
+
+    item: str
+
+
+class Add(NamedTuple):
+    """A cure that can be made for the designer: an item is missing, and this is its one right place."""
+
+    type: TypeName
+    at: Position
+    direction: Direction | None
+    location: str
+
+
+Remedy = Move | Fill | Turn | Add
+
+
+class Fact(NamedTuple):
+    """A cell of the schedule that a person must fill in or correct. Lineside never answers it."""
+
+    item: str
+    column: str
+
+
 class Exempt(NamedTuple):
     """Why a rule does not apply to its subject. A rule must give this, if it has no finding."""
 
@@ -67,6 +101,8 @@ class Finding(Struct, frozen=True):
 
     `figures` say how bad a finding with no margin is, so that its waiver can lapse. For each of them, lower is worse.
     `assumption` is what it asks to have confirmed.
+
+    `answer` is the one obvious way out, where that is not a `Shift`. `asks` is the cell that it is about.
 
     `doubt` is why a result that was reached cannot be relied on. `waiver` accepts the finding, and `lapsed` once did.
     """
@@ -89,6 +125,8 @@ class Finding(Struct, frozen=True):
     lapsed: Waiver | None = None
     figures: tuple[float, ...] = ()
     assumption: Assumption | None = None
+    answer: Remedy | None = None
+    asks: Fact | None = None
 
     @property
     def key(self) -> str:
@@ -104,11 +142,18 @@ class Finding(Struct, frozen=True):
         return round((self.measured - self.required) * (-1 if self.at_most else 1), 3) + 0.0
 
     @property
-    def move(self) -> Move | None:
+    def remedy(self) -> Remedy | None:
         """The cure, if it can be made for the designer and is still wanted."""
-        if isinstance(self.cure, Shift) and self.cure.to and not self.waiver and not self.doubt:
+        if self.waiver or self.doubt:
+            return None
+        if isinstance(self.cure, Shift) and self.cure.to:
             return Move(self.cure.item, self.cure.to)
-        return None
+        return self.answer
+
+    @property
+    def move(self) -> Move | None:
+        """The remedy, if that is a move."""
+        return remedy if isinstance(remedy := self.remedy, Move) else None
 
     @property
     def message(self) -> str:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
 from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
-from designer.model.catalogue import FIELDS, TYPES, TypeName
-from designer.model.columns import Flag, Number
+from designer.model.catalogue import FIELDS, TYPES, TypeName, Types
+from designer.model.columns import Column, Flag, Number
 from designer.model.equipment import Item, direction_name
 from designer.model.limits import Limit
 from designer.model.location import Location
@@ -15,25 +16,95 @@ from designer.model.numbers import metres
 from designer.model.track import Course, Position
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.rules.checking.finding import Exempt, Finding, Reading, Severity, Shift, Spacing, Verdicts, bound
+from designer.railway.sites import sites
+from designer.rules.checking.finding import (
+    Add,
+    Exempt,
+    Fact,
+    Fill,
+    Finding,
+    Reading,
+    Remedy,
+    Severity,
+    Shift,
+    Spacing,
+    Turn,
+    Verdicts,
+    bound,
+)
 
 SIGN_REACH = 20_000.0
 """How far along the line a rule looks for a location's other signs."""
 _STRAYED = 40.0
 """An item this much too far off is taken to be misplaced. Further off, it is something else's."""
+_DESIGNERS_OWN: Types = ("signal", "stop-sign", "yard-limit")
+"""These decide where trains stop, so none is ever added as an obvious answer."""
+
+Asked = Column[Any] | Fact | None
+"""The cell that a finding is about. A column alone is that of the first item named."""
 
 
 def about(
-    severity: Severity, statement: str | Reading, *items: Item, cure: str = "", subject: str = "", clause: str = ""
+    severity: Severity,
+    statement: str | Reading,
+    *items: Item,
+    cure: str = "",
+    subject: str = "",
+    clause: str = "",
+    asks: Asked = None,
+    answer: Remedy | None = None,
 ) -> Finding:
     place = next((item.position for item in items if item.track), None)
     return Finding(
-        severity, statement, tuple(item.id for item in items), place, cure=cure, subject=subject, clause=clause
+        severity,
+        statement,
+        tuple(item.id for item in items),
+        place,
+        cure=cure,
+        subject=subject,
+        clause=clause,
+        asks=fact(items[0], asks) if isinstance(asks, Column) else asks,
+        answer=answer,
     )
 
 
-def not_checked(reason: str, *items: Item, cure: str = "", subject: str = "", clause: str = "") -> Finding:
-    return about("not-checked", reason, *items, cure=cure, subject=subject, clause=clause)
+def not_checked(
+    reason: str,
+    *items: Item,
+    cure: str = "",
+    subject: str = "",
+    clause: str = "",
+    asks: Asked = None,
+    answer: Remedy | None = None,
+) -> Finding:
+    return about("not-checked", reason, *items, cure=cure, subject=subject, clause=clause, asks=asks, answer=answer)
+
+
+def fact(item: Item, column: Column[Any]) -> Fact:
+    return Fact(item.id, column.key)
+
+
+def first_blank(*cells: tuple[Item, Column[Any]]) -> Fact | None:
+    return next((fact(item, column) for item, column in cells if column.of(item) in (None, "")), None)
+
+
+def right_value(item: Item, column: Column[Any], value: str | float) -> Fill:
+    """Only for what the design itself settles. What is fitted or can be seen on site is for a person to say."""
+    return Fill(item.id, column.key, value)
+
+
+def missing(wanted: TypeName, read_by: Course, location: str) -> Add:
+    """`read_by` is where it belongs, and the way that the trains go which read it."""
+    direction = direction_name(read_by.direction) if TYPES[wanted].faces else None
+    return Add(wanted, read_by.position, direction, location)
+
+
+def missing_points(design: Design, turnout: Turnout) -> Add | None:
+    """The ends of a crossover may be one set of points or two, which is for the designer to say."""
+    if any(turnout in crossover.ends for crossover in design.network.crossovers):
+        return None
+    location = sites(design).at(turnout).location
+    return Add("points", turnout.toe, None, location.id if location.declared else "")
 
 
 def about_turnout(
@@ -44,10 +115,10 @@ def about_turnout(
     cure: str = "",
     subject: str = "",
     clause: str = "",
+    answer: Remedy | None = None,
 ) -> Finding:
-    return Finding(
-        severity, statement, (design.turnout_ids[turnout],), turnout.toe, cure=cure, subject=subject, clause=clause
-    )
+    names = (design.turnout_ids[turnout],)
+    return Finding(severity, statement, names, turnout.toe, cure=cure, subject=subject, clause=clause, answer=answer)
 
 
 def or_exempt(results: Iterable[Finding | Exempt], reason: str) -> Verdicts:
@@ -57,7 +128,10 @@ def or_exempt(results: Iterable[Finding | Exempt], reason: str) -> Verdicts:
 
 def no_direction(item: Item) -> Finding:
     return not_checked(
-        f"{item.id} has no direction, so the trains that read it are unknown.", item, cure="Give up or down."
+        f"{item.id} has no direction, so the trains that read it are unknown.",
+        item,
+        cure="Give up or down.",
+        asks=Fact(item.id, "direction"),
     )
 
 
@@ -121,10 +195,12 @@ def verdict(
     subject: str = "",
     severity: Severity = "error",
     clause: str = "",
+    asks: Asked = None,
+    answer: Remedy | None = None,
 ) -> Finding:
     if met:
         return about("pass", good, *items, subject=subject, clause=clause)
-    return about(severity, bad, *items, cure=cure, subject=subject, clause=clause)
+    return about(severity, bad, *items, cure=cure, subject=subject, clause=clause, asks=asks, answer=answer)
 
 
 def stated(item: Item, column: Flag, what: str, severity: Severity = "error", clause: str = "") -> Finding:
@@ -132,10 +208,14 @@ def stated(item: Item, column: Flag, what: str, severity: Severity = "error", cl
     said = column.of(item)
     if said is None:
         return not_checked(
-            f"{item.id} needs {what}, and its {column.title} is blank.", item, subject=column.key, clause=clause
+            f"{item.id} needs {what}, and its {column.title} is blank.",
+            item,
+            subject=column.key,
+            clause=clause,
+            asks=column,
         )
     good, bad = f"{item.id} has {what}.", f"{item.id} needs {what}."
-    return verdict(said, good, bad, item, subject=column.key, severity=severity, clause=clause)
+    return verdict(said, good, bad, item, subject=column.key, severity=severity, clause=clause, asks=column)
 
 
 def figure(item: Item, column: Number, limit: Limit, at_most: bool = False, severity: Severity = "error") -> Finding:
@@ -143,10 +223,17 @@ def figure(item: Item, column: Number, limit: Limit, at_most: bool = False, seve
     value = column.of(item)
     if value is None:
         reason = f"{item.id} gives no {column.title}, which must be {bound(limit.value, limit.unit, at_most)}."
-        return not_checked(reason, item, subject=column.key, clause=limit.clause)
+        return not_checked(reason, item, subject=column.key, clause=limit.clause, asks=column)
     met = value <= limit.value if at_most else value >= limit.value
     reading = Reading(item.id, FIELDS[column.key].title)
-    finding = about("pass" if met else severity, reading, item, subject=column.key, clause=limit.clause)
+    finding = about(
+        "pass" if met else severity,
+        reading,
+        item,
+        subject=column.key,
+        clause=limit.clause,
+        asks=None if met else column,
+    )
     return replace(finding, measured=value, required=limit.value, at_most=at_most, unit=limit.unit)
 
 
@@ -201,9 +288,14 @@ def beside(
             anchor,
             clause=clause,
             cure="Turn it round.",
+            answer=None if near[0].item.id == anchor.id else Turn(near[0].item.id),
         )
     message = f"{anchor.id} has no {title} within {metres(allowed.value)}."
-    return about(severity, message, anchor, subject=wanted, clause=clause, cure="Add one.")
+    # Only a sign that shares a post, or stands right at something, has one right place.
+    at = turnout.through if turnout else anchor.course
+    has_one_place = limit in ("adjacent", "same_post") and wanted not in _DESIGNERS_OWN
+    answer = missing(wanted, at.turned() if facing is False else at, anchor.location) if at and has_one_place else None
+    return about(severity, message, anchor, subject=wanted, clause=clause, cure="Add one.", answer=answer)
 
 
 def along(
@@ -238,7 +330,8 @@ def along(
         return no_direction(unknown[0]), None
     if near:
         message = f"{near[0].item.id} faces the wrong way for {'departing' if leaving else 'arriving'} trains."
-        return about(severity, message, near[0].item, anchor, clause=clause, cure="Turn it round."), None
+        turn = Turn(near[0].item.id)
+        return about(severity, message, near[0].item, anchor, clause=clause, cure="Turn it round.", answer=turn), None
     message = f"There is no {TYPES[wanted].title} {where}."
     return replace(
         about(severity, message, anchor, subject=subject, clause=clause, cure="Add one."), place=outward.position
