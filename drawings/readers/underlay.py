@@ -1,20 +1,17 @@
 """A DXF, PDF or scan, read for tracing over."""
 
 import io
-import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageOps
 
 from designer.errors import InputError
 from designer.geometry.curves import Points
-from designer.model.project import Underlay
-from drawings.plans.composing.plan import Label, Plan, Stroke
+from drawings.readers.linework import Linework
 from drawings.readers.pdf_file import RefusedError, count_pages, draw_page
 
 LONGEST_SIDE = 8000
@@ -34,26 +31,6 @@ class Bitmap:
     @property
     def outline(self) -> Points:
         return np.array([0, self.size.real, self.size, 1j * self.size.imag, 0])
-
-
-@dataclass(frozen=True)
-class Linework:
-    """Its own coordinates are the drawing's, in metres."""
-
-    lines: list[Points]
-    texts: list[tuple[complex, str]]
-
-    @property
-    def outline(self) -> Points:
-        return np.concatenate(self.lines)
-
-    def plan(self, underlay: Underlay) -> Plan:
-        strokes = [Stroke("underlay", underlay.origin + line * underlay.unit) for line in self.lines]
-        labels = [
-            Label("underlay", (text,), underlay.origin + at * underlay.unit, 1j, 9, least_scale=0.5)
-            for at, text in self.texts
-        ]
-        return Plan(strokes, labels=labels)
 
 
 def suffix_of(content: bytes) -> str:
@@ -81,7 +58,9 @@ def page_count(content: bytes, name: str) -> int:
 def read_underlay(content: bytes, name: str, page: int = 1) -> Bitmap | Linework:
     suffix = suffix_of(content)
     if suffix == ".dxf":
-        return _linework(content, name)
+        from drawings.readers.dxf_underlay import read_linework
+
+        return read_linework(content, name)
     return _pdf_page(content, name, page) if suffix == ".pdf" else _scan(content, name)
 
 
@@ -126,19 +105,3 @@ def _scan(content: bytes, name: str) -> Bitmap:
         image = image.convert("RGBA" if image.has_transparency_data else "L" if image.mode in ("1", "L") else "RGB")
         image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
         return Bitmap(image, size)
-
-
-def _linework(content: bytes, name: str) -> Linework:
-    from drawings.readers.tracks.dxf_tracks import DxfLayers
-
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / "underlay.dxf"
-        copy.write_bytes(content)
-        try:
-            layers = DxfLayers(copy, [])
-        except InputError as error:
-            raise InputError(error.cause, name, error.place) from error
-    lines = [line for layer in layers.entities for line in layers.outline(layer)] + layers.circles()
-    if not lines:
-        raise InputError("it has no linework to show", name)
-    return Linework(lines, layers.texts())

@@ -39,7 +39,7 @@ class Canvas(PlanView):
 
     def _aim(self, event: QMouseEvent) -> Aim:
         pixel, tool = as_complex(event.position()), self.tool
-        self.aim = self.port.aim(self.document.design, pixel, event.modifiers(), tool.reach, tool.snapping)
+        self.aim = self.aim_at(pixel, event.modifiers(), tool.reach, tool.snapping)
         self.aimed.emit()
         self.redraw_pointer()
         return self.aim

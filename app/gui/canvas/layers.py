@@ -85,7 +85,7 @@ class PointerLayer(_Layer):
     def paint(self, painter: QPainter, _: QStyleOptionGraphicsItem, __: QWidget | None = None) -> None:
         canvas, sketch = self.canvas, self._tool().sketch
         marks = [*self._sketch(), *self._scale_bar()]
-        if (aim := canvas.aim) and aim.snap:
+        if (aim := canvas.aim) and aim.snapped_to:
             at = self._paper(aim.point)
             marks.append(box(ACCENT, at - 1.3 - 1.3j, at + 1.3 + 1.3j))
         if len(sketch.handles):
@@ -102,7 +102,7 @@ class PointerLayer(_Layer):
         tool = self._tool()
         if tool.tells_findings and not tool.begun and (findings := self.canvas.findings_at(aim.pixel)):
             return finding_words(findings)
-        return "\n".join(filter(None, (aim.snap and aim.snap.kind, tool.sketch.words)))
+        return "\n".join(filter(None, (aim.snapped_to, tool.sketch.words)))
 
     def _paint_errors(self, painter: QPainter) -> None:
         canvas, errors = self.canvas, self.canvas.analysis.drawn.errors

@@ -1,8 +1,10 @@
 """Plan marks on a Qt painter."""
 
+import cmath
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cache
-from math import inf
+from math import degrees, inf
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QIcon, QPainter, QPen, QPixmap, QPolygonF
@@ -18,6 +20,15 @@ PIXELS = 4.4
 """To the millimetre of paper."""
 ACCENT = "accent"
 """The layer of whatever is selected or being drawn."""
+_MASTER = 48
+"""Pixels. Turned text is set at this size and then scaled, since it can be of any size at all."""
+
+
+@dataclass(frozen=True)
+class TurnedText(Text):
+    """Text of an underlay, whose baseline goes from `at` along `run`. Only the screen draws it."""
+
+    run: complex = 1
 
 
 @cache
@@ -57,6 +68,9 @@ def paint_marks(painter: QPainter, marks: Iterable[Mark], height: float, theme: 
             if layer and layer.dashed:
                 pen.setDashPattern([2, 2] if layer.live else [10, 5])
             painter.setPen(pen)
+        if isinstance(mark, TurnedText):
+            _paint_turned_text(painter, mark, height, pixels)
+            continue
         if isinstance(mark, Text):
             _paint_text(painter, mark, height, pixels)
             continue
@@ -80,6 +94,17 @@ def _paint_text(painter: QPainter, text: Text, height: float, pixels: float) -> 
         height - text.at.imag * pixels,
     )
     painter.scale(width / max(metrics.horizontalAdvance(text.text), 1.0), 1)
+    painter.drawText(QPointF(0, 0), text.text)
+    painter.restore()
+
+
+def _paint_turned_text(painter: QPainter, text: TurnedText, height: float, pixels: float) -> None:
+    font, metrics = _font(_MASTER, False)
+    painter.save()
+    painter.setFont(font)
+    painter.translate(text.at.real * pixels, height - text.at.imag * pixels)
+    painter.rotate(-degrees(cmath.phase(text.run)))
+    painter.scale(abs(text.run) * pixels / max(metrics.horizontalAdvance(text.text), 1.0), text.size * pixels / _MASTER)
     painter.drawText(QPointF(0, 0), text.text)
     painter.restore()
 

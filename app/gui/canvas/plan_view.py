@@ -11,7 +11,7 @@ from app.gui.canvas.painting import PIXELS
 from app.gui.canvas.plan_images import PlanImages
 from app.gui.canvas.scenery import Scenery
 from app.gui.canvas.underlays import Underlays
-from app.gui.canvas.viewport import Aim, Viewport, as_complex
+from app.gui.canvas.viewport import GRAB, Aim, Viewport, as_complex
 from app.gui.document.analysis import Analysis, Analyst
 from app.gui.qt.theme import LIGHT, Theme
 from designer.geometry.curves import Points
@@ -74,8 +74,12 @@ class PlanView(QGraphicsView):
         return Viewport(self.view, self.analysis)
 
     @property
+    def shows_underlays(self) -> bool:
+        return not self.analysis.straightening and "underlay" not in self.hidden
+
+    @property
     def scenery(self) -> Scenery:
-        underlay = None if self.analysis.straightening or "underlay" in self.hidden else self.underlays.plan
+        underlay = self.underlays.placed if self.shows_underlays else None
         stress = (*self.overlays.values(), self._finding)
         return Scenery(self.port, underlay, frozenset(self.hidden), stress, self.document.selection, self.theme)
 
@@ -96,6 +100,24 @@ class PlanView(QGraphicsView):
         if not self.document.project.tracks and not self.document.project.underlays:
             return "Choose Track (T) to draw, or Draw > Template for a whole location."
         return ""
+
+    def aim_at(self, pixel: complex, modifiers: Qt.KeyboardModifier, reach: float = GRAB, snapping: bool = True) -> Aim:
+        """The design's own snaps come first, then an underlay's ends and vertices, then track, then its lines.
+
+        Beside a track, an end or vertex gives the place on the track that is square to it.
+        """
+        design = self.document.design
+        aim = self.port.aim(design, pixel, modifiers, reach, snapping)
+        if aim.snap or not (snapping and self.shows_underlays) or modifiers & Qt.KeyboardModifier.AltModifier:
+            return aim
+        if not (snap := self.underlays.snap(aim.free, GRAB * self.port.metres_a_pixel)):
+            return aim
+        if aim.position is None:
+            return replace(aim, point=snap.point, underlay=snap)
+        if snap.kind == "line":
+            return aim
+        position = aim.position._replace(distance=design.index.centrelines[aim.position.track].foot(snap.point)[0])
+        return replace(aim, point=design.index.point(position), position=position, underlay=snap)
 
     def item_at(self, pixel: complex) -> str | None:
         """The item whose symbol is nearest, or else whose label is under the pointer."""

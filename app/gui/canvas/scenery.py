@@ -4,17 +4,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import is_
 
-from app.gui.canvas.painting import ACCENT
+from app.gui.canvas.painting import ACCENT, TurnedText
+from app.gui.canvas.underlays import Placed
 from app.gui.canvas.viewport import Viewport
 from app.gui.document.open_project import Selection
 from app.gui.qt.theme import Theme
 from drawings.plans.composing.compose import Composition, clipped, compose
-from drawings.plans.composing.excerpt import Indexed, firsts, pieces
+from drawings.plans.composing.excerpt import firsts, pieces
 from drawings.plans.composing.extents import extents
+from drawings.plans.composing.fonts import CAP_HEIGHT
 from drawings.plans.composing.marks import Circle, Mark, Path, box
 from drawings.plans.composing.plan import Plan
 
-_MOST_LABELS, _MOST_UNDERLAY_LABELS = 150, 60
+_MOST_LABELS = 150
 _RING = 1.5
 """The radius of the ring that stands for a selected item whose symbol is not drawn."""
 
@@ -24,7 +26,7 @@ class Scenery:
     """`stress` is shown whatever the scale or the hidden layers, and has yet to be straightened."""
 
     port: Viewport
-    underlay: Indexed | None
+    underlay: Placed | None
     hidden: frozenset[str]
     stress: tuple[Plan, ...]
     selection: Selection
@@ -50,11 +52,19 @@ class Scenery:
 
     def marks(self, composition: Composition) -> list[Mark]:
         view, analysis = self.port.view, self.port.analysis
-        marks = compose(self.underlay.excerpt(view), view, (), _MOST_UNDERLAY_LABELS).marks if self.underlay else []
+        marks = list(self._underlay_marks())
         if not analysis.drawn.parts:
             return [*marks, *(Path("rail", ends) for ends in analysis.outline.segments(view))]
         selected = *self._selected_tracks(), *self._selected_items(composition), *self._selected_notes(composition)
         return [*marks, *composition.marks, *selected]
+
+    def _underlay_marks(self) -> Iterator[Mark]:
+        view = self.port.view
+        if self.underlay and self.underlay.linework:
+            yield from compose(self.underlay.plan.excerpt(view), view).marks
+            for each in (writing for linework in self.underlay.linework for writing in linework.writings(view)):
+                size = each.height / CAP_HEIGHT * view.scale
+                yield TurnedText("underlay", view.paper(each.at), each.text, size, run=each.run * view.scale)
 
     def _selected_notes(self, composition: Composition) -> Iterator[Mark]:
         for note in composition.notes:

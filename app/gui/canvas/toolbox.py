@@ -1,10 +1,10 @@
-"""The row of tools, and the row below it with the current tool's options and its typed position."""
+"""The tools, and the row over the plan with the current tool's options, its prompt and its typed place."""
 
 from typing import TypeVar
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QActionGroup, QKeyEvent
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QStackedWidget, QWidget
 
 from app.gui.canvas.canvas import Canvas
 from app.gui.canvas.tool import Tool
@@ -15,6 +15,7 @@ from designer.editing.search import known_point
 from designer.errors import InputError
 
 _Kind = TypeVar("_Kind", bound=Tool)
+_MARGIN = 6
 
 
 class Toolbox(QWidget):
@@ -29,20 +30,15 @@ class Toolbox(QWidget):
         self.choices: dict[type[Tool], QAction] = {}
         self._group, self._pages = QActionGroup(self), QStackedWidget()
         self.prompt = label()
-        self.prompt.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        self.prompt.setAlignment(Qt.AlignmentFlag.AlignTop)
+        font = self.prompt.font()
+        font.setPointSizeF(0.9 * font.pointSizeF())
+        self.prompt.setFont(font)
         self.at = QLineEdit(placeholderText="Type a place")
         self.at.setToolTip("Enter clicks there: Main 412+350, an id, or easting and northing")
         self.at.setFixedWidth(130)
         self.at.returnPressed.connect(self._click_typed)
-        self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        row, column = QHBoxLayout(), QVBoxLayout(self)
-        row.addWidget(self._pages, 1)
-        row.addWidget(self.at)
-        column.setContentsMargins(6, 3, 6, 0)
-        column.setSpacing(2)
-        column.addLayout(row)
-        column.addWidget(self.prompt)
+        for part in (self._pages, self.prompt, self.at):
+            part.setParent(self)
 
         canvas.finished.connect(self._finish)
         canvas.typed.connect(self._start_typing)
@@ -68,9 +64,30 @@ class Toolbox(QWidget):
         self._pages.setCurrentIndex(list(self.tools).index(kind))
         self.prompt.setText(tool.prompt)
         self.at.setEnabled(tool.takes_places)
+        self._arrange()
         self.canvas.set_tool(tool)
         self.chosen.emit(tool)
         return tool
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """One row, with the prompt on up to two lines beside the options. If it needs more it goes below, uncut."""
+        if not (page := self._pages.currentWidget()):
+            return
+        row = max(self.at.sizeHint().height(), 2 * self.prompt.fontMetrics().lineSpacing()) + 2
+        right = self.width() - _MARGIN - self.at.width() - _MARGIN if self.at.isEnabled() else self.width() - _MARGIN
+        options = min(page.sizeHint().width(), right - _MARGIN)
+        self._pages.setGeometry(_MARGIN, 0, options, row)
+        self.at.setVisible(self.at.isEnabled())
+        self.at.setGeometry(right + _MARGIN, 2, self.at.width(), row - 4)
+        left, whole = options + 3 * _MARGIN, self.width() - 2 * _MARGIN
+        if right > left and self.prompt.heightForWidth(right - left) <= row:
+            self.prompt.setGeometry(left, 0, right - left, row)
+        else:
+            self.prompt.setGeometry(_MARGIN, row, whole, self.prompt.heightForWidth(whole))
+        self.setFixedHeight(self.prompt.geometry().bottom() + 1)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -120,5 +137,4 @@ def _options(tool: Tool) -> QWidget:
         if name:
             row.addWidget(label(name, wrap=False))
         row.addWidget(widget)
-    row.addStretch()
     return page

@@ -12,6 +12,7 @@ from designer.geometry.curves import Points
 from designer.model.track import Position
 from designer.railway.design import Design
 from drawings.plans.composing.view import View
+from drawings.readers.linework import LineSnap
 
 GRAB = 9.0
 """Pixels within which the pointer takes hold of something."""
@@ -21,7 +22,7 @@ GRAB = 9.0
 class Aim:
     """Where a person points. `point` is after snapping, `free` before it, and `position` is on the track in reach.
 
-    `typed` is what was typed, if the place was not pointed at.
+    `typed` is what was typed, if the place was not pointed at. `underlay` is the linework that it snapped to.
     """
 
     point: complex
@@ -31,6 +32,16 @@ class Aim:
     snap: Snap | None = None
     modifiers: Qt.KeyboardModifier = Qt.KeyboardModifier.NoModifier
     typed: str = ""
+    underlay: LineSnap | None = None
+
+    @property
+    def off_track(self) -> complex:
+        """Where it would be if there were no track to snap to."""
+        return self.underlay.point if self.underlay else self.free
+
+    @property
+    def snapped_to(self) -> str:
+        return self.snap.kind if self.snap else self.underlay.words if self.underlay else ""
 
     @property
     def shifted(self) -> bool:

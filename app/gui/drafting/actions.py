@@ -43,7 +43,12 @@ def register(menus: Menus, toolbox: Toolbox, palette: PalettePanel) -> None:
     for tool in _TOOLS:
         toolbox.add(tool(canvas))
     palette.chosen.connect(lambda name: toolbox.use(PlaceTool).choose(name))
-    menus.add("selection", "Edit &note…", partial(edit_selected_note, window, document))
+    menus.add(
+        "selection",
+        "Edit &note…",
+        partial(edit_selected_note, window, document),
+        when=lambda: len(document.selection.notes) == 1,
+    )
     menus.add("proposals", "Place it for me…", lambda: place_for_me(window, canvas.theme, document), "Ctrl+L")
     menus.submenu("proposals", "Template", "templates")
     for kind, title in TITLES.items():

@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from app.gui.document.open_project import Document
 from app.gui.qt.form_dialog import FormDialog
 from designer.editing.annotations import with_notes
-from designer.errors import InputError
-from designer.model.notes import Note, PlacedDimension, title_of
+from designer.model.notes import Note, PlacedDimension, TextNote, title_of
 
 
 def write_note(parent: QWidget, document: Document, note: Note, verb: str) -> None:
@@ -28,12 +27,11 @@ def write_note(parent: QWidget, document: Document, note: Note, verb: str) -> No
     def keep() -> None:
         project = with_notes(document.project, [replace(note, text=text.toPlainText())])
         document.edit(title, lambda: project)
-        document.select(notes=[note.id])
+        if isinstance(note, TextNote):
+            document.select(notes=[note.id])
 
     dialog.ask(keep)
 
 
 def edit_selected_note(parent: QWidget, document: Document) -> None:
-    if len(document.selection.notes) != 1:
-        raise InputError("select one note, leader or dimension first")
     write_note(parent, document, document.project.note(*document.selection.notes), "Edit")

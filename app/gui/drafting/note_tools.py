@@ -78,7 +78,7 @@ class DimensionTool(_AnnotatingTool):
     def _end(self, aim: Aim) -> Anchor:
         """Near the point of another track that is square to the first end, it takes that point."""
         anchor = anchor_for(self.canvas, aim, self.design)
-        if self.anchors and isinstance(anchor.tie, ToTrack) and not aim.typed:
+        if self.anchors and isinstance(anchor.tie, ToTrack) and not (aim.typed or aim.underlay):
             start, line = spot_of(self.design, self.anchors[0]), self.design.index.centrelines[anchor.tie.track]
             square = line.pose(line.foot(start.point)[0]).point
             if abs(square - start.point) > 0.01 and abs(self.canvas.port.pixel(square) - aim.pixel) <= GRAB:
@@ -101,7 +101,8 @@ class DimensionTool(_AnnotatingTool):
     def click(self, aim: Aim) -> None:
         if len(self.anchors) == 2:
             dimension = self._dimension(self.anchors[1], aim.free)
-            self.make("Add dimension", lambda: with_notes(self.document.project, [dimension]))
+            # It is not selected, or its handles would lie over the items that it measures.
+            self.document.edit("Add dimension", lambda: with_notes(self.document.project, [dimension]))
             return
         end = self._end(aim)
         if self.anchors:

@@ -112,7 +112,7 @@ class SelectTool(Tool):
 
     def _reshaping(self, name: str, handle: int) -> Callable[[Aim], Project]:
         def drag(aim: Aim) -> Project:
-            target = aim.point if aim.position and aim.position.track != name else aim.free
+            target = aim.point if aim.position and aim.position.track != name else aim.off_track
             return refitted(
                 self.document.project, name, dragged(self.design.index.tracks[name].elements, handle, target)
             )
@@ -138,7 +138,7 @@ class SelectTool(Tool):
 
         def drag(aim: Aim) -> Project:
             port = self.canvas.port
-            held = port.aim(self.design, aim.pixel + hold, aim.modifiers)
+            held = self.canvas.aim_at(aim.pixel + hold, aim.modifiers)
             to = held.position
             along, offset = self.design.index.centrelines[item.track].foot(held.free)
             # It changes track only when it has plainly left its own.

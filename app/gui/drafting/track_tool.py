@@ -76,7 +76,7 @@ class DrawTool(Tool):
         if pose and aim.snap and aim.snap.end and aim.snap.end != start.end and not aim.shifted:
             return list(drawable(biarc(pose, self.design.index.pose(aim.snap.end).turned())))
         own = start.end or start.on
-        target = aim.free if aim.position and own and aim.position.track == own.track else aim.point
+        target = aim.off_track if aim.position and own and aim.position.track == own.track else aim.point
         if abs(target - start.point) < 0.1:
             raise InputError("point where the element should end")
         if pose is None:

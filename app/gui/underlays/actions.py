@@ -13,6 +13,7 @@ from app.gui.qt.menus import Menus
 from app.gui.qt.prompts import choose_file
 from app.gui.underlays.align_tool import AlignTool
 from app.gui.underlays.panel import LayersPanel
+from app.gui.underlays.trace_tool import TraceTool
 from designer.model.project import Underlay
 from designer.storage.files import read_bytes
 from drawings.readers.underlay import Bitmap, page_count, read_underlay, suffix_of
@@ -21,6 +22,7 @@ _KINDS = "Drawings and scans (*.dxf *.pdf *.png *.jpg *.jpeg *.tif *.tiff *.bmp)
 
 
 def register(menus: Menus, toolbox: Toolbox, panel: LayersPanel) -> None:
+    toolbox.add(TraceTool(toolbox.canvas))
     toolbox.add(AlignTool(toolbox.canvas))
     panel.placing.connect(partial(_start_placing, toolbox))
     menus.add("import", "Add &underlay…", partial(add_underlay, menus.window, toolbox))

@@ -43,7 +43,7 @@ class AlignTool(Tool):
     def click(self, aim: Aim) -> None:
         if not -len(self.document.project.underlays) <= self.number < len(self.document.project.underlays):
             raise InputError("add an underlay first, from the File menu")
-        self._points.append(aim.point if len(self._points) % 2 else aim.free)
+        self._points.append(self._known(aim) if len(self._points) % 2 else self._seen(aim))
         if len(self._points) < len(_STEPS):
             self.sketch = self.show(aim)
         elif self.document.edit("Place underlay", self._placed):
@@ -51,6 +51,18 @@ class AlignTool(Tool):
             self.canvas.finished.emit()
         else:
             self.reset()
+
+    def _on_own_line(self, aim: Aim) -> bool:
+        return bool(aim.underlay and aim.underlay.linework.underlay == self.document.project.underlays[self.number])
+
+    def _seen(self, aim: Aim) -> complex:
+        return aim.off_track if self._on_own_line(aim) else aim.free
+
+    def _known(self, aim: Aim) -> complex:
+        """The underlay that is being moved cannot say where it belongs."""
+        if self._on_own_line(aim):
+            return self.canvas.port.aim(self.design, aim.pixel, aim.modifiers).point
+        return aim.point
 
     def _placed(self) -> Project:
         underlays, (seen, known, other_seen, other_known) = list(self.document.project.underlays), self._points

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLa
 
 from app.gui.canvas.canvas import Canvas
 from app.gui.qt.widgets import button, label, named
+from app.gui.underlays.drawing_layers import DrawingLayers
 from drawings.plans.composing.plan import LAYERS
 
 _ALWAYS_SHOWN = ("sheet", "error")
@@ -36,6 +37,12 @@ class LayersPanel(QWidget):
         row_of_buttons.addWidget(self.place)
         row_of_buttons.addWidget(self.remove)
         column.addLayout(row_of_buttons)
+        self.drawing_layers, self._heading = DrawingLayers(canvas.underlays), label("Layers of the underlay")
+        column.addWidget(self._heading)
+        column.addWidget(self.drawing_layers, 4)
+        self.underlays.setMaximumHeight(4 * self.fontMetrics().lineSpacing())
+        self.underlays.currentRowChanged.connect(self._list_drawing_layers)
+        canvas.underlays.changed.connect(self._list_drawing_layers)
         self.document.changed.connect(self._list_underlays)
         self._list_underlays()
 
@@ -46,11 +53,19 @@ class LayersPanel(QWidget):
 
     def _list_underlays(self) -> None:
         names, current = [underlay.name for underlay in self.document.project.underlays], self.underlays.currentRow()
+        self.underlays.blockSignals(True)
         self.underlays.clear()
         self.underlays.addItems(names)
         self.underlays.setCurrentRow(current if 0 <= current < len(names) else len(names) - 1)
+        self.underlays.blockSignals(False)
+        self._list_drawing_layers()
         for action in (self.place, self.remove):
             action.setEnabled(bool(names))
+
+    def _list_drawing_layers(self) -> None:
+        self.drawing_layers.show_underlay(self.underlays.currentRow())
+        for widget in (self._heading, self.drawing_layers):
+            widget.setVisible(self.drawing_layers.count() > 0)
 
     def _remove(self) -> None:
         project, number = self.document.project, self.underlays.currentRow()

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 from ezdxf import path as ezpath
-from ezdxf.entities import Arc, Circle, DXFGraphic, Ellipse, Line, LWPolyline, MText, Polyline, Spline, Text
+from ezdxf.document import Drawing
+from ezdxf.entities import Arc, DXFGraphic, Ellipse, Line, LWPolyline, Polyline, Spline
 from ezdxf.math import Matrix44, Vec3
 
 from designer.cancellation import cancellable
@@ -24,7 +25,6 @@ from drawings.readers.dxf.document import UNITS, drawn, naming, open_dxf, refusi
 from drawings.readers.dxf.limits import MOST_ARCS, MOST_ARCS_EACH, MOST_OUTLINE_POINTS, flattened_count
 from drawings.readers.dxf.unseen import foreign_objects, xrefs
 from drawings.readers.guesses import Guess
-from drawings.readers.text import clean
 from drawings.readers.tracks.chaining import Piece, chains
 from drawings.readers.tracks.unstated import no_units, with_guesses
 
@@ -56,19 +56,29 @@ def _place(layer: str, entity: DXFGraphic) -> str:
     return f"layer {layer}, {entity.dxftype()} {entity.dxf.handle or 'in a block'}"
 
 
-class DxfLayers:
-    """A drawing's linework, by layer."""
+def directed(entity: DXFGraphic) -> bool:
+    """Whether it runs the way that it was drawn. An arc is always anticlockwise."""
+    return not isinstance(entity, Arc | Ellipse)
 
-    def __init__(self, path: Path, notes: list[str], units: str | None = None) -> None:
+
+class DxfLayers:
+    """A drawing's linework, by layer. `opened` is the drawing and what it draws, if the caller has read it."""
+
+    def __init__(
+        self,
+        path: Path,
+        notes: list[str],
+        units: str | None = None,
+        opened: tuple[Drawing, Iterable[tuple[str, DXFGraphic]]] | None = None,
+    ) -> None:
         self.path = path
-        drawing = open_dxf(path)
+        drawing = opened[0] if opened else open_dxf(path)
         self.entities: dict[str, list[DXFGraphic]] = {}
         self.others: dict[str, Counter[str]] = {}
-        self._decoration: list[DXFGraphic] = []
         self._arcs = 0
         self._outlined: dict[DXFGraphic, float] = {}
         with refusing_damage(path):
-            self._sort(drawn(drawing.modelspace()))
+            self._sort(opened[1] if opened else drawn(drawing.modelspace()))
             for layer, kind in foreign_objects(drawing):
                 known = next(
                     (name for name in (*self.entities, *self.others) if name.casefold() == layer.casefold()), layer
@@ -96,7 +106,6 @@ class DxfLayers:
             if isinstance(entity, _CURVES) and not mesh:
                 self.entities.setdefault(layer, []).append(entity)
                 continue
-            self._decoration.append(entity)
             if entity.dxftype() not in _ANNOTATION:
                 self.others.setdefault(layer, Counter())[entity.dxftype()] += 1
 
@@ -109,21 +118,9 @@ class DxfLayers:
 
     def outline(self, layer: str) -> list[Points]:
         """Each entity roughly, as points in metres."""
-        return self._outlines(self.entities[layer])
+        return list(self.outlined(self.entities[layer]).values())
 
-    def circles(self) -> list[Points]:
-        return self._outlines([entity for entity in self._decoration if isinstance(entity, Circle)])
-
-    def texts(self) -> list[tuple[complex, str]]:
-        found = []
-        with refusing_damage(self.path):
-            for entity in self._decoration:
-                if isinstance(entity, Text | MText) and (words := clean(str(entity.plain_text()))):
-                    at = entity.ocs().to_wcs(entity.dxf.insert) if isinstance(entity, Text) else entity.dxf.insert
-                    found.append((complex(at.x, at.y) * self.unit, words[:60]))
-        return found
-
-    def _outlines(self, entities: list[DXFGraphic]) -> list[Points]:
+    def outlined(self, entities: list[DXFGraphic]) -> dict[DXFGraphic, Points]:
         """What is damaged, or lies off the Earth, is left out."""
         shapes, count = [], sum(self._outlined.values())
         for entity in cancellable(entities):
@@ -133,16 +130,28 @@ class DxfLayers:
                 continue
             corners = shape.control_vertices()
             if len(corners) > 1 and all(corner.magnitude < LARGEST_COORDINATE for corner in corners):
-                shapes.append(shape)
+                shapes.append((entity, shape))
                 if entity not in self._outlined:
                     self._outlined[entity] = flattened_count(shape, _SAG)
                     count += self._outlined[entity]
             if count > MOST_OUTLINE_POINTS:
                 cause = f"its curves come to more than {MOST_OUTLINE_POINTS:,} points. Check the units"
                 raise InputError(cause, self.path, _place(entity.dxf.layer, entity))
-        return [
-            np.array([complex(point.x, point.y) for point in shape.flattening(_SAG)]) for shape in cancellable(shapes)
-        ]
+        return {
+            entity: np.array([complex(point.x, point.y) for point in shape.flattening(_SAG)])
+            for entity, shape in cancellable(shapes)
+        }
+
+    def elements(self, entity: DXFGraphic) -> list[Element]:
+        """One entity exactly, in metres."""
+        self._arcs = 0
+        with refusing_damage(self.path, _place(entity.dxf.layer, entity)):
+            return self._elements(entity)
+
+    def corners(self, entity: DXFGraphic) -> list[tuple[complex, float]]:
+        """Each vertex, with the angle through which the segment after it turns. A spline or ellipse has none."""
+        with refusing_damage(self.path):
+            return self._corners(entity) if isinstance(entity, Line | Arc | LWPolyline | Polyline) else []
 
     def lengths(self) -> dict[str, float]:
         """Metres of linework on each layer, longest first."""
@@ -235,7 +244,7 @@ class DxfLayers:
             elements = self._elements(entity)
         if not all(abs(getattr(element, "curvature", 0)) <= TIGHTEST_CURVATURE for element in elements):
             raise InputError("its radius is under 1 m, so it is not track; check the layer and units", self.path, place)
-        return Piece(layer, tuple(elements), not isinstance(entity, Arc | Ellipse)) if elements else None
+        return Piece(layer, tuple(elements), directed(entity)) if elements else None
 
     def _elements(self, entity: DXFGraphic) -> list[Element]:
         if isinstance(entity, Spline):
@@ -268,7 +277,6 @@ class DxfLayers:
         return arcs
 
     def _corners(self, entity: DXFGraphic) -> list[tuple[complex, float]]:
-        """Each vertex, with the angle through which the segment after it turns."""
         if isinstance(entity, Line):
             return [(self._point(entity.dxf.start), 0.0), (self._point(entity.dxf.end), 0.0)]
         ocs = entity.ocs()
