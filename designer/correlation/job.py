@@ -101,9 +101,11 @@ class Job:
             for subject in self.journal.subjects()
             if not subject.startswith((*left_out, topics.BOOKING.subject))
         ]
-        return _digest(
-            (self.design if covering == "correlation" else self.live).project.without_assumptions, signed, *lost
-        )
+        # Signatures of version 1 did not cover photos. Only later entries follow others.
+        entries = (entry for subject, _ in signed for entry in self.journal.history(subject) if entry.follows)
+        photos = sorted({name for entry in entries for name in entry.files})
+        project = (self.design if covering == "correlation" else self.live).project
+        return _digest(project.without_assumptions, signed, *lost, *photos)
 
     # What is open.
 

@@ -55,14 +55,15 @@ def write_job(job: JobCopy, path: Path, keep_design: bool = False) -> list[str]:
 
 
 def _require_its_own(path: Path, folder: Path) -> None:
-    """`job` and `job.lineside` would share the folder `job.files`."""
+    """`job`, `job.lineside` and `job.LINESIDE` would all share the folder `job.files`."""
     suffix = project_file.SUFFIX
     if path.suffix.lower() == f"{suffix}-job" and is_there(path):
         raise InputError("that is a packed job, which a project never replaces; choose another name", path)
-    has_suffix = path.suffix.lower() == suffix
-    twin = path.with_suffix("") if has_suffix else path.with_name(path.name + suffix)
-    if twin.is_file() and folder_of(twin) == folder and (not has_suffix or (is_there(folder) and _is_project(twin))):
-        raise InputError(f"it would share the folder {folder.name} with {twin.name}; choose another name", path)
+    names = (name for name in names_in(path.parent) if name.lower().removesuffix(suffix) == folder.stem.lower())
+    for twin in (path.with_name(name) for name in names if name != path.name):
+        shares = twin.is_file() and folder_of(twin) == folder and not (is_there(path) and twin.samefile(path))
+        if shares and (twin.suffix.lower() == suffix or (is_there(folder) and _is_project(twin))):
+            raise InputError(f"it would share the folder {folder.name} with {twin.name}; choose another name", path)
 
 
 def _is_project(path: Path) -> bool:

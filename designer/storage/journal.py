@@ -213,7 +213,7 @@ class Journal:
 
     def damage(self) -> list[str]:
         """What is missing or changed, of the entries and of the photos and PDFs that they hold."""
-        files = [(e.subject, name) for subject in self.subjects() for e in self.current(subject) for name in e.files]
+        files = [(e.subject, name) for subject in self.subjects() for e in self.history(subject) for name in e.files]
         lost = dict.fromkeys(subject for subject, name in files if not is_intact(self.folder / name))
         return self.shortfall() + [f"A file of the job record's entry {each} is missing or damaged." for each in lost]
 

@@ -270,3 +270,15 @@ def test_a_project_never_replaces_a_packed_job(tmp_path):
     packed.write_bytes(b"PK\x03\x04")
     with pytest.raises(InputError, match="packed job"):
         ours.save_as(packed, ours.project)
+
+
+def test_an_earlier_photo_of_a_check_is_missed_and_a_later_one_makes_signatures_stale(tmp_path):
+    folder = numbered(tmp_path / "a.lineside", "1", checked=True)
+    job = Job(Design(folder.project), folder.journal())
+    check, before = job.checks[0], job.fingerprint()
+    (first,) = job.journal.photos(check.subject)
+    job.journal.add(check.subject, {"result": "agrees"}, check.design, [(b"another", ".jpg")])
+    assert job.fingerprint() != before
+    assert not job.journal.damage()
+    first.write_bytes(b"")
+    assert job.journal.damage()
