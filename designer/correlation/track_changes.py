@@ -1,5 +1,6 @@
 """How the tracks of two projects differ, and their clearance points with them."""
 
+from designer.model.intent import layout_of, standing_of
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
@@ -45,6 +46,8 @@ def _facts(track: Track) -> dict[str, str]:
         "start chainage": f"{plain(track.start_chainage)} m",
         "chainage equations": ", ".join(f"{plain(e.ahead)} from {plain(e.distance)} m" for e in track.equations),
         "cant": ", ".join(f"{plain(c.millimetres)} mm at {plain(c.distance)} m" for c in track.cant),
+        "standing": standing_of(track),
+        "layout": layout_of(track),
         "levels": ", ".join(f"{plain(level.metres)} m at {plain(level.distance)} m" for level in track.profile),
     }
 

@@ -1,7 +1,12 @@
-"""Edits to whole tracks. Equipment, cant and chainage equations stay on a track when it changes."""
+"""Cutting, extending and naming one track. Equipment, cant and chainage equations stay on it.
 
+These neither ask whether it is locked nor make other track follow. The edits in `drawn/` do.
+"""
+
+from bisect import bisect_right
 from collections.abc import Callable, Collection, Sequence
-from itertools import count, pairwise
+from functools import lru_cache
+from itertools import accumulate, count, pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -13,6 +18,7 @@ from designer.geometry.curves import Pose, part, placed, reversed_element, sharp
 from designer.model.assumed import with_tracks_named
 from designer.model.chainage import chainage_at
 from designer.model.equipment import Item
+from designer.model.intent import hosts_of, repointed
 from designer.model.project import Project
 from designer.model.track import (
     DOWN,
@@ -21,6 +27,8 @@ from designer.model.track import (
     Course,
     Element,
     Equation,
+    Freehand,
+    Intent,
     Level,
     Position,
     Track,
@@ -31,6 +39,7 @@ _Figure = TypeVar("_Figure", Cant, Equation, Level)
 SHORTEST = 0.1
 TIGHTEST_RADIUS = 10.0
 LONGEST = 1e6
+FREEHAND = Freehand()
 
 
 def free_name(project: Project, wanted: str) -> str:
@@ -49,9 +58,11 @@ def drawable(elements: Sequence[Element]) -> tuple[Element, ...]:
     return tuple(elements)
 
 
-def with_new_track(project: Project, name: str, elements: Sequence[Element], like: Position | None = None) -> Project:
+def with_new_track(
+    project: Project, name: str, elements: Sequence[Element], like: Position | None = None, intent: Intent = FREEHAND
+) -> Project:
     """The new track comes last. It starts with the chainage and gauge found at `like`."""
-    track = Track(free_name(project, name), drawable(elements))
+    track = Track(free_name(project, name), drawable(elements), intent=intent)
     if like:
         host = project.track(like.track)
         track = replace(track, start_chainage=round(chainage_at(host, like.distance), 3), gauge=host.gauge)
@@ -69,7 +80,18 @@ def relaid(project: Project, track: Track, where: Callable[[float], float]) -> P
 
     items = [item.at(Position(track.name, moved(item.distance))) for item in project.items if item.track == track.name]
     track = replace(track, equations=ordered(track.equations), cant=ordered(track.cant), profile=ordered(track.profile))
+    project = _repointed(project, track.name, lambda distance: Position(track.name, where(distance)))
     return project.with_tracks([track]).with_items(items)
+
+
+def _repointed(project: Project, name: str, where: Callable[[float], Position]) -> Project:
+    """Track that was drawn from this one refers to the same places as before."""
+
+    def moved(place: Position) -> Position:
+        return where(place.distance) if place.track == name else place
+
+    guests = (track for track in project.tracks if name in hosts_of(track.intent))
+    return project.with_tracks(replace(track, intent=repointed(track.intent, moved)) for track in guests)
 
 
 def extended(project: Project, end: Course, elements: Sequence[Element]) -> Project:
@@ -86,16 +108,21 @@ def extended(project: Project, end: Course, elements: Sequence[Element]) -> Proj
     return relaid(project, longer, lambda distance: distance + added)
 
 
+@lru_cache(maxsize=1024)
+def seams(track: Track) -> list[float]:
+    """The distance at which each element starts, and then the track's length."""
+    return [0.0, *accumulate(element.length for element in track.elements)]
+
+
 def portion(track: Track, first: float, last: float) -> Track:
     """Part of a track, with the chainage and cant that it had."""
     if last - first < SHORTEST:
         raise InputError("that is too near the end of the track")
-    edges = [0.0]
-    for element in track.elements:
-        edges.append(edges[-1] + element.length)
+    edges = seams(track)
+    low, high = max(bisect_right(edges, first) - 1, 0), bisect_right(edges, last)
     elements = tuple(
         part(element, max(first - start, 0.0), min(last - start, element.length))
-        for element, (start, end) in zip(track.elements, pairwise(edges), strict=True)
+        for element, (start, end) in zip(track.elements[low:high], pairwise(edges[low : high + 1]), strict=True)
         if min(end, last) - max(start, first) > 1e-6
     )
     length = sum(element.length for element in elements)
@@ -133,6 +160,7 @@ def trimmed(project: Project, cut: Course) -> Project:
     """Without the track ahead of `cut`. Equipment that stood there moves to the new end."""
     track = project.track(cut.track)
     first, last = (0.0, cut.distance) if cut.direction == DOWN else (cut.distance, track.length)
+    project = _repointed(project, track.name, lambda distance: Position(track.name, distance - first))
     return _kept(project, portion(track, first, last), first, {i.id for i in project.items if i.track == track.name})
 
 
@@ -142,6 +170,11 @@ def split(project: Project, at: Position) -> Project:
     second = replace(portion(track, at.distance, track.length), name=free_name(project, track.name))
     beyond = {item.id for item in project.items if item.track == at.track and item.distance > at.distance}
     project = replace(project, assumed=with_tracks_named(project.assumed, {track.name: (track.name, second.name)}))
+    project = _repointed(
+        project,
+        at.track,
+        lambda d: Position(second.name, d - at.distance) if d > at.distance else Position(at.track, d),
+    )
     return trimmed(_kept(project, second, at.distance, beyond), Course(*at, DOWN))
 
 
@@ -154,6 +187,7 @@ def renamed(project: Project, old: str, new: str) -> Project:
         cited = {column.key: new for column in columns if column.of(item) == old}
         return item.with_details(**cited) if cited else item
 
+    project = _repointed(project, old, lambda distance: Position(new, distance))
     items = (replace(item, track=new) if item.track == old else item for item in project.items)
     return replace(
         project,
@@ -181,10 +215,11 @@ def without_tracks(project: Project, names: Collection[str]) -> Project:
 
 
 def translated(track: Track, shift: complex) -> Track:
+    """It leaves its hosts behind, so it is then freehand."""
     elements = [placed(element, Pose(element.start + shift, element.heading)) for element in track.elements]
     if any(abs(element.start) > LARGEST_COORDINATE for element in elements):
         raise InputError("that is too far off to be track")
-    return replace(track, elements=tuple(elements))
+    return replace(track, elements=tuple(elements), intent=FREEHAND)
 
 
 def refitted(project: Project, name: str, elements: Sequence[Element]) -> Project:

@@ -4,7 +4,7 @@ Lengths are metres. A heading is in radians, anticlockwise from east. Curvature 
 """
 
 from bisect import bisect_right
-from typing import Annotated, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from msgspec import Meta, Struct
 
@@ -80,7 +80,64 @@ class Level(Value, frozen=True):
     metres: float
 
 
+class Toe(Value, frozen=True, tag="toe", tag_field="end"):
+    """A drawn turnout in `track`. Its branch leaves in `direction`, on an arc of `radius` until it is 1 in `rate`."""
+
+    track: str
+    distance: Coordinate
+    direction: Literal[1, -1]
+    radius: Annotated[float, Meta(ge=30, le=20_000)]
+    rate: Annotated[float, Meta(ge=3, le=100)]
+
+
+class Open(Value, frozen=True, tag="open", tag_field="end"):
+    """Where a track stops being parallel to its host. `tail` runs on from there; only its shape counts."""
+
+    distance: Coordinate
+    tail: tuple[Element, ...] = ()
+
+
+class Freehand(Value, frozen=True, tag="freehand", tag_field="drawn"):
+    """The elements are themselves what was meant."""
+
+
+class Beside(Value, frozen=True, tag="beside", tag_field="drawn"):
+    """A loop, siding or second line, `offset` to the left of Down on `host`. If `turned`, its chainage runs Up."""
+
+    host: str
+    offset: Annotated[float, Meta(ge=-200, le=200)]
+    up: Toe | Open
+    down: Toe | Open
+    turned: bool = False
+
+
+class Link(Value, frozen=True, tag="crossover", tag_field="drawn"):
+    """A crossover from a toe to the `other` track. If `turned`, its chainage runs toward that toe."""
+
+    toe: Toe
+    other: str
+    turned: bool = False
+
+
+class Spur(Value, frozen=True, tag="spur", tag_field="drawn"):
+    """A turnout's arc, to the left if `hand` is 1, and then a `tail`. If `turned`, its chainage runs toward the toe."""
+
+    toe: Toe
+    hand: Literal[1, -1]
+    tail: tuple[Element, ...] = ()
+    turned: bool = False
+
+
+Derived = Beside | Link | Spur
+Intent = Freehand | Derived
+
+
 class Track(Value, frozen=True, cache_hash=True):
+    """`intent` is what the designer meant by it, from which its elements are laid again after a change.
+
+    Imported track has none, and is locked. It gets one when it is `taken_over`.
+    """
+
     name: Annotated[str, Meta(min_length=1)]
     elements: Annotated[tuple[Element, ...], Meta(min_length=1)]
     start_chainage: Coordinate = 0.0
@@ -88,6 +145,8 @@ class Track(Value, frozen=True, cache_hash=True):
     gauge: Annotated[float, Meta(ge=0.3, le=2.0)] = STANDARD_GAUGE
     cant: tuple[Cant, ...] = ()
     profile: tuple[Level, ...] = ()
+    intent: Intent | None = None
+    taken_over: bool = False
 
     @property
     def length(self) -> float:

@@ -5,6 +5,7 @@ from designer.model.equipment import Item
 from designer.model.limits import LIMITS
 from designer.model.location import Location
 from designer.model.numbers import plain
+from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.point_sets import point_sets, set_name
 from designer.rules.checking.coverage import COVERAGE, applies
@@ -73,6 +74,18 @@ def limit_override(design: Design) -> Verdicts:
             f"{plain(limit.value)} {limit.unit}. Reason: {override.reason}"
         )
         yield Finding("warning", message, subject=override.limit, clause=limit.clause)
+
+
+@rule("taken-over")
+def taken_over(design: Design) -> Verdicts:
+    """Track that the designer has taken over is no longer the track engineer's, and every report says so."""
+    if names := [track.name for track in design.index.tracks.values() if track.taken_over]:
+        statement = (
+            f"The designer has taken over {listed(names)}, which may now differ from the track engineer's design."
+        )
+        yield Finding("info", statement)
+    else:
+        yield Exempt("No track has been taken over.")
 
 
 @rule("checklist")

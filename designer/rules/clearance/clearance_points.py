@@ -3,13 +3,14 @@
 from msgspec.structs import replace
 
 from designer.geometry.clearances import FIGURE_REACH, NO_CANT, ClearancePoint
+from designer.geometry.leaning import Lean, leans
 from designer.model.equipment import Item, direction_name
 from designer.model.numbers import metres
 from designer.railway.design import Design
 from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_clearance_point
-from designer.rules.checking.verdicts import about, graded
+from designer.rules.checking.verdicts import about, graded, or_exempt
 
 
 @rule("cant-clearance", each=every_clearance_point)
@@ -75,3 +76,26 @@ def _about_point(design: Design, severity: Severity, message: str, point: Cleara
     items += [point.figure.item] if point.figure else []
     subject = f"{point.track} against {point.other_track}, {direction_name(point.course.direction)}"
     return Finding(severity, message, tuple(items), point.course.position, cure=cure, subject=subject)
+
+
+@rule("cant-clearance")
+def cant_between_tracks(design: Design) -> Verdicts:
+    """Tracks that are clear on the flat may not be, where cant leans a vehicle toward the other."""
+    found = leans(design.index, design.limits["running_face_gap"].value, design.limits["vehicle_height"].value)
+    apart = (each for each in found if not design.network.doubling(each.position))
+    return or_exempt((_leaning(design, each) for each in apart), "Cant brings no tracks too close.")
+
+
+def _leaning(design: Design, found: Lean) -> Finding:
+    statement = (
+        f"At {design.where(found.position)}, the running faces of {found.position.track} and {found.other_track} are "
+        f"{found.gap * 1000:.0f} mm apart, and cant brings vehicles about {found.lean * 1000:.0f} mm nearer."
+    )
+    return Finding(
+        "not-checked",
+        statement,
+        place=found.position,
+        cure="Waive this with the reference of the track engineer's calculation.",
+        subject=f"lean of {found.position.track} and {found.other_track}",
+        figures=(round(found.gap - found.lean, 3),),
+    )

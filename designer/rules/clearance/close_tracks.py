@@ -27,10 +27,10 @@ _OVERRUN = 30.0
 @rule("close-tracks")
 def close_tracks(design: Design) -> Verdicts:
     """Tracks foul each other only where they meet, at a turnout or a diamond."""
-    return or_exempt(_pinches(design), "Tracks foul each other only where they meet.")
+    return or_exempt(pinches(design), "Tracks foul each other only where they meet.")
 
 
-def _pinches(design: Design) -> Iterator[Finding]:
+def pinches(design: Design) -> Iterator[Finding]:
     places: dict[frozenset[ClearancePoint], list[FoulStretch]] = {}
     for stretch in design.clearances.stretches:
         # Where tracks never get clear, that is reported in its own right.

@@ -5,6 +5,7 @@ from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.track import Position
 from designer.railway.design import Design
+from designer.railway.inventory import Sighting
 from designer.railway.lines import in_running_line
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import TRAP_REACH
@@ -90,23 +91,29 @@ def icaps_strike_in(design: Design, site: Site) -> Verdicts:
         if seen is None:
             yield finding
             continue
-        too_far = round(seen.distance, 3) > design.limits["strike_in_furthest"].value
-        yield spacing(
-            design,
-            seen.item,
-            seen.distance,
-            design.limits["strike_in_furthest" if too_far else "strike_in_distance"],
-            datum=end.turnout.toe,
-            datum_id=name,
-            relation=f"before facing points {name}",
-            away=seen.direction,
-            at_most=too_far,
-            severity="warning" if too_far else "error",
-        )
-        too_long = (seen.item.length or 0) > design.limits["strike_in_longest"].value
-        yield figure(
-            seen.item, Item.length, design.limits["strike_in_longest" if too_long else "strike_in_shortest"], too_long
-        )
+        ahead = design.laid.lines.line(end.course, SIGN_REACH, leaving=True)
+        for each in (each for leg in ahead for each in design.on(leg, "strike-in")):
+            if each.backing and design.belongs(each.item, site.location):
+                yield from _strike_in(design, each, end.turnout, name)
+
+
+def _strike_in(design: Design, seen: Sighting, turnout: Turnout, name: str) -> Verdicts:
+    too_far = round(seen.distance, 3) > design.limits["strike_in_furthest"].value
+    yield spacing(
+        design,
+        seen.item,
+        seen.distance,
+        design.limits["strike_in_furthest" if too_far else "strike_in_distance"],
+        datum=turnout.toe,
+        datum_id=name,
+        relation=f"before facing points {name}",
+        away=seen.direction,
+        at_most=too_far,
+        severity="warning" if too_far else "error",
+    )
+    too_long = (seen.item.length or 0) > design.limits["strike_in_longest"].value
+    limit = design.limits["strike_in_longest" if too_long else "strike_in_shortest"]
+    yield figure(seen.item, Item.length, limit, too_long)
 
 
 @rule("junction-approach", each=every_site)

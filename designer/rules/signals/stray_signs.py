@@ -25,6 +25,8 @@ _SERVES: dict[TypeName, tuple[Types, float]] = {
     "srp-speed-sign": (("points",), 3000.0),
     "check-points-sign": (("points",), 6000.0),
     "authority-sign": (("signal", "shunting-limit"), 100.0),
+    "shunting-limit": (("signal", "shunt-signal"), 6000.0),
+    "strike-in": (("points",), 12_000.0),
     "notice-board": (("signal",), 100.0),
     "begin-mapped-track": (("begin-atms",), 20_000.0),
     "end-mapped-track": (("end-atms",), 20_000.0),

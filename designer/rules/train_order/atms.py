@@ -1,6 +1,8 @@
 """Control points and mapped track under ATMS."""
 
 from designer.model.equipment import Item
+from designer.model.numbers import metres
+from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.point_sets import TRAPS
@@ -53,11 +55,19 @@ def mapped_track(design: Design, sign: Item) -> Verdicts:
     elif sign.type == "begin-atms":
         finding, seen = along(design, sign.course.turned(), SIGN_REACH, "begin-mapped-track", sign, f"before {sign.id}")
         yield _with_length(finding, seen, sign)
+        yield from _unbroken(design, sign, sign.course, seen.distance if seen else 0.0)
     else:
         finding, seen = along(
             design, sign.course, SIGN_REACH, "end-mapped-track", sign, f"after {sign.id}", leaving=True
         )
         yield _with_length(finding, seen, sign)
+
+
+def _unbroken(design: Design, sign: Item, inward: Course, length: float) -> Verdicts:
+    for seen in design.every(inward.turned(), length, "end-mapped-track"):
+        if seen.backing and seen.distance > design.limits["same_post"].value:
+            statement = f"{seen.item.id} ends the mapped track {metres(seen.distance)} before trains reach {sign.id}."
+            yield about("error", statement, seen.item, sign, cure="Remove it.", subject="broken")
 
 
 def _with_length(finding: Finding, seen: Sighting | None, sign: Item) -> Finding:

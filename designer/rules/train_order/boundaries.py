@@ -58,8 +58,21 @@ def boundary_signs(design: Design, sign: Item) -> Verdicts:
         yield beside(design, sign, "stop-sign", "same_post", facing=True, clause="ESD-08-01 §9.2")
     else:
         yield beside(design, sign, "signal", "adjacent", facing=True)
+        yield from _is_a_home(design, sign)
         yield from _warning_before(design, sign, sign.course)
         yield from _authority_signs(design, sign, sign.course)
+
+
+def _is_a_home(design: Design, end_sign: Item) -> Verdicts:
+    near = design.around(end_sign.position, design.limits["adjacent"].value, "signal")
+    signals = [seen.item for seen in near if same_way(design, end_sign, seen.item)]
+    if signals and all(signal.role != "home" for signal in signals):
+        if role := signals[0].role:
+            statement = f"The signal at {end_sign.id} is {signals[0].id}, whose role is {role}, and not home."
+            yield about("error", statement, signals[0], end_sign, cure="Provide a home signal.", subject="home")
+        else:
+            reason = f"{signals[0].id}, at {end_sign.id}, has no {Item.role.title}. It must be a home signal."
+            yield not_checked(reason, signals[0], end_sign, subject="home")
 
 
 def _yard_before(design: Design, inward: Course) -> Item | None:
@@ -161,6 +174,9 @@ def _about_the_home(design: Design, home: Item, course: Course) -> Verdicts:
                 away=seen.direction,
             )
             yield beside(design, home, "yard-limit", "adjacent", facing=False)
+            for inner in design.around(home.position, adjacent, "yard-limit"):
+                if same_way(design, home, inner.item) is False:
+                    yield beside(design, inner.item, "location-name", "same_post", facing=True, severity="info")
     for seen in design.first(
         course,
         LOCATION_REACH,

@@ -2,15 +2,18 @@
 
 import math
 
-from designer.model.catalogue import TYPES, TypeName
+from designer.model.catalogue import TYPES, TypeName, Types
 from designer.model.equipment import Item
+from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
+from designer.railway.lines import line_at
+from designer.railway.ownership import between_turnouts
 from designer.railway.sites import Site, sites
 from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_site
+from designer.rules.checking.subjects import every, every_site
 from designer.rules.checking.verdicts import about, or_exempt
 from designer.rules.train_order.locations import open_ends
 
@@ -61,3 +64,61 @@ def _unsigned(site: Site, met: Item, wanted: TypeName) -> Finding:
     return about(
         "error", statement, met, site.location.row, cure="Add one.", subject=wanted, clause=f"ESD-08-01 {clause}"
     )
+
+
+_SYSTEMS: dict[TypeName, tuple[TypeName, TypeName]] = {
+    name: pair for pair in (("begin-tow", "end-tow"), ("begin-atms", "end-atms")) for name in pair
+}
+
+
+@rule("boundary-signs", each=every(*_SYSTEMS))
+def territory_holds_its_locations(design: Design, sign: Item) -> Verdicts:
+    """No location of a system lies behind its Begin sign, beyond its End sign, or astride either."""
+    if sign.course is None:
+        yield Exempt("It has no direction, which is reported.")
+        return
+    begin, end = _SYSTEMS[sign.type]
+    adjacent, outward = design.limits["adjacent"].value, sign.course if sign.type == end else sign.course.turned()
+
+    def is_of_the_system(site: Site) -> bool:
+        return site.train_order and site.atms == (begin == "begin-atms")
+
+    firsts = design.first(outward, math.inf, begin, end, "yard-limit", where=lambda seen: seen.distance > adjacent)
+    outside = [s.item for s in firsts if s.item.type == "yard-limit" and is_of_the_system(sites(design).of(s.item))]
+    astride = between_turnouts(design, sign.position) if line_at(design, sign.position).use != "siding" else None
+    cure = "Move it, or turn it round."
+    if outside:
+        name = sites(design).of(outside[0]).location.name
+        statement = f"{sign.id} leaves {outside[0].id}, at {name}, outside the territory that {name} is worked in."
+        yield about("error", statement, sign, outside[0], cure=cure, subject="side")
+    elif astride and is_of_the_system(site := sites(design).at(astride[0])):
+        statement = f"{sign.id} stands between the turnouts of {site.location.name}, so trains can go round it."
+        yield about("error", statement, sign, cure=cure, subject="side")
+    else:
+        yield Exempt("No location of its system lies outside it.")
+
+
+@rule("boundary-signs", each=every("begin-tow"))
+def no_signalled_shunt_in_the_section(design: Design, sign: Item) -> Verdicts:
+    """A signalled shunt stays within the signalled location."""
+    adjacent = design.limits["adjacent"].value
+
+    def tells(seen: Sighting) -> bool:
+        return seen.distance > adjacent
+
+    kinds: Types = ("shunting-limit", "shunt-signal", "end-tow", "yard-limit")
+    firsts = design.first(sign.course, math.inf, *kinds, where=tells) if sign.course else []
+    strays = (
+        about(
+            "error",
+            f"{seen.item.id} lies {metres(seen.distance)} past {sign.id}, so a shunt could enter train order territory "
+            "with no order.",
+            seen.item,
+            sign,
+            cure="Move it inside the signalled location.",
+            clause="ESD-08-01 §8.5",
+        )
+        for seen in firsts
+        if seen.item.type in kinds[:2]
+    )
+    return or_exempt(strays, "No shunt signal or Shunting Limit sign lies past it.")

@@ -5,7 +5,7 @@ from designer.correlation.project_changes import compare_projects
 from designer.model.assumed import Assumed, Confirmation
 from designer.model.grid import Grid
 from designer.model.project import Answer, Nudge, Override, Project, Revision, Source, Underlay, Waiver
-from designer.model.track import Cant, Equation, Level, Track
+from designer.model.track import Cant, Equation, Freehand, Level, Track
 from designer.railway.design import Design
 from drawings.examples import example
 from tests.support.layouts import MGA, WEDGE, item, junction, project, straight
@@ -60,6 +60,8 @@ def test_a_moved_turnout_moves_its_clearance_points():
 
 
 TRACK_EDITS = {
+    "intent": (Freehand(), "Track Main: standing and layout changed"),
+    "taken_over": (True, "Track Main: standing changed"),
     "name": ("Other", "Track Other added"),
     "elements": (straight("Main", 0, 450).elements, "Track Main is 50.000 m longer"),
     "start_chainage": (5.0, "Track Main: start chainage changed"),

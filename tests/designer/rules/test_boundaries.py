@@ -53,6 +53,7 @@ def test_the_yard_limit_is_2_km_outside_the_home_signal(before, severity):
         item("L", "location", kind="boundary"),
         on_line("Y1", "yard-limit", 5000 - before),
         on_line("Y2", "yard-limit", 5000, "up"),
+        on_line("N2", "location-name", 5000, "up"),
     )
     assert worst("boundary-distance", LINE, *boundary(), *outer) == severity
 

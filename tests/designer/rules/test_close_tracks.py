@@ -6,8 +6,8 @@ from itertools import pairwise
 import pytest
 
 from designer.geometry.curves import Pose, element_from
-from designer.model.track import Level, Track
-from tests.support.layouts import CENTRES, MGA, crossover, item, loop, results, siding, straight, worst
+from designer.model.track import Cant, Level, Track
+from tests.support.layouts import CENTRES, MGA, crossover, item, loop, results, siding, straight, track, worst
 
 
 def pinched(centres):
@@ -47,3 +47,20 @@ def test_a_buffer_stop_stands_at_the_end_of_its_track(short, result):
 def test_a_lone_level_is_held_against_the_profile(level, result):
     main = straight("Main", 0, 1000, profile=(Level(0.0, 10.0), Level(1000.0, 11.0)))
     assert worst("runaway", [main], item("RL", "level", "Main", 500, level=level)) == result
+
+
+@pytest.mark.parametrize(
+    ("outer_cant", "inner_cant", "spare", "result"),
+    [
+        (150, 0, 0.005, "not-checked"),
+        (150, 0, 0.150 / 1.505 * 4.3 - 0.002, "not-checked"),
+        (150, 0, 0.150 / 1.505 * 4.3 + 0.002, None),
+        (150, 150, 0.005, None),
+        (0, 150, 0.005, None),
+    ],
+)
+def test_cant_that_leans_a_vehicle_toward_the_next_track_needs_the_engineer(outer_cant, inner_cant, spare, result):
+    centres = CENTRES + spare
+    outer = track("Outer", 0, 0, (400, 1 / 800), cant=(Cant(0.0, outer_cant),))
+    inner = track("Inner", centres * 1j, 0, (400, 1 / (800 - centres)), cant=(Cant(0.0, inner_cant),))
+    assert worst("cant-clearance", [outer, inner]) == result
