@@ -8,6 +8,7 @@ import ezdxf
 import pytest
 from msgspec.structs import replace
 
+from designer.correlation.job import Job
 from designer.correlation.project_changes import compare_projects
 from designer.editing.annotations import (
     anchor_at,
@@ -28,8 +29,14 @@ from designer.railway.note_places import wording
 from designer.storage import project_file
 from drawings.export import rendered
 from drawings.issued_plans import Issue, issued, plan_file
+from drawings.plans.composing.compose import compose
+from drawings.plans.composing.marks import Text
+from drawings.plans.composing.view import View
+from drawings.plans.scale_plan import scale_plan
+from forms.package.assembly import package
 from tests.support.layouts import WEDGE, item, junction, project, straight
 from tests.support.pdf import pdf_text
+from tests.support.storing import journal_of
 
 BARE = project(
     junction(), item("101", "points", "Main", 100), item("J1", "joint", "Main", 80), item("J2", "joint", "Main", 150)
@@ -160,3 +167,14 @@ def test_a_comparison_tells_of_notes_and_of_a_figure_that_changed_with_its_joint
     assert changes["Dimension N1 changed in wording"] == ("wording: 70.00 m along Main", "wording: 75.00 m along Main")
     assert changes["Note N2 changed in wording"] == ("wording: Cable route", "wording: Cable pit")
     assert changes["Leader N3 removed"] == ("Renew", "")
+
+
+def test_a_close_view_of_one_end_of_a_long_dimension_still_has_its_figure():
+    long = dimensioned(BARE, Position("Main", 10), Position("Main", 390))
+    marks = compose(scale_plan(Design(long)), View(START + 20, 2.0, 200 + 100j)).marks
+    assert "380.00 m along Main" in [mark.text for mark in marks if isinstance(mark, Text)]
+
+
+def test_the_package_has_the_notes():
+    made = package(Job(Design(noted()), journal_of(None)), Issue(date="2026-03-02"))
+    assert "70.00 m along Main" in pdf_text(made.files["package.pdf"])

@@ -226,10 +226,8 @@ class PlanView(QGraphicsView):
     def fit(self) -> None:
         points = self.analysis.outline.points
         if not self.analysis.straightening:
-            points = np.concatenate([points, self.underlays.outline])
-        if self._current:
             notes = (each.points for part in self.analysis.drawn.parts for each in part.plan.annotations)
-            points = np.concatenate([points, *notes])
+            points = np.concatenate([points, self.underlays.outline, *notes])
         self.look(framing(points, self.view.size, margin=12, closest=4.0 if len(points) else 0.25))
 
     def frame(self, points: Points) -> None:

@@ -19,7 +19,8 @@ def note_handles(canvas: PlanView) -> list[complex]:
     if len(document.selection.notes) != 1 or document.selection.items or document.selection.tracks:
         return []
     note = (document.draft or document.project).note(*document.selection.notes)
-    return [spot_of(checked_design(canvas), anchor).point for anchor in anchors_of(note).values()]
+    # The last design that was checked has its clearance points ready, so this never holds up the window.
+    return [spot_of(canvas.analyst.design, anchor).point for anchor in anchors_of(note).values()]
 
 
 def moving_end(canvas: PlanView, handle: int) -> Callable[[Aim], Project]:

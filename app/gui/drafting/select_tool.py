@@ -43,6 +43,7 @@ class SelectTool(Tool):
         self._words = ""
         self._picked: Finding | None = None
         self.document.selected.connect(self._show_handles)
+        canvas.analyst.checked.connect(self._follow_note)
 
     @property
     def begun(self) -> bool:
@@ -64,6 +65,10 @@ class SelectTool(Tool):
 
     def _show_handles(self) -> None:
         self.sketch = Sketch(handles=self._handles())
+
+    def _follow_note(self) -> None:
+        if self.document.selection.notes:
+            self.sketch.handles = self._handles()
 
     def click(self, aim: Aim) -> None:
         self._start, self._drag, self._dragging = aim, None, False

@@ -10,6 +10,7 @@ from app.gui.underlays.drawing_layers import DrawingLayers
 from drawings.plans.composing.plan import LAYERS
 
 _ALWAYS_SHOWN = ("sheet", "error")
+_MOST_ROWS = 3
 
 
 class LayersPanel(QWidget):
@@ -32,15 +33,14 @@ class LayersPanel(QWidget):
         column, row_of_buttons = QVBoxLayout(self), QHBoxLayout()
         column.setContentsMargins(2, 2, 2, 2)
         column.addWidget(self.layers, 4)
-        column.addWidget(label("Underlays"))
-        column.addWidget(self.underlays, 1)
+        column.setSpacing(2)
+        row_of_buttons.addWidget(label("Underlays"), 1)
         row_of_buttons.addWidget(self.place)
         row_of_buttons.addWidget(self.remove)
         column.addLayout(row_of_buttons)
-        self.drawing_layers, self._heading = DrawingLayers(canvas.underlays), label("Layers of the underlay")
-        column.addWidget(self._heading)
+        self.drawing_layers = DrawingLayers(canvas.underlays)
+        column.addWidget(self.underlays)
         column.addWidget(self.drawing_layers, 4)
-        self.underlays.setMaximumHeight(4 * self.fontMetrics().lineSpacing())
         self.underlays.currentRowChanged.connect(self._list_drawing_layers)
         canvas.underlays.changed.connect(self._list_drawing_layers)
         self.document.changed.connect(self._list_underlays)
@@ -58,14 +58,16 @@ class LayersPanel(QWidget):
         self.underlays.addItems(names)
         self.underlays.setCurrentRow(current if 0 <= current < len(names) else len(names) - 1)
         self.underlays.blockSignals(False)
+        self.underlays.setVisible(bool(names))
+        if names:
+            self.underlays.setFixedHeight(min(len(names), _MOST_ROWS) * self.underlays.sizeHintForRow(0) + 4)
         self._list_drawing_layers()
         for action in (self.place, self.remove):
             action.setEnabled(bool(names))
 
     def _list_drawing_layers(self) -> None:
         self.drawing_layers.show_underlay(self.underlays.currentRow())
-        for widget in (self._heading, self.drawing_layers):
-            widget.setVisible(self.drawing_layers.count() > 0)
+        self.drawing_layers.setVisible(self.drawing_layers.count() > 0)
 
     def _remove(self) -> None:
         project, number = self.document.project, self.underlays.currentRow()

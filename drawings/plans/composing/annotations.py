@@ -1,7 +1,7 @@
 """A designer's own notes on paper. Each gets room before any label does, and none is ever left out."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -19,6 +19,8 @@ ARROW = 2.2
 _TICK = 0.7
 _LEGIBLE = 3.0
 """Millimetres. The ends of a shorter dimension cannot be told apart."""
+_WORTH_A_FIGURE = 20.0
+"""Millimetres of a dimension's line."""
 _STRAYED = 3.0
 """Text that had to stand further off than this has a thin line back to its place."""
 _ASIDE = np.array(
@@ -68,9 +70,10 @@ def write(annotations: Sequence[Annotation], view: View, lines: Sequence[Points]
     tree = shapely.STRtree(np.concatenate([segments, shapely.box(*symbols.reshape(-1, 4).T)]))
     found, taken = [], np.empty((0, 4))
     for annotation, measure in zip(cancellable(seen), measures, strict=True):
-        at, frame, clear = view.paper(annotation.at), None, False
-        if view.shows(np.array([annotation.at]))[0]:
-            frames = _frames(annotation, view)
+        frame, clear, in_sight = None, False, _in_sight(annotation, view)
+        at = view.paper((in_sight or annotation).at)
+        if in_sight:
+            frames = _frames(in_sight, view)
             overlaps = (frames[:, None, :2] < taken[None, :, 2:]) & (frames[:, None, 2:] > taken[None, :, :2])
             on_text = overlaps.all(axis=2).any(axis=1)
             on_lines = np.zeros(len(frames), bool)
@@ -87,6 +90,21 @@ def write(annotations: Sequence[Annotation], view: View, lines: Sequence[Points]
             clear = clear and abs(annotation.ends[1] - annotation.ends[0]) * view.scale >= _LEGIBLE
         found.append(Written(annotation, measure, frame, clear))
     return found
+
+
+def _in_sight(annotation: Annotation, view: View) -> Annotation | None:
+    """Itself, if its text is on the paper. The figure of a long dimension slides to the part of its line that is."""
+    if view.shows(np.array([annotation.at]))[0]:
+        return annotation
+    if not annotation.run:
+        return None
+    run = view.paper(np.array(annotation.run))
+    seen = shapely.clip_by_rect(shapely.linestrings(run.real, run.imag), 0, 0, view.size.real, view.size.imag)
+    if seen.length < _WORTH_A_FIGURE:
+        return None
+    middle, ahead = (complex(*seen.interpolate(seen.length / 2 + step).coords[0]) for step in (0, 0.01))
+    left = 1j * (ahead - middle) / abs(ahead - middle) / view.east
+    return replace(annotation, at=view.grid(middle), towards=left * annotation.hand)
 
 
 def _frames(annotation: Annotation, view: View) -> Reals:

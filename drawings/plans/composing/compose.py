@@ -72,9 +72,9 @@ def compose(
         towards = dimension.left * (-1 if dimension.offset < 0 else 1)
         labels.append(Label(dimension.layer, (dimension.text,), dimension.middle, towards, rank=-1))
 
-    boxes = [box for _, box in symbols]
+    boxes = np.array([box for _, box in symbols])
     annotations = (plan.annotations if NOTES not in hidden else []) + (stress.annotations if stress else [])
-    notes = write(annotations, view, in_the_way, np.array(boxes))
+    notes = write(annotations, view, in_the_way, boxes)
     for note in notes:
         for mark in note.marks:
             if isinstance(mark, Path):
@@ -83,11 +83,11 @@ def compose(
                 in_the_way += parts
             else:
                 marks.append(mark)
-    boxes += [note.frame for note in notes if note.frame is not None]
+    frames = np.array([note.frame for note in notes if note.frame is not None]).reshape(-1, 4)
 
     labels.sort(key=lambda label: label.rank)
     on_paper = [(label, view.paper(label.at), label.towards * view.east) for label in labels[:most_labels]]
-    placed = place_labels(on_paper, view.size, in_the_way, np.array(boxes), insist)
+    placed = place_labels(on_paper, view.size, in_the_way, boxes, insist, frames)
     return Composition(sorted(marks, key=lambda mark: _ORDER[mark.layer]), symbols, placed, notes)
 
 

@@ -79,13 +79,17 @@ def place_labels(
     lines: Sequence[Points],
     symbols: Reals,
     insist: bool,
+    notes: Reals,
 ) -> list[Placed]:
-    """Each label comes with its point and its `towards` on paper. `lines` and `symbols` (boxes) are in the way."""
-    taken = _Boxes(symbols.reshape(-1, 4))
+    """Each label comes with its point and its `towards` on paper. `lines` and `symbols` (boxes) are in the way.
+
+    So are the boxes of `notes`, which no leader should cross either.
+    """
+    taken = _Boxes(np.vstack([symbols.reshape(-1, 4), notes]))
     ends = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines] or [np.empty((0, 2), complex)])
     tree = shapely.STRtree(shapely.linestrings(np.stack([ends.real, ends.imag], axis=2)))
     placed: list[Placed] = []
-    written, leaders = _Boxes(np.empty((0, 4))), np.empty(0, object)
+    written, leaders = _Boxes(notes), np.empty(0, object)
     for label, anchor, towards in cancellable(sorted(labels, key=lambda entry: entry[0].rank)):
         full = tuple(map(printable, label.lines))
         # With `insist`, a label that matters may, as a last resort, have a leader that crosses another label.

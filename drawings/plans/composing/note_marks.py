@@ -43,10 +43,11 @@ def _dimension(design: Design, note: PlacedDimension, lines: tuple[str, ...]) ->
     reached = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(run)))])
     after = min(max(int(np.searchsorted(reached, reached[-1] / 2)), 1), len(run) - 1)
     step = complex(run[after] - run[after - 1])
-    towards = (1j * step / abs(step) if step else 1j) * (-1 if note.offset < 0 else 1)
+    hand = -1 if note.offset < 0 else 1
+    towards = hand * (1j * step / abs(step) if step else 1j)
     middle = complex(np.interp(reached[-1] / 2, reached, run))
     ends = start.point, end.point
-    return Annotation(note.id, "dimension", lines, middle, ends, tuple(run.tolist()), towards, length is not None)
+    return Annotation(note.id, "dimension", lines, middle, ends, tuple(run.tolist()), towards, hand, length is not None)
 
 
 def _beside(design: Design, piece: Piece, offset: float) -> Points:

@@ -119,8 +119,8 @@ class Dimension:
 class Annotation:
     """A designer's own note, whose text is centred on `at`, or stands beside it on the side that `towards` points to.
 
-    `ends` holds the tip of a leader, or the two points that a dimension measures. `run` is a dimension's line. A
-    dimension is not `measured` if an end has lost what it was tied to.
+    `ends` holds the tip of a leader, or the two points that a dimension measures. `run` is a dimension's line, and
+    `hand` is 1 if the text is on its left, or -1. It is not `measured` if an end has lost what it was tied to.
     """
 
     name: str
@@ -130,6 +130,7 @@ class Annotation:
     ends: tuple[complex, ...] = ()
     run: tuple[complex, ...] = ()
     towards: complex = 0
+    hand: int = 1
     measured: bool = True
 
     @property
