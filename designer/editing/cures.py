@@ -1,5 +1,6 @@
 """Accepting the one obvious answer to a finding. The rules have the last word on whether it is made."""
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -51,7 +52,7 @@ def all_cured(project: Project) -> Accepted:
     for _ in range(_MOST_ROUNDS):
         before = len(made)
         # A check costs far more than an edit, so all are tried together, and a group is halved only if it fails.
-        groups = _turns([each for each in report.findings if each.remedy and each.key not in made])
+        groups = _in_groups([each for each in report.findings if each.remedy and each.key not in made])
         while groups:
             still_open = {each.key: each.remedy for each in report.findings}
             group = [each for each in groups.pop() if still_open.get(each.key) == each.remedy]
@@ -68,18 +69,21 @@ def all_cured(project: Project) -> Accepted:
     return Accepted(design.project, tuple(made.values()), tuple(each for each in report.findings if each.remedy))
 
 
-def _turns(findings: Sequence[Finding]) -> list[list[Finding]]:
-    """In groups within which no two remedies change the same thing. The last group has the worst findings."""
-    groups: list[list[Finding]] = []
-    taken: dict[Hashable, int] = {}
+def _in_groups(findings: Sequence[Finding]) -> list[list[Finding]]:
+    """To be tried from the last to the first. No two remedies in a group change the same thing.
+
+    A remedy that is measured from an item waits until that item has itself been moved or turned.
+    """
+    unsettled = {each.remedy.item for each in findings if isinstance(each.remedy, Move | Turn)}
+    groups: dict[tuple[bool, int], list[Finding]] = {}
+    earlier = Counter[Hashable]()
     for finding in findings:
         remedy = finding.remedy
         target = remedy.item if isinstance(remedy, Move | Fill | Turn) else remedy
-        turn = taken[target] = taken.get(target, -1) + 1
-        if turn == len(groups):
-            groups.append([])
-        groups[turn].append(finding)
-    return groups[::-1]
+        waits = any(name in unsettled for name in finding.items if name != target)
+        groups.setdefault((waits, earlier[target]), []).append(finding)
+        earlier[target] += 1
+    return [groups[order] for order in sorted(groups, reverse=True)]
 
 
 def _remedied(design: Design, remedies: Sequence[Remedy]) -> Project:

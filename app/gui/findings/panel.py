@@ -85,10 +85,12 @@ class FindingsPanel(QWidget):
             self._refreshing = False
             self._describe(self.model.findings[row], go=False)
             self._scroll_to(row)
+            self._try_remedy()
 
     def _await(self) -> None:
         self.summary.setText("Checking…")
         self._cure = None
+        self._worker.cancel()
         self.fix.setEnabled(False)
         self.waive.setEnabled(False)
 
@@ -126,6 +128,7 @@ class FindingsPanel(QWidget):
             self._describe(finding, go=True)
             self.document.select(finding.items[:1])
             self._scroll_to(rows[0].row())
+            self._try_remedy()
 
     def _describe(self, finding: Finding | None, go: bool) -> None:
         self.current, self._cure = finding, None
@@ -149,12 +152,14 @@ class FindingsPanel(QWidget):
         if remedy:
             self.fix.setText(remedy_title(remedy).replace("&", "&&"))
             self.fix.setToolTip(tip(f"Accept this answer: {remedy_title(remedy)}"))
-        if remedy and settled:
-            design, report = self.analyst.design, self.analyst.report
+
+    def _try_remedy(self) -> None:
+        """So that its button is ready, or says why not. That is a whole check, so no edit starts one."""
+        finding, design, report = self.current, self.analyst.design, self.analyst.report
+        if finding and self.fix.isEnabled():
             self._worker.submit(lambda: (finding, design, cured(design, report, finding)))
 
     def _take_trial(self, _: int, result: Any) -> None:
-        """The remedy is tried as soon as its finding is chosen, so that the button is ready, or says why not."""
         if isinstance(result, Exception):
             raise result
         finding, design, project = result

@@ -50,10 +50,6 @@ def offer_on_rows(view: QAbstractItemView, source: Callable[[], Groups] = tuple)
     menu.sources.append(source)
 
 
-def has_menu(view: QAbstractItemView) -> bool:
-    return view.contextMenuPolicy() != Qt.ContextMenuPolicy.DefaultContextMenu
-
-
 class _RowMenu(QObject):
     def __init__(self, view: QAbstractItemView) -> None:
         super().__init__(view)
@@ -70,7 +66,28 @@ class _RowMenu(QObject):
         view.setFocus()
         words = _row_text(index) if index.isValid() else ""
         copy = [Offer("Copy this row", lambda: QGuiApplication.clipboard().setText(words))] if words else []
-        pop_up(view.viewport(), at, [*(group for source in self.sources for group in source()), copy])
+        pop_up(
+            view.viewport(),
+            at,
+            [*(group for source in self.sources for group in source()), _ticking(view, index), copy],
+        )
+
+
+def _ticking(view: QAbstractItemView, chosen: QModelIndex) -> list[QAction]:
+    """For a list whose rows have tick boxes."""
+    model, role = view.model(), Qt.ItemDataRole.CheckStateRole
+    if chosen.data(role) is None:
+        return []
+
+    def tick(wanted: Callable[[int], bool]) -> None:
+        for row in range(model.rowCount(chosen.parent())):
+            state = Qt.CheckState.Checked if wanted(row) else Qt.CheckState.Unchecked
+            model.setData(chosen.siblingAtRow(row), state, role)
+
+    return [
+        Offer("Tick only this", lambda: tick(lambda row: row == chosen.row())),
+        Offer("Tick all", lambda: tick(lambda _: True)),
+    ]
 
 
 def _row_text(index: QModelIndex) -> str:

@@ -7,7 +7,6 @@ from typing import TypeVar
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QLineEdit, QPushButton, QTreeWidget, QWidget
 
-from app.gui.qt.context_menus import offer_on_rows
 from designer.errors import InputError
 from designer.model.numbers import parse_number, plain
 
@@ -56,7 +55,6 @@ def listing(name: str, *headings: str) -> QTreeWidget:
     widget = named(QTreeWidget(), name)
     widget.setRootIsDecorated(False)
     widget.setHeaderLabels(list(headings))
-    offer_on_rows(widget)
     return widget
 
 

@@ -1,14 +1,15 @@
 """What a right click offers on the plan and in the panels, out of the features' own actions."""
 
 from functools import partial
+from weakref import WeakSet
 
 import numpy as np
-from PySide6.QtCore import QObject, QPoint
+from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QPushButton, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QFileDialog, QWidget
 
 from app.gui.canvas.toolbox import Toolbox
-from app.gui.qt.context_menus import Groups, Offer, has_menu, offer_on_rows, offers, pop_up
+from app.gui.qt.context_menus import Groups, Offer, offer_on_rows, pop_up
 from app.gui.qt.menus import Menus
 from app.gui.shell.docks import Docks
 
@@ -19,13 +20,29 @@ class RightClick(QObject):
         self._menus, self._toolbox, self._docks = menus, toolbox, docks
         self._canvas, self._document = toolbox.canvas, toolbox.canvas.document
         self._canvas.menu_asked.connect(self._on_plan)
-        for name, dock in docks.named.items():
-            for view in _tables_and_lists(dock.widget()):
-                if name == "Equipment":
-                    offer_on_rows(view, self._on_equipment)
-                elif not has_menu(view):
-                    offer_on_rows(view, partial(_buttons_after, view))
-                offer_on_rows(view, partial(self._resizing, name))
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._equip)
+        self._equipped = WeakSet[QAbstractItemView]()
+
+    def _equip(self, _: QWidget | None, view: QWidget | None) -> None:
+        """A click gives a table or list the focus before it asks for a menu, so none is missed, even in a dialog."""
+        if not isinstance(view, QAbstractItemView) or view in self._equipped or not self._is_ours(view):
+            return
+        self._equipped.add(view)
+        panel = self._docks.holding(view)
+        offer_on_rows(view, self._on_equipment if panel == "Equipment" else tuple)
+        if panel:
+            offer_on_rows(view, partial(self._resizing, panel))
+
+    def _is_ours(self, view: QAbstractItemView) -> bool:
+        """Not a list that a combo box drops, nor one in Qt's own file dialog."""
+        top = view.window()
+        is_qts = top.windowType() == Qt.WindowType.Popup or isinstance(top, QFileDialog)
+        owner: QObject | None = view
+        while owner and owner is not self.parent():
+            owner = owner.parent()
+        return owner is not None and not is_qts
 
     def _on_plan(self, pixel: complex) -> None:
         canvas, menus = self._canvas, self._menus
@@ -52,21 +69,3 @@ class RightClick(QObject):
     def _resizing(self, name: str) -> Groups:
         text = "Back to the plan" if self._docks.full == name else "Full size"
         return [[Offer(text, partial(self._docks.toggle_full_size, name))]]
-
-
-def _tables_and_lists(panel: QWidget) -> list[QAbstractItemView]:
-    """Qt's headers, and the lists that its combo boxes drop, are views too."""
-    views = [panel] if isinstance(panel, QAbstractItemView) else panel.findChildren(QAbstractItemView)
-    dropped = [box.view() for box in panel.findChildren(QComboBox)]
-    return [view for view in views if not isinstance(view, QHeaderView) and view not in dropped]
-
-
-def _buttons_after(view: QAbstractItemView) -> Groups:
-    """For a list that has no menu of its own: the buttons that stand below it, down to the next list."""
-    panel = view.parentWidget()
-    if panel is None:
-        return []
-    below = (other.y() for other in _tables_and_lists(panel) if other.isVisible() and other.y() > view.y())
-    span = range(view.y(), min(below, default=panel.height()))
-    buttons = (each for each in panel.findChildren(QPushButton) if each.mapTo(panel, QPoint()).y() in span)
-    return [offers(*buttons)]

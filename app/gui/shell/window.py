@@ -39,6 +39,7 @@ from app.gui.manual import actions as manual
 from app.gui.printing import actions as printing
 from app.gui.proof import actions as proof
 from app.gui.qt.background import Worker
+from app.gui.qt.context_menus import offer_on_rows, offers
 from app.gui.qt.menus import Menus
 from app.gui.qt.prompts import ask, reporting
 from app.gui.qt.settings import settings
@@ -102,6 +103,7 @@ class Window(QMainWindow):
         self._add_own_actions()
         self._build_pages()
         RightClick(self.menus, self.toolbox, self.docks)
+        offer_on_rows(self.layers.underlays, lambda: [offers(self.layers.place, self.layers.remove)])
         self._connect()
 
         stored = settings()

@@ -38,6 +38,7 @@ def test_a_row_shows_its_place_and_takes_a_correction(start, tmp_path):
 
 def test_selecting_anything_shows_all_that_was_checked_about_it(start):
     user = start(example("junction"))
+    user.show_panel("Checks")
     user.go("J3")
     user.click("J3")
     assert "Error: J3 is 4.844 m inside" in user.window.checks.toPlainText()

@@ -92,7 +92,7 @@ def print_it(user, folder):
     dialog = user.window.findChild(PackageDialog)
     user.push(dialog.buttons["Preview"])
     for _ in range(3):
-        user.push(dialog.forward)
+        user.push(dialog.preview.forward)
     picture(dialog, "package")
     user.answering(lambda: user.push(dialog.buttons["Save to a folder…"]), folder)
 
