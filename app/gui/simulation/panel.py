@@ -1,11 +1,21 @@
-"""The simulate panel: the clock, buttons for what was clicked, and the log."""
+"""Beside the diagram: the clock, buttons for what was clicked, and the log."""
 
 from collections.abc import Callable
 from functools import partial
 from itertools import count
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMessageBox, QPlainTextEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QMenu,
+    QMessageBox,
+    QPlainTextEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from app.gui.canvas.canvas import Canvas
 from app.gui.qt.background import with_progress
@@ -13,34 +23,38 @@ from app.gui.qt.form_dialog import FormDialog
 from app.gui.qt.prompts import choose_file, reporting, sentence, tell
 from app.gui.qt.widgets import NumberEdit, button, choice, label
 from app.gui.simulation import controls
+from app.gui.simulation.diagram import Diagram
+from app.gui.simulation.mimic import Mimic
 from app.gui.simulation.run import Run
 from app.gui.simulation.timeline import TimelinePanel
+from app.gui.simulation.wording import Subject, describe, why_at_stop
 from designer.errors import InputError
-from designer.interlocking.simulation.field import AT_STOP, Simulation
+from designer.interlocking.simulation.field import Simulation
 from designer.interlocking.tables.control_tables import control_tables
 from designer.model.equipment import Item
 from designer.model.numbers import plain
 from designer.model.track import Position
 from designer.storage.files import read_bytes, write_atomically
-from drawings.plans.composing.live_marks import simulation_plan
 from drawings.readers.text import decode_text
 
 _SPEEDS = (1, 5, 20, 100)
+_ALERT = "Alert"
 _KIND = "Scenarios (*.txt);;All files (*)"
 
 
 class SimulatePanel(QWidget):
     started = Signal()
+    abandoned = Signal()
+    """A run could not be started, or the user would not wait for it."""
 
     def __init__(self, canvas: Canvas) -> None:
         super().__init__()
-        self.canvas, self.document, self.timeline = canvas, canvas.document, TimelinePanel()
-        self.diagram = QWidget()
+        self.document, self.timeline = canvas.document, TimelinePanel()
+        self.diagram = Diagram()
         """The window shows it in place of the plan while the simulation is open."""
         self.run: Run | None = None
         self.live = False
         """Whether the run is of the project as it now is. The last run's record is kept even when it is not."""
-        self.subject: Item | Position | None = None
         self.buttons: dict[str, QPushButton] = {}
         self._offered: dict[str, Callable[[], object]] = {}
 
@@ -48,7 +62,7 @@ class SimulatePanel(QWidget):
         self.step = button("Step", self._step, "One second")
         self.speed = choice((f"×{speed}" for speed in _SPEEDS), tooltip="How fast the clock runs")
         self.speed.currentIndexChanged.connect(self._refresh)
-        self.time, self.about = label(wrap=False), label()
+        self.time, self.about, self.why = label(wrap=False), label(), label()
         self.about.setStyleSheet("font-weight: bold")
         self.log = QPlainTextEdit(readOnly=True, maximumBlockCount=2000)
         self.restart = button("Restart", self.start, "All sections clear, points normal and signals at stop")
@@ -65,24 +79,41 @@ class SimulatePanel(QWidget):
                 row.addWidget(widget)
         column.addLayout(rows[0])
         column.addWidget(self.about)
+        column.addWidget(self.why)
         column.addLayout(self._grid)
         column.addWidget(self.log, 1)
         column.addLayout(rows[1])
         self.document.changed.connect(self.stop)
+        self.document.opened.connect(self._forget)
+        self.document.selected.connect(self._follow_selection)
+        self.diagram.chosen.connect(self.choose)
+        self.diagram.menu_asked.connect(self._show_menu)
         self._refresh()
 
     def start(self) -> bool:
+        """A fresh run, with its clock going."""
         self.stop()
-        design = self.document.design
-        simulation = with_progress(self, "Making the interlocking", lambda: Simulation(control_tables(design)))
-        if simulation is None:
+        design, known, made = self.document.design, self.diagram.mimic, None
+
+        def make() -> tuple[Simulation, Mimic]:
+            simulation = Simulation(control_tables(design))
+            return simulation, known if known and known.design is design else Mimic(simulation)
+
+        with reporting(self):
+            made = with_progress(self, "Making the interlocking", make)
+        if made is None:
+            self.abandoned.emit()
             return False
+        simulation, mimic = made
+        self._drop_run()
         self.run, self.live = Run(self, simulation), True
         self.log.setPlainText("\n".join(simulation.tables.notes))
         self.run.logged.connect(self.log.appendPlainText)
         self.run.alerted.connect(self._pop_up)
         self.run.changed.connect(self._refresh)
         self.timeline.follow(self.run)
+        self.diagram.show_run(self.run, mimic)
+        self.run.clock.start()
         self._refresh()
         self.started.emit()
         return True
@@ -90,63 +121,79 @@ class SimulatePanel(QWidget):
     def stop(self) -> None:
         if self.run and self.live:
             self.run.clock.stop()
-            self.live, self.subject = False, None
-            self.canvas.show_over("simulation", None)
+            self.live = False
+            self.diagram.show_run(None)
             self._refresh()
 
     def play(self, scenario: list[str]) -> None:
         """From the start."""
         if self.start() and self.run:
-            self.run.clock.start()
             self.run.replay(scenario)
 
-    def choose(self, subject: Item | Position | None) -> None:
-        self.subject = subject
+    def choose(self, subject: Subject | None) -> None:
+        self.diagram.subject = subject
+        if self.run:
+            self.run.refusal = ""
         self._refresh()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.diagram.escape()
+        else:
+            super().keyPressEvent(event)
+
+    def _drop_run(self) -> None:
+        if self.run:
+            self.run.deleteLater()
+        self.run = None
+        for box in self.findChildren(QMessageBox, _ALERT):
+            box.close()
+
+    def _forget(self) -> None:
+        """Nothing of one project's run belongs in the next."""
+        self.stop()
+        self._drop_run()
+        self.log.clear()
+        self.timeline.forget()
+        self.diagram.forget()
+        self._refresh()
+
+    def _follow_selection(self) -> None:
+        """So that the search box and the tables find things on the panel too."""
+        if self.live and len(names := self.document.selection.items) == 1:
+            item = self.document.design.items[min(names)]
+            self.choose(item.position if item.track and item.kind.group == "Train detection" else item)
+            self.diagram.reveal(item)
 
     def _step(self) -> None:
         if self.run:
             self.run.advance(1)
 
     def _toggle_clock(self) -> None:
-        if self.live or self.start():
-            assert self.run
+        if self.run and self.live:
             self.run.clock.stop() if self.run.clock.isActive() else self.run.clock.start()
             self._refresh()
+        else:
+            self.start()
 
     def _refresh(self) -> None:
-        run = self.run if self.live else None
+        run, subject = self.run if self.live else None, self.diagram.subject
         self.go.setText("Pause" if run and run.clock.isActive() else "Run")
         self.step.setEnabled(run is not None)
         self.save.setEnabled(self.run is not None)
         self.time.setText(f"{run.simulation.seconds:.1f} s" if run else "")
-        self.about.setText(self._describe(run.simulation) if run else "Choose Simulate (F5) to work the interlocking.")
-        self._offer(self._actions(run) if run else {})
         if run:
             run.speed = _SPEEDS[self.speed.currentIndex()]
-            self.canvas.show_over("simulation", simulation_plan(run.simulation))
-
-    def _describe(self, simulation: Simulation) -> str:
-        subject = self.subject
-        if not isinstance(subject, Item):
-            return self.document.design.where(subject) if subject else "Click a signal, points or a track."
-        end = simulation.layout.end_of.get(subject.id)
-        owners = [subject.id, *([end.name, end.points] if end else [])]
-        shown = {
-            kind: simulation.shows(kind, name)
-            for owner in reversed(owners)
-            for kind, name in simulation.wiring.displays
-            if name == owner
-        }
-        states = [
-            state if kind in ("signal", "locking") else f"{kind} {state}"
-            for kind, state in shown.items()
-            if state != "off"
-        ]
-        return f"{subject.kind.title} {subject.id}" + (f": {', '.join(states)}" if states else "")
+            self.about.setText(describe(run.simulation, subject) if subject else "Click a signal, points or a track.")
+        else:
+            self.about.setText("Choose Simulate (F5) to work the interlocking.")
+        self.why.setText(why_at_stop(run.simulation, subject) if run else "")
+        self.why.setVisible(bool(self.why.text()))
+        self._offer(self._actions(run) if run else {})
+        self.diagram.update()
 
     def _actions(self, run: Run) -> dict[str, Callable[[], object]]:
-        subject, simulation = self.subject, run.simulation
+        subject, simulation = self.diagram.subject, run.simulation
         if subject is None:
             return {}
         steps = (
@@ -161,10 +208,6 @@ class SimulatePanel(QWidget):
             if (kind, subject.id) in simulation.wiring.displays:
                 aspect = simulation.shows(kind, subject.id)
                 actions["Expect this"] = partial(run.do, "expect", kind, subject.id, aspect)
-                if aspect in AT_STOP:
-                    actions["Why at stop?"] = lambda: run.log(
-                        f"{subject.id} is at stop: {'; '.join(simulation.why_at_stop(subject.id))}."
-                    )
         return actions
 
     def _offer(self, actions: dict[str, Callable[[], object]]) -> None:
@@ -183,6 +226,14 @@ class SimulatePanel(QWidget):
 
     def _act(self, text: str) -> None:
         self._offered[text]()
+
+    def _show_menu(self, at: QPoint) -> None:
+        if self._offered:
+            menu = QMenu(self.diagram)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            for text, act in self._offered.items():
+                menu.addAction(text.replace("&", "&&")).triggered.connect(lambda _=False, act=act: act())
+            menu.popup(at)
 
     def _add_train(self, run: Run, tail: Position) -> None:
         design = self.document.design
@@ -204,6 +255,7 @@ class SimulatePanel(QWidget):
 
     def _pop_up(self, text: str) -> None:
         box = QMessageBox(QMessageBox.Icon.Warning, "Simulation", "", QMessageBox.StandardButton.Ok, self)
+        box.setObjectName(_ALERT)
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText(text)
         box.setModal(False)

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable
+from itertools import zip_longest
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -26,6 +27,9 @@ class Run(QObject):
         self.speed = 1.0
         self.history: dict[str, list[tuple[float, bool]]] = {}
         """For each bit, the seconds at which it took each value."""
+        self.refusal = ""
+        """Why the last step was not taken, if it was not."""
+        self._state: list[bool] = []
         self._steps: list[str] = []
         self._recorded_to = 0.0
         self._queue: deque[list[str]] = deque()
@@ -38,10 +42,11 @@ class Run(QObject):
 
     def _remember(self) -> None:
         bits, now = self.simulation.bits, self.simulation.seconds
-        for name in bits.index:
-            changes = self.history.setdefault(name, [])
-            if not changes or changes[-1][1] != bits[name]:
-                changes.append((now, bits[name]))
+        before, self._state = self._state, bits.state
+        if self._state != before:  # On most ticks nothing changes, and a corridor has 30,000 bits.
+            for name, value, was in zip_longest(bits.index, self._state, before):
+                if value != was:
+                    self.history.setdefault(name, []).append((now, value))
 
     def _elapsed(self) -> list[str]:
         gap = round(self.simulation.seconds - self._recorded_to, 3)
@@ -60,12 +65,14 @@ class Run(QObject):
         try:
             result = self._director.perform(list(words))
         except InputError as error:
-            self.log(f"{step}: {sentence(error)}")
+            self.refusal = f"{step}: {sentence(error)}"
+            self.log(self.refusal)
             self.stop_replay()
         else:
             self._steps += [*elapsed, step]
             self._recorded_to = self.simulation.seconds
-            self.log(step + (f": {'FAILED' if words[0] == 'expect' else 'refused'}: {result}" if result else ""))
+            self.refusal = f"{step}: {'FAILED' if words[0] == 'expect' else 'refused'}: {result}" if result else ""
+            self.log(self.refusal or step)
         self._report()
 
     def replay(self, lines: Iterable[str]) -> None:

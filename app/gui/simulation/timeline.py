@@ -79,6 +79,12 @@ class TimelinePanel(QWidget):
         self.setEnabled(True)
         run.changed.connect(self.traces.update)
 
+    def forget(self) -> None:
+        self.traces.run = None
+        self.picker.clear()
+        self.show_bits([])
+        self.setEnabled(False)
+
     def show_bits(self, bits: list[str]) -> None:
         self.traces.bits = bits
         self.traces.setMinimumHeight(_AXIS + _ROW * len(bits))

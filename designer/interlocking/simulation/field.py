@@ -82,6 +82,10 @@ class Simulation:
     def holds(self, route: Route, section: str) -> bool:
         return not self.bits[self._bit(f"{route.name}_{section}", "_USR")]
 
+    def holds_overlap(self, route: Route, number: int) -> bool:
+        """`number` counts the route's overlaps from 0."""
+        return self.bits[self._bit(route.name, f"OLR{number + 1}")]
+
     def is_occupied(self, section: str) -> bool:
         return not self.fed[self._bit(section, CLEAR)]
 

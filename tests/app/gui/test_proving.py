@@ -35,3 +35,5 @@ def test_a_violation_replays_on_the_panel(start, qtbot, monkeypatch):
     dialog.results.setCurrentItem(dialog.results.topLevelItem(0))
     dialog.replay.click()
     qtbot.waitUntil(partial(window.simulate.run.simulation.is_occupied, "6T"))
+    assert window.simulate.diagram.isVisible()
+    assert window.simulate.diagram.run is window.simulate.run
