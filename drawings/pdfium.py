@@ -21,16 +21,20 @@ def page_sizes(pdf: bytes) -> list[tuple[float, float]]:
         return [document.get_page_size(index) for index in range(len(document))]
 
 
-def page_image(pdf: bytes, index: int, scale: float) -> Image.Image:
-    """In RGB. `index` counts from 0, and `scale` is pixels to the point."""
-    with (
-        _LOCK,
-        pypdfium2.PdfDocument(pdf) as document,
-        closing(document[index]) as page,
-        closing(page.render(scale=scale)) as bitmap,
-    ):
-        image: Image.Image = bitmap.to_pil().convert("RGB")
-        return image
+def page_image(
+    pdf: bytes, index: int, scale: float, part: tuple[float, float, float, float] | None = None
+) -> Image.Image:
+    """In RGB. `index` counts from 0, and `scale` is pixels to the point.
+
+    `part` is the left, top, right and bottom of what is wanted, in points from the page's top left corner.
+    """
+    with _LOCK, pypdfium2.PdfDocument(pdf) as document, closing(document[index]) as page:
+        width, height = page.get_size()
+        left, top, right, bottom = part or (0, 0, width, height)
+        crop = (left, max(height - bottom, 0), max(width - right, 0), top)
+        with closing(page.render(scale=scale, crop=crop)) as bitmap:
+            image: Image.Image = bitmap.to_pil().convert("RGB")
+            return image
 
 
 def joined(first: bytes, second: bytes) -> bytes:

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QWidget
 from app.gui.document.exports import export, export_form
 from app.gui.document.open_project import Document
 from app.gui.printing.nudge_board import nudge_arrangement
-from app.gui.printing.plan_dialog import export_plan
 from app.gui.printing.revisions import edit_revisions
 from app.gui.qt.menus import Menus
 from app.gui.qt.prompts import run_dialog
@@ -23,10 +22,16 @@ def register(menus: Menus, document: Document) -> None:
         menus.add("exports", f"{title}…", write, *(["Ctrl+E"] if suffix == ".dxf" else []))
     for name, text in _FORMS.items():
         menus.add("exports", text, partial(export_form, window, document, name))
-    menus.add("issue", "Issue a p&lan…", partial(export_plan, window, document))
+    menus.add("issue", "Issue a p&lan…", partial(_plan, window, document))
     menus.add("issue", "Commissioning &package…", partial(_package, window, document), "Ctrl+P")
     menus.add("details", "Re&visions…", partial(edit_revisions, window, document))
     menus.add("details", "&Nudge the arrangement plan…", partial(nudge_arrangement, window, document))
+
+
+def _plan(window: QWidget, document: Document) -> None:
+    from app.gui.printing.plan_dialog import export_plan
+
+    export_plan(window, document)
 
 
 def _package(window: QWidget, document: Document) -> None:

@@ -3,10 +3,10 @@ import io
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtPrintSupport import QPrinter
+from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtTest import QTest
 
-from app.gui.printing.package_dialog import PackageDialog, print_pages
+from app.gui.printing.package_dialog import PackageDialog
 from designer.correlation.job import Job
 from designer.railway.design import Design
 from drawings.examples import example
@@ -24,21 +24,20 @@ def test_parts_are_chosen_previewed_saved_and_printed_at_their_own_size(start, t
         if name != "arrangement":
             QTest.mouseClick(box, Qt.MouseButton.LeftButton, pos=QPoint(8, box.height() // 2))
     user.push(dialog.buttons["Preview"])
-    user.push(dialog.forward)
-    assert (dialog.count.text()[:9], dialog.page.pixmap().isNull(), dialog.status.text()[:5]) == (
-        "Page 2 of",
-        False,
-        "DRAFT",
-    )
+    preview = dialog.preview
+    user.push(preview.forward)
+    assert (preview.count.text()[:9], preview.page.picture[1].isNull()) == ("Page 2 of", False)
+    assert dialog.status.text().startswith("DRAFT")
 
     (tmp_path / "out").mkdir()
     user.answering(lambda: user.push(dialog.buttons["Save to a folder…"]), tmp_path / "out")
     assert "Control tables Not included" in pdf_text(tmp_path / "out" / "package.pdf")
 
-    printer = QPrinter()
-    printer.setOutputFileName(str(tmp_path / "printed.pdf"))
-    print_pages(dialog.made.files["package.pdf"], printer)
-    pages = PdfReader(io.BytesIO((tmp_path / "printed.pdf").read_bytes())).pages
+    printed = tmp_path / "printed.pdf"
+    monkeypatch.setattr(QPrintDialog, "exec", lambda box: box.printer().setOutputFileName(str(printed)) or 1)
+    user.push(dialog.buttons["Print…"])
+    assert dialog.status.text() == "Sent to the printer."
+    pages = PdfReader(io.BytesIO(printed.read_bytes())).pages
     sizes = [float(side) * 25.4 / 72 for page in (pages[0], pages[2]) for side in page.mediabox[2:]]
     assert sizes == pytest.approx([210, 297, 420, 297], abs=0.5)
 
