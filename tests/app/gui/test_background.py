@@ -3,11 +3,12 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QDialog, QProgressDialog
 
 from app.gui.qt.background import Worker, with_progress
 from designer.cancellation import stop_if_cancelled
+from resources import FOLDER
 from tests.support.leaks import Leaks
 
 
@@ -30,6 +31,26 @@ def test_cancel_stops_the_job_and_takes_its_box_away(start):
     assert job.ended.wait(5)
     assert results == [None]
     assert not any(box.isVisible() for box in user.window.findChildren(QProgressDialog))
+
+
+def test_no_reading_box_comes_back_over_the_import_dialog(start):
+    """Qt shows a progress box by itself after four seconds, unless it has been reset."""
+    user, boxes = start(), []
+
+    def linger(dialog):
+        loop = QEventLoop()  # Not qWait, which would delete the box that the real window keeps.
+        QTimer.singleShot(4500, loop.quit)
+        loop.exec()
+        boxes.extend(box for box in user.window.findChildren(QProgressDialog) if box.isVisible())
+
+    def import_in_a_loop():
+        """As the menu does. Qt deletes nothing until it is back in the loop that was running."""
+        loop, path = QEventLoop(), FOLDER / "examples" / "junction" / "alignment.xml"
+        QTimer.singleShot(0, lambda: (user.window.imports.tracks(path), loop.quit()))
+        loop.exec()
+
+    user.answering(import_in_a_loop, linger)
+    assert (boxes, len(user.document.project.tracks)) == ([], 2)
 
 
 @pytest.mark.parametrize("closing", ["dialog", "window"])
