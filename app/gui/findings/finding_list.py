@@ -76,7 +76,9 @@ def result_words(finding: Finding) -> str:
 
 class FindingsView(QTableView):
     def __init__(self, model: FindingsModel) -> None:
-        super().__init__(showGrid=False, alternatingRowColors=True, tabKeyNavigation=False)
+        super().__init__(showGrid=False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
         named(self, "Findings")
         self._model = model
         self.setModel(model)

@@ -156,7 +156,7 @@ class FindingsPanel(QWidget):
     def _try_remedy(self) -> None:
         """So that its button is ready, or says why not. That is a whole check, so no edit starts one."""
         finding, design, report = self.current, self.analyst.design, self.analyst.report
-        if finding and self.fix.isEnabled():
+        if finding and finding.remedy and self.fix.isEnabled():
             self._worker.submit(lambda: (finding, design, cured(design, report, finding)))
 
     def _take_trial(self, _: int, result: Any) -> None:
@@ -167,7 +167,9 @@ class FindingsPanel(QWidget):
             self._cure = project
             if project is None:
                 self.fix.setEnabled(False)
-                self.give.setVisible(self._fact() is not None)
+                if self._fact():
+                    self.fix.hide()
+                    self.give.show()
                 self.detail.setPlainText(f"{NOT_A_CURE}\n{self.detail.toPlainText()}")
 
     def _offers(self) -> Groups:

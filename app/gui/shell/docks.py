@@ -136,7 +136,7 @@ class Docks(QObject):
             return
         self._before_full = self._state()
         self[name].setFloating(False)
-        self._window.centralWidget().hide()
+        self._show_plan(False)
         for other, dock in self.named.items():
             dock.setVisible(other == name)
         self._set_full(name)
@@ -144,7 +144,7 @@ class Docks(QObject):
     def back_to_the_plan(self) -> None:
         if self._before_full:
             layout, self._before_full = self._before_full, None
-            self._window.centralWidget().show()
+            self._show_plan(True)
             self._window.restoreState(layout, _LAYOUT_VERSION)
             self._set_full("")
 
@@ -173,6 +173,10 @@ class Docks(QObject):
         for dock in (*sharing, self[name]):
             dock.close()
         self.rearranged.emit()
+
+    def _show_plan(self, visible: bool) -> None:
+        if plan := self._window.centralWidget():
+            plan.setVisible(visible)
 
     def _set_full(self, name: str) -> None:
         self.full = name

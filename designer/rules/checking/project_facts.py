@@ -9,7 +9,7 @@ from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.point_sets import point_sets, set_name
 from designer.rules.checking.coverage import COVERAGE, applies
-from designer.rules.checking.finding import Exempt, Finding, Verdicts
+from designer.rules.checking.finding import Exempt, Fact, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import (
     every,
@@ -35,7 +35,11 @@ def points_worked(design: Design, item: Item) -> Verdicts:
         yield Exempt(f"The points that it names, {item.points}, exist.")
     else:
         yield about(
-            "error", f"{item.id} works points {item.points}, but there are none of that name.", item, subject="points"
+            "error",
+            f"{item.id} works points {item.points}, but there are none of that name.",
+            item,
+            subject="points",
+            asks=Item.points,
         )
 
 
@@ -43,7 +47,9 @@ def points_worked(design: Design, item: Item) -> Verdicts:
 def location_declared(design: Design, location: Location) -> Verdicts:
     if location.id and not location.declared:
         message = f"{location.members[0].id} is at {location.id}, but no location has that id."
-        yield not_checked(message, location.members[0], subject="location")
+        yield not_checked(
+            message, location.members[0], subject="location", asks=Fact(location.members[0].id, "location")
+        )
     else:
         yield Exempt("No item names a location that is not declared.")
 

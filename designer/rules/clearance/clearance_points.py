@@ -47,7 +47,13 @@ def _against_flat_track(design: Design, point: ClearancePoint, statement: str) -
 @rule("cant-clearance", each=every("clearance-point"))
 def figure_is_used(design: Design, item: Item) -> Verdicts:
     if not item.reference:
-        yield about("error", f"{item.id} has no reference, so it is not used.", item, cure="Name the calculation.")
+        yield about(
+            "error",
+            f"{item.id} has no reference, so it is not used.",
+            item,
+            cure="Name the calculation.",
+            asks=Item.reference,
+        )
     elif any(point.figure and point.figure.item == item.id for point in design.clearances.governing):
         yield Exempt("It is judged with the clearance point that it replaces.")
     else:
@@ -55,7 +61,9 @@ def figure_is_used(design: Design, item: Item) -> Verdicts:
             f"{item.id} is not used: {item.track} has no free clearance point against "
             f"'{item.other_track}' within {metres(FIGURE_REACH)}."
         )
-        yield about("error", statement, item, cure=f"Check its position and {Item.other_track.title}.")
+        yield about(
+            "error", statement, item, cure=f"Check its position and {Item.other_track.title}.", asks=Item.other_track
+        )
 
 
 @rule("never-clear", each=every_clearance_point)

@@ -10,10 +10,10 @@ from designer.railway.design import Design
 from designer.railway.laying import POINTS_REACH, leg_to
 from designer.railway.lines import in_running_line
 from designer.railway.sites import sites
-from designer.rules.checking.finding import Exempt, Finding, Verdicts
+from designer.rules.checking.finding import Exempt, Finding, Move, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_turnout
-from designer.rules.checking.verdicts import about, about_turnout, not_checked, or_exempt, verdict
+from designer.rules.checking.verdicts import about, about_turnout, missing_points, not_checked, or_exempt, verdict
 
 _SAME_GAUGE = 0.01
 
@@ -82,6 +82,7 @@ def points_name(design: Design, item: Item) -> Verdicts:
                 item,
                 cure=f"Give {turnout.through.track} or {turnout.branch.track}.",
                 subject="normal",
+                asks=Item.normal,
             )
 
 
@@ -89,7 +90,16 @@ def _at_its_toe(design: Design, points: Item, turnout: Turnout) -> Finding:
     gap, allowed = design.from_toe(points, turnout), design.limits["points_to_toe"].value
     statement = f"{points.id} is {metres(gap)} from the toe of its turnout, at {design.where(turnout.toe)}."
     cure = "Everything is measured from that toe. Move it there, or correct the track."
-    finding = verdict(gap <= allowed, statement, statement, points, cure=cure, subject="toe", severity="warning")
+    finding = verdict(
+        gap <= allowed,
+        statement,
+        statement,
+        points,
+        cure=cure,
+        subject="toe",
+        severity="warning",
+        answer=Move(points.id, turnout.toe),
+    )
     return replace(finding, measured=gap, required=allowed, at_most=True, datum=turnout.toe)
 
 
@@ -104,4 +114,6 @@ def turnout_has_points(design: Design, turnout: Turnout) -> Verdicts:
             f"{design.turnout_ids[turnout]}, at {design.where(turnout.toe)}, has no points item, so its working, "
             "locking and detection are not checked."
         )
-        yield about_turnout(design, "not-checked", statement, turnout, "Give it one.")
+        yield about_turnout(
+            design, "not-checked", statement, turnout, "Give it one.", answer=missing_points(design, turnout)
+        )

@@ -54,12 +54,19 @@ def _at_a_terminus(design: Design, line: Line) -> bool:
 @rule("line-use", each=every("line"))
 def use_is_given(design: Design, item: Item) -> Verdicts:
     if not item.use:
-        yield not_checked(f"{item.id} gives no {Item.use.title}, so it says nothing.", item)
+        yield not_checked(f"{item.id} gives no {Item.use.title}, so it says nothing.", item, asks=Item.use)
         return
     leg, _ = runs(design.laid.lines).piece(item.position)
     rivals = (seen.item for seen in design.on(leg, "line") if seen.item.use not in ("", item.use))
     if rival := next((each for each in rivals if runs(design.laid.lines).piece(each.position)[0] == leg), None):
         statement = f"{item.id} says {item.use} and {rival.id} says {rival.use}, with no turnout or join between them."
-        yield about("error", statement, item, rival, cure="Correct one, or split the track where its use changes.")
+        yield about(
+            "error",
+            statement,
+            item,
+            rival,
+            cure="Correct one, or split the track where its use changes.",
+            asks=Item.use,
+        )
     else:
         yield Exempt("No other item gives that track another use.")

@@ -24,7 +24,7 @@ def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
     if not sets.is_crossover(points) or not frames:
         yield about("error", f"Emergency points {points.name} must be a crossover with a ground frame.", first)
     elif not frames[0].frame_type:
-        yield not_checked(f"{frames[0].id} has no {Item.frame_type.title}.", frames[0])
+        yield not_checked(f"{frames[0].id} has no {Item.frame_type.title}.", frames[0], asks=Item.frame_type)
     elif frames[0].frame_type != "electric":
         frame, release = frames[0], frames[0].release
         yield figure(frame, Item.levers, design.limits["emergency_levers"])
@@ -37,6 +37,7 @@ def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
             subject="key",
             clause=_MECHANICAL,
             severity="error" if release else "not-checked",
+            asks=Item.release,
         )
         yield beside(design, frame, "traffic-hut", "near_points", clause=_MECHANICAL)
     else:

@@ -18,7 +18,7 @@ from designer.railway.sites import operation, sites
 from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_location, every_point_set
-from designer.rules.checking.verdicts import about, graded, not_checked, verdict
+from designer.rules.checking.verdicts import about, fact, first_blank, graded, not_checked, verdict
 from designer.rules.signals.route_summary import route_summary
 
 _INDEXED: tuple[State, ...] = ("NSW", "QLD")
@@ -55,16 +55,16 @@ def emergency_keys(design: Design, location: Location) -> Verdicts:
         if not keys and state:
             yield about("error", f"{missing}.", first, cure="Add one.", clause="ESS-06-02 §7.2.2")
         elif not keys:
-            yield not_checked(f"{missing}, and the state is not given.", first)
+            yield not_checked(f"{missing}, and the state is not given.", first, asks=fact(location.row, Item.state))
         elif not points.split:
             yield from _keys_of_one_set(points, keys)
         for key in keys:
             twin = first_with_warding.setdefault(key.warding.casefold(), key)
             if key.warding:
                 bad = f"{key.id} has the same warding as {twin.id}, which is for other points."
-                yield verdict(twin in keys, f"The warding of {key.id} is not repeated.", bad, key)
+                yield verdict(twin in keys, f"The warding of {key.id} is not repeated.", bad, key, asks=Item.warding)
             else:
-                yield not_checked(f"{key.id} gives no warding.", key)
+                yield not_checked(f"{key.id} gives no warding.", key, asks=Item.warding)
 
 
 @rule("emergency-keys", each=every("eol"))
@@ -73,7 +73,7 @@ def key_works_points(design: Design, key: Item) -> Verdicts:
         yield Exempt("It is judged with its points.")
     else:
         reason = f"{key.id} is for no points: it names none, and none are near it."
-        yield not_checked(reason, key, cure=f"Fill in its {Item.points.title}.", subject="works")
+        yield not_checked(reason, key, cure=f"Fill in its {Item.points.title}.", subject="works", asks=Item.points)
 
 
 def _keys_of_one_set(points: PointSet, keys: list[Item]) -> Verdicts:
@@ -85,7 +85,13 @@ def _keys_of_one_set(points: PointSet, keys: list[Item]) -> Verdicts:
     bad = f"{points.name} needs either one crank handle for the set, or one EOL key that names each end."
     yield verdict(right_number, f"{points.name} has the right keys.", bad, first, subject="count")
     if len({key.warding for key in keys if key.warding}) > 1:
-        yield about("error", f"The keys of {points.name} must all have one warding.", first, subject="alike")
+        yield about(
+            "error",
+            f"The keys of {points.name} must all have one warding.",
+            first,
+            subject="alike",
+            asks=fact(keys[0], Item.warding),
+        )
 
 
 def _protecting(design: Design, turnout: Turnout) -> list[Sighting]:
@@ -115,10 +121,17 @@ def _train_arrives_first(design: Design, key: Item, end: Item) -> Verdicts:
     turnout, pace = design.turnout_of[end.id], design.limits["walking_speed"].value
     guards = _protecting(design, turnout)
     walk = key.walk or abs(design.index.point(key.position) - design.index.point(turnout.toe))
-    unknown = [seen.item.id for seen in guards if seen.item.train_speed is None]
+    # One signal may be met by more than one path.
+    unknown = list(dict.fromkeys(seen.item.id for seen in guards if seen.item.train_speed is None))
     if unknown or not guards:
         reason = f"{', '.join(unknown)} gives no {Item.train_speed.title}" if unknown else "no signal protects it"
-        finding = not_checked(f"The train's time to {end.id} is unknown: {reason}.", key, end, subject="speed")
+        finding = not_checked(
+            f"The train's time to {end.id} is unknown: {reason}.",
+            key,
+            end,
+            subject="speed",
+            asks=first_blank(*((seen.item, Item.train_speed) for seen in guards)),
+        )
         yield graded(finding, walk, -max((seen.distance for seen in guards), default=0.0))
     runs = [(seen.distance * 3.6 / speed, seen.item.id) for seen in guards if (speed := seen.item.train_speed)]
     if not runs:

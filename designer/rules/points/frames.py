@@ -1,6 +1,5 @@
 """Ground frames."""
 
-import re
 from functools import lru_cache
 from itertools import pairwise
 
@@ -13,15 +12,16 @@ from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.lines import line_at, neighbours
 from designer.railway.sites import Site, loop_turnouts
-from designer.rules.checking.finding import Exempt, Verdicts
+from designer.rules.checking.finding import Exempt, Fill, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import (
     every_location,
     every_site,
 )
-from designer.rules.checking.verdicts import about, not_checked, verdict
+from designer.rules.checking.verdicts import about, not_checked, right_value, verdict
 
 _BESIDE = 30.0
+_LETTERS = tuple("ABCDEFGHJKLMNPQRSTUVWXYZ")
 
 
 @rule("frame-letter", each=every_location)
@@ -33,12 +33,27 @@ def frame_letter(design: Design, location: Location) -> Verdicts:
     for frame in location.all("ground-frame"):
         letter = frame.letter.upper()
         if not letter:
-            yield not_checked(f"{frame.id} has no letter.", frame)
-        elif not re.fullmatch("[A-HJ-NP-Z]", letter):
-            yield about("error", f"{frame.id} is lettered {letter}.", frame, cure="Use one letter, other than I or O.")
+            yield not_checked(
+                f"{frame.id} has no letter.", frame, asks=Item.letter, answer=_relettered(design, location, frame)
+            )
+        elif letter not in _LETTERS:
+            yield about(
+                "error",
+                f"{frame.id} is lettered {letter}.",
+                frame,
+                cure="Use one letter, other than I or O.",
+                asks=Item.letter,
+                answer=_relettered(design, location, frame),
+            )
         elif twin := lettered.get(letter):
             yield about(
-                "error", f"{frame.id} and {twin.id} are both lettered {letter}.", frame, twin, cure="Change one."
+                "error",
+                f"{frame.id} and {twin.id} are both lettered {letter}.",
+                frame,
+                twin,
+                cure="Change one.",
+                asks=Item.letter,
+                answer=_relettered(design, location, frame, twin),
             )
         else:
             lettered[letter] = frame
@@ -55,7 +70,25 @@ def frame_letter(design: Design, location: Location) -> Verdicts:
                 first,
                 cure="Letter from the Up end, unless one was added later.",
                 subject="order",
+                asks=Item.letter,
             )
+
+
+def _relettered(design: Design, location: Location, *frames: Item) -> Fill | None:
+    """The letter for whichever of them lacks one of its own: that after the frame on its Up side or, if that is taken,
+    the next after all that are in use. Of two with one letter, the frame nearer the Up end keeps it."""
+    in_order = from_up_end(design, location.all("ground-frame"))
+    keeper = {frame.letter.upper(): frame for frame in reversed(in_order) if frame.letter.upper() in _LETTERS}
+    used, previous = {_LETTERS.index(letter) for letter in keeper}, -1
+    for frame in in_order:
+        if keeper.get(frame.letter.upper()) is frame:
+            previous = _LETTERS.index(frame.letter.upper())
+            continue
+        previous = max(used) + 1 if previous + 1 in used else previous + 1
+        used.add(previous)
+        if frame in frames and previous < len(_LETTERS):
+            return right_value(frame, Item.letter, _LETTERS[previous])
+    return None
 
 
 @rule("name-boards", each=every_site)

@@ -24,6 +24,7 @@ from designer.rules.checking.verdicts import (
     beside,
     figure,
     graded,
+    missing_points,
     not_checked,
     side,
     stated,
@@ -68,7 +69,12 @@ def points_indicator(design: Design, turnout: Turnout) -> Verdicts:
             yield Exempt("They are neither at a train order location nor released by a loose key.")
     elif points is None:
         yield about_turnout(
-            design, "not-checked", f"How {name} is worked is unknown.", turnout, "Give it a points item."
+            design,
+            "not-checked",
+            f"How {name} is worked is unknown.",
+            turnout,
+            "Give it a points item.",
+            answer=missing_points(design, turnout),
         )
     elif points.out_of_service:
         yield Exempt("They are not in service.")
@@ -160,7 +166,7 @@ def frame_read_through(design: Design, light: Item) -> Verdicts:
         yield Exempt(f"No Mechanical Point Indicator is within {metres(limit.value)}.")
     elif is_signal and not light.role and not light.proves_frame:
         reason = f"{light.id} is {metres(near[0].distance)} from {near[0].item.id}, and has no {Item.role.title}."
-        yield not_checked(reason, light, subject="role", clause=limit.clause)
+        yield not_checked(reason, light, subject="role", clause=limit.clause, asks=Item.role)
     else:
         what = f"the frame proved normal, since {near[0].item.id} is {metres(near[0].distance)} from it"
         yield replace(

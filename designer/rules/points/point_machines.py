@@ -16,7 +16,17 @@ from designer.railway.sites import POWERED, operation, sites
 from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_point_set, every_points_end
-from designer.rules.checking.verdicts import about, beside, figure, graded, not_checked, stated, verdict
+from designer.rules.checking.verdicts import (
+    about,
+    beside,
+    figure,
+    first_blank,
+    graded,
+    not_checked,
+    right_value,
+    stated,
+    verdict,
+)
 from designer.rules.points.rodding import rodding_run
 
 _PADLOCKS: dict[State, Padlock] = {"NSW": "XL", "QLD": "XL", "VIC": "independent", "SA": "JA", "WA": "JA"}
@@ -38,13 +48,16 @@ def points_hand(design: Design, points: Item) -> Verdicts:
     turnout = design.turnout_of[points.id]
     hand, given = geometric_hand(design, turnout), points.hand
     sheets = f" Its standard circuits are {_SHEETS[hand]}." if "84M" in points.machine.upper() else ""
+    answer = right_value(points, Item.hand, hand)
     if given:
         bad = (
             f"{points.id} is given as {given}, but with {turnout.through.track} as its normal lie it is {hand}.{sheets}"
         )
-        yield verdict(given == hand, f"{points.id} is {hand}.{sheets}", bad, points)
+        yield verdict(given == hand, f"{points.id} is {hand}.{sheets}", bad, points, asks=Item.hand, answer=answer)
     elif operation(points) in POWERED:
-        yield not_checked(f"{points.id} gives no hand. By its geometry it is {hand}.{sheets}", points)
+        yield not_checked(
+            f"{points.id} gives no hand. By its geometry it is {hand}.{sheets}", points, asks=Item.hand, answer=answer
+        )
     else:
         yield Exempt("They have no machine, and give no hand.")
 
@@ -99,7 +112,8 @@ def points_not_in_service(design: Design, points: Item) -> Verdicts:
         return
     yield stated(points, Item.spiked, "its closed switch spiked", clause="ESS-06-02 §6.1.1")
     yield figure(points, Item.clips, design.limits["point_clips"])
-    wanted, lock = _PADLOCKS.get(sites(design).of(points).location.row.state), points.padlock
+    row = sites(design).of(points).location.row
+    wanted, lock = _PADLOCKS.get(row.state), points.padlock
     if wanted and lock:
         bad = f"{points.id} has a {lock} padlock; here it must be {wanted}."
         yield verdict(
@@ -109,10 +123,14 @@ def points_not_in_service(design: Design, points: Item) -> Verdicts:
             points,
             subject="padlock",
             clause="ESS-06-02 §6.1.1",
+            asks=Item.padlock,
         )
     else:
         yield not_checked(
-            f"The lock of {points.id} needs its padlock and the location's state.", points, subject="padlock"
+            f"The lock of {points.id} needs its padlock and the location's state.",
+            points,
+            subject="padlock",
+            asks=first_blank((points, Item.padlock), (row, Item.state)),
         )
     assessed = points.reference
     what = (
@@ -138,7 +156,15 @@ def lockslide(design: Design, points: Item) -> Verdicts:
         yield about("info", statement, points, subject="approval", clause=clause)
     else:
         cure = "Give the approval as its reference."
-        yield about("error", f"{points.id} has no lockslide.", points, subject="approval", clause=clause, cure=cure)
+        yield about(
+            "error",
+            f"{points.id} has no lockslide.",
+            points,
+            subject="approval",
+            clause=clause,
+            cure=cure,
+            asks=Item.reference,
+        )
 
 
 @rule("clip-sign", each=every_point_set)
@@ -162,10 +188,16 @@ def back_drive(design: Design, points: Item) -> Verdicts:
     if points.size and not size:
         cure = "Give a size from the list in its properties."
         yield not_checked(
-            f"The size of {points.id}, '{points.size}', is not one that is known.", points, cure=cure, subject="size"
+            f"The size of {points.id}, '{points.size}', is not one that is known.",
+            points,
+            cure=cure,
+            subject="size",
+            asks=Item.size,
         )
     elif needed:
-        yield figure(points, Item.back_drives, Limit(needed, "", unit=f"for {size}"))
+        finding = figure(points, Item.back_drives, Limit(needed, "", unit=f"for {size}"))
+        answer = right_value(points, Item.back_drives, float(needed))
+        yield finding if finding.severity == "pass" else replace(finding, answer=answer)
     elif size:
         yield Exempt(f"{size} needs none.")
     else:
@@ -178,5 +210,5 @@ def back_drive(design: Design, points: Item) -> Verdicts:
             f"{points.id} is drawn with a radius of {radius:.0f} m. A tangential turnout of that size takes {as_drawn} "
             f"back-drive{'s' * (as_drawn > 1)}, and it has {fitted:.0f}."
         )
-        finding = about("warning", statement, points, cure="Check its size.", subject="radius")
+        finding = about("warning", statement, points, cure="Check its size.", subject="radius", asks=Item.size)
         yield graded(finding, fitted - as_drawn)

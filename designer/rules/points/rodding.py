@@ -13,10 +13,10 @@ from designer.railway.lines import carrying_on, in_running_line, use_at
 from designer.railway.point_sets import LOOSE_KEYS, PointSet, point_sets, worked
 from designer.railway.protection import traps_of_set
 from designer.railway.sites import Site, operation, sites
-from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
+from designer.rules.checking.finding import Exempt, Fact, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_point_set
-from designer.rules.checking.verdicts import about, beside, graded, not_checked, spacing, stated, verdict
+from designer.rules.checking.verdicts import about, beside, fact, graded, not_checked, spacing, stated, verdict
 
 _EMERGENCY_RELEASES: tuple[Release, ...] = (
     "annett-key",
@@ -59,13 +59,19 @@ def _worked_as_said(design: Design, end: Item, frames: list[Item]) -> Verdicts:
             severity=severity,
             clause="ESS-06-02 §12.1",
             cure="Give its padlock as OSL or HLM.",
+            asks=Item.padlock,
         )
     elif (
         operation(end) == "switch-stand"
         and not site.location.row.state
         and in_running_line(design, design.turnout_of[end.id])
     ):
-        yield not_checked(f"The lock of {end.id} depends on the location's state.", end, clause="ESS-06-02 §12.1")
+        yield not_checked(
+            f"The lock of {end.id} depends on the location's state.",
+            end,
+            clause="ESS-06-02 §12.1",
+            asks=fact(site.location.row, Item.state),
+        )
     elif operation(end) == "ground-frame" and not frames:
         yield about("error", f"{end.id} is worked from a ground frame, but none is near it or names it.", end)
     elif operation(end) == "mechanical" and not frames:
@@ -81,7 +87,7 @@ def _released(design: Design, frame: Item, site: Site, emergency: bool) -> Verdi
         yield Exempt(f"{frame.id} is {frame.frame_type}, and takes no release.")
         return
     if not release:
-        yield not_checked(f"{frame.id} does not say what releases it.", frame)
+        yield not_checked(f"{frame.id} does not say what releases it.", frame, asks=Item.release)
         return
     allowed: tuple[str, ...] = FIELDS["release"].choices
     clause = ""
@@ -94,10 +100,12 @@ def _released(design: Design, frame: Item, site: Site, emergency: bool) -> Verdi
             f"{frame.id} is inside an interlocking, but is released by {release}, which no signal is locked with."
         )
         cure = "Use a releasing switch, or a key from the main frame."
-        yield about("warning", statement, frame, cure=cure, clause="ESS-06-02 §11.2")
+        yield about("warning", statement, frame, cure=cure, clause="ESS-06-02 §11.2", asks=Item.release)
         return
     bad = f"{frame.id} is released by {release}; here it must be one of {', '.join(allowed)}."
-    yield verdict(release in allowed, f"{frame.id} is released by {release}.", bad, frame, clause=clause)
+    yield verdict(
+        release in allowed, f"{frame.id} is released by {release}.", bad, frame, clause=clause, asks=Item.release
+    )
     if release == "releasing-switch":
         yield beside(design, frame, "releasing-switch", "near_points", clause="ESS-06-02 §11.2.2")
 
@@ -110,7 +118,9 @@ def frame_works_points(design: Design, frame: Item) -> Verdicts:
         yield Exempt("The points that it names do not exist, which item-facts reports.")
     else:
         statement = f"{frame.id} works no points: it names none, and none that take a frame are near it."
-        yield about("error", statement, frame, cure=f"Fill in its {Item.points.title}.", subject="works")
+        yield about(
+            "error", statement, frame, cure=f"Fill in its {Item.points.title}.", subject="works", asks=Item.points
+        )
 
 
 def rodding_run(design: Design, frame: Item, points: PointSet) -> tuple[float, Position, list[Item]]:
@@ -139,17 +149,21 @@ def rodding_distance(design: Design, points: PointSet) -> Verdicts:
         if frame.frame_type == "electric":
             yield Exempt(f"{frame.id} is electric, and has no rodding.")
         elif not frame.frame_type:
-            yield _unjudged(design, frame, points, f"its {Item.frame_type.title}")
+            yield _unjudged(design, frame, points, f"its {Item.frame_type.title}", fact(frame, Item.frame_type))
         elif not tabled:
             needed = f"a size for {points.name} that the tables list, with two ends at most"
-            yield _unjudged(design, frame, points, needed)
+            unlisted = (
+                end for end, size in zip(points.ends, sizes, strict=True) if size not in resources.table("rodding")
+            )
+            yield _unjudged(design, frame, points, needed, next((fact(end, Item.size) for end in unlisted), None))
         else:
             yield from _within_the_table(design, frame, points, sizes)
 
 
-def _unjudged(design: Design, frame: Item, points: PointSet, needed: str) -> Finding:
+def _unjudged(design: Design, frame: Item, points: PointSet, needed: str, asks: Fact | None) -> Finding:
     return graded(
-        not_checked(f"The rodding of {frame.id} needs {needed}.", frame), -rodding_run(design, frame, points)[0]
+        not_checked(f"The rodding of {frame.id} needs {needed}.", frame, asks=asks),
+        -rodding_run(design, frame, points)[0],
     )
 
 
@@ -168,7 +182,9 @@ def _within_the_table(design: Design, frame: Item, points: PointSet, sizes: list
         allowed = 0
     if not allowed:
         forbidden = f"{frame.id}, of type {frame.frame_type}, to work {sizes[0]} points here"
-        yield graded(about("error", f"{_TABLES[table]} does not permit {forbidden}.", frame, first), -run)
+        yield graded(
+            about("error", f"{_TABLES[table]} does not permit {forbidden}.", frame, first, asks=Item.frame_type), -run
+        )
         return
     toward = design.index.centrelines[frame.track].foot(design.index.point(furthest))[0] - frame.distance
     yield spacing(

@@ -37,7 +37,7 @@ def runaway_wagon(design: Design, connection: Connection) -> Verdicts:
     guarded = protection(design, inward, turnout)
     unguarded = runaway(design, guarded.exposed, goal)
     if_no_guards = runaway(design, protection(design, inward, turnout, past_traps=True).exposed, goal)
-    guards = " and ".join(guard.item.id for guard in guarded.guards)
+    guards = " and ".join(dict.fromkeys(guard.item.id for guard in guarded.guards))
     in_its_way = "nothing derails it" if guarded.exposed else f"{guards} stands in its way"
     if unguarded.speed:
         statement = f"{reaching(unguarded)}; nothing derails it. {METHOD}"
@@ -106,7 +106,7 @@ def level_is_used(design: Design, item: Item) -> Verdicts:
     """A gradient takes two levels, so one alone can only be held against the track's own profile."""
     own = design.index.tracks[item.track].profile
     if item.level is None:
-        yield not_checked(f"{item.id} gives no level, so it is not used.", item)
+        yield not_checked(f"{item.id} gives no level, so it is not used.", item, asks=Item.level)
     elif levels_on_its_line(design, item) > 1:
         yield Exempt("With the other levels on its line, it gives the gradient.")
     elif not own:
@@ -117,4 +117,7 @@ def level_is_used(design: Design, item: Item) -> Verdicts:
             yield Exempt("It agrees with the track's profile.")
         else:
             statement = f"{item.id} is {metres(apart)} off the profile of {item.track}, which is used in its place."
-            yield graded(not_checked(statement, item, cure="Correct it, or give the line a second level."), -apart)
+            yield graded(
+                not_checked(statement, item, cure="Correct it, or give the line a second level.", asks=Item.level),
+                -apart,
+            )

@@ -17,6 +17,7 @@ from designer.rules.checking.subjects import every_points_end
 from designer.rules.checking.verdicts import (
     along,
     beside,
+    first_blank,
     graded,
     side,
     spacing,
@@ -81,7 +82,10 @@ def srp_equipment(design: Design, points: Item) -> Verdicts:
         if missing
         else f"An approach to {points.id} has no wayside post."
     )
-    finding = verdict(not missing and all(posts), f"{points.id} has posts A to F.", bad, points, subject="posts")
+    unlettered = first_blank(*((post, Item.letter) for each in posts for post in each))
+    finding = verdict(
+        not missing and all(posts), f"{points.id} has posts A to F.", bad, points, subject="posts", asks=unlettered
+    )
     yield graded(finding, -len(missing), -posts.count([]))
     yield from _radio_code(design, points)
 
@@ -109,6 +113,7 @@ def _radio_code(design: Design, points: Item) -> Verdicts:
             subject="code",
             severity=severity,
             clause=clause,
+            asks=Item.code,
         )
 
 

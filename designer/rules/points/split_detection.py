@@ -4,10 +4,10 @@ from designer.model.equipment import Item
 from designer.railway.design import Design
 from designer.railway.point_sets import PointSet, point_sets, set_name
 from designer.railway.sites import operation, sites
-from designer.rules.checking.finding import Exempt, Verdicts
+from designer.rules.checking.finding import Exempt, Fact, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_point_set
-from designer.rules.checking.verdicts import about, not_checked, verdict
+from designer.rules.checking.verdicts import about, fact, first_blank, not_checked, verdict
 from designer.rules.points.emergency_keys import keys_for
 
 
@@ -24,7 +24,11 @@ def split_detection_scope(design: Design, points: PointSet) -> Verdicts:
     yield verdict(sets.is_crossover(points), f"{points.name} is a double ended crossover.", bad, *points.ends)
     if dissenting := [end for end in points.ends if end.split_detection is False]:
         yield about(
-            "error", f"The ends of {points.name} disagree about split detection.", dissenting[0], subject="ends"
+            "error",
+            f"The ends of {points.name} disagree about split detection.",
+            dissenting[0],
+            subject="ends",
+            asks=Item.split_detection,
         )
     if (kind := row.interlocking) not in ("", "CBI") or operation(first) != "power":
         message = (
@@ -50,6 +54,7 @@ def split_detection_keys(design: Design, points: PointSet) -> Verdicts:
             first,
             subject="scope",
             clause="ESD-05-21 §1.3",
+            asks=first_blank((row, Item.interlocking), (row, Item.split_detection_reference)),
         )
     else:
         statement = f"Split detection of {points.name} is nominated in {row.split_detection_reference}."
@@ -66,17 +71,21 @@ def split_detection_keys(design: Design, points: PointSet) -> Verdicts:
     )
     both = f"The two ends' keys of {points.name}"
     if "" in one_end | other_end:
-        yield not_checked(f"A key of {points.name} gives no warding.", first, subject="warding")
+        unwarded = first_blank(*((key, Item.warding) for key in keys))
+        yield not_checked(f"A key of {points.name} gives no warding.", first, subject="warding", asks=unwarded)
     else:
         good, bad = f"{both} have different wardings.", f"{both} must have different wardings."
-        yield verdict(one_end.isdisjoint(other_end), good, bad, first, subject="warding")
+        yield verdict(
+            one_end.isdisjoint(other_end), good, bad, first, subject="warding", asks=fact(keys[0], Item.warding)
+        )
 
     cabinets = {key.cabinet.casefold() for key in keys}
     if "" in cabinets:
-        yield not_checked(f"A key of {points.name} gives no cabinet.", first, subject="cabinet")
+        unhoused = first_blank(*((key, Item.cabinet) for key in keys))
+        yield not_checked(f"A key of {points.name} gives no cabinet.", first, subject="cabinet", asks=unhoused)
     else:
         good, bad = f"{both} share a cabinet.", f"{both} must share one cabinet."
-        yield verdict(len(cabinets) == 1, good, bad, first, subject="cabinet")
+        yield verdict(len(cabinets) == 1, good, bad, first, subject="cabinet", asks=fact(keys[0], Item.cabinet))
 
 
 @rule("points-end-names", each=every_point_set)
@@ -101,4 +110,10 @@ def swing_nose_named(design: Design, nose: Item) -> Verdicts:
     if set_name(nose.id) in point_sets(design).all:
         yield Exempt("It is judged with its set.")
     else:
-        yield about("error", f"{nose.id} belongs to no set of points.", nose, cure="Name it like 101B.")
+        yield about(
+            "error",
+            f"{nose.id} belongs to no set of points.",
+            nose,
+            cure="Name it like 101B.",
+            asks=Fact(nose.id, "id"),
+        )

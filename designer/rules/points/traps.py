@@ -21,7 +21,7 @@ from designer.railway.protection import connections, protection
 from designer.railway.reads import derived
 from designer.railway.runaway import METHOD, runaway
 from designer.railway.sites import sites
-from designer.rules.checking.finding import Exempt, Verdicts
+from designer.rules.checking.finding import Exempt, Fact, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import (
     every,
@@ -29,6 +29,7 @@ from designer.rules.checking.subjects import (
 from designer.rules.checking.verdicts import (
     SIGN_REACH,
     about,
+    first_blank,
     graded,
     no_direction,
     not_checked,
@@ -69,7 +70,7 @@ def trap_position(design: Design, trap: Item) -> Verdicts:
             yield about("pass", f"{trap.id} stands before the line that its siding crosses or becomes.", trap)
             return
         statement = f"{trap.id} has no trailing points within {metres(TRAP_REACH)} ahead."
-        yield about("warning", statement, trap, cure="Check its direction.")
+        yield about("warning", statement, trap, cure="Check its direction.", asks=Fact(trap.id, "direction"))
         return
     other_leg = design.network.advanced(
         turnout.through if last.arrival == turnout.branch else turnout.branch, last.total
@@ -201,6 +202,7 @@ def derailer_use(design: Design, derailer: Item) -> Verdicts:
             subject="existing",
             clause="ESS-06-02 §2.1",
             cure="Use catch points, or mark it existing.",
+            asks=Item.existing,
         )
     yield stated(derailer, Item.crowder, "a crowder, if its maker offers one", "warning")
     yield stated(derailer, Item.ballast_drag, "a ballast drag")
@@ -214,6 +216,7 @@ def derailer_use(design: Design, derailer: Item) -> Verdicts:
             derailer,
             subject="speed",
             clause="ESS-06-02 §2.3",
+            asks=first_blank((derailer, Item.approved_speed)),
         )
         yield graded(unjudged, -result.speed)
     else:
@@ -233,12 +236,16 @@ def derailer_lock(design: Design, derailer: Item) -> Verdicts:
     if not site.train_order:
         yield Exempt("It is not at a train order location.")
     elif not state or (state in _DERAILER_LOCKS and not lock):
-        yield not_checked(f"The lock of {derailer.id} needs its padlock and the location's state.", derailer)
+        yield not_checked(
+            f"The lock of {derailer.id} needs its padlock and the location's state.",
+            derailer,
+            asks=first_blank((site.location.row, Item.state), (derailer, Item.padlock)),
+        )
     elif not (allowed := _DERAILER_LOCKS.get(state)):
         yield Exempt(f"The clause names no lock for {state}.")
     else:
         bad = f"{derailer.id} has a {lock} lock; {state} uses {' or '.join(allowed)}."
-        yield verdict(lock in allowed, f"{derailer.id} has a {lock} lock.", bad, derailer)
+        yield verdict(lock in allowed, f"{derailer.id} has a {lock} lock.", bad, derailer, asks=Item.padlock)
 
 
 @rule("baulk-clearance", each=every("baulk"))

@@ -15,7 +15,7 @@ from designer.railway.lines import in_running_line
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.readers import CROSSING_REACH, crossing_ahead, indicator_letter, serves_points
 from designer.railway.sites import Site, operation, sites
-from designer.rules.checking.finding import Exempt, Finding, Severity, Spacing, Verdicts
+from designer.rules.checking.finding import Exempt, Fact, Finding, Severity, Spacing, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import (
     every,
@@ -27,6 +27,7 @@ from designer.rules.checking.verdicts import (
     along,
     no_direction,
     not_checked,
+    right_value,
     same_way,
     shift,
     side,
@@ -67,7 +68,12 @@ def before_facing_points(design: Design, indicator: Item, limit: Limit) -> Findi
         statement = f"{indicator.id} is at an end that has only trailing points, {design.turnout_ids[trailed]}."
         return about("pass", statement, indicator, clause=limit.clause)
     if ahead is None:
-        return not_checked(f"{indicator.id} has no facing points ahead of it.", indicator, cure="Check its direction.")
+        return not_checked(
+            f"{indicator.id} has no facing points ahead of it.",
+            indicator,
+            cure="Check its direction.",
+            asks=Fact(indicator.id, "direction"),
+        )
     turnout, distance = ahead
     name = design.turnout_ids[turnout]
     return spacing(
@@ -122,7 +128,10 @@ def repeater_read_through(design: Design, light: Item) -> Verdicts:
         yield Exempt("No Yard Limit sign is near it.")
     elif is_signal and not light.role:
         yield not_checked(
-            f"{light.id} is near {signs[0].item.id}, and has no {Item.role.title}.", light, clause="ESD-08-01 §8.3"
+            f"{light.id} is near {signs[0].item.id}, and has no {Item.role.title}.",
+            light,
+            clause="ESD-08-01 §8.3",
+            asks=Item.role,
         )
         return
     for seen in [seen for seen in signs if seen.distance < limit.value] or signs[:1]:
@@ -240,7 +249,14 @@ def indicator_name(design: Design, indicator: Item) -> Verdicts:
         statement = (
             f"{indicator.id} is lettered {letter}, but no level crossing lies within {metres(CROSSING_REACH)} ahead."
         )
-        yield about("error", statement, indicator, cure="Add the crossing, or change the letter.", subject="crossing")
+        yield about(
+            "error",
+            statement,
+            indicator,
+            cure="Add the crossing, or change the letter.",
+            subject="crossing",
+            asks=Item.letter,
+        )
     elif not own:
         yield Exempt("Its location has no ground frame to name it after.")
     else:
@@ -250,10 +266,26 @@ def indicator_name(design: Design, indicator: Item) -> Verdicts:
             s.item for s in design.around(indicator.position, design.limits["adjacent"].value, "ground-frame")
         ] + frames
         wanted = frames[0].letter.upper() if frames else ""
+        answer = right_value(indicator, Item.letter, wanted)
         if not wanted:
             yield Exempt("No lettered frame lies beyond it.")
         elif not letter:
-            yield not_checked(f"{indicator.id} has no letter.", indicator, frames[0], cure=f"It should be {wanted}.")
+            yield not_checked(
+                f"{indicator.id} has no letter.",
+                indicator,
+                frames[0],
+                cure=f"It should be {wanted}.",
+                asks=Item.letter,
+                answer=answer,
+            )
         else:
             bad = f"{indicator.id} is lettered {letter}, but the first frame beyond it is {wanted}."
-            yield verdict(letter == wanted, f"{indicator.id} is lettered {letter}.", bad, indicator, frames[0])
+            yield verdict(
+                letter == wanted,
+                f"{indicator.id} is lettered {letter}.",
+                bad,
+                indicator,
+                frames[0],
+                asks=Item.letter,
+                answer=answer,
+            )

@@ -11,7 +11,7 @@ from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_site
 from designer.rules.checking.verdicts import SIGN_REACH, about, along, beside, no_direction, same_way, verdict
-from designer.rules.train_order.locations import marks_clearance
+from designer.rules.train_order.locations import at_clearance_point, marks_clearance
 
 
 @rule("control-points", each=every("begin-atms", "end-atms"))
@@ -37,14 +37,24 @@ def control_points_of_site(design: Design, site: Site) -> Verdicts:
                 f"The clearance point of {name} on {leg.track} has {'a' if read else 'no'} Control Point "
                 "sign facing departing trains."
             )
-            yield Finding(severity, message, (name,), turnout.toe, subject=leg.track, clause="ESD-08-01 §4.4")
+            answer = None if signs else at_clearance_point(design, site, turnout, "control-point", leg)
+            yield Finding(
+                severity, message, (name,), turnout.toe, subject=leg.track, clause="ESD-08-01 §4.4", answer=answer
+            )
 
     numbered: dict[str, Item] = {}
     for sign in site.location.all("control-point"):
         number = sign.number
         twin = numbered.setdefault(number.lstrip("0").casefold(), sign) if number else sign
         bad = f"{sign.id} and {twin.id} are both numbered {number}." if number else f"{sign.id} has no number."
-        yield verdict(bool(number) and twin == sign, f"{sign.id} is numbered {number}.", bad, sign, subject="number")
+        yield verdict(
+            bool(number) and twin == sign,
+            f"{sign.id} is numbered {number}.",
+            bad,
+            sign,
+            subject="number",
+            asks=Item.number,
+        )
 
 
 @rule("mapped-track", each=every("begin-atms", "end-atms"))

@@ -21,6 +21,8 @@ from designer.rules.checking.verdicts import (
     about,
     along,
     beside,
+    fact,
+    first_blank,
     graded,
     no_direction,
     not_checked,
@@ -69,10 +71,12 @@ def _is_a_home(design: Design, end_sign: Item) -> Verdicts:
     if signals and all(signal.role != "home" for signal in signals):
         if role := signals[0].role:
             statement = f"The signal at {end_sign.id} is {signals[0].id}, whose role is {role}, and not home."
-            yield about("error", statement, signals[0], end_sign, cure="Provide a home signal.", subject="home")
+            yield about(
+                "error", statement, signals[0], end_sign, cure="Provide a home signal.", subject="home", asks=Item.role
+            )
         else:
             reason = f"{signals[0].id}, at {end_sign.id}, has no {Item.role.title}. It must be a home signal."
-            yield not_checked(reason, signals[0], end_sign, subject="home")
+            yield not_checked(reason, signals[0], end_sign, subject="home", asks=Item.role)
 
 
 def _yard_before(design: Design, inward: Course) -> Item | None:
@@ -114,7 +118,9 @@ def _at_braking_distance(design: Design, warning: Sighting, stop: Item) -> Findi
     location = sites(design).of(stop).location
     if (braking := location.row.braking_distance) is None:
         reason = f"{warning.item.id} cannot be judged: {location.name} has no {Item.braking_distance.title}."
-        return graded(not_checked(reason, warning.item, stop), warning.distance)
+        return graded(
+            not_checked(reason, warning.item, stop, asks=fact(location.row, Item.braking_distance)), warning.distance
+        )
     return spacing(
         design,
         warning.item,
@@ -133,8 +139,11 @@ def _authority_signs(design: Design, end_sign: Item, inward: Course) -> Verdicts
     has_begin_sign = bool(design.around(end_sign.position, adjacent, "begin-tow"))
     starters = design.first(inward, LOCATION_REACH, "signal", where=lambda s: s.backing and _role(s, "starting"))
     if not starters:
+        signals = design.first(inward, LOCATION_REACH, "signal", where=lambda seen: seen.backing)
         reason = f"No signal with the role 'starting' leads out past {end_sign.id}."
-        yield not_checked(reason, end_sign, subject="starting")
+        yield not_checked(
+            reason, end_sign, subject="starting", asks=first_blank(*((seen.item, Item.role) for seen in signals))
+        )
     for starter in starters:
         limits = [seen for seen in design.every(inward, starter.distance + 0.001, "shunting-limit") if seen.backing]
         last, clause = (limits[0], "ESD-08-01 §8.5") if limits else (starter, "")
@@ -236,7 +245,8 @@ def _train_length_outside(design: Design, sign: Item, yard_limit: Sighting, site
     if length is None:
         reason = f"{sign.id} cannot be judged: {site.location.name} has no {Item.train_length.title}."
         return graded(
-            not_checked(reason, sign, yard_limit.item), yard_limit.distance * (1 if yard_limit.facing else -1)
+            not_checked(reason, sign, yard_limit.item, asks=fact(site.location.row, Item.train_length)),
+            yard_limit.distance * (1 if yard_limit.facing else -1),
         )
     # A train that meets the Yard Limit sign from behind is already inside the yard.
     outside = 1 if yard_limit.facing else -1

@@ -29,14 +29,21 @@ def location_kind(design: Design, site: Site) -> Verdicts:
         yield Exempt("It is not declared.")
         return
     if not location.kind:
-        yield not_checked(f"{location.name} has no {Item.location_kind.title}, so it is not known what it needs.", row)
+        yield not_checked(
+            f"{location.name} has no {Item.location_kind.title}, so it is not known what it needs.",
+            row,
+            asks=Item.location_kind,
+        )
         return
     if site.train_order and not location.system:
         reason = f"{location.name} has no {Item.system.title}, so it is taken to be under train orders, not ATMS."
-        yield not_checked(reason, row, subject="system")
+        yield not_checked(reason, row, subject="system", asks=Item.system)
     if row.icaps and not site.train_order:
         yield not_checked(
-            f"{location.name} has ICAPS but is signalled, so ESD-08-01 §11 is not applied.", row, subject="icaps"
+            f"{location.name} has ICAPS but is signalled, so ESD-08-01 §11 is not applied.",
+            row,
+            subject="icaps",
+            asks=Item.icaps,
         )
 
     running = [turnout for turnout in site.turnouts if in_running_line(design, turnout)]
@@ -52,17 +59,20 @@ def location_kind(design: Design, site: Site) -> Verdicts:
         statement = (
             f"{location.name} is a plain block location, which has no loop or siding, but it holds {names(running)}."
         )
-        yield replace(about("error", statement, row, cure="Change its kind."), place=running[0].toe)
+        yield replace(
+            about("error", statement, row, cure="Change its kind.", asks=Item.location_kind), place=running[0].toe
+        )
     elif location.kind == "siding" and loops:
         statement = f"{location.name} is a siding location, but has a crossing loop at {names(loops)}."
         yield replace(
-            about("error", statement, row, cure="Change its kind, or the use of that line."), place=loops[0].toe
+            about("error", statement, row, cure="Change its kind, or the use of that line.", asks=Item.location_kind),
+            place=loops[0].toe,
         )
     elif location.kind == "junction" and not branches:
         yield not_checked(f"No branch line was found at {location.name}.", row, cure="Connect it, or give its use.")
     elif location.kind == "signalled" and not location.all("signal", "shunt-signal"):
         reason = f"{location.name} is signalled but has no signals, so nothing is known to protect it."
-        yield not_checked(reason, row, cure="Add them, or change its kind.")
+        yield not_checked(reason, row, cure="Add them, or change its kind.", asks=Item.location_kind)
     else:
         yield about("pass", f"What is at {location.name} agrees with its kind, {location.kind}.", row)
 

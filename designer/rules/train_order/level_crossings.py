@@ -10,10 +10,10 @@ from designer.railway.inventory import Sighting
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.readers import crossing_ahead
 from designer.railway.sites import Site, sites
-from designer.rules.checking.finding import Exempt, Finding, Verdicts
+from designer.rules.checking.finding import Exempt, Fact, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every
-from designer.rules.checking.verdicts import SIGN_REACH, about, graded, not_checked, spacing, verdict
+from designer.rules.checking.verdicts import SIGN_REACH, about, fact, first_blank, graded, not_checked, spacing, verdict
 
 _SIGNS: Types = ("yard-limit", "shunt-limit")
 
@@ -30,7 +30,11 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
     approach, location = crossing.approach, site.location
     if approach is None or not crossing.protection:
         yield graded(
-            not_checked(f"{crossing.id} gives no protection or no approach length.", crossing),
+            not_checked(
+                f"{crossing.id} gives no protection or no approach length.",
+                crossing,
+                asks=first_blank((crossing, Item.protection), (crossing, Item.approach)),
+            ),
             *(seen.distance for seen in near[:1]),
         )
         return
@@ -41,7 +45,8 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
     yard_limit = next((seen for seen in signs if seen.item.type == "yard-limit"), None)
     if yard_limit is None or any(seen.item.course is None for seen in signs):
         reason = f"{location.name} has no Yard Limit sign to measure {crossing.id} to, or a sign has no direction."
-        yield not_checked(reason, crossing)
+        undirected = (Fact(seen.item.id, "direction") for seen in signs if seen.item.course is None)
+        yield not_checked(reason, crossing, asks=next(undirected, None))
         return
     indicators = design.around(crossing.position, approach, "main-line-indicator")
     controlling = [seen for seen in indicators if seen.backing and crossing_ahead(design, seen.item)]
@@ -90,7 +95,12 @@ def _waiting_train(design: Design, crossing: Item, yard_limit: Sighting, locatio
     if needed is None:
         risk = f"A train at {yard_limit.item.id} may stand on {crossing.id}"
         return graded(
-            not_checked(f"{risk}: {location.name} has no {Item.train_length.title}.", crossing), yard_limit.distance
+            not_checked(
+                f"{risk}: {location.name} has no {Item.train_length.title}.",
+                crossing,
+                asks=fact(location.row, Item.train_length),
+            ),
+            yard_limit.distance,
         )
     return spacing(
         design,

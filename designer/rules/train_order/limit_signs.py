@@ -16,7 +16,17 @@ from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import (
     every_location,
 )
-from designer.rules.checking.verdicts import SIGN_REACH, about, graded, no_direction, not_checked, same_way, spacing
+from designer.rules.checking.verdicts import (
+    SIGN_REACH,
+    about,
+    fact,
+    first_blank,
+    graded,
+    no_direction,
+    not_checked,
+    same_way,
+    spacing,
+)
 
 
 def partners(design: Design, outward: Course, location: Location, wanted: TypeName) -> list[Sighting]:
@@ -154,7 +164,8 @@ def _may_need_more(design: Design, location: Location, seen: Sighting, yard_limi
     depends_on_them = location.system != "ATMS" and least <= round(seen.distance, 3) < strictest
     if blanks and depends_on_them:
         reason = f"{sign.id} may need {strictest:.0f} m: {location.name} has no {' or '.join(blanks)}."
-        yield graded(not_checked(reason, sign, yard_limit, subject="kind"), seen.distance)
+        blank = first_blank((location.row, Item.location_kind), (location.row, Item.system))
+        yield graded(not_checked(reason, sign, yard_limit, subject="kind", asks=blank), seen.distance)
     usual, reason = design.limits["location_ahead_loop"].value, location.row.location_ahead_reason
     if reason and least <= round(seen.distance, 3) < usual and has_loop(design, location):
         statement = f"{sign.id} is nearer than a crossing loop's usual {metres(usual)}, for this reason: {reason}"
@@ -163,7 +174,11 @@ def _may_need_more(design: Design, location: Location, seen: Sighting, yard_limi
         reason = f"{sign.id} is checked against the fixed minimum only"
         yield graded(
             not_checked(
-                f"{reason}: {location.name} has no {Item.braking_distance.title}.", sign, yard_limit, subject="braking"
+                f"{reason}: {location.name} has no {Item.braking_distance.title}.",
+                sign,
+                yard_limit,
+                subject="braking",
+                asks=fact(location.row, Item.braking_distance),
             ),
             seen.distance,
         )

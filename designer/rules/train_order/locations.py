@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from designer.errors import InputError
 from designer.geometry.network import Turnout
 from designer.model.catalogue import TYPES, TypeName, Types
-from designer.model.chainage import parse_chainage
+from designer.model.chainage import format_chainage, parse_chainage
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.location import Location
@@ -18,21 +18,26 @@ from designer.railway.inventory import Sighting
 from designer.railway.lines import line_at, use_at
 from designer.railway.ownership import LOCATION_REACH, yard_around
 from designer.railway.sites import End, Site, loop_turnouts
-from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
+from designer.rules.checking.finding import Add, Exempt, Fact, Fill, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_location, every_site
 from designer.rules.checking.verdicts import (
     SIGN_REACH,
+    Asked,
     about,
     about_turnout,
     along,
+    fact,
     graded,
+    missing,
     not_checked,
     or_exempt,
+    right_value,
     same_way,
     side,
     spacing,
     verdict,
+    whole_millimetre,
 )
 from designer.rules.train_order.limit_signs import partners
 
@@ -75,7 +80,11 @@ def location_signs(design: Design, site: Site) -> Verdicts:
     location, signs = site.location, site.location.all(*_LIMIT_SIGNS)
     if signs and not site.train_order:
         why = "it is signalled" if location.kind else "it has no kind"
-        yield not_checked(f"The signs of {location.name} may be incomplete: {why}.", signs[0])
+        yield not_checked(
+            f"The signs of {location.name} may be incomplete: {why}.",
+            signs[0],
+            asks=fact(location.row, Item.location_kind),
+        )
     elif not site.train_order:
         yield Exempt("It is not a train order location.")
     elif location.kind == "block":
@@ -143,7 +152,14 @@ def _signs_at_each_end(design: Design, site: Site) -> Verdicts:
             for leg in design.laid.lines.line(end.course, SIGN_REACH, leaving=True)
         ):
             statement = f"{sign.id} is not on a running line outside the outermost turnouts of {location.name}."
-            yield about("error", statement, sign, cure="Move it, or correct its location.", subject="position")
+            yield about(
+                "error",
+                statement,
+                sign,
+                cure="Move it, or correct its location.",
+                subject="position",
+                asks=Fact(sign.id, "location"),
+            )
 
 
 def _doubt(unknown: bool) -> Severity:
@@ -156,7 +172,14 @@ def sign_face(design: Design, location: Location) -> Verdicts:
     if location.declared and location.all("location-ahead"):
         bad = f"The name {location.id} has punctuation, which its signs must not show."
         plain_name = all(character.isalnum() or character == " " for character in location.id)
-        yield verdict(plain_name, f"The name {location.id} has no punctuation.", bad, location.row, severity="warning")
+        yield verdict(
+            plain_name,
+            f"The name {location.id} has no punctuation.",
+            bad,
+            location.row,
+            severity="warning",
+            asks=Fact(location.id, "id"),
+        )
     else:
         yield Exempt("No Location Ahead sign shows its name.")
     for yard_limit in location.all("yard-limit"):
@@ -164,27 +187,38 @@ def sign_face(design: Design, location: Location) -> Verdicts:
             partners(design, yard_limit.course.turned(), location, "location-ahead") if yard_limit.course else ()
         ):
             if (shown := seen.item.shown_distance) is not None:
-                yield _shows(design, seen.item, shown, seen.distance)
+                true = round(seen.distance, 0)
+                answer = right_value(seen.item, Item.shown_distance, true) if true > 0 else None
+                yield _shows(design, seen.item, shown, seen.distance, Item.shown_distance, answer)
 
 
 @rule("sign-face", each=every("kilometrage-sign"))
 def kilometrage_shown(design: Design, sign: Item) -> Verdicts:
+    true = design.chainage(sign.position)
+    answer = right_value(sign, Item.kilometrage, format_chainage(true, 0))
     try:
         yield replace(
-            _shows(design, sign, parse_chainage(sign.kilometrage), design.chainage(sign.position)),
+            _shows(design, sign, parse_chainage(sign.kilometrage), true, Item.kilometrage, answer),
             clause="ESD-08-01 §2.21",
         )
     except InputError:
-        yield not_checked(f"{sign.id} gives no kilometrage that can be read.", sign, cure="Write it as 412+350.")
+        yield not_checked(
+            f"{sign.id} gives no kilometrage that can be read.",
+            sign,
+            cure="Write it as 412+350.",
+            asks=Item.kilometrage,
+            answer=answer,
+        )
 
 
-def _shows(design: Design, sign: Item, shown: float, true: float) -> Finding:
+def _shows(design: Design, sign: Item, shown: float, true: float, asks: Asked, answer: Fill | None) -> Finding:
     tolerance = design.limits["shown_distance_tolerance"].value
     words, error = (
         f"{sign.id} shows {metres(shown)}, and the true figure is {metres(true)}.",
         round(abs(shown - true), 3),
     )
-    return replace(verdict(error <= tolerance, words, words, sign), measured=error, required=tolerance, at_most=True)
+    finding = verdict(error <= tolerance, words, words, sign, asks=asks, answer=answer)
+    return replace(finding, measured=error, required=tolerance, at_most=True)
 
 
 def marks_clearance(design: Design, turnout: Turnout, leg: Course, wanted: TypeName) -> list[Sighting] | None:
@@ -196,6 +230,16 @@ def marks_clearance(design: Design, turnout: Turnout, leg: Course, wanted: TypeN
         return None
     parts = design.laid.lines.line(leg, point[1] + reach, leaving=True)
     return [seen for part in parts for seen in design.on(part, wanted)]
+
+
+def at_clearance_point(design: Design, site: Site, turnout: Turnout, wanted: TypeName, *legs: Course) -> Add | None:
+    """One post or sign for those legs, at the furthest of their clearance points, read by departing trains."""
+    found = [point for leg in legs if (point := design.clearance_on(turnout, leg)) and point[0].settled]
+    if len(found) < len(legs) or any(use_at(design, leg) == "crossover" for leg in legs):
+        return None
+    clear = design.network.advanced(legs[-1], max(distance for _, distance in found))
+    read_by = Course(*whole_millimetre(design, clear), -clear.direction)
+    return missing(wanted, read_by, site.location.id if site.location.declared else "")
 
 
 def _past_the_crossover(design: Design, leg: Course, reach: float, wanted: TypeName) -> list[Sighting]:
@@ -231,7 +275,8 @@ def clearance_posts(design: Design, site: Site) -> Verdicts:
             message = (
                 f"The clearance point of {design.turnout_ids[turnout]} has {'a' if any(legs) else 'no'} clearance post."
             )
-            yield about_turnout(design, "pass" if any(legs) else _doubt(None in legs), message, turnout)
+            answer = None if any(legs) else at_clearance_point(design, site, turnout, "clearance-post", *turnout.legs)
+            yield about_turnout(design, "pass" if any(legs) else _doubt(None in legs), message, turnout, answer=answer)
 
 
 def _marks_both_legs(design: Design, turnout: Turnout, posts: list[list[Sighting] | None]) -> Verdicts:
@@ -282,6 +327,10 @@ def key_safe(design: Design, location: Location) -> Verdicts:
         statement = f"Trains stable at {location.name}, and {frames[0].id} takes a master key."
         yield about("error", statement, frames[0], cure="Add a key safe.")
     elif location.row.stabling is None:
-        yield not_checked(f"{location.name} has no key safe, and does not say whether trains stable there.", frames[0])
+        yield not_checked(
+            f"{location.name} has no key safe, and does not say whether trains stable there.",
+            frames[0],
+            asks=fact(location.row, Item.stabling),
+        )
     else:
         yield Exempt("No train stables there.")
