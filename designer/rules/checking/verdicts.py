@@ -279,6 +279,11 @@ def beside(
         return replace(finding, clause=clause)
     if near and same_way(design, anchor, near[0].item) is None:
         return no_direction(near[0].item if anchor.course else anchor)
+    if near and near[0].item.id == anchor.id:
+        # It is named twice among the items, because waivers hold that key.
+        return about(
+            severity, f"{anchor.id} has no {title} at its back.", anchor, anchor, clause=clause, cure="Add one."
+        )
     if near:
         way = "the same way as" if facing else "the opposite way to"
         return about(
@@ -288,7 +293,7 @@ def beside(
             anchor,
             clause=clause,
             cure="Turn it round.",
-            answer=None if near[0].item.id == anchor.id else Turn(near[0].item.id),
+            answer=Turn(near[0].item.id),
         )
     message = f"{anchor.id} has no {title} within {metres(allowed.value)}."
     # Only a sign that shares a post, or stands right at something, has one right place.

@@ -144,3 +144,9 @@ def test_a_signal_that_is_met_by_two_paths_is_named_once():
         item("MLI2", "main-line-indicator", "Main", 3980, "down"),
     )
     assert re.findall(r"MLI\d", finding.message) == ["MLI2"]
+
+
+def test_a_lone_sign_is_not_told_to_face_away_from_itself():
+    found = {f.key: f for f in results("control-boundary", loop(), item("BC1", "begin-control", "Main", 1000, "down"))}
+    lone = found["control-boundary/BC1/BC1"]
+    assert (lone.message, lone.remedy) == ("BC1 has no Begin Control sign at its back. Add one.", None)
