@@ -6,7 +6,9 @@ from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
-from designer.editing.items import carried, updated
+from designer.editing.drawn.item_edits import altered
+from designer.editing.drawn.locks import LockedError
+from designer.editing.items import carried
 from designer.errors import InputError
 from designer.model.catalogue import TYPES
 from designer.model.equipment import Item
@@ -28,6 +30,14 @@ def cells(design: Design, item: Item) -> dict[str, str]:
     row = schedule_row(item, design.index)
     texts = {name: Number(plain(cell)) if isinstance(cell, float) else cell for name, cell in row.items()}
     return {name: text for name, text in texts.items() if text}
+
+
+def editable_column(item: Item, heading: str) -> str:
+    """The column that a heading names. A misspelt one is refused, since it would be kept as text that no rule reads."""
+    known = ["id", "type", *_POSITION, "direction", "location", *item.kind.fields, *item.details]
+    if (name := column_name(heading)) not in known:
+        raise InputError(f"it has no column '{heading}'. It has {', '.join(dict.fromkeys(known))}", place=item.id)
+    return name
 
 
 def edited(design: Design, item: Item, changes: Mapping[str, str]) -> Item:
@@ -52,15 +62,24 @@ def edited(design: Design, item: Item, changes: Mapping[str, str]) -> Item:
     return result if set(changes) & set(_POSITION) else replace(result, track=item.track, distance=item.distance)
 
 
-def with_cells(design: Design, changes: Sequence[tuple[str | None, Mapping[str, str]]]) -> Project:
-    """Each change is an item's id, or None for a new row, with its cells. All are made or none."""
+def with_cells(
+    design: Design, changes: Sequence[tuple[str | None, Mapping[str, str]]], notes: list[str] | None = None
+) -> Project:
+    """Each change is an item's id, or None for a new row, with its cells. All are made or none.
+
+    The chainage or size of points moves or redraws their turnout, and `notes` is told what else that did.
+    """
     project = design.project
     for name, row in changes:
         if name is not None:
             try:
-                project = updated(project, name, edited(Design(project), project.item(name), row))
+                project, said = altered(project, name, edited(Design(project), project.item(name), row))
+            except LockedError:
+                raise
             except InputError as error:
                 raise InputError(error.cause, place=name) from error
+            if notes is not None:
+                notes += said
     fresh = [row for name, row in changes if name is None]
     rows = [
         Row(f"new row {n}", {column: text for column, text in row.items() if text}) for n, row in enumerate(fresh, 1)

@@ -38,7 +38,11 @@ def correlation_form(design: Design, journal: Journal | None = None) -> bytes:
     ]
     if still_open:
         story += [*heading("Open items"), table(None, [[each] for each in still_open], [180])]
-    status = "Not valid until signed" if still_open else f"Signed record {job.fingerprint()[:16]}"
+    status = (
+        "Not valid until signed"
+        if still_open
+        else f"Signed record {job.signed_fingerprint(topics.CONFIRMATIONS[0])[:16]}"
+    )
     return document(
         f"{'DRAFT  ' * bool(still_open)}{NAME}: {name}",
         f"{status}. Lineside aids a competent designer.",

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from app import api
 from app.cli.main import cli
+from benchmarks.landxml import landxml
 from designer.correlation import changes, survey
 from designer.geometry import clearances
 from designer.interlocking.simulation.scenario import _STATES, USAGE
@@ -50,6 +51,11 @@ RUNS = {
         "-o",
         "yard.lineside",
     ],
+    "new": ["loop", "-o", "new.lineside"],
+    "revise": ["job.lineside", "alignment.xml"],
+    "take-over": ["job.lineside"],
+    "set": ["job.lineside", "101", "machine", "84M"],
+    "remove": ["job.lineside", "101"],
     "clearances": ["job.lineside"],
     "check": ["waived.lineside", "-o", "check.xlsx", "--about", "101"],
     "confirm": ["loop.lineside", "--all"],
@@ -146,6 +152,7 @@ def inputs(tmp_path, monkeypatch, lineside):
     api.save(project(loop(), item("Wattle", "location", kind="loop", braking_distance=1800)), "loop.lineside")
     lineside("pack", numbered(Path("office.lineside"), "J-1").path, "-o", "site.lineside-job")
     yard().saveas("yard.dxf")
+    Path("alignment.xml").write_text(landxml(*job.tracks))
     Path("old.txt").write_text("INPUT: A, B; OUTPUT: H; ASSIGN A * B TO H;")
     Path("new.txt").write_text("INPUT: A, B; OUTPUT: H; ASSIGN A TO H;")
     Path("survey.csv").write_text("id,track,chainage\nJ3,Branch,186551\n101,Main,186500\n")

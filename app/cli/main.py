@@ -16,6 +16,7 @@ from app.cli import (
     confirm,
     correlate,
     demo,
+    edit,
     equivalent,
     export,
     import_,
@@ -54,7 +55,12 @@ def open_(project: Annotated[Path | None, typer.Argument(metavar="[PROJECT]")] =
 COMMANDS: dict[str, Callable[..., None]] = {
     "open": open_,
     "demo": demo.demo,
+    "new": edit.new,
     "import": import_.import_,
+    "revise": edit.revise,
+    "take-over": edit.take_over,
+    "set": edit.set_,
+    "remove": edit.remove,
     "clearances": check.clearances,
     "check": check.check,
     "confirm": confirm.confirm,
@@ -79,7 +85,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "record": job.record,
 }
 for _name, _command in COMMANDS.items():
-    cli.command(_name)(_command)
+    # A value to set may be negative, and so look like a flag.
+    cli.command(_name, context_settings={"ignore_unknown_options": _name == "set"})(_command)
 
 
 def _refused(error: InputError, as_json: bool) -> int:

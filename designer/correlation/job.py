@@ -89,8 +89,8 @@ class Job:
     def basis(self, subject: str) -> str:
         return next((entry.basis for entry in reversed(self.journal.current(subject))), "")
 
-    def fingerprint(self, covering: str = "correlation") -> str:
-        """Of all that a signature covers."""
+    def fingerprint(self, covering: str = "correlation", of_version_1: bool = False) -> str:
+        """Of all that a signature covers. One of version 1 did not cover the photos that it was given with."""
         # A lost entry may have withdrawn any signature, so doing without it makes them all stale.
         lost = self.journal.done_without()
         if covering == "design":
@@ -101,11 +101,14 @@ class Job:
             for subject in self.journal.subjects()
             if not subject.startswith((*left_out, topics.BOOKING.subject))
         ]
-        # Signatures of version 1 did not cover photos. Only later entries follow others.
-        entries = (entry for subject, _ in signed for entry in self.journal.history(subject) if entry.follows)
-        photos = sorted({name for entry in entries for name in entry.files})
+        entries = (entry for subject, _ in signed for entry in self.journal.history(subject))
+        photos = sorted({(e.subject, name) for e in entries if e.follows or not of_version_1 for name in e.files})
         project = (self.design if covering == "correlation" else self.live).project
         return _digest(project.without_assumptions, signed, *lost, *photos)
+
+    def signed_fingerprint(self, topic: Topic) -> str:
+        """As a signature there must have it. Only the entries of version 1 follow no others."""
+        return self.fingerprint(topic.signs, not any(entry.follows for entry in self.journal.current(topic.subject)))
 
     # What is open.
 
@@ -122,7 +125,7 @@ class Job:
             return f"still blank: {', '.join(blank)}"
         if values.get("true") == "no" and "resolution" not in values:
             return "not true, and not resolved"
-        if topic.signs and self.basis(topic.subject) != self.fingerprint(topic.signs):
+        if topic.signs and self.basis(topic.subject) != self.signed_fingerprint(topic):
             return STALE
         if topic.signs and self.journal.shortfall():
             return "in doubt while entries of the job record are missing"

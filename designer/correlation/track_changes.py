@@ -1,6 +1,5 @@
 """How the tracks of two projects differ, and their clearance points with them."""
 
-from designer.model.intent import layout_of, standing_of
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
@@ -10,6 +9,7 @@ from designer.correlation.changes import Change
 from designer.geometry.centreline import Centreline, centreline
 from designer.geometry.clearances import ClearancePoint
 from designer.model.chainage import format_chainage
+from designer.model.intent import layout_of, standing_of
 from designer.model.numbers import plain
 from designer.model.track import Track
 from designer.railway.design import Design

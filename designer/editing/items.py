@@ -6,6 +6,7 @@ from itertools import count
 
 from msgspec.structs import replace
 
+from designer.editing.annotations import with_item_renamed
 from designer.errors import InputError
 from designer.model.catalogue import TYPES, TypeName
 from designer.model.equipment import Direction, Item
@@ -59,7 +60,7 @@ def updated(project: Project, name: str, item: Item) -> Project:
         other.with_details(**{c: item.id for c in ("points", "entry", "exit") if other.cell(c) == name})
         for other in others
     ]
-    return replace(project, items=()).with_items([*others, item])
+    return with_item_renamed(replace(project, items=()).with_items([*others, item]), name, item.id)
 
 
 def without_items(project: Project, names: Collection[str]) -> Project:

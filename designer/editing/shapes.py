@@ -154,13 +154,19 @@ def _smooth(first: Element, second: Element) -> bool:
     return abs(wrapped(end_of(first).heading - second.heading)) < _CORNER
 
 
-def retyped(elements: Sequence[Element], number: int, length: float, curvature: float) -> list[Element]:
-    """With a new length and end curvature for one element. Those after it swing along, keeping their shapes."""
+def retyped(
+    elements: Sequence[Element], number: int, length: float, curvature: float, first: float | None = None
+) -> list[Element]:
+    """With a new length and end curvature for one element. Those after it swing along, keeping their shapes.
+
+    `first` is a new curvature for the start of a transition.
+    """
     old = elements[number]
     shape: Shape = "arc" if curvature else "straight"
     if not isinstance(old, Line | Arc):
         shape = "cubic parabola" if isinstance(old, CubicParabola) else "clothoid"
-    (new,) = drawable([typed(shape, pose_at(old, 0.0), length, curvature)])
+    start = pose_at(old, 0.0)
+    (new,) = drawable([typed(shape, start if first is None else start._replace(curvature=first), length, curvature)])
     was, now = end_of(old), end_of(new)
     swing = now.heading - was.heading
     following = (

@@ -5,16 +5,18 @@ from typing import Literal
 
 from msgspec.structs import replace
 
+from designer.editing.drawn.leads import CENTRES, lead_length
 from designer.editing.items import free_id
 from designer.editing.placement import propose
-from designer.editing.shapes import heading_of, parallel
+from designer.editing.shapes import heading_of
 from designer.editing.tracks import with_new_track
-from designer.editing.turnouts import CENTRES, lead_length, with_crossover, with_turnout
+from designer.editing.turnouts import with_crossover, with_drawn_track, with_parallel
 from designer.errors import InputError
 from designer.geometry.curves import Pose, element_from, end_of
 from designer.model.equipment import Item
+from designer.model.intent import toes_of
 from designer.model.project import Project
-from designer.model.track import DOWN, UP, Course, Position
+from designer.model.track import DOWN, Beside, Course, Open, Position, Toe
 from designer.model.turnout_sizes import NOMINAL, USUAL
 from designer.railway.design import Design
 from designer.rules.points.point_machines import geometric_hand
@@ -27,8 +29,8 @@ TITLES: dict[Kind, str] = {
     "loop": "Crossing loop",
     "crossover": "Double line with crossover",
 }
-_APPROACH = 1000.0
-"""Room for the shunt and its overlap, beyond which the Location Ahead distance starts."""
+_APPROACH = 2000.0
+"""Room for the shunt and its overlap, beyond which the Location Ahead distance starts, and for the loop to grow."""
 _APART = 200.0
 
 
@@ -66,7 +68,7 @@ def with_template(project: Project, template: Template) -> Project:
     if kind != "crossover":
         row = row.with_details(system=template.system, braking_distance=float(template.braking_distance))
     alone = Design(Project(items=(row,)))
-    approach = 300.0 if kind == "crossover" else _APPROACH + location_ahead_limit(alone, alone.locations[row.id]).value
+    approach = 600.0 if kind == "crossover" else _APPROACH + location_ahead_limit(alone, alone.locations[row.id]).value
     lead = lead_length(size, template.centres)
     span = {"block": 0.0, "crossover": lead}.get(kind, template.length + 2 * lead)
 
@@ -87,17 +89,18 @@ def with_template(project: Project, template: Template) -> Project:
 
     toe = Course(main.name, approach, DOWN)
     if kind == "crossover":
-        beside = parallel(main, 0, main.length, -template.centres)
-        project = with_new_track(project, "Up Main", beside, Position(main.name, 0.0))
+        project = with_parallel(project, "Up Main", main.name, 0.0, main.length, -template.centres)
         project = with_crossover(Design(project), toe, -1, size, template.size)
     elif kind != "block":
-        first, last = approach + lead, approach + span - lead
-        beside = parallel(main, first, last, template.centres)
-        project = with_new_track(project, kind.title(), beside, Position(main.name, first))
-        project = with_turnout(Design(project), toe, 1, size, template.size)
-        if kind == "loop":
-            project = with_turnout(Design(project), Course(main.name, approach + span, UP), -1, size, template.size)
-        else:
+        first = Toe(main.name, approach, 1, float(size.radius), float(size.rate))
+        last = (
+            replace(first, distance=approach + span, direction=-1) if kind == "loop" else Open(approach + span - lead)
+        )
+        project = with_drawn_track(project, kind.title(), Beside(main.name, template.centres, first, last), main.name)
+        for end in toes_of(project.tracks[-1].intent):
+            points = Item(free_id((item.id for item in project.items), ""), "points", main.name, end.distance)
+            project = project.with_items([points.with_details(size=template.size)])
+        if kind == "siding":
             siding = project.tracks[-1]
             stop = Item(free_id(Design(project).items, "BS"), "buffer-stop").at(Position(siding.name, siding.length))
             project = project.with_items([stop])

@@ -5,8 +5,10 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
+from designer.editing.drawn.change import Edit
+from designer.editing.drawn.recognising import dependants
+from designer.editing.drawn.track_edits import rechained, with_elements
 from designer.editing.shapes import retyped
-from designer.editing.tracks import refitted
 from designer.errors import InputError
 from designer.geometry.curves import end_of
 from designer.model.chainage import chainage_at, distance_at, parse_chainage, runs
@@ -28,7 +30,7 @@ def element_rows(track: Track) -> list[list[str]]:
     return rows
 
 
-def with_element_rows(project: Project, name: str, rows: Rows) -> Project:
+def with_element_rows(project: Project, name: str, rows: Rows) -> Edit:
     track = project.track(name)
     elements = list(track.elements)
     for number, (old, new) in enumerate(zip(element_rows(track), rows, strict=True)):
@@ -36,7 +38,7 @@ def with_element_rows(project: Project, name: str, rows: Rows) -> Project:
             length = elements[number].length if old[1] == new[1] else parse_number(new[1])
             radius = parse_number(new[2]) if new[2] else 0.0
             elements = retyped(elements, number, length, 1 / radius if radius else 0.0)
-    return refitted(project, name, elements)
+    return with_elements(project, name, elements)
 
 
 def cant_rows(track: Track) -> list[list[str]]:
@@ -73,7 +75,7 @@ def with_equation_rows(project: Project, name: str, rows: Rows) -> Project:
                 f"chainage {back} does not lie between {plain(last.chainage, 3)} and {plain(last.end_chainage, 3)}"
             )
         track = replace(track, equations=(*track.equations, Equation(distance, parse_chainage(ahead))))
-    return project.with_tracks([track])
+    return rechained(project, track)
 
 
 def parse_gauge(millimetres: str) -> float:
@@ -85,11 +87,13 @@ def parse_gauge(millimetres: str) -> float:
 
 
 def with_gauge(project: Project, name: str, millimetres: str) -> Project:
-    return project.with_tracks([replace(project.track(name), gauge=parse_gauge(millimetres))])
+    """Track that is drawn from it, and had its gauge, takes the new one too."""
+    old, new, names = project.track(name).gauge, parse_gauge(millimetres), dependants(project, name)
+    return project.with_tracks(replace(t, gauge=new) for t in project.tracks if t.name in names and t.gauge == old)
 
 
 def with_start_chainage(project: Project, name: str, text: str) -> Project:
     chainage = parse_chainage(text)
     if abs(chainage) > 1e7:
         raise InputError("a chainage is less than 10 000 km")
-    return project.with_tracks([replace(project.track(name), start_chainage=chainage)])
+    return rechained(project, replace(project.track(name), start_chainage=chainage))

@@ -12,8 +12,8 @@ from typing import TypeVar
 import numpy as np
 from msgspec.structs import replace
 
+from designer.editing.annotations import with_track_renamed
 from designer.errors import InputError
-from designer.geometry.centreline import centreline
 from designer.geometry.curves import Pose, part, placed, reversed_element, sharpest_curvature
 from designer.model.assumed import with_tracks_named
 from designer.model.chainage import chainage_at
@@ -187,7 +187,7 @@ def renamed(project: Project, old: str, new: str) -> Project:
         cited = {column.key: new for column in columns if column.of(item) == old}
         return item.with_details(**cited) if cited else item
 
-    project = _repointed(project, old, lambda distance: Position(new, distance))
+    project = with_track_renamed(_repointed(project, old, lambda distance: Position(new, distance)), old, new)
     items = (replace(item, track=new) if item.track == old else item for item in project.items)
     return replace(
         project,
@@ -220,14 +220,3 @@ def translated(track: Track, shift: complex) -> Track:
     if any(abs(element.start) > LARGEST_COORDINATE for element in elements):
         raise InputError("that is too far off to be track")
     return replace(track, elements=tuple(elements), intent=FREEHAND)
-
-
-def refitted(project: Project, name: str, elements: Sequence[Element]) -> Project:
-    """With a new shape. Everything on the track stays as near as it can to where it was on the ground."""
-    old = project.track(name)
-    new = replace(old, elements=drawable(elements))
-    before, after = centreline(old), centreline(new)
-    # Chainage holds at the end that did not move.
-    if old.elements[0].start != new.elements[0].start:
-        new = replace(new, start_chainage=old.start_chainage + old.length - new.length)
-    return relaid(project, new, lambda distance: after.foot(before.pose(distance).point)[0])

@@ -9,6 +9,7 @@ import msgspec
 from designer.errors import InputError
 from designer.model.turnout_sizes import NOMINAL, TurnoutSize
 from designer.storage.files import is_there, read_bytes, write_atomically
+from designer.storage.user_data import data_folder
 
 
 def own_sizes(path: Path) -> dict[str, TurnoutSize]:
@@ -29,3 +30,11 @@ def add_own_size(path: Path, name: str, size: TurnoutSize) -> None:
         f"[{json.dumps(n, ensure_ascii=False)}]\nradius = {s.radius}\nrate = {s.rate}\n" for n, s in sizes.items()
     )
     write_atomically(path, "\n".join(entries).encode())
+
+
+def users_file() -> Path:
+    return data_folder() / "turnouts.toml"
+
+
+def users_sizes() -> dict[str, TurnoutSize]:
+    return own_sizes(users_file())

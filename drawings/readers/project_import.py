@@ -6,7 +6,10 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from designer.editing.drawn.change import Edit
+from designer.editing.drawn.revision import counterparts, revised
 from designer.editing.tracks import free_name
+from designer.errors import InputError
 from designer.geometry.track_index import TrackIndex
 from designer.model.assumed import with_tracks_named
 from designer.model.project import Project, Source
@@ -39,6 +42,41 @@ def with_imported_tracks(project: Project, path: Path, tracks: Sequence[Track], 
         project = project.with_tracks([replace(track, name=names[track.name][0])])
     project = with_source(project, path).with_assumed(with_tracks_named(assumed_in(notes), names))
     return replace(project, name=project.name or path.stem)
+
+
+def with_revised_tracks(
+    project: Project, path: Path, tracks: Sequence[Track], notes: Sequence[str], carrying: bool = False
+) -> Edit:
+    """Each takes the place and the name of its counterpart. What was guessed of those is now guessed of these.
+
+    Where the file gives no gauge, the one that the project has still stands.
+    """
+    names, guesses = counterparts(project, tracks), assumed_in(notes)
+    taken = project
+    for track in (track for track in tracks if track.name not in names):
+        names[track.name] = free_name(taken, track.name)
+        taken = taken.with_tracks([replace(track, name=names[track.name])])
+    old = {track.name: track for track in project.tracks}
+    no_gauge = {name for each in guesses if each.topic == "gauge" for name in each.tracks if names.get(name) in old}
+    named = [
+        replace(t, name=names[t.name], gauge=old[names[t.name]].gauge if t.name in no_gauge else t.gauge)
+        for t in tracks
+    ]
+    try:
+        after, report = revised(project, named, carrying)
+    except InputError as error:
+        raise InputError(error.cause, path) from error
+    replaced = dict.fromkeys((track.name for track in named), tuple[str, ...]())
+    kept = (
+        a for each in project.assumed for a in (with_tracks_named([each], {} if each.topic == "gauge" else replaced))
+    )
+    new_names = {name: (names[name],) if name in names else () for each in guesses for name in each.tracks}
+    asked = (
+        a
+        for each in guesses
+        for a in with_tracks_named([each], new_names | dict.fromkeys(no_gauge if each.topic == "gauge" else (), ()))
+    )
+    return Edit(with_source(replace(after, assumed=tuple(kept)), path).with_assumed(asked), report)
 
 
 def import_project(

@@ -1,8 +1,10 @@
 """A schedule's columns, as the property panel and the equipment table offer them."""
 
+from designer.errors import InputError
 from designer.model.catalogue import FIELDS, TYPES
 from designer.model.turnout_sizes import NOMINAL
 from designer.railway.design import Design
+from designer.storage.own_turnouts import users_sizes
 
 COMMON = ("id", "type", "track", "chainage", "direction", "location")
 
@@ -26,7 +28,14 @@ def column_choices(design: Design, column: str) -> list[str] | None:
     if column == "direction":
         return ["", "down", "up"]
     if column == "size":
-        return ["", *NOMINAL]
+        return ["", *_sizes()]
     if column in FIELDS and FIELDS[column].kind in ("flag", "choice"):
         return ["", *(FIELDS[column].choices or ("yes", "no"))]
     return None
+
+
+def _sizes() -> list[str]:
+    try:
+        return [*NOMINAL, *users_sizes()]
+    except InputError:  # The Turnout tool says what is wrong with that file.
+        return [*NOMINAL]

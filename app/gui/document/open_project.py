@@ -12,6 +12,9 @@ from PySide6.QtWidgets import QApplication
 
 from app.gui.qt.prompts import ask, sentence
 from designer.correlation.job import Job
+from designer.editing.drawn.change import Edit
+from designer.editing.drawn.locks import LockedError
+from designer.editing.drawn.track_edits import taking_over_as_needed
 from designer.errors import InputError
 from designer.model.equipment import Item
 from designer.model.project import Project
@@ -71,12 +74,20 @@ class Document(QObject):
         """What a drag in progress would make."""
         self.folder = ProjectFolder(self.design.project)
         self.selection = Selection()
+        self._items: tuple[tuple[Item, ...], dict[str, Item]] = (), {}
         self.moved: list[Item] | None = None
         """If the last change only moved items, or left tracks and items alone, those that moved."""
 
     @property
     def project(self) -> Project:
         return self.design.project
+
+    @property
+    def items(self) -> dict[str, Item]:
+        """By id, as the project has them. Unlike the design's, these never wait for the railway to be worked out."""
+        if self._items[0] is not self.project.items:
+            self._items = self.project.items, {item.id: item for item in self.project.items}
+        return self._items[1]
 
     @property
     def path(self) -> Path | None:
@@ -123,22 +134,43 @@ class Document(QObject):
     def raise_discrepancies(self, found: list[tuple[str, str]]) -> None:
         self.job().raise_discrepancies(found)
 
-    def edit(self, title: str, change: Callable[[], Project]) -> bool:
-        """One undo step. If the change cannot be made, nothing happens and `refused` says why."""
+    def edit(self, title: str, change: Callable[[], Project | Edit]) -> bool:
+        """One undo step. If the change cannot be made, nothing happens and `refused` says why.
+
+        If locked track is in its way, the designer is asked whether to take that over.
+        """
+        before = self.project
         try:
-            project = change()
+            project, notes = taking_over_as_needed(
+                before, lambda start: self._tried(start, change), self._may_take_over
+            )
             validate(project)
         except InputError as error:
             self.preview(None)
             self.refused.emit(sentence(error))
             return False
-        if project == self.project:
+        if project == before:
             self.preview(None)
         else:
-            self.history.push(_Step(title, self._show, self.project, project))
+            self.history.push(_Step(title, self._show, before, project))
+        if notes:
+            self.reported.emit(" ".join(notes))
         return True
 
-    def add(self, title: str, change: Callable[[], Project]) -> bool:
+    def _tried(self, start: Project, change: Callable[[], Project | Edit]) -> Edit:
+        """A change reads this document, which for the moment holds the project that it is to start from."""
+        design, self.design = self.design, self.design if start is self.project else Design(start)
+        try:
+            made = change()
+        finally:
+            self.design = design
+        return made if isinstance(made, Edit) else Edit(made)
+
+    def _may_take_over(self, error: LockedError) -> bool:
+        question = f"{sentence(error)}\n\nEvery report will then say that it is no longer the track engineer's."
+        return ask(QApplication.activeWindow(), question, "Take over", "Cancel") == "Take over"
+
+    def add(self, title: str, change: Callable[[], Project | Edit]) -> bool:
         """An edit that brings in so much that the window should show the whole project afresh."""
         if done := self.edit(title, change):
             self.filled.emit()
@@ -157,14 +189,14 @@ class Document(QObject):
 
     def select_new(self, before: Project) -> None:
         """Whatever was not in `before`."""
-        items = set(self.design.items) - {item.id for item in before.items}
+        items = self.items.keys() - {item.id for item in before.items}
         tracks = {track.name for track in self.project.tracks} - {track.name for track in before.tracks}
         self.select(items, tracks, {note.id for note in self.project.notes} - {note.id for note in before.notes})
 
     def _existing(self, selection: Selection) -> Selection:
         tracks = {track.name for track in self.project.tracks}
         notes = selection.notes.intersection(note.id for note in self.project.notes)
-        return Selection(selection.items.intersection(self.design.items), selection.tracks & tracks, notes)
+        return Selection(frozenset(self.items.keys() & selection.items), selection.tracks & tracks, notes)
 
     def _show(self, project: Project) -> None:
         self.moved = _moved(self.project, project)

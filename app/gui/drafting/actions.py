@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.gui.canvas.toolbox import Toolbox
 from app.gui.document.open_project import Document
+from app.gui.drafting import track_actions
 from app.gui.drafting.cut_tools import ParallelTool, SplitTool, TrimTool
 from app.gui.drafting.equipment_tool import PlaceTool
 from app.gui.drafting.measure_tool import MeasureTool
@@ -49,6 +50,7 @@ def register(menus: Menus, toolbox: Toolbox, palette: PalettePanel) -> None:
         partial(edit_selected_note, window, document),
         when=lambda: len(document.selection.notes) == 1,
     )
+    track_actions.register(menus, document)
     menus.add("proposals", "Place it for me…", lambda: place_for_me(window, canvas.theme, document), "Ctrl+L")
     menus.submenu("proposals", "Template", "templates")
     for kind, title in TITLES.items():

@@ -4,9 +4,12 @@ from app.gui.canvas.plan_view import PlanView
 from app.gui.canvas.tool import Sketch, TrackTool, outline
 from app.gui.canvas.viewport import Aim
 from app.gui.qt.widgets import NumberEdit
+from designer.editing.drawn.leads import CENTRES
+from designer.editing.drawn.removal import trimmed
+from designer.editing.drawn.track_edits import split
 from designer.editing.shapes import parallel
-from designer.editing.tracks import drawable, portion, split, trimmed, with_new_track
-from designer.editing.turnouts import CENTRES
+from designer.editing.tracks import drawable, portion
+from designer.editing.turnouts import with_parallel
 from designer.model.numbers import metres
 from designer.model.track import DOWN, Course, Element, Position
 
@@ -47,10 +50,9 @@ class ParallelTool(TrackTool):
         if len(self.picked) < 2:
             self.picked.append(self._along(aim) if self.picked else self.on_track(aim))
             return
-        start = Position(self.picked[0].track, self._extent(aim)[0])
-        self.make(
-            "Add parallel track", lambda: with_new_track(self.document.project, "Loop", self._elements(aim), start)
-        )
+        host, (direction, hand), extent = self.picked[0].track, self.bearing(aim), self._extent(aim)
+        offset = direction * hand * self.centres.value()
+        self.make("Add parallel track", lambda: with_parallel(self.document.project, "Loop", host, *extent, offset))
 
 
 class SplitTool(TrackTool):

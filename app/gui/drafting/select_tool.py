@@ -1,7 +1,6 @@
 """Selecting, and dragging what is selected."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
@@ -13,18 +12,20 @@ from app.gui.document.open_project import Selection
 from app.gui.drafting.anchors import checked_design
 from app.gui.drafting.note_dialog import write_note
 from app.gui.drafting.note_drags import moving_end, moving_notes, note_handles
-from designer.editing.items import slid
-from designer.editing.shapes import dragged, handles
+from app.gui.drafting.track_drags import Drag, moving_handle, moving_tracks, track_handles
+from designer.editing.drawn.change import Edit
+from designer.editing.drawn.item_edits import moved_items
+from designer.editing.shapes import handles
 from designer.editing.snaps import rounded
-from designer.editing.tracks import refitted, translated
+from designer.errors import InputError
+from designer.model.intent import layout_of
 from designer.model.project import Project
-from designer.model.track import Position
+from designer.model.track import Beside, Position
 from designer.rules.checking.finding import Finding
 from drawings.plans.composing.note_marks import annotation
 
 _DRAG_FROM = 4.0
 _ADDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
-_handles = lru_cache(maxsize=2)(handles)
 
 
 class SelectTool(Tool):
@@ -37,9 +38,9 @@ class SelectTool(Tool):
     def __init__(self, canvas: PlanView) -> None:
         super().__init__(canvas)
         self._start: Aim | None = None
-        self._drag: tuple[str, Callable[[Aim], Project]] | None = None
+        self._drag: tuple[str, Callable[[Aim], Project | Edit]] | None = None
         self._dragging = False
-        self._drafted: Aim | None = None
+        self._drafted: tuple[Aim, Project | Edit] | None = None
         self._words = ""
         self._picked: Finding | None = None
         self.document.selected.connect(self._show_handles)
@@ -54,14 +55,14 @@ class SelectTool(Tool):
         self.document.preview(None)
 
     def project_changed(self) -> None:
-        self._start, self._drag, self._dragging = None, None, False
+        self._start, self._drag, self._dragging, self._drafted = None, None, False, None
         self._show_handles()
 
     def _handles(self) -> list[complex]:
         names = self.document.selection.tracks
         if len(names) != 1:
             return note_handles(self.canvas)
-        return _handles((self.document.draft or self.document.project).track(*names))
+        return track_handles((self.document.draft or self.document.project).track(*names))
 
     def _show_handles(self) -> None:
         self.sketch = Sketch(handles=self._handles())
@@ -76,10 +77,10 @@ class SelectTool(Tool):
         gaps = np.abs(self.canvas.port.pixels(np.array(self._handles(), complex)) - aim.pixel)
         if len(gaps) and gaps.min() <= GRAB and not adding:
             if selection.tracks:
-                self._drag = "Reshape track", self._reshaping(min(selection.tracks), int(gaps.argmin()))
+                self._drag = "Reshape track", moving_handle(self.document, min(selection.tracks), int(gaps.argmin()))
             else:
                 self._drag = "Move end of note", moving_end(self.canvas, int(gaps.argmin()))
-        elif name := self.canvas.item_at(aim.pixel):
+        elif name := self.canvas.item_at(aim.pixel) or self._points_at(aim):
             if adding:
                 self.document.select(selection.items ^ {name}, selection.tracks, selection.notes)
             else:
@@ -96,9 +97,16 @@ class SelectTool(Tool):
         elif aim.position and adding:
             self.document.select(selection.items, selection.tracks ^ {aim.position.track}, selection.notes)
         elif aim.position and aim.position.track in selection.tracks:
-            self._drag = "Move track", self._shifting(aim)
+            self._drag = "Move track", moving_tracks(self.document, aim)
         elif not adding:
             self.document.select(tracks=[aim.position.track] if aim.position else [])
+
+    def _points_at(self, aim: Aim) -> str | None:
+        """A toe is taken hold of as its points."""
+        if aim.snap is None or aim.snap.kind != "Toe":
+            return None
+        named = self.canvas.analysis.design.turnout_of.items()
+        return next((n for n, turnout in named if turnout.toe == aim.snap.position and n in self.document.items), None)
 
     def double_clicked(self, aim: Aim) -> None:
         if name := not self.canvas.item_at(aim.pixel) and self.canvas.note_at(aim.pixel):
@@ -115,44 +123,23 @@ class SelectTool(Tool):
             self._picked = findings[(last + 1) % len(findings)]
             self.canvas.finding_picked.emit(self._picked)
 
-    def _reshaping(self, name: str, handle: int) -> Callable[[Aim], Project]:
-        def drag(aim: Aim) -> Project:
-            target = aim.point if aim.position and aim.position.track != name else aim.off_track
-            return refitted(
-                self.document.project, name, dragged(self.design.index.tracks[name].elements, handle, target)
-            )
-
-        return drag
-
-    def _shifting(self, start: Aim) -> Callable[[Aim], Project]:
-        def drag(aim: Aim) -> Project:
-            names = self.document.selection.tracks
-            shift = (
-                aim.point - start.point if aim.position and aim.position.track not in names else aim.free - start.free
-            )
-            return self.document.project.with_tracks(
-                translated(self.design.index.tracks[name], shift) for name in names
-            )
-
-        return drag
-
-    def _sliding(self, name: str, start: Aim) -> Callable[[Aim], Project]:
+    def _sliding(self, name: str, start: Aim) -> Drag:
         # The item keeps its place under the pointer, wherever on its symbol or label it was taken hold of.
-        item = self.design.items[name]
+        item, names = self.document.project.item(name), self.document.selection.items
         hold = self.canvas.port.pixel(self.design.index.point(item.position)) - start.pixel
 
-        def drag(aim: Aim) -> Project:
+        def drag(aim: Aim) -> Edit:
             port = self.canvas.port
             held = self.canvas.aim_at(aim.pixel + hold, aim.modifiers)
             to = held.position
             along, offset = self.design.index.centrelines[item.track].foot(held.free)
             # It changes track only when it has plainly left its own.
             stays = abs(offset) * port.stretch / port.metres_a_pixel <= GRAB and abs(offset.real) < 1e-3
-            if to is None or (to.track != item.track and stays):
+            if to is None or (to.track != item.track and (stays or item.type == "points")):
                 to = rounded(self.design, Position(item.track, along), 3 * port.metres_a_pixel)
             self.canvas.aim = held if to == held.position else Aim(aim.free, aim.free, aim.pixel)
             self._words = self.design.where(to)
-            return slid(self.design, self.document.selection.items, name, to)
+            return moved_items(self.design, names, name, to)
 
         return drag
 
@@ -163,18 +150,30 @@ class SelectTool(Tool):
         self._dragging = self._dragging or abs(aim.pixel - self._start.pixel) >= _DRAG_FROM
         self._words = ""
         if self._dragging and self._drag:
-            self.document.preview(self._drag[1](aim))
-            self._drafted = aim
+            self._draft(self._drag[1], aim)
         box = (self._start.pixel, aim.pixel) if self._dragging and not self._drag else None
         return Sketch(handles=self._handles(), box=box, words=self._words)
+
+    def _draft(self, drag: Callable[[Aim], Project | Edit], aim: Aim) -> None:
+        """Where the change cannot be made, the plan shows that nothing would change."""
+        self._drafted = None
+        try:
+            made = drag(aim)
+        except InputError:
+            self.document.preview(None)
+            raise
+        self._drafted, draft = (aim, made), made.project if isinstance(made, Edit) else made
+        self.document.preview(draft)
+        if len(names := self.document.selection.tracks) == 1 and isinstance(draft.track(*names).intent, Beside):
+            self._words = f"{min(names)} is {layout_of(draft.track(*names))}"
 
     def released(self, aim: Aim) -> None:
         start, drag = self._start, self._drag
         if start and (self._dragging or abs(aim.pixel - start.pixel) >= _DRAG_FROM):
             if drag:
                 # The draft has been checked already, or is being checked.
-                draft = self.document.draft if aim == self._drafted else None
-                self.document.edit(drag[0], lambda: draft or drag[1](aim))
+                made = self._drafted[1] if self._drafted and self._drafted[0] == aim else None
+                self.document.edit(drag[0], lambda: made or drag[1](aim))
             else:
                 self._select_box(start.pixel, aim.pixel, bool(aim.modifiers & _ADDING))
         elif start and not aim.modifiers & _ADDING:

@@ -7,8 +7,9 @@ from app.gui.canvas.tool import Sketch, Tool, outline
 from app.gui.canvas.viewport import Aim
 from app.gui.qt.prompts import sentence
 from app.gui.qt.widgets import NumberEdit, choice
+from designer.editing.drawn.track_edits import extended
 from designer.editing.shapes import SHAPES, Shape, bearing_of, heading_of, pointed, typed
-from designer.editing.tracks import TIGHTEST_RADIUS, drawable, extended, with_new_track
+from designer.editing.tracks import TIGHTEST_RADIUS, drawable, with_new_track
 from designer.errors import InputError
 from designer.geometry.curves import Pose, end_of
 from designer.geometry.fitting import biarc

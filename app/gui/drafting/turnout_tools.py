@@ -1,7 +1,5 @@
 """Turnouts, crossovers and diamonds."""
 
-from pathlib import Path
-
 from PySide6.QtWidgets import QCheckBox
 
 from app.gui.canvas.plan_view import PlanView
@@ -10,17 +8,13 @@ from app.gui.canvas.viewport import Aim
 from app.gui.qt.form_dialog import FormDialog
 from app.gui.qt.prompts import sentence
 from app.gui.qt.widgets import NumberEdit, button, choice
-from designer.editing.turnouts import CENTRES, with_crossover, with_diamond, with_turnout
+from designer.editing.drawn.leads import CENTRES
+from designer.editing.turnouts import with_crossover, with_diamond, with_turnout
 from designer.errors import InputError
 from designer.model.project import Project
 from designer.model.track import Course
 from designer.model.turnout_sizes import NOMINAL, USUAL, TurnoutSize
-from designer.storage.own_turnouts import add_own_size, own_sizes
-from designer.storage.user_data import data_folder
-
-
-def _own_file() -> Path:
-    return data_folder() / "turnouts.toml"
+from designer.storage.own_turnouts import add_own_size, users_file, users_sizes
 
 
 class _ConnectionTool(TrackTool):
@@ -36,7 +30,7 @@ class _ConnectionTool(TrackTool):
 
     def _list_sizes(self, current: str) -> None:
         try:
-            self._sizes = NOMINAL | own_sizes(_own_file())
+            self._sizes = NOMINAL | users_sizes()
         except InputError as error:
             self._sizes = dict(NOMINAL)
             self.document.refused.emit(sentence(error))
@@ -53,7 +47,7 @@ class _ConnectionTool(TrackTool):
         radius = dialog.add("Radius, m", NumberEdit("radius", 300, low=30, high=20_000))
         rate = dialog.add("Crossing, 1 in", NumberEdit("crossing rate", 12, low=3, high=100))
         if dialog.ask(
-            lambda: add_own_size(_own_file(), name.text().strip(), TurnoutSize(radius.value(), rate.value()))
+            lambda: add_own_size(users_file(), name.text().strip(), TurnoutSize(radius.value(), rate.value()))
         ):
             self._list_sizes(name.text().strip())
 

@@ -7,10 +7,10 @@ from PySide6.QtGui import QGuiApplication
 
 from app.gui.canvas.canvas import Canvas
 from app.gui.equipment.table import EquipmentTable
-from designer.editing.annotations import with_ties_cut, without_notes
+from designer.editing.annotations import without_notes
 from designer.editing.copies import cutting, pasted
-from designer.editing.items import without_items
-from designer.editing.tracks import without_tracks
+from designer.editing.drawn.change import Edit
+from designer.editing.drawn.removal import removed
 from designer.errors import InputError
 from designer.model.project import Project
 from designer.storage import project_file
@@ -44,14 +44,13 @@ class Clipboard:
         self.delete()
 
     def delete(self) -> None:
-        selection, project = self.document.selection, self.document.project
+        selection = self.document.selection
 
-        def change() -> Project:
+        def change() -> Project | Edit:
             blanked = self.table.cleared() if self.table.hasFocus() else None
-            if blanked:
-                return blanked
-            left = without_tracks(without_items(project, selection.items), selection.tracks)
-            return with_ties_cut(self.document.design, without_notes(left, selection.notes))
+            return blanked or removed(
+                without_notes(self.document.project, selection.notes), selection.items, selection.tracks
+            )
 
         self.document.edit("Delete", change)
 

@@ -12,12 +12,14 @@ from app.gui.document.open_project import Document
 from app.gui.equipment.fields import MIXED, ChoiceField, FiguresTable, TextField
 from app.gui.qt.widgets import label
 from designer.editing import track_data
-from designer.editing.tracks import renamed
+from designer.editing.drawn.change import Edit
+from designer.editing.track_columns import COLUMNS as TRACK_COLUMNS
+from designer.editing.track_columns import TrackColumn
 from designer.model.catalogue import TYPES
-from designer.model.equipment import Item
-from designer.model.numbers import plain
+from designer.model.equipment import Item, natural_order
+from designer.model.intent import layout_of, standing_of
 from designer.model.project import Project
-from designer.model.track import Track
+from designer.model.track import Derived, Track
 from drawings.readers.text import clean
 from drawings.schedule_cells import cells, with_cells
 
@@ -33,6 +35,12 @@ _TABLES = (
 )
 
 
+def _standing(track: Track) -> str:
+    if track.intent is None:
+        return "Locked. Track > Take over lets you change its shape."
+    return f"{standing_of(track).capitalize()}: {layout_of(track)}."
+
+
 class PropertiesPanel(QScrollArea):
     """It is built again only when it needs other rows, so that typing in it never loses the focus."""
 
@@ -42,7 +50,7 @@ class PropertiesPanel(QScrollArea):
         self.fields: dict[str, QWidget] = {}
         self._items: list[Item] = []
         self._choices: dict[str, list[str] | None] = {}
-        self._shape: object = None
+        self._shape: object = ()
         self._updates: list[Callable[[], None]] = []
         self._form = QFormLayout()
         document.changed.connect(self._forget_choices)
@@ -71,6 +79,12 @@ class PropertiesPanel(QScrollArea):
         unwanted |= {"location"} if any(item.type == "location" for item in items) else set()
         return tuple(name for name in dict.fromkeys((*COMMON, *shared)) if name not in unwanted)
 
+    def _track_columns(self) -> list[str]:
+        """With "elements", if those are the designer's to type."""
+        project, track = self.document.project, self._track
+        own = [name for name, column in TRACK_COLUMNS.items() if column.read(project, track) is not None]
+        return own + ["elements"] * (not isinstance(track.intent, Derived))
+
     def _forget_choices(self) -> None:
         if self.document.moved is None:
             self._choices = {}
@@ -82,8 +96,8 @@ class PropertiesPanel(QScrollArea):
 
     def _refresh(self) -> None:
         selection = self.document.selection
-        self._items = [item for item in self.document.project.items if item.id in selection.items]
-        shape = self._columns() if selection.items else "track" if len(selection.tracks) == 1 else "project"
+        self._items = [self.document.items[name] for name in sorted(selection.items, key=natural_order)]
+        shape = self._columns() if selection.items else self._track_columns() if len(selection.tracks) == 1 else None
         if shape != self._shape:
             self._shape, self._updates, self.fields = shape, [], {}
             page = QWidget()
@@ -94,8 +108,10 @@ class PropertiesPanel(QScrollArea):
             self._form.setVerticalSpacing(3)
             if isinstance(shape, tuple):
                 self._build_items(shape)
+            elif isinstance(shape, list):
+                self._build_track(shape)
             else:
-                (self._build_track if shape == "track" else self._build_project)()
+                self._build_project()
             if old := self.takeWidget():
                 for child in old.findChildren(QWidget):
                     child.blockSignals(True)
@@ -104,7 +120,7 @@ class PropertiesPanel(QScrollArea):
         for update in self._updates:
             update()
 
-    def _edit(self, title: str, change: Callable[[], Project]) -> None:
+    def _edit(self, title: str, change: Callable[[], Project | Edit]) -> None:
         before, selection = self.document.project, self.document.selection
         if not self.document.edit(title, change) or self.document.project is before:
             self._refresh()
@@ -122,7 +138,7 @@ class PropertiesPanel(QScrollArea):
         name: str,
         title: str,
         read: Callable[[], str],
-        change: Callable[[str], Project],
+        change: Callable[[str], Project | Edit],
         choices: Callable[[], Sequence[str]] | None = None,
     ) -> None:
         def apply(text: str) -> None:
@@ -144,8 +160,10 @@ class PropertiesPanel(QScrollArea):
             first = next(texts)
             return first if all(text == first for text in texts) else MIXED
 
-        def change(column: str, text: str) -> Project:
-            return with_cells(self.document.design, [(item.id, {column: text}) for item in self._items])
+        def change(column: str, text: str) -> Edit:
+            notes: list[str] = []
+            project = with_cells(self.document.design, [(item.id, {column: text}) for item in self._items], notes)
+            return Edit(project, tuple(notes))
 
         def choices(column: str) -> list[str]:
             return self._choices_for(column) or []
@@ -154,24 +172,28 @@ class PropertiesPanel(QScrollArea):
             listed = partial(choices, column) if self._choices_for(column) is not None else None
             self._row(column, column_title(column), partial(read, column), partial(change, column), listed)
 
-    def _build_track(self) -> None:
-        def on_track(change: Callable[..., Project]) -> Callable[[object], Project]:
+    def _build_track(self, columns: list[str]) -> None:
+        def on_track(change: Callable[..., Project | Edit]) -> Callable[[object], Project | Edit]:
             return lambda typed: change(self.document.project, self._track.name, typed)
 
+        def read(column: TrackColumn) -> str:
+            return column.read(self.document.project, self._track) or ""
+
         self._heading(lambda: f"Track, {self._track.length:.3f} m long")
-        self._row("name", "Name", lambda: self._track.name, on_track(renamed))
-        start = on_track(track_data.with_start_chainage)
-        self._row("start", "Start chainage", lambda: plain(self._track.start_chainage, 3), start)
-        self._row("gauge", "Gauge, mm", lambda: plain(self._track.gauge * 1000, 1), on_track(track_data.with_gauge))
-        for title, headings, read, change in _TABLES:
-            self._table(title, headings, read, on_track(change))
+        self._form.addRow(standing := label())
+        self._updates.append(lambda: standing.setText(_standing(self._track)))
+        for name, column in ((name, column) for name, column in TRACK_COLUMNS.items() if name in columns):
+            choices = partial(list[str], column.choices) if column.choices else None
+            self._row(name, column.title, partial(read, column), on_track(column.write), choices)
+        for title, headings, rows, change in _TABLES["elements" not in columns :]:
+            self._table(title, headings, rows, on_track(change))
 
     def _table(
         self,
         title: str,
         headings: Sequence[str],
         read: Callable[[Track], list[list[str]]],
-        change: Callable[[object], Project],
+        change: Callable[[object], Project | Edit],
     ) -> None:
         name = title.split()[0].lower()
         table = FiguresTable(

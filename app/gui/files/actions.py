@@ -19,6 +19,7 @@ def register(menus: Menus, files: OpenAndSave, imports: Imports) -> None:
     menus.add("project", "Save as a new &job…", files.save_as_new_job)
     menus.add("project", "Pac&k the job as one file…", files.pack)
     menus.add("import", "&Import track…", imports.tracks, "Ctrl+I", always=True)
+    menus.add("import", "Import re&vised alignment…", imports.revised_tracks)
     menus.add("import", "Import sc&hedule…", imports.schedule)
 
 

@@ -1,5 +1,6 @@
 """Bringing track and schedules into the open project."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -8,7 +9,7 @@ from app.gui.canvas.canvas import Canvas
 from app.gui.qt.background import with_progress
 from app.gui.qt.prompts import SCHEDULES, ask, choose_file
 from designer.errors import InputError
-from drawings.readers.project_import import with_imported_tracks, with_schedule
+from drawings.readers.project_import import with_imported_tracks, with_revised_tracks, with_schedule
 
 TRACKS = "Track (*.xml *.landxml *.dxf *.dwg);;All files (*)"
 
@@ -31,6 +32,17 @@ class Imports:
             "Import track", lambda: with_imported_tracks(self.document.project, path, tracks, notes)
         )
         return self._imported(done)
+
+    def revised_tracks(self, path: Path | None = None) -> bool:
+        from app.gui.files.import_dialog import choose_tracks
+        from app.gui.files.revision_dialog import review_revision
+
+        path = path or choose_file(self.window, "Import revised alignment", TRACKS)
+        tracks, notes = choose_tracks(self.window, self.canvas.theme, path) if path else ([], [])
+        if not path or not tracks:
+            return False
+        project = review_revision(self.window, partial(with_revised_tracks, self.document.project, path, tracks, notes))
+        return self._imported(project is not None and self.document.edit("Import revised alignment", lambda: project))
 
     def _imported(self, done: bool) -> bool:
         if done:

@@ -47,7 +47,6 @@ class PackageDialog(QDialog):
         }
         self.status, self.preview = label(), PdfPreview()
         self.buttons = {text: button(text, reporting(self.status.setText)(act)) for text, act in acts.items()}
-        self.forward = self.preview.forward
         self.status.setFixedWidth(270)
         whole, left = QHBoxLayout(self), QVBoxLayout()
         for box in self.parts.values():

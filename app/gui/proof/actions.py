@@ -14,4 +14,4 @@ def register(menus: Menus, document: Document, replay: Callable[[list[str]], Non
 
         ProofDialog(menus.window, document, replay).show()
 
-    menus.add("proposals", "Prove the interlocking…", prove)
+    menus.add("interlocking", "Prove the interlocking…", prove)

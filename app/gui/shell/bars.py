@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QApplication, QSizePolicy, QToolBar, QToolButton, 
 from app.gui.canvas.canvas import Canvas
 from app.gui.canvas.navigation import SearchBox, StretchBox
 from app.gui.canvas.toolbox import Toolbox
-from app.gui.document.open_project import Document
 from app.gui.qt.menus import Menus
 from app.gui.qt.theme import Theme
 from app.gui.qt.undo_keys import UndoKeys
 from app.gui.shell.docks import Docks
+from app.gui.simulation.diagram import Diagram
 
 SECTIONS = {
     "&File": ("project", "import", "export", "quit"),
@@ -58,24 +58,17 @@ def add_history(menus: Menus, history: QUndoStack) -> None:
     UndoKeys(menus.window, undo, redo)
 
 
-def add_navigation(menus: Menus, canvas: Canvas, search: SearchBox, stretch: StretchBox) -> None:
+def add_navigation(menus: Menus, canvas: Canvas, diagram: Diagram, search: SearchBox, stretch: StretchBox) -> None:
+    """Fit and zoom act on whichever of the plan and the simulation's diagram is showing."""
+
+    def zoom(factor: float) -> None:
+        diagram.zoom(factor, diagram.middle()) if diagram.isVisible() else canvas.zoom(factor)
+
     menus.add("find", "&Find", search.begin, "Ctrl+F")
-    menus.add("view", "&Fit", canvas.fit, "F", "Ctrl+0")
-    menus.add("view", "Zoom &in", lambda: canvas.zoom(1.5), "+", "=", "Ctrl++")
-    menus.add("view", "Zoom &out", lambda: canvas.zoom(1 / 1.5), "-", "Ctrl+-")
+    menus.add("view", "&Fit", lambda: (diagram if diagram.isVisible() else canvas).fit(), "F", "Ctrl+0")
+    menus.add("view", "Zoom &in", partial(zoom, 1.5), "+", "=", "Ctrl++")
+    menus.add("view", "Zoom &out", partial(zoom, 1 / 1.5), "-", "Ctrl+-")
     menus.add("view", "&Straighten", stretch.toggle, "G")
-
-
-def limit_to_selection(menus: Menus, document: Document) -> None:
-    """The Edit menu's actions are enabled only for what they can act on."""
-
-    def any_faces() -> bool:
-        return any(document.design.items[name].kind.faces for name in document.selection.items)
-
-    for name in ("Cut", "Copy", "Delete"):
-        menus.only_when(menus.named[name], lambda: document.selection)
-    menus.only_when(menus.named["Turn round"], any_faces)
-    menus.only_when(menus.named["Edit note"], lambda: len(document.selection.notes) == 1)
 
 
 def add_tools(menus: Menus, toolbox: Toolbox) -> None:

@@ -25,6 +25,7 @@ _STOPPING: Types = (
     "control-point",
     "point-indicator",
     "stop-sign",
+    "no-standing-sign",
     "shunt-limit",
     "yard-limit",
     "catch-points",

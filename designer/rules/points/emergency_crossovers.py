@@ -4,6 +4,7 @@ from designer.model.equipment import Item
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.point_sets import PointSet, point_sets
+from designer.railway.sites import POWERED, operation, sites
 from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every_point_set
@@ -25,6 +26,12 @@ def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
         yield about("error", f"Emergency points {points.name} must be a crossover with a ground frame.", first)
     elif not frames[0].frame_type:
         yield not_checked(f"{frames[0].id} has no {Item.frame_type.title}.", frames[0], asks=Item.frame_type)
+    elif unsuited := [e for e in points.ends if (operation(e) in POWERED) != (frames[0].frame_type == "electric")]:
+        statement = (
+            f"{unsuited[0].id} is given {operation(unsuited[0])} working, which a frame of type "
+            f"{frames[0].frame_type} does not give, so it is not known whether §3 or §4 applies."
+        )
+        yield about("error", statement, unsuited[0], frames[0], subject="working", asks=Item.operation)
     elif frames[0].frame_type != "electric":
         frame, release = frames[0], frames[0].release
         yield figure(frame, Item.levers, design.limits["emergency_levers"])
@@ -40,9 +47,26 @@ def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
             asks=Item.release,
         )
         yield beside(design, frame, "traffic-hut", "near_points", clause=_MECHANICAL)
+        for end in points.ends:
+            yield from _secured(design, end)
     else:
         for end in points.ends:
             yield from _protecting_signals(design, end)
+
+
+def _secured(design: Design, end: Item) -> Verdicts:
+    """What is said against the clause. What is left blank is a question in the checklist."""
+    state = sites(design).of(end).location.row.state
+    padlocks = ("XL",) if state in ("NSW", "QLD") else ("S",) if state else ("XL", "S")
+    for is_wrong, wanted, column in (
+        (end.both_ways_lock is False, "a lock for both ways", Item.both_ways_lock),
+        (end.clips == 0, "a clip on its closed switch", Item.clips),
+        (end.padlock not in ("", *padlocks), f"an {' or '.join(padlocks)} padlock", Item.padlock),
+    ):
+        if is_wrong:
+            yield about(
+                "error", f"{end.id} must have {wanted}.", end, subject=column.key, clause=_MECHANICAL, asks=column
+            )
 
 
 def _protecting_signals(design: Design, end: Item) -> Verdicts:

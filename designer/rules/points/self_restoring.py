@@ -13,8 +13,9 @@ from designer.railway.reads import derived
 from designer.railway.sites import SELF_RESTORING, operation, sites
 from designer.rules.checking.finding import Exempt, Severity, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_points_end
+from designer.rules.checking.subjects import every, every_points_end
 from designer.rules.checking.verdicts import (
+    about,
     along,
     beside,
     first_blank,
@@ -74,7 +75,13 @@ def srp_equipment(design: Design, points: Item) -> Verdicts:
     yield beside(design, points, "local-control", "near_points")
     for course in approaches:
         where = side(design, course, turnout)
-        yield along(design, course, zone, "no-standing-sign", points, where, clause="Arc 9022 §5")[0]
+        finding, sign = along(design, course, zone, "no-standing-sign", points, where, clause="Arc 9022 §5")
+        yield finding
+        for indicator in design.every(course, design.limits["adjacent"].value, "srp-indicator", leaving=True):
+            if sign and sign.distance < indicator.distance - design.limits["same_post"].value:
+                statement = f"Trains pass {indicator.item.id} before they come to {sign.item.id}."
+                cure = "Move the sign out, to the approach to the indicator."
+                yield about("error", statement, sign.item, indicator.item, cure=cure, clause="Arc 9022 §5")
     posts = [[seen.item for seen in design.every(course, zone, "srp-post", leaving=True)] for course in approaches]
     missing = sorted(set(POSTS) - {post.letter.upper() for each in posts for post in each})
     bad = (
@@ -114,6 +121,22 @@ def _radio_code(design: Design, points: Item) -> Verdicts:
             severity=severity,
             clause=clause,
             asks=Item.code,
+        )
+
+
+@rule("srp-equipment", each=every("radio-code-sign"))
+def further_code_sign(design: Design, sign: Item) -> Verdicts:
+    """Every sign for one set of points shows the same code."""
+    near = (seen.item for seen in design.around(sign.position, LOCATION_REACH, "points"))
+    points = next((p for p in near if operation(p) in SELF_RESTORING and p.id in design.turnout_of), None)
+    first = _code_sign(design, points) if points else None
+    if points is None or first is None or first == sign:
+        yield Exempt("It is the sign at its points, or has no points to serve, and is judged as that.")
+    else:
+        bad = f"{sign.id} shows code '{sign.code}', but the points nearest to it, {points.id}, answer to {first.code}."
+        good = f"{sign.id} shows the code of {points.id}."
+        yield verdict(
+            sign.code == first.code, good, bad, sign, subject="code", clause="Arc 9022 §3.2.1", asks=Item.code
         )
 
 

@@ -1,6 +1,7 @@
 """Crossovers whose two ends are detected separately."""
 
 from designer.model.equipment import Item
+from designer.model.numbers import metres
 from designer.railway.design import Design
 from designer.railway.point_sets import PointSet, point_sets, set_name
 from designer.railway.sites import operation, sites
@@ -65,6 +66,9 @@ def split_detection_keys(design: Design, points: PointSet) -> Verdicts:
     for motor in motors:
         bad = f"{motor.id} needs exactly one EOL key of its own, which names it."
         yield verdict(len(keys_for(keys, motor)) == 1, f"{motor.id} has its own key.", bad, motor)
+    for key in (key for key in keys if not any(keys_for([key], motor) for motor in motors)):
+        statement = f"{key.id} is for {points.name}, but for no one motor of it, so it may release both ends."
+        yield about("error", statement, key, cure="Name its motor, or remove it.", subject="motor", asks=Item.points)
     one_end, other_end = (
         {key.warding.casefold() for motor in sets.motors(points, end) for key in keys_for(keys, motor)}
         for end in points.ends
@@ -85,6 +89,11 @@ def split_detection_keys(design: Design, points: PointSet) -> Verdicts:
         yield not_checked(f"A key of {points.name} gives no cabinet.", first, subject="cabinet", asks=unhoused)
     else:
         good, bad = f"{both} share a cabinet.", f"{both} must share one cabinet."
+        places = [design.index.point(key.position) for key in keys]
+        apart = max(abs(one - other) for one in places for other in places)
+        if len(cabinets) == 1 and apart > design.limits["adjacent"].value:
+            yield about("error", f"{bad} They stand {metres(apart)} apart.", first, subject="cabinet")
+            return
         yield verdict(len(cabinets) == 1, good, bad, first, subject="cabinet", asks=fact(keys[0], Item.cabinet))
 
 

@@ -31,6 +31,7 @@ from designer.rules.checking.verdicts import (
     spacing,
     verdict,
 )
+from designer.rules.train_order.kinds import junction_turnouts
 
 _AT_ITS_BACK: dict[TypeName, tuple[TypeName, str]] = {
     "begin-tow": ("end-tow", ""),
@@ -234,7 +235,7 @@ def control_boundary(design: Design, sign: Item) -> Verdicts:
     if sign.type == "begin-control" and sign.course:
         for yard_limit in design.first(sign.course, SIGN_REACH, "yard-limit"):
             site = sites(design).of(yard_limit.item)
-            if site.location.kind == "junction":
+            if site.location.kind == "junction" or junction_turnouts(design, site):
                 yield _train_length_outside(design, sign, yard_limit, site)
                 yield from _advisory_signs(design, sign, site)
 

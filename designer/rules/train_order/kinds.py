@@ -21,6 +21,11 @@ def _is_running(line: Line) -> bool:
     return all(use in RUNNING for use in line.linked or (line.use,))
 
 
+def junction_turnouts(design: Design, site: Site) -> list[Turnout]:
+    """Those at which two running lines part, whatever the location's kind."""
+    return [turnout for turnout in site.turnouts if all(_is_running(line_at(design, leg)) for leg in turnout.legs)]
+
+
 @rule("location-kind", each=every_site)
 def location_kind(design: Design, site: Site) -> Verdicts:
     """A location has a kind and, under train orders, a system. Its kind is true of its track."""
@@ -50,7 +55,6 @@ def location_kind(design: Design, site: Site) -> Verdicts:
     if location.kind == "block" and not running:
         running = [t for sign in location.all("yard-limit") for t in between_turnouts(design, sign.position) or ()]
     loops = loop_turnouts(design, site)
-    branches = [t for t in running if all(_is_running(line_at(design, leg)) for leg in t.legs)]
 
     def names(turnouts: list[Turnout]) -> str:
         return listed(design.turnout_ids[turnout] for turnout in turnouts)
@@ -68,7 +72,7 @@ def location_kind(design: Design, site: Site) -> Verdicts:
             about("error", statement, row, cure="Change its kind, or the use of that line.", asks=Item.location_kind),
             place=loops[0].toe,
         )
-    elif location.kind == "junction" and not branches:
+    elif location.kind == "junction" and not junction_turnouts(design, site):
         yield not_checked(f"No branch line was found at {location.name}.", row, cure="Connect it, or give its use.")
     elif location.kind == "signalled" and not location.all("signal", "shunt-signal"):
         reason = f"{location.name} is signalled but has no signals, so nothing is known to protect it."

@@ -89,6 +89,8 @@ def location_signs(design: Design, site: Site) -> Verdicts:
         yield Exempt("It is not a train order location.")
     elif location.kind == "block":
         yield from _block_signs(design, location)
+    elif location.kind == "boundary" and not site.turnouts and location.all("begin-control") and not signs:
+        yield Exempt("It is a Network Control boundary, which its Begin and End Control signs define (§10.2).")
     elif location.kind == "boundary" and not site.turnouts:
         yield _each_way(design, location, "yard-limit")
         has_warning = bool(location.all("location-ahead"))

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 
 from app.gui.drafting.track_tool import DrawTool
 from app.gui.drafting.turnout_tools import TurnoutTool
+from designer.editing.drawn.track_edits import taken_over
 from designer.model.project import Project
-from designer.model.track import Arc, Clothoid, Line
+from designer.model.track import Arc, Clothoid, Freehand, Line
 from designer.storage.project_file import load
 from drawings.examples import example
 from tests.support.layouts import MGA, WEDGE, item, junction, project, straight
@@ -114,7 +115,7 @@ def test_track_by_typed_length_radius_and_bearing(start):
 
 
 def test_extend_split_trim_reshape_and_move(start):
-    user = start(project([straight("Main", 0, 400)], item("J", "joint", "Main", 100)))
+    user = start(project([straight("Main", 0, 400, intent=Freehand())], item("J", "joint", "Main", 100)))
     user.wheel(("Main", 200), -2)
     user.key("T")
     user.click(("Main", 400))
@@ -176,7 +177,7 @@ def test_equipment_from_the_palette_snaps_faces_and_takes_a_free_id(start):
 
 
 def test_the_clearance_points_follow_a_dragged_track(start):
-    user = start(project(junction()))
+    user = start(taken_over(project(junction()), ["Branch"]).project)
     user.click(("Branch", 150))
     during = []
     user.drag(

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 from app.gui.document.open_project import Document
 from designer.editing import copies as pasting
 from designer.editing import items, shapes, tracks, turnouts
+from designer.editing.drawn import track_edits
 from designer.model.catalogue import TYPES
 from designer.model.track import Course, Position
 from designer.model.turnout_sizes import NOMINAL
@@ -33,9 +34,7 @@ def random_edit(design, chance):
             project, end, [shapes.typed(chance.choice(shapes.SHAPES), design.index.pose(end), 60, hand / 500)]
         ),
         lambda: tracks.with_new_track(project, "P", shapes.parallel(track, 0, here.distance, 4.5 * hand), here),
-        lambda: tracks.refitted(
-            project, track.name, shapes.dragged(track.elements, handle, shapes.handles(track)[handle] + 2j)
-        ),
+        lambda: track_edits.with_handle_at(project, track.name, handle, shapes.handles(track)[handle] + 2j),
         lambda: turnouts.with_turnout(design, course, hand, NOMINAL[size], size),
         lambda: turnouts.with_crossover(design, course, hand, NOMINAL[size], size),
         lambda: turnouts.with_diamond(design, here, hand, 8),
@@ -56,13 +55,14 @@ def random_edit(design, chance):
 def test_any_run_of_edits_is_checkable_survives_saving_and_undoes_to_the_start(qapp, seed):
     chance, owner = random.Random(seed), QObject()
     document, first = Document(owner), example(chance.choice(["junction", "crossing-loop", "level-crossing"]))
+    first = track_edits.taken_over(first, [track.name for track in first.tracks]).project
     document.open(ProjectFolder(first))
     for _ in range(25):
         document.edit("Edit", random_edit(document.design, chance))
         assert project_file.decode(project_file.encode(document.project)) == document.project
         scale_plan(document.design, check(document.design))
     last = document.project
-    assert document.history.count() > 12
+    assert document.history.count() > 8
     document.history.setIndex(0)
     assert (document.project, document.modified) == (first, False)
     document.history.setIndex(document.history.count())

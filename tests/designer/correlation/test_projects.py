@@ -4,6 +4,7 @@ from msgspec.structs import fields, replace
 from designer.correlation.project_changes import compare_projects
 from designer.model.assumed import Assumed, Confirmation
 from designer.model.grid import Grid
+from designer.model.notes import TextNote
 from designer.model.project import Answer, Nudge, Override, Project, Revision, Source, Underlay, Waiver
 from designer.model.track import Cant, Equation, Freehand, Level, Track
 from designer.railway.design import Design
@@ -71,6 +72,7 @@ TRACK_EDITS = {
     "profile": ((Level(0.0, 12.0),), "Track Main: levels changed"),
 }
 PROJECT_EDITS = {
+    "notes": (TextNote("N1", "Pit", 0, 0),),
     "name": "Elsewhere",
     "sources": (Source("a.xml", "0" * 64),),
     "tracks": (),

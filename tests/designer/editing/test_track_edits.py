@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from designer.editing import track_data
-from designer.editing.shapes import dragged, handles, parallel, typed
-from designer.editing.tracks import extended, refitted, renamed, split, trimmed, with_new_track, without_tracks
+from designer.editing.drawn.track_edits import taken_over, with_handle_at
+from designer.editing.shapes import handles, parallel, typed
+from designer.editing.tracks import extended, renamed, split, trimmed, with_new_track, without_tracks
 from designer.editing.turnouts import with_crossover, with_diamond, with_turnout
 from designer.errors import InputError
 from designer.geometry.centreline import Centreline, centreline
@@ -31,6 +32,7 @@ CURVY = project(
     item("A", "joint", "Main", 100),
     item("B", "joint", "Main", 700),
 )
+DRAWN = taken_over(CURVY, ["Main"]).project
 SIZE = NOMINAL["Tangential 300:12"]
 
 
@@ -92,7 +94,7 @@ def test_a_parallel_has_no_gap_at_a_corner(offset):
 def test_a_dragged_handle_follows_and_the_track_stays_smooth(number, shift):
     main = CURVY.tracks[0]
     target = handles(main)[number] + shift
-    after = refitted(CURVY, "Main", dragged(main.elements, number, target))
+    after = with_handle_at(DRAWN, "Main", number, target).project
     assert min(abs(point - target) for point in handles(after.tracks[0])) < 1e-6
     assert_smooth(after.tracks[0].elements)
     assert [each.track for each in after.items] == ["Main", "Main"]
@@ -169,7 +171,7 @@ def test_renaming_or_deleting_a_track_takes_its_equipment():
 def test_a_tracks_figures_are_edited_as_typed_rows():
     rows = track_data.element_rows(CURVY.tracks[0])
     rows[2][1:] = ["250", "-700"]
-    after = track_data.with_element_rows(CURVY, "Main", rows).tracks[0]
+    after = track_data.with_element_rows(DRAWN, "Main", rows).project.tracks[0]
     assert (after.length, after.elements[2].curvature) == pytest.approx((1010, -1 / 700))
     assert_smooth(after.elements)
     assert track_data.with_cant_rows(CURVY, "Main", [["9+010", "55"]]).tracks[0].cant == (Cant(510, 55),)

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 
 from app import api
 from designer.correlation import topics
@@ -282,3 +283,16 @@ def test_an_earlier_photo_of_a_check_is_missed_and_a_later_one_makes_signatures_
     assert not job.journal.damage()
     first.write_bytes(b"")
     assert job.journal.damage()
+
+
+def test_a_signature_covers_which_check_has_which_photo_whatever_release_entered_it(tmp_path):
+    folder = numbered(tmp_path / "a.lineside", "1", checked=True)
+    job = Job(Design(folder.project), folder.journal())
+    other, answer = job.checks[1], {"result": "agrees"}
+    job.journal.add(other.subject, answer, other.design)
+    before = job.fingerprint()
+    job.journal.add(other.subject, answer, other.design, [(b"1", ".jpg")])
+    assert job.fingerprint() != before
+    (entry,) = job.journal.current(other.subject)
+    (job.journal.folder / entry.file_name).write_bytes(replace(entry, follows=()).content)
+    assert Job(job.live, folder.journal()).fingerprint() == job.fingerprint()
