@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 from app.gui.canvas.viewport import as_point
 from app.gui.shell.window import Window
 from benchmarks.corridor import corridor
+from designer.editing.drawn.track_edits import taken_over
 from designer.storage.project_folder import ProjectFolder
 
 _FRAME = 1 / 60
@@ -129,24 +130,27 @@ def _pan_and_zoom(hand: Hand, joint: str) -> tuple[list[float], list[float]]:
     return times, [*rests, hand.rest()]
 
 
-def _move_joint(hand: Hand, joint: str) -> Iterator[float]:
-    """Seconds from letting go, straight after the last move, until the panel has painted the new findings."""
-    window, design = hand.window, hand.window.document.design
-    pose = design.index.pose(design.items[joint].position)
+def _drops(hand: Hand, name: str) -> Iterator[tuple[float, float]]:
+    """Seconds from letting go, straight after the last move, until the panel has painted the findings of that drop;
+    and until the whole project has been checked again."""
+    window, analyst, design = hand.window, hand.window.analyst, hand.window.document.design
+    pose = design.index.pose(design.items[name].position)
     hand.canvas.frame(np.array([pose.point]))
     for number in range(_DRAGS):
         hand.rest()
-        before, step = window.document.design.items[joint], (-1) ** number * 10 * pose.tangent.conjugate()
+        before, step = window.document.items[name], (-1) ** number * 10 * pose.tangent.conjugate()
         start = hand.canvas.port.pixel(design.index.point(before.position))
         hand.drag(start, step, 6, _BUTTON.LeftButton)
         released = hand.mouse(QEvent.Type.MouseButtonRelease, start + 7 * step, _BUTTON.LeftButton)
-        then = time.perf_counter()
-        _until(lambda: not window.analyst.checking)
+        then = time.perf_counter() - released
+        _until(lambda: analyst.design.project is window.document.project)
         QApplication.sendPostedEvents(None, QEvent.Type.UpdateRequest)
-        yield released + time.perf_counter() - then
-        moved = window.analyst.design.items[joint]
-        if moved == before or moved != window.document.design.items[joint]:
-            raise RuntimeError("the joint did not move, or the findings are not of the move")
+        painted, first = time.perf_counter(), window.findings.model.findings
+        yield painted - then, _until(lambda: not analyst.checking) - then
+        if window.document.items[name] == before:
+            raise RuntimeError(f"{name} did not move")
+        if [each.message for each in first] != [each.message for each in analyst.report.findings]:
+            raise RuntimeError("the first findings were not those of the whole check")
 
 
 def frames(folder: Path, locations: int = 250) -> dict[str, float]:
@@ -163,9 +167,13 @@ def frames(folder: Path, locations: int = 250) -> dict[str, float]:
     window.files.open(path)
     outlined = _until(lambda: bool(window.canvas.analysis.outline.lines)) - start
     hand.rest()
-    opened, joint = time.perf_counter() - start, f"J{(locations + 1) // 2}02"
+    opened, middle = time.perf_counter() - start, (locations + 1) // 2
+    joint = f"J{middle}02"
     times, rests = _pan_and_zoom(hand, joint)
-    moves = list(_move_joint(hand, joint))
+    joints = np.array(list(_drops(hand, joint)))
+    hand.rest()
+    window.document.edit("Take over", lambda: taken_over(window.document.project, [f"Loop {middle}"]))
+    points = np.array(list(_drops(hand, f"{middle}01")))
     hand.rest()
     window.document.history.setClean()
     window.close()
@@ -176,6 +184,8 @@ def frames(folder: Path, locations: int = 250) -> dict[str, float]:
         "refined": max(rests),
         "open_tracks": outlined,
         "open": opened,
-        "findings_median": float(np.median(moves)),
-        "findings_p95": float(np.percentile(moves, 95)),
+        "joint_p95": float(np.percentile(joints[:, 0], 95)),
+        "points_p95": float(np.percentile(points[:, 0], 95)),
+        "joint_whole": float(np.median(joints[:, 1])),
+        "points_whole": float(np.median(points[:, 1])),
     }

@@ -101,3 +101,16 @@ def neighbourhood(project: Project, circle: Circle) -> Neighbourhood:
     kept = (item for item in near if item.track or item.type != "location" or item.id in wanted or declared == 1)
     items = tuple(replace(i, distance=i.distance - starts[i.track]) if i.track in starts else i for i in kept)
     return Neighbourhood(replace(project, tracks=tuple(tracks), items=items), starts)
+
+
+class Identical:
+    """A project as a key for a cache, since its items cannot be hashed."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+
+    def __hash__(self) -> int:
+        return id(self.project)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Identical) and other.project is self.project

@@ -10,16 +10,18 @@ from designer.rules.checking.verdicts import whole_millimetre
 
 
 class Snap(NamedTuple):
-    """`end` faces out of the track, where the snap is a free end."""
+    """`end` faces out of the track, where the snap is a free end. `points` are those at a toe."""
 
     kind: str
     position: Position
     end: Course | None = None
+    points: str = ""
 
 
 def snaps(design: Design) -> list[Snap]:
     """Where two coincide, the earlier one wins."""
-    found = [Snap("Toe", turnout.toe) for turnout in design.network.turnouts]
+    named = design.points_of
+    found = [Snap("Toe", t.toe, points=named[t].id if t in named else "") for t in design.network.turnouts]
     for track in design.index.names:
         for end in ends_of(design.index, track):
             found.append(Snap("End", end.position, None if end in design.network.exits else end.turned()))

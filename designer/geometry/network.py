@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from designer.geometry.diamonds import Diamond, find_diamonds
 from designer.geometry.junctions import TOLERANCE, Junction, ends_of, find_junctions
-from designer.geometry.track_index import TrackIndex
+from designer.geometry.track_index import TrackIndex, track_index
 from designer.geometry.trackwork import Doubled, Trackwork, rise
 from designer.model.track import DOWN, Course, Position, Track
 
@@ -254,7 +254,7 @@ class Network:
 @lru_cache(maxsize=4)
 def network(tracks: tuple[Track, ...]) -> Network:
     """Just as it is drawn."""
-    index = TrackIndex(tracks)
+    index = track_index(tracks)
     junctions, near_misses = find_junctions(index)
     return Network(index, Trackwork(tuple(junctions), tuple(near_misses)))
 

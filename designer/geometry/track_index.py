@@ -1,7 +1,7 @@
 """The spans of every track in one table, with a spatial index over their chords."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,12 +34,24 @@ class TrackIndex:
         self.names = list(self.tracks)
         self.order = {name: place for place, name in enumerate(self.names)}
         self.centrelines = {track.name: centreline(track) for track in tracks}
-        parts = [line.spans for line in self.centrelines.values()]
-        self.spans = Spans.joined(parts)
-        self.owner = np.repeat(np.arange(len(parts)), [len(part.start) for part in parts])
+
+    @cached_property
+    def spans(self) -> Spans:
+        return Spans.joined([line.spans for line in self.centrelines.values()])
+
+    @cached_property
+    def owner(self) -> Indices:
+        counts = [len(line.spans.start) for line in self.centrelines.values()]
+        return np.repeat(np.arange(len(counts)), counts)
+
+    @cached_property
+    def _chords(self) -> np.ndarray:
         ends = np.stack([self.spans.origin, self.spans.end], axis=1)
-        self._chords = shapely.linestrings(np.stack([ends.real, ends.imag], axis=2))
-        self._tree = shapely.STRtree(self._chords)
+        return np.asarray(shapely.linestrings(np.stack([ends.real, ends.imag], axis=2)))
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self._chords)
 
     def length(self, track: str) -> float:
         return self.centrelines[track].length
@@ -97,3 +109,8 @@ class TrackIndex:
     def nearest_spans(self, points: Points) -> Indices:
         found: Indices = self._tree.query_nearest(shapely.points(points.real, points.imag), all_matches=False)[1]
         return found
+
+
+@lru_cache(maxsize=16)
+def track_index(tracks: tuple[Track, ...]) -> TrackIndex:
+    return TrackIndex(tracks)

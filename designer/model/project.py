@@ -97,6 +97,7 @@ class Revision(Value, frozen=True):
     description: str = ""
 
 
+_FEW = 200
 FURTHEST_NUDGE = 40.0
 
 
@@ -164,14 +165,20 @@ class Project(Value, frozen=True, weakref=True):
     def with_items(self, items: Iterable[Item]) -> "Project":
         """With these added, each in place of any item with its id, whatever the letter case."""
         items = list(items)
-        if len(items) == 1:
-            place = bisect_left(self.items, natural_order(items[0].id), key=lambda item: natural_order(item.id))
-            if place < len(self.items) and self.items[place].id == items[0].id:
-                return replace(self, items=(*self.items[:place], items[0], *self.items[place + 1 :]))
+        places = list(map(self._place_of, items)) if len(items) < _FEW else [None]
+        if None not in places:
+            patched = list(self.items)
+            for place, item in zip(places, items, strict=True):
+                patched[place or 0] = item
+            return replace(self, items=tuple(patched)) if items else self
         merged = {item.id.casefold(): item for item in (*self.items, *items)}
         if self.items and len(merged) == len(self.items):
             return replace(self, items=tuple(merged.values()))
         return replace(self, items=tuple(merged[name] for name in sorted(merged, key=natural_order)))
+
+    def _place_of(self, item: Item) -> int | None:
+        place = bisect_left(self.items, natural_order(item.id), key=lambda each: natural_order(each.id))
+        return place if place < len(self.items) and self.items[place].id == item.id else None
 
     def with_tracks(self, tracks: Iterable[Track]) -> "Project":
         """With these added, each in place of any track with its name."""

@@ -22,33 +22,39 @@ def validate(project: Project) -> None:
     before, lengths = _sound
     if len(project.items) > MOST_ITEMS:
         raise InputError(f"there are more than {MOST_ITEMS:,} items")
+    relaid: set[str] = set()
     if project.tracks is not before.tracks:
-        before, lengths = Project(), _lengths(project.tracks)
+        known = {track.name: track for track in before.tracks}
+        sound = {track.name: lengths[track.name] for track in project.tracks if known.get(track.name) is track}
+        lengths, relaid = _lengths(project.tracks, sound), known.keys() - sound.keys()
     for override in project.overrides:
         if override.limit not in LIMITS:
             raise InputError("there is no such limit", place=f"override of {override.limit}")
     changed = [(new, old) for new, old in zip_longest(project.items, before.items) if new is not old and new]
+    on_relaid_track = [item for item in project.items if item.track in relaid] if relaid else []
     if any(not old or new.id != old.id for new, old in changed):
         seen = set()
         for item in project.items:
             if item.id.casefold() in seen:
                 raise InputError("two items have this id", place=f"item {item.id}")
             seen.add(item.id.casefold())
-    for item, _ in changed:
+    for item in (*(new for new, _ in changed), *on_relaid_track):
         if fault := _fault(item, lengths):
             raise InputError(fault, place=f"item {item.id}")
     _sound = project, lengths
 
 
-def _lengths(tracks: tuple[Track, ...]) -> dict[str, float]:
-    """Of tracks that are sound."""
-    check_tracks(tracks)
+def _lengths(tracks: tuple[Track, ...], sound: dict[str, float]) -> dict[str, float]:
+    """Of tracks that pass. Those in `sound` have passed already, and if no track is new they are not looked at again."""
+    check_tracks(tracks if len(tracks) > len(_sound[1]) else [track for track in tracks if track.name not in sound])
     lengths: dict[str, float] = {}
     for track in tracks:
         place = f"track {track.name}"
         if track.name in lengths:
             raise InputError("two tracks have this name", place=place)
-        lengths[track.name] = track.length
+        lengths[track.name] = sound.get(track.name) or track.length
+        if track.name in sound:
+            continue
         breaks = [0.0, *(equation.distance for equation in track.equations), lengths[track.name]]
         if any(second < first for first, second in pairwise(breaks)):
             raise InputError("its chainage equations are out of order or off the track", place=place)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from designer.geometry.clearances import ClearancePoint, Clearances, Figure, FoulStretch, clearances
 from designer.geometry.network import SAME_PLACE, Leg, Network, Turnout
 from designer.geometry.sections import Pieces, Section, Sections
-from designer.geometry.track_index import TrackIndex
+from designer.geometry.track_index import TrackIndex, track_index
 from designer.geometry.trackwork import beside
 from designer.model.catalogue import TypeName
 from designer.model.chainage import chainage_at, format_chainage
@@ -56,7 +56,8 @@ class Design(Inventory):
 
     @cached_property
     def index(self) -> TrackIndex:
-        return self.network.index
+        """It does not wait for the network."""
+        return track_index(self._project.tracks)
 
     @property
     @derived

@@ -1,158 +1,194 @@
-"""The to-scale plan of a project that is being edited. Only what an edit touches is drawn again."""
+"""The to-scale plan of a project that is being edited. Nothing is drawn until a view shows it."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from designer.cancellation import cancellable
+from designer.editing.neighbourhood import Circle, Neighbourhood, circle_of
 from designer.editing.snaps import Snap, snaps
+from designer.geometry.centreline import centreline
 from designer.geometry.curves import Points
-from designer.model.equipment import Item
-from designer.model.notes import anchors_of
-from designer.model.track import Track
+from designer.geometry.track_index import TrackIndex
+from designer.model.equipment import DETECTION_LIMITS
+from designer.model.notes import Note
+from designer.model.track import Course, Position, Track
 from designer.railway.design import Design
-from designer.railway.note_places import spot_of
 from designer.rules.checking.finding import Finding
 from designer.rules.checking.report import Report
-from drawings.plans.composing.excerpt import EMPTY, Indexed
+from drawings.plans.composing.excerpt import Indexed
 from drawings.plans.composing.finding_marks import dimensioned, finding_dimension, finding_flags, flagged
 from drawings.plans.composing.note_marks import annotation
-from drawings.plans.composing.plan import Annotation, Dimension, Label, Marker, Plan
+from drawings.plans.composing.on_demand import OnDemand
+from drawings.plans.composing.plan import Annotation, Plan
 from drawings.plans.composing.straightening import Straightening
-from drawings.plans.composing.track_marks import track_line, track_plan
-from drawings.plans.scale_plan import clearance_plan, item_marks
+from drawings.plans.composing.track_marks import RAILS_FROM, line_plan, post_plan, posts, rails_plan, track_plan
+from drawings.plans.scale_plan import foul_plan, item_marks, marked_points, point_plan, toe_plan
 
-_Source = TypeVar("_Source")
-_BLOCK = 256
-_INFLUENCE = 1200.0
-"""Metres within which a track can change how an item is drawn: by crowding it, or by giving its turnout a hand."""
+_LONG = 5000.0
+"""A longer track is drawn a piece at a time."""
+_LONGEST_DIMENSION = 30.0
+_NONE = np.empty(0, complex)
 
 
 @dataclass(frozen=True)
 class Drawn:
-    """`parts` together are the plan. `errors` is where its errors are.
+    """`ground` is the tracks, and `things` all that stands on them. `snap_points` is where `snaps` are shown, and
+    `finding_points` where `findings` are, each of which has a flag."""
 
-    `snap_points` is where `snaps` are, and `finding_points` where `findings` are, each of which has a flag.
-    """
-
-    parts: tuple[Indexed, ...]
-    errors: Points
-    snaps: list[Snap]
-    snap_points: Points
+    ground: tuple[OnDemand, ...]
+    things: tuple[OnDemand, ...]
+    notes: list[Annotation]
     findings: list[Finding]
     finding_points: Points
+    snaps: list[Snap]
+    snap_points: Points
+    item_points: dict[str, complex]
+
+    @cached_property
+    def _flags(self) -> Indexed:
+        return Indexed.of(finding_flags(self.findings, self.finding_points) + Plan(annotations=self.notes))
+
+    @property
+    def parts(self) -> tuple[OnDemand | Indexed, ...]:
+        """Together they are the plan. There are none until the project has been checked."""
+        return (*self.ground, *self.things, self._flags) if self.ground else ()
+
+    @cached_property
+    def errors(self) -> Points:
+        return self._flags.points_of("error")
 
     def places(self, items: Collection[str]) -> Points:
-        """Where the symbols of these items are."""
-        return np.array([m.at for part in self.parts for m in part.plan.markers if m.item in items], complex)
+        return np.array([self.item_points[name] for name in items if name in self.item_points], complex)
 
 
-NOTHING = Drawn((), np.empty(0, complex), [], np.empty(0, complex), [], np.empty(0, complex))
+NOTHING = Drawn((), (), [], [], _NONE, [], _NONE, {})
 
 
-class _Row(NamedTuple):
-    """`at` is on the grid, whereas the marker and label may be straightened."""
-
-    item: Item
-    at: complex
-    marker: Marker
-    label: Label
-
-
-class _Blocks(Generic[_Source]):
-    """The plan of a long list. A block of it that is as it was is not looked at again."""
-
-    def __init__(self) -> None:
-        self._blocks: dict[int, tuple[Sequence[_Source], Indexed]] = {}
-
-    def drawn(self, sources: Sequence[_Source], draw: Callable[[Sequence[_Source]], Plan]) -> Indexed:
-        starts = range(0, len(sources), _BLOCK)
-        for start in cancellable(starts):
-            block = sources[start : start + _BLOCK]
-            if start not in self._blocks or self._blocks[start][0] != block:
-                self._blocks[start] = block, Indexed.of(draw(block))
-        return Indexed.joined(self._blocks[start][1] for start in starts)
+def live_plan(design: Design, report: Report, straightening: Straightening | None) -> Drawn:
+    found, items = snaps(design), _items(design, straightening)
+    placed = (item.id for item in design.project.items if item.track)
+    return Drawn(
+        _ground(design.project.tracks, straightening),
+        (*_clearances(design, straightening), items, _offsets(design, report, straightening)),
+        _notes(design, design.project.notes, straightening),
+        findings := flagged(report),
+        _shown(design.index, [each.place for each in findings if each.place], straightening),
+        found,
+        _shown(design.index, [snap.position for snap in found], straightening),
+        dict(zip(placed, items.centres.tolist(), strict=True)),
+    )
 
 
-class Planner:
-    """For one thread at a time. What it returns is never changed."""
+def patched(
+    old: Drawn, whole: Design, near: Neighbourhood, local: Drawn, circle: Circle, straightening: Straightening | None
+) -> Drawn:
+    """`old`, with `local` in its place within a circle. Of the `whole` design, only the tracks and notes are read."""
 
-    def __init__(self, straightening: Straightening | None = None) -> None:
-        self.straightening = straightening
-        self._tracks: tuple[Track, ...] = ()
-        self._track_plans: dict[Track, Plan] = {}
-        self._ground = self._clearances = EMPTY
-        self._clearances_of: object = None
-        self._snaps, self._snap_points = NOTHING.snaps, NOTHING.snap_points
-        self._rows: dict[str, _Row] = {}
-        self._dimensions: dict[object, Dimension | None] = {}
-        self._annotations: dict[object, Annotation] = {}
-        self._items, self._offsets = _Blocks[Item](), _Blocks[Finding]()
+    def inside(points: Points) -> np.ndarray:
+        return np.abs(points - circle.centre) <= circle.radius
 
-    def draw(self, design: Design, report: Report) -> Drawn:
-        if design.project.tracks != self._tracks:
-            self._draw_tracks(design.project.tracks)
-        self._draw_clearances(design)
-        findings = flagged(report)
-        points = np.array([design.index.point(finding.place) for finding in findings if finding.place], complex)
-        points = self.straightening.forward(points) if self.straightening else points
-        flags = Indexed.of(finding_flags(findings, points))
-        items = self._items.drawn(design.project.items, partial(self._draw_items, design))
-        offsets = self._offsets.drawn(dimensioned(report), partial(self._draw_offsets, design))
-        parts = (self._ground, self._clearances, items, offsets, flags, self._draw_notes(design))
-        return Drawn(parts, flags.points_of("error"), self._snaps, self._snap_points, findings, points)
+    def shown_inside(points: Points) -> np.ndarray:
+        if straightening is None:
+            return inside(points)
+        return np.abs(points.real - straightening.forward(np.array([circle.centre])).real) <= circle.radius
 
-    def _draw_notes(self, design: Design) -> Indexed:
-        known, self._annotations = self._annotations, {}
-        for note in cancellable(design.project.notes):
-            key = note, design.network, *(spot_of(design, anchor) for anchor in anchors_of(note).values())
-            if key not in known:
-                known[key] = self._shown(Plan(annotations=[annotation(design, note)])).annotations[0]
-            self._annotations[key] = known[key]
-        return Indexed.of(Plan(annotations=list(self._annotations.values())))
+    kept = (part.only(~inside(part.grid)) for part in old.things)
+    things = (
+        *(part for part in kept if np.isfinite(part.scales).any()),
+        *(p.only(inside(p.grid)) for p in local.things),
+    )
+    far = {each.name: each for each in old.notes if not shown_inside(np.array([each.at]))[0]}
+    old_snaps, new_snaps = (
+        np.flatnonzero(~shown_inside(old.snap_points)),
+        np.flatnonzero(shown_inside(local.snap_points)),
+    )
+    return replace(
+        old,
+        ground=_ground(whole.project.tracks, straightening),
+        things=things,
+        notes=[far.get(each.name, each) for each in local.notes],
+        snaps=[*(old.snaps[n] for n in old_snaps), *(_snap_outside(local.snaps[n], near) for n in new_snaps)],
+        snap_points=np.concatenate([old.snap_points[old_snaps], local.snap_points[new_snaps]]),
+        item_points=old.item_points | local.item_points,
+    )
 
-    def _shown(self, plan: Plan) -> Plan:
-        return self.straightening.of(plan) if self.straightening else plan
 
-    def _draw_tracks(self, tracks: tuple[Track, ...]) -> None:
-        self._forget_near(set(tracks).symmetric_difference(self._tracks))
-        plans = {track: self._track_plans.get(track) or self._shown(track_plan(track)) for track in tracks}
-        self._tracks, self._track_plans, self._dimensions = tracks, plans, {}
-        self._items, self._offsets = _Blocks(), _Blocks()
-        self._ground, self._clearances_of = Indexed.of(Plan.joined(plans.values())), None
+def with_flags(drawn: Drawn, design: Design, report: Report, straightening: Straightening | None) -> Drawn:
+    findings = flagged(report)
+    places = [each.place for each in findings if each.place]
+    return replace(drawn, findings=findings, finding_points=_shown(design.index, places, straightening))
 
-    def _forget_near(self, tracks: Iterable[Track]) -> None:
-        rows = list(self._rows.values())
-        places, near = np.array([row.at for row in rows], complex), np.zeros(len(rows), bool)
-        for points in (track_line(track).flattened(10.0) for track in tracks if rows):
-            middle = points.mean()
-            near |= np.abs(places - middle) < np.abs(points - middle).max() + _INFLUENCE
-        self._rows = {row.item.id: row for row, lost in zip(rows, near.tolist(), strict=True) if not lost}
 
-    def _draw_clearances(self, design: Design) -> None:
-        sources = (design.clearances, design.limits, design.turnout_ids, design.turnout_of)
-        if sources != self._clearances_of:
-            self._clearances, self._snaps = Indexed.of(self._shown(clearance_plan(design))), snaps(design)
-            points = np.array([design.index.point(snap.position) for snap in self._snaps], complex)
-            self._snap_points = self.straightening.forward(points) if self.straightening else points
-        self._clearances_of = sources
+def _snap_outside(snap: Snap, near: Neighbourhood) -> Snap:
+    end = snap.end and Course(*near.outside(snap.end.position), snap.end.direction)
+    return snap._replace(position=near.outside(snap.position), end=end)
 
-    def _draw_items(self, design: Design, block: Sequence[Item]) -> Plan:
-        items, rows = [item for item in block if item.track], self._rows
-        fresh = [item for item in items if item.id not in rows or rows[item.id].item is not item]
-        marks = [item_marks(design, item) for item in fresh]
-        shown = self._shown(Plan([], [marker for marker, _ in marks], [label for _, label in marks]))
-        for item, (true, _), marker, label in zip(fresh, marks, shown.markers, shown.labels, strict=True):
-            rows[item.id] = _Row(item, true.at, marker, label)
-        wanted = [rows[item.id] for item in items]
-        return Plan([], [row.marker for row in wanted], [row.label for row in wanted])
 
-    def _draw_offsets(self, design: Design, block: Sequence[Finding]) -> Plan:
-        findings, known = [((f.place, f.datum, f.measured, f.severity), f) for f in block], self._dimensions
-        fresh = {key: finding_dimension(design, finding) for key, finding in findings if key not in known}
-        shown = iter(self._shown(Plan(dimensions=list(filter(None, fresh.values())))).dimensions)
-        known.update({key: dimension and next(shown) for key, dimension in fresh.items()})
-        return Plan(dimensions=list(filter(None, (known[key] for key, _ in findings))))
+def _shown(index: TrackIndex, places: Sequence[Position], straightening: Straightening | None) -> Points:
+    points = index.points(places) if places else _NONE
+    return straightening.forward(points) if straightening else points
+
+
+@lru_cache(maxsize=2)
+def _ground(tracks: tuple[Track, ...], straightening: Straightening | None) -> tuple[OnDemand, ...]:
+    short = [track for track in tracks if centreline(track).length <= _LONG]
+    circles = [circle_of(track) for track in short]
+    centres, radii = np.array([each.centre for each in circles], complex), np.array([each.radius for each in circles])
+    whole = OnDemand.of(centres, lambda number: track_plan(short[number]), straightening, radii)
+    pieces = (part for track in tracks if centreline(track).length > _LONG for part in _long(track, straightening))
+    return whole, *pieces
+
+
+@lru_cache(maxsize=256)
+def _long(track: Track, straightening: Straightening | None) -> tuple[OnDemand, ...]:
+    line, elements, marks = centreline(track), track.elements, list(posts(track))
+    starts, lengths = np.array([each.start for each in elements]), np.array([each.length for each in elements])
+    distances, scales = np.array([post[:2] for post in marks]).T
+    return (
+        OnDemand.of(starts[:1], lambda _: line_plan(track), straightening, line.length),
+        OnDemand.of(starts, lambda n: rails_plan(track, elements[n]), straightening, lengths, RAILS_FROM),
+        OnDemand.of(line.at(distances)[0], lambda n: post_plan(track, marks[n]), straightening, 0.0, scales),
+    )
+
+
+def _clearances(design: Design, straightening: Straightening | None) -> tuple[OnDemand, ...]:
+    turnouts, stretches, points = design.network.turnouts, design.clearances.stretches, list(marked_points(design))
+    toes = _shown(design.index, [turnout.toe for turnout in turnouts], None)
+    starts = _shown(design.index, [Position(each.track, each.start) for each in stretches], None)
+    lengths = np.array([each.end - each.start for each in stretches])
+    faces = np.array([point.face for point, _ in points], complex)
+    return (
+        OnDemand.of(toes, lambda n: toe_plan(design, turnouts[n]), straightening),
+        OnDemand.of(starts, lambda n: foul_plan(design, stretches[n]), straightening, lengths, RAILS_FROM),
+        OnDemand.of(faces, lambda n: point_plan(design, *points[n]), straightening, 5.0, RAILS_FROM),
+    )
+
+
+def _items(design: Design, straightening: Straightening | None) -> OnDemand:
+    items = [item for item in design.project.items if item.track]
+
+    def draw(number: int) -> Plan:
+        marker, label = item_marks(design, items[number])
+        return Plan([], [marker], [label])
+
+    scales = RAILS_FROM * np.array([item.type in DETECTION_LIMITS for item in items])
+    kinds = np.array([item.type == "section" for item in items], np.intp)
+    return OnDemand.of(_shown(design.index, [i.position for i in items], None), draw, straightening, 0.0, scales, kinds)
+
+
+def _offsets(design: Design, report: Report, straightening: Straightening | None) -> OnDemand:
+    findings = [finding for finding in dimensioned(report) if finding.place]
+
+    def draw(number: int) -> Plan:
+        return Plan(dimensions=list(filter(None, [finding_dimension(design, findings[number])])))
+
+    points = _shown(design.index, [each.place for each in findings if each.place], None)
+    return OnDemand.of(points, draw, straightening, _LONGEST_DIMENSION, RAILS_FROM)
+
+
+def _notes(design: Design, notes: Sequence[Note], straightening: Straightening | None) -> list[Annotation]:
+    plan = Plan(annotations=[annotation(design, note) for note in cancellable(notes)])
+    return (straightening.of(plan) if straightening else plan).annotations

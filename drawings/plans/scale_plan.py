@@ -1,7 +1,10 @@
 """The to-scale plan of a design: rails, chainage, clearance points, equipment, notes and findings."""
 
+from collections.abc import Iterator
+
 from designer.cancellation import cancellable
-from designer.geometry.clearances import ClearancePoint
+from designer.geometry.clearances import ClearancePoint, FoulStretch
+from designer.geometry.network import Turnout
 from designer.model.chainage import format_chainage
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.track import DOWN, Course
@@ -38,57 +41,58 @@ def gauge_labels(design: Design) -> list[Label]:
 
 def clearance_plan(design: Design) -> Plan:
     """Turnouts, foul stretches and clearance points."""
-    plan = Plan()
-    _add_turnouts(plan, design)
-    _add_clearances(plan, design)
-    return plan
+    toes = (toe_plan(design, turnout) for turnout in design.network.turnouts)
+    stretches = (foul_plan(design, stretch) for stretch in design.clearances.stretches)
+    return Plan.joined([*toes, *stretches, *(point_plan(design, *each) for each in marked_points(design))])
 
 
-def _add_turnouts(plan: Plan, design: Design) -> None:
-    for turnout, name in design.turnout_ids.items():
-        pose = design.index.pose(turnout.through)
-        plan.markers.append(Marker("rail", "toe", pose.point, pose.tangent, attributes=(("ID", name),)))
-        if turnout not in design.points_of:
-            plan.labels.append(Label("track-name", (name,), pose.point, -1j * pose.tangent, 4))
+def toe_plan(design: Design, turnout: Turnout) -> Plan:
+    pose, name = design.index.pose(turnout.through), design.turnout_ids[turnout]
+    labels = [] if turnout in design.points_of else [Label("track-name", (name,), pose.point, -1j * pose.tangent, 4)]
+    return Plan([], [Marker("rail", "toe", pose.point, pose.tangent, attributes=(("ID", name),))], labels)
 
 
-def _add_clearances(plan: Plan, design: Design) -> None:
-    index, overhang = design.index, design.limits["joint_offset"].value
-    for stretch in design.clearances.stretches:
-        half = index.tracks[stretch.track].gauge / 2
-        plan.strokes.append(band("foul", index, stretch.track, (stretch.start, stretch.end), half, True))
+def foul_plan(design: Design, stretch: FoulStretch) -> Plan:
+    half = design.index.tracks[stretch.track].gauge / 2
+    return Plan([band("foul", design.index, stretch.track, (stretch.start, stretch.end), half, True)])
 
+
+def marked_points(design: Design) -> Iterator[tuple[ClearancePoint, bool]]:
+    """Each with whether it has a dimension. The two points of a pair stand almost opposite each other, and share one."""
     measured: set[tuple[str, str, int]] = set()
-    for point in design.clearances.governing:
-        if point.status == "never-clear":
-            continue
-        pose = index.pose(point.course)
-        for leg in design.network.walk(point.course, overhang):
-            half = index.tracks[leg.start.track].gauge / 2 + 0.25
-            outline = band("overhang", index, leg.start.track, (leg.start.distance, leg.end), half, False)
-            diagonal = outline.points[[0, len(outline.points) // 2]]
-            plan.strokes += [outline, Stroke("overhang", diagonal, least_scale=RAILS_FROM)]
-        name = f"CP {design.turnout_ids[point.turnout]}" if point.turnout else f"CP against {point.other_track}"
-        remark = {"needs-engineer": " (indicative)", "engineer": " (engineer)"}.get(point.status, "")
-        attributes = (
-            ("ID", name),
-            ("TRACK", point.track),
-            ("OTHER_TRACK", point.other_track),
-            ("CHAINAGE", f"{point.chainage:.3f}"),
-            ("STATUS", point.status),
-        )
-        symbol = "clearance-point" if point.settled else "indicative-point"
-        plan.markers.append(Marker("clearance", symbol, pose.point, pose.tangent, "", attributes, RAILS_FROM))
-        lines = (name + remark, design.where(point.course))
-        plan.labels.append(
-            Label("clearance", lines, pose.point, _outward(point), 2, bold=True, least_scale=DETAIL_FROM)
-        )
-        # The two points of a pair stand almost opposite each other, and share one dimension.
+    for point in (point for point in design.clearances.governing if point.status != "never-clear"):
         twins = {(point.other_track, point.track, round(point.opposite.distance) + step) for step in (-1, 0, 1)}
-        if point.status != "engineer" and not twins & measured:
+        if has_dimension := point.status != "engineer" and not twins & measured:
             measured.add((point.track, point.other_track, round(point.course.distance)))
-            gap = abs(point.other_face - point.face)
-            plan.dimensions.append(Dimension(point.face, point.other_face, f"{gap * 1000:.0f}"))
+        yield point, has_dimension
+
+
+def point_plan(design: Design, point: ClearancePoint, has_dimension: bool) -> Plan:
+    index, plan = design.index, Plan()
+    pose = index.pose(point.course)
+    for leg in design.network.walk(point.course, design.limits["joint_offset"].value):
+        half = index.tracks[leg.start.track].gauge / 2 + 0.25
+        outline = band("overhang", index, leg.start.track, (leg.start.distance, leg.end), half, False)
+        diagonal = outline.points[[0, len(outline.points) // 2]]
+        plan.strokes += [outline, Stroke("overhang", diagonal, least_scale=RAILS_FROM)]
+    name = f"CP {design.turnout_ids[point.turnout]}" if point.turnout else f"CP against {point.other_track}"
+    remark = {"needs-engineer": " (indicative)", "engineer": " (engineer)"}.get(point.status, "")
+    attributes = (
+        ("ID", name),
+        ("TRACK", point.track),
+        ("OTHER_TRACK", point.other_track),
+        ("CHAINAGE", f"{point.chainage:.3f}"),
+        ("STATUS", point.status),
+    )
+    symbol = "clearance-point" if point.settled else "indicative-point"
+    plan.markers.append(Marker("clearance", symbol, pose.point, pose.tangent, "", attributes, RAILS_FROM))
+    lines = (name + remark, design.where(point.course))
+    plan.labels.append(Label("clearance", lines, pose.point, _outward(point), 2, bold=True, least_scale=DETAIL_FROM))
+    if has_dimension:
+        plan.dimensions.append(
+            Dimension(point.face, point.other_face, f"{abs(point.other_face - point.face) * 1000:.0f}")
+        )
+    return plan
 
 
 def _outward(point: ClearancePoint) -> complex:

@@ -132,7 +132,7 @@ class PlanView(QGraphicsView):
             for placed in seen.labels
             if placed.low.real <= at.real <= placed.high.real and placed.low.imag <= at.imag <= placed.high.imag
         ]
-        return next((name for _, name in sorted(hits) if name in self.document.design.items), None)
+        return next((name for _, name in sorted(hits) if name in self.document.items), None)
 
     def note_at(self, pixel: complex) -> str | None:
         """The note whose text or line is under the pointer."""
@@ -226,7 +226,7 @@ class PlanView(QGraphicsView):
     def fit(self) -> None:
         points = self.analysis.outline.points
         if not self.analysis.straightening:
-            notes = (each.points for part in self.analysis.drawn.parts for each in part.plan.annotations)
+            notes = (each.points for each in self.analysis.drawn.notes)
             points = np.concatenate([points, self.underlays.outline, *notes])
         self.look(framing(points, self.view.size, margin=12, closest=4.0 if len(points) else 0.25))
 
@@ -237,7 +237,7 @@ class PlanView(QGraphicsView):
     def show_finding(self, finding: Finding | None, go: bool = True) -> None:
         """It is one of the analyst's latest findings."""
         design = self.analyst.design
-        self._finding = finding_plan(design, finding) if finding else _NO_FINDING
+        self._finding = finding_plan(design, finding) if finding and self.analyst.whole else _NO_FINDING
         if finding and finding.place and go:
             places = filter(None, (finding.place, finding.datum))
             self.frame(np.array([design.index.point(place) for place in places]))

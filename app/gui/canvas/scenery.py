@@ -46,7 +46,7 @@ class Scenery:
         hidden = self.hidden - {"error"}
         plan = Plan.joined(part.excerpt(view, hidden) for part in analysis.drawn.parts)
         if analysis.drawn.parts:
-            plan += extents(analysis.design, view, analysis.straightening, hidden)
+            plan += extents(analysis.near or analysis.design, view, analysis.straightening, hidden)
         stress = analysis.straightening.of(stress) if analysis.straightening else stress
         return compose(plan, view, hidden, _MOST_LABELS, stress, unstamped=("error",))
 

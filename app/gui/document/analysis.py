@@ -1,35 +1,41 @@
 """Findings and the plan, kept up to date in the background."""
 
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from app.gui.document.open_project import Document
 from app.gui.qt.background import Worker
+from designer.editing.first_look import LARGE, Look, edited_place, first_look
+from designer.editing.neighbourhood import Circle
 from designer.geometry.curves import Points
 from designer.model.project import Project
+from designer.model.track import Track
 from designer.railway.design import Design
 from designer.rules.checking.checker import Checker
 from designer.rules.checking.finding import Finding
-from designer.rules.checking.report import Report
+from designer.rules.checking.report import Report, check
 from drawings.plans.composing.outline import Outline
 from drawings.plans.composing.straightening import Straightening
-from drawings.plans.live_plan import NOTHING, Drawn, Planner
+from drawings.plans.live_plan import NOTHING, Drawn, live_plan, patched, with_flags
 
 _NO_FINDINGS = Report((), ())
+_outline = lru_cache(maxsize=1)(Outline)
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """What the canvas shows. `outline` and `drawn` are straightened if `straightening` is set."""
+    """What the canvas shows. `outline` and `drawn` are straightened if `straightening` is set.
+
+    After a first look, `near` is the design round the edit, since that of the whole is not yet worked out.
+    """
 
     design: Design
     outline: Outline
     drawn: Drawn = NOTHING
-    strip_errors: Points = field(default_factory=lambda: NOTHING.errors)
-    """Where the errors are on the outline's strip."""
+    near: Design | None = None
 
     @property
     def straightening(self) -> Straightening | None:
@@ -38,38 +44,44 @@ class Analysis:
     def shown(self, points: Points) -> Points:
         return self.straightening.forward(points) if self.straightening else points
 
+    @cached_property
+    def strip_errors(self) -> Points:
+        """Where the errors are on the outline's strip."""
+        errors, strip = self.drawn.errors, self.outline.strip
+        if self.straightening:
+            return np.asarray(errors.real + 1j * errors.imag / self.straightening.stretch, complex)
+        return strip.forward(errors) if strip else errors
+
 
 def _blank() -> Analysis:
     return Analysis(Design(Project()), Outline())
 
 
-class _Drawer:
-    """Remembers the last plan, for one thread at a time."""
+def _outlined(design: Design, stretch: float, along: str) -> Analysis:
+    return Analysis(design, _outline(design.project.tracks, stretch, along))
 
-    def __init__(self) -> None:
-        self._planner, self._outline, self._outline_of = Planner(), Outline(), object()
 
-    def outline(self, design: Design, stretch: float, along: str) -> Analysis:
-        if (sources := (design.project.tracks, stretch, along)) != self._outline_of:
-            self._outline, self._outline_of = Outline(*sources), sources
-        return Analysis(design, self._outline)
+def _planned(design: Design, report: Report, stretch: float, along: str) -> Analysis:
+    outline = _outline(design.project.tracks, stretch, along)
+    return Analysis(design, outline, live_plan(design, report, outline.straightening))
 
-    def plan(self, design: Design, report: Report, stretch: float, along: str) -> Analysis:
-        outline = self.outline(design, stretch, along).outline
-        if outline.straightening != self._planner.straightening:
-            self._planner = Planner(outline.straightening)
-        drawn = self._planner.draw(design, report)
-        if outline.straightening:
-            return Analysis(
-                design, outline, drawn, np.asarray(drawn.errors.real + 1j * drawn.errors.imag / stretch, complex)
-            )
-        return Analysis(design, outline, drawn, outline.strip.forward(drawn.errors) if outline.strip else drawn.errors)
+
+def _patched(shown: Analysis, design: Design, look: Look, circle: Circle) -> Analysis:
+    local = live_plan(look.design, look.local, shown.straightening)
+    drawn = patched(shown.drawn, design, look.near, local, circle, shown.straightening)
+    return Analysis(design, shown.outline, with_flags(drawn, design, look.report, shown.straightening), look.design)
+
+
+def _checked_afresh(project: Project) -> tuple[Design, Report]:
+    design = Design(project)
+    return design, check(design)
 
 
 class Analyst(QObject):
     """`design` and `report` come first, with `checked`. `latest` follows them, with `ready`.
 
-    Until a project's first plan is drawn, `latest` has only the outline of its tracks.
+    Until a project's first plan is drawn, `latest` has only the outline of its tracks. In a large project an edit gets
+    a first look, during which the report is not `whole`. The whole check follows once nothing is being dragged.
     """
 
     started = Signal()
@@ -81,11 +93,14 @@ class Analyst(QObject):
         self.document = document
         self.stretch, self.along = 0.0, ""
         self.latest = _blank()
-        self.design, self.report = self.latest.design, _NO_FINDINGS
-        self._checker, self._drawer = Checker(), _Drawer()
-        self._checking, self._drawing = Worker(self), Worker(self)
+        self.design, self.report, self.whole = self.latest.design, _NO_FINDINGS, True
+        self._checker = Checker()
+        self._looking, self._checking, self._drawing = Worker(self), Worker(self), Worker(self)
+        self._looking.done.connect(self._accept_look)
         self._checking.done.connect(self._accept_findings)
         self._drawing.done.connect(self._accept_plan)
+        self._checked_tracks: tuple[Track, ...] = ()
+        """Those of the last project that was sent to be checked whole."""
         self._forgotten = 0
         """The last generation of drawing that was of another project."""
         document.opened.connect(self._forget)
@@ -93,8 +108,12 @@ class Analyst(QObject):
         document.previewed.connect(self.refresh)
 
     @property
+    def _wanted(self) -> Project:
+        return self.document.draft or self.document.project
+
+    @property
     def checking(self) -> bool:
-        return self._checking.busy
+        return self._checking.busy or self._looking.busy or not self.whole
 
     @property
     def surveying(self) -> bool:
@@ -103,38 +122,67 @@ class Analyst(QObject):
 
     @property
     def busy(self) -> bool:
-        return self._checking.busy or self._drawing.busy
+        return self.checking or self._drawing.busy
 
     def straighten(self, stretch: float, along: str = "") -> None:
         self.stretch, self.along = stretch, along
-        self.refresh()
-
-    def refresh(self) -> None:
-        project, checker = self.document.draft or self.document.project, self._checker
-        if project.tracks and not self.latest.design.project.tracks:
-            self._drawing.submit(partial(self._drawer.outline, Design(project), self.stretch, self.along))
-        self._checking.submit(lambda: checker.check(project))
+        self._check_whole()
         self.started.emit()
 
+    def refresh(self) -> None:
+        project, shown, known = self._wanted, self.design.project, self.report
+        if not self.whole and project is shown and not self._looking.busy:
+            self._carry_on()
+        elif self.latest.drawn.parts and (circle := edited_place(shown, project)):
+            self._checking.hold(True)
+            self._looking.submit(lambda: (project, circle, first_look(shown, known, project, circle)))
+        else:
+            self._looking.cancel()
+            self._check_whole()
+        self.started.emit()
+
+    def _carry_on(self) -> None:
+        if self.document.draft is None and not self._looking.busy:
+            self._check_whole()
+
+    def _check_whole(self) -> None:
+        project = self._wanted
+        if project.tracks and not self.latest.design.project.tracks:
+            self._drawing.submit(partial(_outlined, Design(project), self.stretch, self.along))
+        # The checker repays the cost of noting what each rule reads only if the tracks then stay as they are.
+        afresh = len(project.items) >= LARGE and project.tracks != self._checked_tracks
+        if afresh:
+            self._checking.cancel()
+        self._checked_tracks = project.tracks
+        self._checking.hold(False)
+        self._checking.submit(partial(_checked_afresh if afresh else self._checker.check, project))
+
     def _forget(self) -> None:
-        self._checking.cancel()
-        self._drawing.cancel()
-        self._drawer = _Drawer()  # It may be stopped half way.
-        self.latest, self._forgotten = _blank(), self._drawing.generation
-        self.design, self.report = self.latest.design, _NO_FINDINGS
+        self._checked_tracks = ()
+        for worker in (self._looking, self._checking, self._drawing):
+            worker.cancel()
+        self._show_only(_NO_FINDINGS)
+
+    def _accept_look(self, _: int, result: tuple[Project, Circle, Look] | Exception) -> None:
+        if isinstance(result, Exception):
+            self._check_whole()  # Which will meet the same fault, if it is not only in the cut ends, and report it.
+            return
+        project, circle, look = result
+        self.design, self.report, self.whole = Design(project), look.report, False
         self.checked.emit()
-        self.ready.emit()
+        self._drawing.submit(partial(_patched, self.latest, self.design, look, circle))
 
     def _accept_findings(self, generation: int, result: tuple[Design, Report] | Exception) -> None:
+        is_stale = generation != self._checking.generation
         # During a drag even a stale result is worth showing, or nothing would follow the pointer.
-        if generation != self._checking.generation and self.document.draft is None:
+        if is_stale and self.document.draft is None:
             return
         if isinstance(result, Exception):
             self._fail(result)
-            return
-        self.design, self.report = result
-        self.checked.emit()
-        self._drawing.submit(partial(self._drawer.plan, *result, self.stretch, self.along))
+        elif result[0].project is self._wanted or (self.whole and not self._looking.busy):
+            (self.design, self.report), self.whole = result, True
+            self.checked.emit()
+            self._drawing.submit(partial(_planned, *result, self.stretch, self.along))
 
     def _accept_plan(self, generation: int, result: Analysis | Exception) -> None:
         if generation <= self._forgotten:
@@ -144,12 +192,15 @@ class Analyst(QObject):
             return
         self.latest = result
         self.ready.emit()
+        if result.near and not self.whole and self.design.project is self._wanted:
+            self._carry_on()
 
     def _fail(self, error: Exception) -> None:
         message = f"Nothing was checked, because of a fault in Lineside: {error!r}. Undo the last change."
-        self._drawer = _Drawer()  # It may have stopped half way.
+        self._show_only(Report((Finding("not-checked", message, rule="fault", clause="Lineside"),), ()))
+
+    def _show_only(self, report: Report) -> None:
         self.latest, self._forgotten = _blank(), self._drawing.generation
-        failure = Finding("not-checked", message, rule="fault", clause="Lineside")
-        self.design, self.report = self.latest.design, Report((failure,), ())
+        self.design, self.report, self.whole = self.latest.design, report, True
         self.checked.emit()
         self.ready.emit()

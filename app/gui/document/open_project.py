@@ -35,7 +35,8 @@ class Selection:
 
 
 def _moved(before: Project, after: Project) -> list[Item] | None:
-    if before is after or before.tracks != after.tracks or len(before.items) != len(after.items):
+    names = [[track.name for track in each.tracks] for each in (before, after)]
+    if before is after or names[0] != names[1] or len(before.items) != len(after.items):
         return None
     places = compress(count(), map(is_not, before.items, after.items))
     pairs = [(before.items[place], after.items[place]) for place in places]
@@ -76,7 +77,7 @@ class Document(QObject):
         self.selection = Selection()
         self._items: tuple[tuple[Item, ...], dict[str, Item]] = (), {}
         self.moved: list[Item] | None = None
-        """If the last change only moved items, or left tracks and items alone, those that moved."""
+        """If the last change did no more to items and tracks than move them, the items that moved."""
 
     @property
     def project(self) -> Project:

@@ -103,10 +103,7 @@ class SelectTool(Tool):
 
     def _points_at(self, aim: Aim) -> str | None:
         """A toe is taken hold of as its points."""
-        if aim.snap is None or aim.snap.kind != "Toe":
-            return None
-        named = self.canvas.analysis.design.turnout_of.items()
-        return next((n for n, turnout in named if turnout.toe == aim.snap.position and n in self.document.items), None)
+        return aim.snap.points if aim.snap and aim.snap.points in self.document.items else None
 
     def double_clicked(self, aim: Aim) -> None:
         if name := not self.canvas.item_at(aim.pixel) and self.canvas.note_at(aim.pixel):

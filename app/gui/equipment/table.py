@@ -45,6 +45,8 @@ class _Model(QAbstractTableModel):
         if moved is None or self._order[0] in ("track", "chainage"):
             self.reload()
             return
+        if self.document.project.tracks is not self._tracks:
+            self._cells, self._tracks = {}, self.document.project.tracks
         for item in moved:
             self.items[self.row_of[item.id]] = item
         self._repaint()

@@ -123,5 +123,5 @@ class AssumptionsPanel(QWidget):
             return confirmed(project, self.listed[row], self._answer(row))
 
         # While a check is running, the list may be of an earlier design.
-        if self.analyst.design.project is self.document.project:
+        if self.analyst.whole and self.analyst.design.project is self.document.project:
             self.document.edit("Confirm assumption", lambda: reduce(settled, rows, self.document.project))

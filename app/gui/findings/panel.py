@@ -141,7 +141,7 @@ class FindingsPanel(QWidget):
         self.detail.setPlainText(f"{result_words(finding)}: {finding.message}\n{finding.clause}: {summary}")
         assumed, waived = finding.assumption is not None, bool(self._waiver_key())
         self.waive.setText("Confirm" if assumed else "Withdraw waiver" if waived else "Waive…")
-        self.waive.setEnabled(assumed or waived or waivable(finding))
+        self.waive.setEnabled(self.analyst.whole and (assumed or waived or waivable(finding)))
         fact, remedy = self._fact(), finding.remedy
         self.give.setVisible(fact is not None and remedy is None)
         if fact:
@@ -177,7 +177,7 @@ class FindingsPanel(QWidget):
 
     def _fact(self) -> Fact | None:
         fact = self.current.asks if self.current else None
-        return fact if fact and fact.item in self.document.design.items else None
+        return fact if fact and fact.item in self.document.items else None
 
     def _open_field(self) -> None:
         if fact := self._fact():

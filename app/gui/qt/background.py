@@ -15,6 +15,21 @@ from designer.cancellation import until
 
 _Result = TypeVar("_Result")
 _PATIENCE = 300
+_WAKE = 0.05
+
+
+class _Stop(Event):
+    """A job asks this all along whether to stop, so that is also where it waits while it is held."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.free = Event()
+        self.free.set()
+
+    def is_set(self) -> bool:
+        while not self.free.is_set() and not super().is_set():
+            self.free.wait(_WAKE)
+        return super().is_set()
 
 
 class Worker(QObject):
@@ -31,7 +46,7 @@ class Worker(QObject):
         self.generation, self._superseding = 0, superseding
         self._running = False
         self._waiting: Callable[[], object] | None = None
-        self._cancel = cancel = Event()
+        self._cancel = cancel = _Stop()
         self.destroyed.connect(lambda: cancel.set())
         if isinstance(owner, QDialog):
             owner.finished.connect(self.cancel)
@@ -51,6 +66,10 @@ class Worker(QObject):
         self._waiting = None
         self._cancel.set()
 
+    def hold(self, held: bool) -> None:
+        """Python runs one thread at a time, so a long job waits while there is more urgent work."""
+        self._cancel.free.clear() if held else self._cancel.free.set()
+
     def _start(self) -> None:
         if self._waiting and not self._running:
             job, self._waiting, self._running = self._waiting, None, True
@@ -59,7 +78,7 @@ class Worker(QObject):
 
     def _deliver(self, generation: int, result: object) -> None:
         if isValid(self):  # Its window may have closed.
-            self._running, wanted = False, not self._cancel.is_set()
+            self._running, wanted = False, not Event.is_set(self._cancel)
             self._start()
             if wanted:
                 self.done.emit(generation, result)

@@ -10,7 +10,7 @@ from designer.editing.drawn.carrying import AT_AN_END, ON_THE_GROUND, REACH, Tie
 from designer.editing.drawn.fit import require_fit
 from designer.editing.drawn.following import Relaid
 from designer.editing.drawn.pairing import paired, twin_leg
-from designer.editing.neighbourhood import Circle, Neighbourhood, circle_of, circle_round, neighbourhood
+from designer.editing.neighbourhood import Circle, Identical, Neighbourhood, circle_of, circle_round, neighbourhood
 from designer.errors import InputError
 from designer.geometry.centreline import centreline
 from designer.geometry.network import Turnout
@@ -46,27 +46,14 @@ class Surroundings:
         return ties(self.design)
 
 
-class _Identical:
-    """A project as a key for a cache, since its items cannot be hashed."""
-
-    def __init__(self, project: Project) -> None:
-        self.project = project
-
-    def __hash__(self) -> int:
-        return id(self.project)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Identical) and other.project is self.project
-
-
 @lru_cache(maxsize=4)
-def _before(key: _Identical, circle: Circle) -> Surroundings:
+def _before(key: Identical, circle: Circle) -> Surroundings:
     """Each step of a drag starts from the same project."""
     return Surroundings(key.project, circle)
 
 
 def surroundings(project: Project, circle: Circle) -> Surroundings:
-    return _before(_Identical(project), circle.grown(REACH))
+    return _before(Identical(project), circle.grown(REACH))
 
 
 class Change:

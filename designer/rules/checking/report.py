@@ -32,6 +32,10 @@ class Report:
         """There are tens of thousands, which are mostly only counted, so they are put in order on demand."""
         return self._passed if self._in_order else tuple(sorted(self._passed, key=rank))
 
+    def of_rule(self, name: str) -> list[Finding]:
+        """Its findings and then its passes."""
+        return sorted((each for each in (*self.findings, *self._passed) if each.rule == name), key=rank)
+
     @property
     def errors(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.severity == "error"]

@@ -1,7 +1,7 @@
 """The part of a large plan that one view can show, so that composing it costs no more than a small plan does."""
 
 from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from drawings.plans.composing.view import View
 _CODES = {name: code for code, name in enumerate(ALL_LAYERS)}
 _SPECK = 0.5
 """Millimetres. Strokes smaller than this cannot be told from another of their layer in the same place."""
-_CROWD, _ELBOW_ROOM = 200, 2.0
+CROWD, ELBOW_ROOM = 200, 2.0
 """Of more symbols than this, only one of each layer is tried in each square of so many millimetres."""
 _LONG = 40
 """A stroke of more points is cut to the view before it is flattened."""
@@ -95,11 +95,6 @@ class Indexed(NamedTuple):
             np.array([abs(dimension.end - dimension.start) for dimension in plan.dimensions]),
         )
 
-    @staticmethod
-    def joined(parts: Iterable["Indexed"]) -> "Indexed":
-        plans, *columns = zip(EMPTY, *parts, strict=True)
-        return Indexed(Plan.joined(cast(tuple[Plan], plans)), *map(np.concatenate, columns))
-
     def points_of(self, layer: str) -> Points:
         """Where the markers of a layer are."""
         return np.compress(self.marker_codes == _CODES[layer], self.marker_points)
@@ -108,8 +103,8 @@ class Indexed(NamedTuple):
         plan, shown = self.plan, np.array([layer not in hidden for layer in _CODES])
         chosen = np.flatnonzero((self.marker_scales <= view.scale) & shown[self.marker_codes])
         chosen = chosen[view.shows(self.marker_points[chosen], BLEED)]
-        if view.scale < DETAIL_FROM and len(chosen) > _CROWD:
-            chosen = chosen[firsts(view.paper(self.marker_points[chosen]), _ELBOW_ROOM, self.marker_codes[chosen])]
+        if view.scale < DETAIL_FROM and len(chosen) > CROWD:
+            chosen = chosen[firsts(view.paper(self.marker_points[chosen]), ELBOW_ROOM, self.marker_codes[chosen])]
         markers = [plan.markers[n] for n in chosen.tolist()]
         items = {"", *(marker.item for marker in markers)}
         chosen = np.flatnonzero((self.label_scales <= view.scale) & view.shows(self.label_points))

@@ -61,8 +61,7 @@ def numbered(report: Report) -> Iterator[tuple[str, Finding]]:
 
 def dimensioned(report: Report) -> list[Finding]:
     """Those whose measurement the plan always shows."""
-    offsets = (f for findings in (report.findings, report.passed) for f in findings if f.rule == "joint-offset")
-    return [finding for finding in offsets if abs(finding.measured or 0) <= _DIMENSIONED]
+    return [finding for finding in report.of_rule("joint-offset") if abs(finding.measured or 0) <= _DIMENSIONED]
 
 
 def finding_layer(finding: Finding) -> str:

@@ -35,6 +35,12 @@ def _line(track: Track, straightening: Straightening | None) -> Stroke:
     return straightening.of(Plan([track_line(track)])).strokes[0]
 
 
+def _straightened(tracks: Sequence[Track], strip: Straightening) -> list[Points]:
+    """All at once, which is far quicker than one by one."""
+    others = strip.of(Plan([track_line(track) for track in tracks if track != strip.track])).strokes
+    return [_line(strip.track, strip).points, *(stroke.points for stroke in others)]
+
+
 @lru_cache(maxsize=4)
 def _straightening(track: Track, stretch: float) -> Straightening:
     """Kept, since it holds an index of the track."""
@@ -51,7 +57,7 @@ class Outline:
         spine = max(tracks, key=lambda track: (track.name == along, track.length), default=None)
         self.strip = _straightening(spine, 1.0) if spine else None
         self.straightening = _straightening(spine, stretch) if spine and stretch else None
-        self.strip_lines = [_line(track, self.strip).points for track in tracks]
+        self.strip_lines = _straightened(tracks, self.strip) if self.strip else []
         self.lines = {track.name: _line(track, self.straightening) for track in tracks}
         flat = [line.flattened(_TOLERANCES[0]) for line in self.lines.values()]
         shapes = np.array([shapely.linestrings(line.real, line.imag) for line in flat], object)

@@ -1,13 +1,14 @@
 """A track as a plan shows it: rails, centreline, chainage and name."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from designer.geometry.centreline import centreline
-from designer.geometry.curves import sharpest_curvature, states
+from designer.geometry.curves import expanded, many_states, sharpest_curvature, states
 from designer.geometry.track_index import TrackIndex
 from designer.model.chainage import format_chainage, runs
 from designer.model.track import Arc, Course, Element, Line, Position, Track
@@ -20,22 +21,28 @@ _TRANSITION_ERROR = 0.00002
 _NAME_EVERY = 400.0
 
 
+def _arc_count(element: Element) -> int:
+    if isinstance(element, Line | Arc):
+        return max(math.ceil(sharpest_curvature(element) * element.length / math.pi), 1)
+    # An arc strays from a transition of length l and curvature rate c by c·l³ / (72·√3).
+    rate = 2 * sharpest_curvature(element) / element.length
+    return max(math.ceil(element.length * (rate / (125 * _TRANSITION_ERROR)) ** (1 / 3)), 1)
+
+
 def element_stroke(layer: str, element: Element, offset: float = 0.0, least_scale: float = 0.0) -> Stroke:
     """A line or an arc exactly, and a transition as short arcs."""
-    count = max(math.ceil(sharpest_curvature(element) * element.length / math.pi), 1)
-    if not isinstance(element, Line | Arc):
-        # An arc strays from a transition of length l and curvature rate c by c·l³ / (72·√3).
-        rate = 2 * sharpest_curvature(element) / element.length
-        count = max(math.ceil(element.length * (rate / (125 * _TRANSITION_ERROR)) ** (1 / 3)), 1)
-    points, headings, _ = states(element, np.linspace(0, element.length, count + 1))
+    points, headings, _ = states(element, np.linspace(0, element.length, _arc_count(element) + 1))
     return Stroke(layer, points + 1j * offset * np.exp(1j * headings), np.diff(headings), least_scale=least_scale)
 
 
 def track_stroke(layer: str, elements: Iterable[Element], least_scale: float = 0.0) -> Stroke:
-    parts = [element_stroke(layer, element) for element in elements]
-    points = np.concatenate([*(part.points[:-1] for part in parts), parts[-1].points[-1:]])
-    turns = np.concatenate([part.turns for part in parts if part.turns is not None])
-    return Stroke(layer, points, turns, least_scale=least_scale)
+    every = list(elements)
+    counts = np.array([_arc_count(element) for element in every], np.intp)
+    owner, nth = expanded(counts + 1)
+    steps = np.array([element.length for element in every]) / counts
+    points, headings, _ = many_states(every, owner, nth * steps[owner])
+    starts = nth < counts[owner]
+    return Stroke(layer, np.append(points[starts], points[-1]), np.diff(headings)[starts[:-1]], least_scale=least_scale)
 
 
 @lru_cache(maxsize=4096)
@@ -45,32 +52,54 @@ def track_line(track: Track) -> Stroke:
 
 @lru_cache(maxsize=4096)
 def track_plan(track: Track) -> Plan:
-    line, whole = centreline(track), track_line(track)
-    plan = Plan([whole, Stroke("rail", whole.points, whole.turns, greatest_scale=RAILS_FROM)])
-    for element in track.elements:
-        plan.strokes += [element_stroke("rail", element, side * track.gauge / 2, RAILS_FROM) for side in (1, -1)]
+    rails = (rails_plan(track, element) for element in track.elements)
+    return Plan.joined([line_plan(track), *rails, *(post_plan(track, post) for post in posts(track))])
 
-    for number, run in enumerate(runs(track)):
-        for hundreds in range(math.ceil(run.chainage / 100), math.floor(run.end_chainage / 100) + 1):
-            pose = line.pose(run.start + hundreds * 100 - run.chainage)
-            every = next(step for step in (100_000, 10_000, 1000, 500, 100) if hundreds * 100 % step == 0)
-            least = max(18 / every, 25 / line.length)
-            plan.markers.append(Marker("chainage", "tick", pose.point, pose.tangent, least_scale=least))
-            text = (format_chainage(hundreds * 100, 0),)
-            plan.labels.append(Label("chainage", text, pose.point, -1j * pose.tangent, 7, least_scale=least))
+
+def line_plan(track: Track) -> Plan:
+    whole = track_line(track)
+    return Plan([whole, Stroke("rail", whole.points, whole.turns, greatest_scale=RAILS_FROM)])
+
+
+def rails_plan(track: Track, element: Element) -> Plan:
+    return Plan([element_stroke("rail", element, side * track.gauge / 2, RAILS_FROM) for side in (1, -1)])
+
+
+class Post(NamedTuple):
+    """A place at which a track shows its chainage or, with none, its name. `back` is for a chainage equation."""
+
+    distance: float
+    least_scale: float
+    chainage: float | None = None
+    back: float | None = None
+
+
+def posts(track: Track) -> Iterator[Post]:
+    length, every_run = centreline(track).length, runs(track)
+    for number, run in enumerate(every_run):
+        for chainage in range(math.ceil(run.chainage / 100) * 100, math.floor(run.end_chainage / 100) * 100 + 1, 100):
+            every = (
+                100 if chainage % 500 else next(step for step in (100_000, 10_000, 1000, 500) if chainage % step == 0)
+            )
+            yield Post(run.start + chainage - run.chainage, max(18 / every, 25 / length), chainage)
         if number:
-            pose, back = line.pose(run.start), runs(track)[number - 1].end_chainage
-            plan.markers.append(Marker("chainage", "tick", pose.point, pose.tangent))
-            words = (f"{format_chainage(back)} = {format_chainage(run.chainage)}",)
-            plan.labels.append(Label("chainage", words, pose.point, -1j * pose.tangent, 5))
-
-    count = max(round(line.length / _NAME_EVERY), 1)
+            yield Post(run.start, 0.0, run.chainage, every_run[number - 1].end_chainage)
+    count = max(round(length / _NAME_EVERY), 1)
     for number in range(count):
-        pose = line.pose(line.length * (number + 0.45) / count)
-        least = 12 / line.length if number == count // 2 else 150 / _NAME_EVERY
+        yield Post(length * (number + 0.45) / count, 12 / length if number == count // 2 else 150 / _NAME_EVERY)
+
+
+def post_plan(track: Track, post: Post) -> Plan:
+    pose, least = centreline(track).pose(post.distance), post.least_scale
+    if post.chainage is None:
         name = Label("track-name", (track.name,), pose.point, 1j * pose.tangent, 5, bold=True, least_scale=least)
-        plan.labels.append(name)
-    return plan
+        return Plan(labels=[name])
+    if post.back is None:
+        words, rank = format_chainage(post.chainage, 0), 7
+    else:
+        words, rank = f"{format_chainage(post.back)} = {format_chainage(post.chainage)}", 5
+    tick = Marker("chainage", "tick", pose.point, pose.tangent, least_scale=least)
+    return Plan([], [tick], [Label("chainage", (words,), pose.point, -1j * pose.tangent, rank, least_scale=least)])
 
 
 def band(
