@@ -80,12 +80,18 @@ def _station(path: Path | None) -> Iterator[Row]:
 def _window(folder: Path) -> Iterator[Row]:
     result, peak = _once("window.frames", folder, _LOCATIONS)
     ms = {name: seconds * 1000 for name, seconds in result.items()}
-    measured = f"{ms['findings_median']:.0f} ms; {ms['findings_p95']:.0f} ms"
-    yield Row("The same in the window, from the end of a quick drag to the repaint", "None", measured, peak, True)
+    for name, what in (("joint", "a joint"), ("points", "points")):
+        work = f"In the window, from dropping {what} to repainted findings: 95th percentile"
+        yield Row(work, "100 ms", f"{ms[f'{name}_p95']:.0f} ms", peak, ms[f"{name}_p95"] <= 100)
+    measured = f"{result['joint_whole']:.2f} s; {result['points_whole']:.1f} s"
+    yield Row(
+        "From those drops until the whole project is checked again: a joint; points", "None", measured, peak, True
+    )
     measured = f"{ms['median']:.1f} ms; {ms['p95']:.1f} ms; {ms['worst']:.0f} ms"
     yield Row("A frame of pan or zoom: median; 95th percentile; worst", "16 ms", measured, peak, ms["p95"] <= 16)
-    measured = f"{result['open_tracks']:.1f} s; {result['open']:.1f} s; {result['refined']:.1f} s"
-    yield Row("Opening it: tracks; checked plan. Longest wait for detail after a gesture", "None", measured, peak, True)
+    yield Row("From opening to the checked plan", "5 s", f"{result['open']:.1f} s", peak, result["open"] <= 5)
+    measured = f"{result['open_tracks']:.1f} s; {result['refined']:.1f} s"
+    yield Row("From opening to bare tracks. Longest wait for detail after a gesture", "None", measured, peak, True)
 
 
 def _comparing(folder: Path) -> Iterator[Row]:

@@ -85,7 +85,9 @@ COLUMNS = {
         lambda *given: Edit(track_data.with_start_chainage(*given)),
     ),
     "gauge": TrackColumn(
-        "Gauge, mm", lambda _, track: plain(track.gauge * 1000, 1), lambda *given: Edit(track_data.with_gauge(*given))
+        "Gauge, mm",
+        lambda _, track: plain(track.gauge * 1000, 1),
+        lambda project, *given: track_data.refigured(project, track_data.with_gauge(project, *given)),
     ),
     "radius": TrackColumn("Radius, m", _radius, with_radius),
     "centres": TrackColumn(

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from designer.editing.drawn.change import Edit
 from designer.editing.drawn.recognising import dependants
+from designer.editing.drawn.stale_facts import without_stale_facts
 from designer.editing.drawn.track_edits import rechained, with_elements
 from designer.editing.shapes import retyped
 from designer.errors import InputError
@@ -45,7 +46,8 @@ def cant_rows(track: Track) -> list[list[str]]:
     return [[plain(chainage_at(track, cant.distance), 3), plain(cant.millimetres, 1)] for cant in track.cant]
 
 
-def with_cant_rows(project: Project, name: str, rows: Rows) -> Project:
+def with_cant_rows(project: Project, name: str, rows: Rows) -> Edit:
+    """Cant that is given for the first time is what any figure of the track engineer was worked for."""
     track = project.track(name)
     known = {tuple(row): cant for row, cant in zip(cant_rows(track), track.cant, strict=True)}
     cant = [
@@ -57,7 +59,14 @@ def with_cant_rows(project: Project, name: str, rows: Rows) -> Project:
         if figure not in track.cant
     ):
         raise InputError(f"cant is in millimetres, up to {_MOST_CANT}")
-    return project.with_tracks([replace(track, cant=tuple(sorted(cant, key=lambda figure: figure.distance)))])
+    after = project.with_tracks([replace(track, cant=tuple(sorted(cant, key=lambda figure: figure.distance)))])
+    return refigured(project, after) if track.cant else Edit(after)
+
+
+def refigured(before: Project, after: Project) -> Edit:
+    """After a change of gauge or cant, without any figure of the track engineer's that was for the old ones."""
+    project, notes = without_stale_facts(before, after, {})
+    return Edit(project, tuple(notes))
 
 
 def equation_rows(track: Track) -> list[list[str]]:

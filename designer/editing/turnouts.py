@@ -7,11 +7,11 @@ from msgspec.structs import replace
 
 from designer.editing.drawn.change import surroundings
 from designer.editing.drawn.fit import require_room
-from designer.editing.drawn.following import onto
 from designer.editing.drawn.laying_out import backward, elements_of
 from designer.editing.drawn.leads import CENTRES, FURTHEST, STUB, lead_length, reaching, shape
 from designer.editing.drawn.locks import require_drawn
 from designer.editing.drawn.recognising import recognised
+from designer.editing.drawn.relaid import onto
 from designer.editing.items import free_id
 from designer.editing.neighbourhood import circle_of, circle_round
 from designer.editing.shapes import parallel

@@ -45,7 +45,7 @@ def validate(project: Project) -> None:
 
 
 def _lengths(tracks: tuple[Track, ...], sound: dict[str, float]) -> dict[str, float]:
-    """Of tracks that pass. Those in `sound` have passed already, and if no track is new they are not looked at again."""
+    """Of tracks that pass. Those in `sound` have passed already, and are looked at again only with a new track."""
     check_tracks(tracks if len(tracks) > len(_sound[1]) else [track for track in tracks if track.name not in sound])
     lengths: dict[str, float] = {}
     for track in tracks:

@@ -18,13 +18,16 @@ READERS: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indica
 CROSSING_REACH = 1000.0
 
 
+def can_stop_a_train(seen: Sighting) -> bool:
+    """Of one that is coming the other way from this walk. A distant signal only warns."""
+    return seen.backing and not (seen.item.type == "signal" and seen.item.role == "distant")
+
+
 @shared
 def facing_readers(design: Design, turnout: Turnout) -> list[Item]:
     """The first on each line that reads over the points in the facing direction."""
     backs = design.network.exits[turnout.through][:1]
-    return [
-        s.item for back in backs for s in design.first(back, LOCATION_REACH, *READERS, where=lambda seen: seen.backing)
-    ]
+    return [s.item for back in backs for s in design.first(back, LOCATION_REACH, *READERS, where=can_stop_a_train)]
 
 
 def indicator_letter(indicator: Item) -> str:
@@ -53,7 +56,7 @@ def _reading_over(design: Design, turnout: Turnout, *courses: Course) -> list[It
         seen.item
         for course in courses
         if not line_at(design, course).holds_wagons
-        for seen in design.first(course, LOCATION_REACH, *READERS, where=lambda seen: seen.backing, leaving=True)
+        for seen in design.first(course, LOCATION_REACH, *READERS, where=can_stop_a_train, leaving=True)
     )
     return [i for i in firsts if i.type == "signal" or (sites(design).id_of(i) == own and serves_points(design, i))]
 

@@ -17,6 +17,7 @@ from designer.storage.identity import inherited_identity, is_inherited, new_iden
 from designer.storage.job_copy import JobCopy, write_job
 from designer.storage.journal import Entry, Journal, entries_in, first_entry, foreign_entries, is_entry
 from designer.storage.paths import RECORD, aside, folder_of, home_of
+from designer.storage.turns import turn_at
 
 
 class UnreadableJobError(InputError):
@@ -176,8 +177,8 @@ class ProjectFolder:
     def save(self, project: Project, overwrite: bool = False) -> list[str]:
         """Where it is. Trouble with the job record never stops the design from being saved, but is told."""
         assert self.path
-        if not overwrite and self.changed_on_disk():
-            raise InputError("it has changed on disk since it was read, so it is left as it is", self.path)
+        if not overwrite:
+            self._require_unchanged()
         if self._replaced_on_disk() and _any_entry(self._listing() - self._seen):
             lost = ["This project's own job record is no longer beside it."] if self.had_record else []
             return lost + self.save_design_as(self.path, project)
@@ -194,7 +195,10 @@ class ProjectFolder:
                     notes.append(f"The underlay {underlay.name} is missing.")
                 else:
                     write_atomically(self._folder / underlay.file, attached)
-        self._write(content)
+        with turn_at(self.path):
+            if not overwrite:
+                self._require_unchanged()  # Again, since all that took time.
+            self._write(content)
         self.project, self._marked = project, self.had_record
         try:
             self.journal()
@@ -214,6 +218,10 @@ class ProjectFolder:
             if ours.samefile(theirs) and ours.parent.samefile(theirs.parent):
                 return ours.name.casefold() == theirs.name.casefold()
         return ours == theirs.absolute()
+
+    def _require_unchanged(self) -> None:
+        if self.changed_on_disk():
+            raise InputError("it has changed on disk since it was read, so it is left as it is", self.path)
 
     def save_as(self, path: Path, project: Project) -> list[str]:
         """The whole job, which is then open there. Raises UnreadableJobError rather than leave any of it behind."""

@@ -58,7 +58,7 @@ def foul_plan(design: Design, stretch: FoulStretch) -> Plan:
 
 
 def marked_points(design: Design) -> Iterator[tuple[ClearancePoint, bool]]:
-    """Each with whether it has a dimension. The two points of a pair stand almost opposite each other, and share one."""
+    """Each with whether it has a dimension. The two of a pair stand almost opposite each other, and share one."""
     measured: set[tuple[str, str, int]] = set()
     for point in (point for point in design.clearances.governing if point.status != "never-clear"):
         twins = {(point.other_track, point.track, round(point.opposite.distance) + step) for step in (-1, 0, 1)}

@@ -22,6 +22,8 @@ from drawings.readers.tracks.track_file import read_tracks, within_limits
 
 def with_source(project: Project, path: Path) -> Project:
     source = Source(path.name, hashlib.sha256(read_bytes(path)).hexdigest())
+    if source in project.sources:
+        return project
     return replace(project, sources=(*(old for old in project.sources if old.name != source.name), source))
 
 

@@ -187,8 +187,16 @@ class PlanView(QGraphicsView):
 
     def _take_analysis(self) -> None:
         before, self.analysis = self.port, self.analyst.latest
-        if self.analysis.straightening != before.analysis.straightening:
+        ways = [
+            each and (each.track.name, each.stretch)
+            for each in (before.analysis.straightening, self.analysis.straightening)
+        ]
+        if ways[0] != ways[1]:
             self._keep_in_sight(before)
+        elif self.analysis.outline is not before.analysis.outline and self.document.draft is None:
+            # An edit may have swung all the track out of sight.
+            had, has = (len(each.outline.segments(self.view)) for each in (before.analysis, self.analysis))
+            self.fit_next = self.fit_next or bool(had and not has and self.analysis.outline.lines)
         if self.fit_next and self._current and not self.underlays.busy:
             self.fit_next = False
             self.fit()

@@ -25,7 +25,7 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(summary)
         self.document.refused.connect(self._refuse)
         self.document.reported.connect(self._say)
-        self.document.opened.connect(self.notice.clear)
+        self.document.changed.connect(self.notice.clear)
         self.document.opened.connect(self.read_out.clear)
         canvas.aimed.connect(self._read_out)
 

@@ -8,8 +8,9 @@ from msgspec.structs import replace
 
 from designer.editing.drawn.carrying import AT_AN_END, ON_THE_GROUND, REACH, Tie, carried, ties
 from designer.editing.drawn.fit import require_fit
-from designer.editing.drawn.following import Relaid
 from designer.editing.drawn.pairing import paired, twin_leg
+from designer.editing.drawn.relaid import Relaid
+from designer.editing.drawn.stale_facts import without_stale_facts
 from designer.editing.neighbourhood import Circle, Identical, Neighbourhood, circle_of, circle_round, neighbourhood
 from designer.errors import InputError
 from designer.geometry.centreline import centreline
@@ -95,19 +96,14 @@ class Change:
         self._moved |= {item.id: item for item in self._frames_alongside()} if carrying else {}
         for was_turnout, turnout in self.turnouts.items():
             self._keep_hand(was_turnout, turnout)
-        self._withdraw_stale_figures()
-        return Edit(self._laid.with_items(self._moved.values()), tuple(self.notes))
-
-    def _withdraw_stale_figures(self) -> None:
-        stale = []
-        for figure in self.before.all("clearance-point"):
-            original = self.project.item(figure.id)
-            now = self._moved.get(figure.id, original)
-            holds = self._still_holds(figure)
-            self._moved[figure.id] = now.with_details(reference=original.reference if holds else None)
-            stale += [figure.id] if original.reference and not holds else []
-        if stale:
-            self.notes.append(f"The track engineer's figure no longer holds, so {listed(stale)} needs a new reference.")
+        for figure in (each for each in self.before.all("clearance-point") if each.id in self._moved):
+            reference = self.project.item(figure.id).reference
+            self._moved[figure.id] = self._moved[figure.id].with_details(reference=reference)
+        grounds = {name: each.ground for name, each in self.relaid.items()}
+        project, stale = without_stale_facts(self.project, self._laid.with_items(self._moved.values()), grounds)
+        bent = [name for name, each in self.relaid.items() if each.bent]
+        bending = [f"Freehand track was bent to stay connected: {listed(bent)}."] if bent else []
+        return Edit(project, (*self.notes, *bending, *stale))
 
     def _where(self, place: Position) -> Position:
         track, distance = self._was.near.outside(place)
@@ -174,24 +170,6 @@ class Change:
         if points and points.hand == geometric_hand(self.before, was) != geometric_hand(self.after, now):
             placed = self._moved.get(points.id) or self.project.item(points.id)
             self._moved[points.id] = placed.with_details(hand=geometric_hand(self.after, now))
-
-    def _still_holds(self, figure: Item) -> bool:
-        """Only while the two tracks there lie just as they did, with the same cant."""
-        was = self._was.near.outside(figure.position)
-        now = self._moved.get(figure.id, figure.at(was))
-        if figure.other_track not in self._old or not {figure.track, figure.other_track} & self.relaid.keys():
-            return True
-
-        def lie(project: Project, place: Position) -> Iterator[float]:
-            own, other = project.track(place.track), project.track(figure.other_track)
-            for step in (-20.0, 0.0, 20.0):
-                pose = centreline(own).pose(place.distance + step)
-                along, offset = centreline(other).foot(pose.point)
-                yield from (offset.imag, 100 * pose.curvature)
-                yield from (own.cant_at(place.distance + step) / 1000, other.cant_at(along) / 1000)
-
-        pairs = zip(lie(self.project, was), lie(self._laid, now.position), strict=True)
-        return all(abs(one - other) < 0.0005 for one, other in pairs)
 
 
 def changed(project: Project, relaid: Mapping[str, Relaid]) -> Edit:

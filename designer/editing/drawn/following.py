@@ -1,79 +1,28 @@
 """Laying again all the track that hangs on track that has changed."""
 
 from collections import Counter, deque
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from msgspec.structs import replace
 
+from designer.editing.drawn.bending import carried_by_its_ends
 from designer.editing.drawn.ends import end_poses, pose_on, resting_on, room_ahead
-from designer.editing.drawn.laying_out import backward, body_of, elements_of, swung
+from designer.editing.drawn.laying_out import body_of, elements_of
 from designer.editing.drawn.leads import STUB
 from designer.editing.drawn.locks import LockedError
+from designer.editing.drawn.relaid import STILL, Distances, Relaid, has_moved, onto, same, with_figures
 from designer.editing.neighbourhood import circle_of
-from designer.editing.tracks import drawable, portion
 from designer.errors import InputError
 from designer.geometry.centreline import centreline
-from designer.geometry.curves import Pose, end_of, wrapped
-from designer.geometry.fitting import biarc
+from designer.geometry.curves import Pose
 from designer.model.chainage import chainage_at
 from designer.model.intent import hosts_of, places_of, repointed, toes_of
 from designer.model.project import Project
-from designer.model.track import Beside, Course, Derived, Element, Open, Position, Spur, Toe, Track
+from designer.model.track import Beside, Course, Derived, Open, Position, Spur, Toe, Track
 
-Distances = Callable[[float], float]
-_STILL = 1e-4
-"""Metres. Track that moves less than this has not moved."""
 _MOST_TIMES = 8
-_BLEND = 150.0
-"""The least length over which a freehand track is bent to meet an end that has moved."""
 _LIKE_CHAINAGE = 50.0
-
-
-def same(distance: float) -> float:
-    return distance
-
-
-class Relaid(NamedTuple):
-    """A track as it now is. For a distance along it as it was, `where` gives the same part of it now.
-
-    `ground` gives the same spot on the ground, which may now be past an end. `fits` says whether other track can still
-    hang there.
-    """
-
-    track: Track
-    where: Distances = same
-    ground: Distances = same
-    fits: Callable[[float], bool] = lambda _: True
-
-
-def onto(track: Track) -> Callable[[complex], float]:
-    """The distance along a track that is abreast of a point, even past its ends."""
-
-    def abreast(point: complex) -> float:
-        distance, offset = centreline(track).foot(point)
-        return distance + offset.real
-
-    return abreast
-
-
-def with_figures(track: Track, ground: Distances) -> Track:
-    """Cant and levels belong to the ground. Where a track has grown, it has no levels."""
-    length = centreline(track).length
-    equations = (replace(each, distance=ground(each.distance)) for each in track.equations)
-    cant = (replace(each, distance=ground(each.distance)) for each in track.cant)
-    profile = (replace(each, distance=ground(each.distance)) for each in track.profile)
-    return replace(
-        track,
-        equations=tuple(sorted((e for e in equations if 0 < e.distance < length), key=lambda each: each.distance)),
-        cant=tuple(sorted(cant, key=lambda each: each.distance)),
-        profile=tuple(sorted(profile, key=lambda each: each.distance)),
-    )
-
-
-def _has_moved(was: Pose, now: Pose) -> bool:
-    return abs(was.point - now.point) > _STILL or abs(wrapped(was.heading - now.heading)) > _STILL / 10
 
 
 class Following:
@@ -159,7 +108,7 @@ class Following:
             lead = (now - was) * intent.turned if isinstance(intent, Spur) else 0.0
 
             def where(distance: float) -> float:
-                if not isinstance(intent, Spur) or min(distance, was - distance) < _STILL:
+                if not isinstance(intent, Spur) or min(distance, was - distance) < STILL:
                     return distance * now / was
                 return min(max(distance + lead, 0.0), now)
 
@@ -185,7 +134,7 @@ class Following:
             was, now = centreline(self.old[host.track.name]), centreline(host.track)
             if host.track.elements is not self.old[host.track.name].elements:
                 abreast = (was.foot(point)[0] for point in points)
-                if any(_has_moved(was.pose(each), now.pose(host.where(each))) for each in abreast):
+                if any(has_moved(was.pose(each), now.pose(host.where(each))) for each in abreast):
                     return True
         return False
 
@@ -209,11 +158,11 @@ class Following:
             return onto(new)(point) + distance - inner
 
         def where(distance: float) -> float:
-            if distance < old_first + _STILL:
+            if distance < old_first + STILL:
                 if isinstance(first_end, Toe):
                     return distance * new_first / old_first
                 return max(new_first - (old_first - distance), 0.0)
-            if distance > old_last - _STILL:
+            if distance > old_last - STILL:
                 if isinstance(last_end, Toe):
                     share = (distance - old_last) / (old_line.length - old_last)
                     return new_last + share * (new_line.length - new_last)
@@ -221,7 +170,7 @@ class Following:
             return min(max(ground(distance), new_first), new_last)
 
         def fits(distance: float) -> bool:
-            in_body = old_first + _STILL <= distance <= old_last - _STILL
+            in_body = old_first + STILL <= distance <= old_last - STILL
             return not in_body or new_first - 0.01 <= ground(distance) <= new_last + 0.01
 
         return Relaid(new, where, ground, fits)
@@ -249,30 +198,10 @@ class Following:
     def _freehand(self, old: Track) -> Relaid | None:
         ends = end_poses(old)
         targets = [self._target(old, number, end) for number, end in enumerate(ends)]
-        moved = [bool(target and _has_moved(end, target)) for end, target in zip(ends, targets, strict=True)]
+        moved = [bool(target and has_moved(end, target)) for end, target in zip(ends, targets, strict=True)]
         if not any(moved):
             return None
-        elements, lead = list(old.elements), moved.index(True)
-        carries = targets[lead]
-        if carries and (all(moved) or None in targets):
-            elements = swung(elements, ends[lead], carries)
-        carried = replace(old, elements=drawable(elements))
-        for target in targets[::-1]:
-            elements = backward(_meeting(replace(old, elements=tuple(elements)), target) if target else elements)
-        if old.intent is None or abs(sum(each.length for each in elements) - old.length) < _STILL:
-            return Relaid(carried if None in targets else replace(old, elements=drawable(elements)))
-        new = replace(old, elements=drawable(elements))
-
-        def ground(distance: float) -> float:
-            return onto(new)(centreline(carried).pose(distance).point)
-
-        def where(distance: float) -> float:
-            if min(distance, old.length - distance) < _STILL:
-                return distance * new.length / old.length
-            return min(max(ground(distance), 0.0), new.length)
-
-        start = old.start_chainage + old.length / 2 - where(old.length / 2)
-        return Relaid(replace(with_figures(new, ground), start_chainage=round(start, 3)), where, ground)
+        return Relaid(old) if old.intent is None else carried_by_its_ends(old, targets)
 
     def _target(self, old: Track, number: int, end: Pose) -> Pose | None:
         """Where an end must now be, if it rests on other track."""
@@ -285,15 +214,3 @@ class Following:
         was = pose_on(self.old[rest.track], rest.distance, rest.direction)
         now = pose_on(self.new[to.track], self.where(to.position).distance, to.direction)
         return Pose(now.point + end.point - was.point, now.heading + end.heading - was.heading)
-
-
-def _meeting(track: Track, target: Pose) -> list[Element]:
-    """Its elements, with the last of them bent so that it ends at `target`, which faces back into it."""
-    if not _has_moved(end := end_poses(track)[1], target):
-        return list(track.elements)
-    blend = min(max(_BLEND, 3 * abs(target.point - end.point)), 0.45 * track.length)
-    kept = portion(track, 0.0, track.length - blend).elements
-    start = end_of(kept[-1])
-    if ((target.point - start.point) / start.tangent).real < 1:
-        raise InputError("it is too short to be bent that far")
-    return [*kept, *biarc(start, target.turned())]

@@ -9,10 +9,10 @@ from designer.editing.annotations import with_ties_cut
 from designer.editing.drawn.carrying import AT_THE_TOE, NEAR
 from designer.editing.drawn.change import Edit, surroundings
 from designer.editing.drawn.ends import end_poses, resting_on, room_ahead
-from designer.editing.drawn.following import onto
 from designer.editing.drawn.laying_out import body_of
 from designer.editing.drawn.locks import LockedError, require_drawn
 from designer.editing.drawn.pairing import paired
+from designer.editing.drawn.relaid import onto
 from designer.editing.drawn.track_edits import reread
 from designer.editing.drawn.turnout_edits import branch_of
 from designer.editing.items import without_items

@@ -1,17 +1,21 @@
 """Taking in the track engineer's revised alignment, keeping the equipment, and saying what moved."""
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 from msgspec.structs import replace
 
 from designer.editing.drawn.change import Change, Edit
-from designer.editing.drawn.following import Following, Relaid, onto
+from designer.editing.drawn.following import Following
+from designer.editing.drawn.laying_out import backward
 from designer.editing.drawn.pairing import twin_leg
+from designer.editing.drawn.relaid import Relaid, onto
 from designer.editing.neighbourhood import circle_of
 from designer.errors import InputError
 from designer.geometry.centreline import centreline
 from designer.model.chainage import chainage_at, distances_at
+from designer.model.equipment import Direction
 from designer.model.intent import hosts_of
 from designer.model.numbers import metres
 from designer.model.project import Project
@@ -24,6 +28,7 @@ _SAME_LINE = 3.0
 _ANOTHER_GRID = 200.0
 """A namesake that lies further off than this is on another grid, and its equipment goes by chainage."""
 _NOTICED = 0.0005
+_OPPOSITE: dict[Direction, Direction] = {"down": "up", "up": "down"}
 
 
 def _gaps(track: Track, other: Track) -> np.ndarray:
@@ -69,9 +74,11 @@ def _replacing(old: Track, new: Track) -> Relaid:
 
     def where(distance: float) -> float:
         """A branch keeps its ends, wherever its toes have gone."""
-        if min(distance, was.length - distance) < 1e-4:
-            return now.length * ((distance > was.length / 2) == (ground(was.length) > ground(0.0)))
-        return ground(distance)
+        return (
+            now.length * (distance > was.length / 2)
+            if min(distance, was.length - distance) < 1e-4
+            else ground(distance)
+        )
 
     return Relaid(new, where, ground)
 
@@ -82,20 +89,20 @@ def revised(project: Project, tracks: Sequence[Track], carrying: bool = False) -
     Equipment stays where it is on the ground, since it may be built, and points go to their toes. With `carrying`, all
     that serves a turnout goes with it.
     """
+    given = {track.name: track for track in project.tracks}
+    turned = [track.name for track in tracks if track.name in given and _runs_the_other_way(given[track.name], track)]
+    project = reduce(_turned_round, turned, project)
     old = {track.name: track for track in project.tracks}
     replacing = [_replacing(old[track.name], track) for track in tracks if track.name in old]
     if not replacing:
         raise InputError("none of its tracks has the name, or lies in the place, of one in the project")
-    for each in replacing:
-        if each.where(0.0) > each.where(old[each.track.name].length):
-            project = _turned_round(project, each.track.name)
     relaid = Following(project, replacing).run(leaving_locked=True)
     added = [track for track in tracks if track.name not in old]
     change = Change(project, relaid, added, clamping=True)
     after, notes = change.made(carrying)
     absent = [name for name, track in old.items() if track.intent is None and name not in relaid]
     report = [
-        *(line for name, each in relaid.items() for line in _how_it_moved(old[name], each)),
+        *(line for name, each in relaid.items() for line in _how_it_moved(old[name], each, name in turned)),
         *(f"{track.name} is new." for track in added),
         *([f"Not in the revision, and left as they were: {listed(absent)}."] if absent else []),
         *_turnouts_moved(change),
@@ -105,17 +112,32 @@ def revised(project: Project, tracks: Sequence[Track], carrying: bool = False) -
     return Edit(after, tuple(report) or ("Nothing has moved.",))
 
 
+def _runs_the_other_way(old: Track, new: Track) -> bool:
+    ground = _replacing(old, new).ground
+    return ground(0.75 * old.length) < ground(0.25 * old.length) and bool(abs(_gaps(old, new)).min() <= _ANOTHER_GRID)
+
+
 def _turned_round(project: Project, name: str) -> Project:
-    """Its chainage now runs the other way, and its signs must still face the same trains."""
+    """The same track and equipment on the ground, with distances from its other end."""
     if guests := [track.name for track in project.tracks if name in hosts_of(track.intent)]:
         raise InputError(
             f"{name} now runs the other way, and {listed(guests)} is drawn from it. Make that freehand first"
         )
-    facing = (item for item in project.items if item.track == name and item.direction)
-    return project.with_items(replace(item, direction="up" if item.direction == "down" else "down") for item in facing)
+    old = project.track(name)
+    cant = tuple(replace(each, distance=old.length - each.distance) for each in old.cant[::-1])
+    profile = tuple(replace(each, distance=old.length - each.distance) for each in old.profile[::-1])
+    new = replace(old, elements=tuple(backward(old.elements)), equations=(), cant=cant, profile=profile)
+    items = (
+        replace(
+            item, distance=max(old.length - item.distance, 0.0), direction=item.direction and _OPPOSITE[item.direction]
+        )
+        for item in project.items
+        if item.track == name
+    )
+    return project.with_tracks([new]).with_items(items)
 
 
-def _how_it_moved(old: Track, relaid: Relaid) -> Iterator[str]:
+def _how_it_moved(old: Track, relaid: Relaid, is_turned: bool) -> Iterator[str]:
     new, gaps = relaid.track, _gaps(old, relaid.track)
     slew, longer = float(abs(gaps.imag[abs(gaps.real) < 0.01]).max(initial=0.0)), new.length - old.length
     middle = old.length / 2
@@ -125,10 +147,10 @@ def _how_it_moved(old: Track, relaid: Relaid) -> Iterator[str]:
         (_NOTICED < slew <= _ANOTHER_GRID, f"moved sideways by up to {metres(slew)}"),
         (abs(longer) > _NOTICED, f"is {metres(abs(longer))} {'longer' if longer > 0 else 'shorter'}"),
         (
-            abs(rechained) > 2 * _NOTICED,
+            abs(rechained) > 2 * _NOTICED and not is_turned,
             f"has a chainage {metres(abs(rechained))} {'higher' if rechained > 0 else 'lower'}",
         ),
-        (relaid.where(0.0) > relaid.where(old.length), "runs the other way"),
+        (is_turned, "runs the other way"),
         (old.gauge != new.gauge, "has another gauge"),
         (new.intent is None and old.cant != new.cant, "has other cant"),
         (new.intent is None and old.profile != new.profile, "has other levels"),

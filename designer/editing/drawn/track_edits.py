@@ -7,10 +7,11 @@ from msgspec.structs import replace
 from designer.editing import tracks as plain_edits
 from designer.editing.drawn.change import Edit, changed
 from designer.editing.drawn.ends import end_poses, resting_on
-from designer.editing.drawn.following import Following, Relaid, onto, same, with_figures
+from designer.editing.drawn.following import Following
 from designer.editing.drawn.laying_out import body_of
 from designer.editing.drawn.locks import LockedError, require_drawn
 from designer.editing.drawn.recognising import recognised
+from designer.editing.drawn.relaid import Relaid, onto, same, with_figures
 from designer.editing.shapes import dragged
 from designer.editing.tracks import FREEHAND, drawable, translated
 from designer.errors import InputError

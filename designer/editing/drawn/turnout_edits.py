@@ -6,9 +6,10 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from designer.editing.drawn.change import Change, Edit, changed, surroundings
-from designer.editing.drawn.following import Following, onto
+from designer.editing.drawn.following import Following
 from designer.editing.drawn.locks import LockedError, require_drawn
 from designer.editing.drawn.recognising import dependants
+from designer.editing.drawn.relaid import onto
 from designer.editing.neighbourhood import Circle
 from designer.errors import InputError
 from designer.geometry.centreline import centreline

@@ -86,3 +86,16 @@ def _judge(design: Design, item: Item, point: ClearancePoint, distance: float, a
         away=away,
     )
     return replace(finding, subject=subject)
+
+
+@rule("stand-clear", each=every("main-line-indicator", "light-indicator"))
+def indicator_stands_clear(design: Design, indicator: Item) -> Verdicts:
+    """One for a trailing move must stand clear. One for a facing move is at the toe, short of any fouling."""
+    ways = (_way_out(design, indicator, stretch) for stretch in design.fouling(indicator.position))
+    trailing = (
+        way for way in ways if way and indicator.course and way[0].start.direction == indicator.course.direction
+    )
+    found = (
+        _judge(design, indicator, point, -leg.to(indicator.distance), -leg.start.direction) for leg, point in trailing
+    )
+    return or_exempt(found, "A train that stops at it is foul of no other track.")

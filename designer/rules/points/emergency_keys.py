@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
 from designer.interlocking.tables.routes import SIGNALS
+from designer.model.catalogue import Types
 from designer.model.columns import State
 from designer.model.equipment import Item
 from designer.model.location import Location
@@ -12,7 +13,7 @@ from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import PointSet, point_sets, worked
-from designer.railway.readers import READERS
+from designer.railway.readers import READERS, can_stop_a_train
 from designer.railway.reads import derived
 from designer.railway.sites import operation, sites
 from designer.rules.checking.finding import Exempt, Verdicts
@@ -21,6 +22,7 @@ from designer.rules.checking.subjects import every, every_location, every_point_
 from designer.rules.checking.verdicts import about, fact, first_blank, graded, not_checked, verdict
 from designer.rules.signals.route_summary import route_summary
 
+_RUNNING_READERS: Types = tuple(name for name in READERS if name != "shunt-signal")
 _INDEXED: tuple[State, ...] = ("NSW", "QLD")
 
 
@@ -95,14 +97,29 @@ def _keys_of_one_set(points: PointSet, keys: list[Item]) -> Verdicts:
 
 
 def _protecting(design: Design, turnout: Turnout) -> list[Sighting]:
-    """The last signal or indicator before the points on each line, leaving out a signal with no route over them."""
+    """The last signal or indicator before the points on each line, leaving out a signal with no route over them.
+
+    A train on a running signal is not stopped by a shunt signal within its route, so that running signal counts too.
+    """
     guards = [
         seen
         for course in sites(design).approaches(turnout)
-        for seen in design.first(course, LOCATION_REACH, *READERS, where=lambda seen: seen.backing)
+        for types in (READERS, _RUNNING_READERS)
+        for seen in design.first(course, LOCATION_REACH, *types, where=can_stop_a_train)
     ]
     passed = route_summary(design).passed if any(seen.item.type in SIGNALS for seen in guards) else {}
-    return [seen for seen in guards if turnout in passed.get(seen.item.id, (turnout,))]
+
+    def reads_over(signal: Item) -> bool:
+        """A route ends at any signal, even a distant, though its train runs on."""
+        ahead = design.first(signal.course, LOCATION_REACH, "signal", where=_is_another) if signal.course else []
+        distants = (seen.item.id for seen in ahead if seen.item.role == "distant")
+        return any(turnout in passed.get(name, (turnout,)) for name in (signal.id, *distants))
+
+    return [seen for seen in guards if reads_over(seen.item)]
+
+
+def _is_another(seen: Sighting) -> bool:
+    return seen.facing and seen.distance > 0.01
 
 
 @rule("key-walking-time", each=every_point_set)

@@ -116,6 +116,17 @@ def trap_sign(design: Design, trap: Item) -> Verdicts:
     """At a train order location, catch points and derailers each have their sign."""
     if sites(design).of(trap).train_order:
         yield beside(design, trap, "trap-sign", "adjacent", facing=True)
+        adjacent, past = design.limits["adjacent"].value, design.limits["same_post"].value
+        beyond = design.every(trap.course, adjacent, "trap-sign") if trap.course else []
+        if (
+            beyond
+            and beyond[0].distance > past
+            and len(beyond) == len(design.around(trap.position, adjacent, "trap-sign"))
+        ):
+            statement = f"Trains come to {trap.id} {metres(beyond[0].distance)} before its sign, {beyond[0].item.id}."
+            yield about(
+                "warning", statement, beyond[0].item, trap, cure="Move it to the approach side.", subject="side"
+            )
     else:
         yield Exempt("It is not at a train order location.")
 

@@ -67,7 +67,11 @@ def points_detection(design: Design, points: Item) -> Verdicts:
     """Facing points in a running line have a facing point lock. They and their catch points are detected in what reads
     over them."""
     if points.out_of_service:
-        yield Exempt("They are not in service.")
+        if points.fpl is False and in_running_line(design, design.turnout_of[points.id]):
+            statement = f"{points.id} has no facing point lock. New points must have theirs before they are in service."
+            yield about("warning", statement, points, clause="ESS-06-02 §6.1.1", asks=Item.fpl)
+        else:
+            yield Exempt("They are not in service.")
         return
     turnout = design.turnout_of[points.id]
     yield _facing_point_lock(design, points, turnout, facing_readers(design, turnout))
@@ -176,8 +180,19 @@ def clip_sign(design: Design, points: PointSet) -> Verdicts:
         long_rodding = is_long and not facing_readers(design, design.turnout_of[end.id])
         if end.lockslide_removed or (operation(end) == "mechanical" and end.fpl is False) or long_rodding:
             yield beside(design, end, "clip-points-sign", "adjacent", severity="warning")
+            yield from _read_by_facing_moves(design, end)
         else:
             yield Exempt("They need no clipping.")
+
+
+def _read_by_facing_moves(design: Design, end: Item) -> Verdicts:
+    turnout = design.turnout_of[end.id]
+    signs = [seen.item for seen in design.around(turnout.toe, design.limits["adjacent"].value, "clip-points-sign")]
+    facing = design.index.pose(turnout.through).tangent
+    ways = [(design.index.pose(sign.course).tangent / facing).real > 0 for sign in signs if sign.course]
+    if ways and not any(ways):
+        statement = f"{signs[0].id} faces trailing moves over {end.id}, and not facing ones."
+        yield about("warning", statement, signs[0], end, cure="Turn it round.", subject="direction")
 
 
 @rule("back-drive", each=every_points_end)

@@ -12,7 +12,7 @@ from designer.railway.design import Design
 from designer.railway.lines import carrying_on, in_running_line, use_at
 from designer.railway.point_sets import LOOSE_KEYS, PointSet, point_sets, worked
 from designer.railway.protection import traps_of_set
-from designer.railway.sites import Site, operation, sites
+from designer.railway.sites import POWERED, Site, operation, sites
 from designer.rules.checking.finding import Exempt, Fact, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_point_set
@@ -146,7 +146,11 @@ def rodding_distance(design: Design, points: PointSet) -> Verdicts:
     if not (frames := point_sets(design).frames(points)):
         yield Exempt("No frame works them.")
     for frame in frames:
-        if frame.frame_type == "electric":
+        by_hand = frame.rodding or any(operation(end) not in POWERED for end in points.ends)
+        if frame.frame_type == "electric" and by_hand:
+            needed = f"its type settled: it is given as electric, but {points.name} is rodded or has no machine"
+            yield _unjudged(design, frame, points, needed, fact(frame, Item.frame_type))
+        elif frame.frame_type == "electric":
             yield Exempt(f"{frame.id} is electric, and has no rodding.")
         elif not frame.frame_type:
             yield _unjudged(design, frame, points, f"its {Item.frame_type.title}", fact(frame, Item.frame_type))
@@ -171,8 +175,9 @@ def _within_the_table(design: Design, frame: Item, points: PointSet, sizes: list
     run, furthest, traps = rodding_run(design, frame, points)
     table = "crossover" if len(sizes) == 2 else "with_catch_points" if traps else "turnout"
     rows, first = [resources.table("rodding")[size] for size in sizes], points.ends[0]
-    allowed = min(row[table].get(frame.frame_type, 0) for row in rows)
-    single_lever = frame.frame_type == "single-lever"
+    single_lever = frame.frame_type == "single-lever" or frame.levers == 1
+    frame_type = "single-lever" if single_lever else frame.frame_type
+    allowed = min(row[table].get(frame_type, 0) for row in rows)
     if table == "with_catch_points" and all(trap.type == "derailer" for trap in traps):
         if single_lever and sizes == ["47 kg"]:
             allowed = design.limits["single_lever_with_derail"].value
@@ -181,7 +186,7 @@ def _within_the_table(design: Design, frame: Item, points: PointSet, sizes: list
     elif single_lever and use_at(design, carrying_on(design, design.turnout_of[first.id])) == "main":
         allowed = 0
     if not allowed:
-        forbidden = f"{frame.id}, of type {frame.frame_type}, to work {sizes[0]} points here"
+        forbidden = f"{frame.id}, of type {frame_type}, to work {sizes[0]} points here"
         yield graded(
             about("error", f"{_TABLES[table]} does not permit {forbidden}.", frame, first, asks=Item.frame_type), -run
         )

@@ -42,6 +42,10 @@ from designer.rules.points.mechanical_points import has_mechanical_indicator
 _CONVERGING = 0.002
 _BESIDE = 20.0
 _HAZARDS: Types = (
+    "shunt-signal",
+    "point-indicator",
+    "repeater",
+    "light-indicator-repeater",
     "hazard",
     "level-crossing",
     "traffic-hut",

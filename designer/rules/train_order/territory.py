@@ -99,26 +99,28 @@ def territory_holds_its_locations(design: Design, sign: Item) -> Verdicts:
 
 
 @rule("boundary-signs", each=every("begin-tow"))
-def no_signalled_shunt_in_the_section(design: Design, sign: Item) -> Verdicts:
-    """A signalled shunt stays within the signalled location."""
+def no_signals_in_the_section(design: Design, sign: Item) -> Verdicts:
+    """Signals that stop trains, and signalled shunts, stay within the signalled location."""
     adjacent = design.limits["adjacent"].value
 
     def tells(seen: Sighting) -> bool:
-        return seen.distance > adjacent
+        return seen.distance > adjacent and not (seen.item.type == "signal" and seen.item.role == "distant")
 
-    kinds: Types = ("shunting-limit", "shunt-signal", "end-tow", "yard-limit")
-    firsts = design.first(sign.course, math.inf, *kinds, where=tells) if sign.course else []
+    signalled: Types = ("shunting-limit", "shunt-signal", "signal")
+    firsts = (
+        design.first(sign.course, math.inf, *signalled, "end-tow", "yard-limit", where=tells) if sign.course else []
+    )
     strays = (
         about(
             "error",
-            f"{seen.item.id} lies {metres(seen.distance)} past {sign.id}, so a shunt could enter train order territory "
-            "with no order.",
+            f"{seen.item.id} lies {metres(seen.distance)} past {sign.id}, so it could let a train move in train order "
+            "territory with no order.",
             seen.item,
             sign,
-            cure="Move it inside the signalled location.",
-            clause="ESD-08-01 §8.5",
+            cure="Move it inside the signalled location, or give it boundary signs of its own.",
+            clause="ESD-08-01 §8.2" if seen.item.type == "signal" else "ESD-08-01 §8.5",
         )
         for seen in firsts
-        if seen.item.type in kinds[:2]
+        if seen.item.type in signalled and not design.around(seen.item.position, adjacent, "end-tow")
     )
-    return or_exempt(strays, "No shunt signal or Shunting Limit sign lies past it.")
+    return or_exempt(strays, "No signal or Shunting Limit sign lies past it.")

@@ -148,3 +148,14 @@ def test_a_revised_alignment_is_shown_before_it_is_taken_in(start, tmp_path):
     user.answering(lambda: user.menu("Import revised alignment"), tmp_path / "revised.xml", lambda _: None, review)
     assert [item.id for item in user.document.project.items] == [item.id for item in first.items]
     assert user.document.project.tracks[0].elements[0].start == pytest.approx(moved[0].elements[0].start, abs=1e-4)
+
+
+@pytest.mark.parametrize("straightened", [False, True])
+def test_the_track_stays_in_sight_when_a_new_radius_swings_it_away(start, straightened):
+    user = start(curved_loop_with_siding())
+    select_track(user, "Main")
+    if straightened:
+        user.key("G")
+    user.wheel("102", 14)
+    user.fill(user.window.properties.fields["radius"], "-1200")
+    assert len(user.canvas.analysis.outline.segments(user.canvas.view))

@@ -17,7 +17,7 @@ from designer.editing.drawn.track_edits import taken_over, with_centres, with_le
 from designer.editing.drawn.turnout_edits import moved_points, other_hand, resized
 from designer.editing.shapes import typed
 from designer.editing.templates import Template, with_template
-from designer.editing.track_columns import with_radius
+from designer.editing.track_columns import with_radius, with_track_column
 from designer.editing.turnouts import with_turnout
 from designer.errors import InputError
 from designer.model.project import Project
@@ -270,3 +270,59 @@ def test_a_change_on_a_corridor_is_what_it_would_be_on_that_location_alone():
     assert [each for each in there.items if each.location != "Place 3"] == [
         each for each in whole.items if each.location != "Place 3"
     ]
+
+
+CANTED = LOOP.with_tracks([replace(LOOP.track("Main"), cant=(Cant(0.0, 40.0),))]).with_items(
+    [item("E", "clearance-point", "Main", TOE + 60, other_track="Loop", reference="TC-1")]
+)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda: with_track_column(CANTED, "Main", "gauge", "1600"),
+        lambda: track_data.with_cant_rows(CANTED, "Main", [["100000", "150"]]),
+        lambda: with_radius(CANTED, "Main", "900"),
+        lambda: revised(CANTED, [replace(each, gauge=1.6, intent=None) for each in CANTED.tracks]),
+    ],
+)
+def test_an_engineers_figure_is_withdrawn_with_any_change_to_what_it_was_worked_for(change):
+    assert change().project.item("E").reference == ""
+
+
+def test_levels_hold_only_on_the_ground_where_they_were_taken():
+    siding = with_template(Project(), Template("siding", "Here", length=300))
+    track = replace(siding.track("Siding"), profile=(Level(0.0, 10.0), Level(300.0, 9.0)))
+    subject = siding.with_tracks([track]).with_items([item("RL", "level", "Siding", 200, level=9.3)])
+    near, (far, notes) = with_centres(subject, "Siding", 6.4).project, with_centres(subject, "Siding", 6.6)
+    assert (near.item("RL").level, len(near.track("Siding").profile)) == (9.3, 2)
+    assert (far.item("RL").level, far.track("Siding").profile) == (None, ())
+    assert "Siding and RL" in notes[0]
+
+
+@pytest.mark.parametrize(("by", "distance"), [(9, 2600), (11, None)])
+def test_a_sighting_distance_holds_only_near_where_it_was_measured(by, distance):
+    subject = LOOP.with_items([item("LI", "light-indicator", "Main", TOE - 5, "down", "Here", sighting_distance=2600)])
+    assert moved(subject, "101", by).item("LI").sighting_distance == distance
+
+
+def test_cant_is_asked_for_again_when_imported_track_gets_a_new_curve():
+    taken = taken_over(example("crossing-loop"), ["Main", "Loop"]).project
+    number = next(n for n, each in enumerate(taken.track("Main").elements) if getattr(each, "curvature", 0))
+    after = with_radius(taken, "Main", "1800", number).project
+    assert [[each.topic for each in check(Design(p)).assumptions] for p in (taken, after)] == [[], ["cant"]]
+
+
+def test_freehand_track_is_bent_only_gently_and_keeps_its_turnouts():
+    drawn = track_edits.made_freehand(LOOP, ["Loop"])
+    after = moved(drawn, "101", -40)
+    assert (clearance(after, "101"), list(faults(after))) == (pytest.approx(clearance(LOOP, "101"), abs=0.001), [])
+    with pytest.raises(InputError, match="bend too sharply"):
+        with_radius(drawn, "Main", "800", 1)
+
+
+def test_equipment_follows_a_turnout_in_a_revision_that_runs_the_other_way():
+    before = project(junction(), item("101", "points", "Main", 100), item("J", "joint", "Main", 140))
+    after, report = revised(before, [straight("Main", 400, 0), junction(toe=120)[1]], carrying=True)
+    assert (after.item("101").distance, after.item("J").distance) == pytest.approx((280, 240))
+    assert not any("gone" in line for line in report)

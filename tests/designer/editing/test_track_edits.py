@@ -174,7 +174,7 @@ def test_a_tracks_figures_are_edited_as_typed_rows():
     after = track_data.with_element_rows(DRAWN, "Main", rows).project.tracks[0]
     assert (after.length, after.elements[2].curvature) == pytest.approx((1010, -1 / 700))
     assert_smooth(after.elements)
-    assert track_data.with_cant_rows(CURVY, "Main", [["9+010", "55"]]).tracks[0].cant == (Cant(510, 55),)
+    assert track_data.with_cant_rows(CURVY, "Main", [["9+010", "55"]]).project.tracks[0].cant == (Cant(510, 55),)
     assert track_data.with_equation_rows(CURVY, "Main", [["1200", "3000"]]).tracks[0].equations == (
         Equation(200, 3000),
     )

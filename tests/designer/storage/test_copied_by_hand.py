@@ -2,7 +2,9 @@
 
 import json
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from threading import Barrier
 
 import pytest
 from msgspec.structs import replace
@@ -296,3 +298,20 @@ def test_a_signature_covers_which_check_has_which_photo_whatever_release_entered
     (entry,) = job.journal.current(other.subject)
     (job.journal.folder / entry.file_name).write_bytes(replace(entry, follows=()).content)
     assert Job(job.live, folder.journal()).fingerprint() == job.fingerprint()
+
+
+def test_of_saves_at_the_same_moment_only_one_succeeds(tmp_path):
+    path = numbered(tmp_path / "a.lineside", "1").path
+    folders, ready = [ProjectFolder.open(path) for _ in range(6)], Barrier(6)
+
+    def save(number):
+        ready.wait()
+        try:
+            folders[number].save(replace(folders[number].project, name=f"Edit {number}"))
+        except InputError:
+            return None
+        return f"Edit {number}"
+
+    with ThreadPoolExecutor(6) as pool:
+        saved = [name for name in pool.map(save, range(6)) if name]
+    assert saved == [ProjectFolder.open(path).project.name]

@@ -1,0 +1,133 @@
+"""What was measured or calculated for track as it was, and so cannot be relied on once that has changed."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+
+import numpy as np
+from msgspec.structs import replace
+
+from designer.geometry.centreline import centreline
+from designer.model.assumed import Assumed
+from designer.model.equipment import Item
+from designer.model.project import Project
+from designer.model.track import Course, Freehand, Position, Track
+from designer.railway.assumptions import listed
+
+SAME_GROUND = 2.0
+"""A level holds within this many metres of where it was taken."""
+_SAME_VIEW = 10.0
+"""A sighting distance holds while the indicator, and the line that it is seen from, are within this many metres."""
+_SAME_CURVE = 2e-5
+_WAIVED_PLACE = 10.0
+Grounds = Mapping[str, Callable[[float], float]]
+
+
+def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tuple[Project, list[str]]:
+    """With notes on what was withdrawn. For each track that changed, `grounds` gives where each old distance now is.
+
+    A track that is locked is the track engineer's, and so are its levels and its cant.
+    """
+    old, new = ({track.name: track for track in each.tracks} for each in (before, after))
+    was = {i.id: i for i in before.items if i.track in grounds or i.type in ("clearance-point", "light-indicator")}
+    pairs = [(was[item.id], item) for item in after.items if item.id in was and item.track]
+
+    def point(tracks: dict[str, Track], place: Position) -> complex:
+        return centreline(tracks[place.track]).pose(place.distance).point
+
+    def moved(one: Item, other: Item) -> float:
+        return abs(point(old, one.position) - point(new, other.position))
+
+    figures = [b for a, b in pairs if a.type == "clearance-point" and b.reference and not _lies_alike(old, a, new, b)]
+    levels = [b for a, b in pairs if a.type == "level" and b.level is not None and moved(a, b) > SAME_GROUND]
+    sighted = ((a, b) for a, b in pairs if a.type == "light-indicator" and b.sighting_distance)
+    views = [b for a, b in sighted if not _is_seen_alike(old[a.track], a, new[b.track], b)]
+    waived = {name for waiver in after.waivers for name in waiver.key.split("/")}
+    strayed = [b.id for a, b in pairs if b.id in waived and moved(a, b) > _WAIVED_PLACE]
+    own = [name for name in grounds if new[name].intent and new[name].elements is not old[name].elements]
+    unlevelled = [
+        name for name in own if new[name].profile and _has_left_its_ground(old[name], new[name], grounds[name])
+    ]
+    recurved = [
+        name for name in own if _has_cant_to_settle(old[name]) and _is_recurved(old[name], new[name], grounds[name])
+    ]
+
+    after = after.with_items(
+        [
+            *(item.with_details(reference=None) for item in figures),
+            *(item.with_details(level=None) for item in levels),
+            *(item.with_details(sighting_distance=None) for item in views),
+        ]
+    )
+    after = after.with_tracks(replace(new[name], profile=()) for name in unlevelled) if unlevelled else after
+    notes = (
+        ([i.id for i in figures], "The track engineer's figure no longer holds, so {} needs a new reference."),
+        ([*unlevelled, *(i.id for i in levels)], "The levels of {} were taken on other ground, and are cleared."),
+        ([i.id for i in views], "The sighting distance of {} must be measured again."),
+        (strayed, "A waiver was given for {} at another place. See that its reason still holds."),
+    )
+    return _asking_about_cant(after, recurved), [words.format(listed(names)) for names, words in notes if names]
+
+
+def _lies_alike(old: dict[str, Track], was: Item, new: dict[str, Track], now: Item) -> bool:
+    """Whether the two tracks at an engineer's figure are as far apart, and have the same curve, gauge and cant."""
+    if was.other_track not in old or was.other_track not in new:
+        return True
+
+    def lie(tracks: dict[str, Track], figure: Item) -> Iterator[float]:
+        own, other = tracks[figure.track], tracks[figure.other_track]
+        for step in (-20.0, 0.0, 20.0):
+            pose = centreline(own).pose(figure.distance + step)
+            along, offset = centreline(other).foot(pose.point)
+            yield from (abs(offset.imag), 100 * abs(pose.curvature), own.gauge, other.gauge)
+            yield from (own.cant_at(figure.distance + step) / 1000, other.cant_at(along) / 1000)
+
+    return all(abs(one - other) < 0.0005 for one, other in zip(lie(old, was), lie(new, now), strict=True))
+
+
+def _is_seen_alike(old: Track, was: Item, new: Track, now: Item) -> bool:
+    def approach(track: Track, indicator: Item) -> np.ndarray:
+        course = indicator.course or Course(*indicator.position, 1)
+        back = np.linspace(0, was.sighting_distance or 0.0, 30)
+        return centreline(track).at(course.distance - course.direction * back)[0]
+
+    return bool(np.abs(approach(old, was) - approach(new, now)).max() <= _SAME_VIEW)
+
+
+def _samples(old: Track, new: Track, ground: Callable[[float], float]) -> Iterator[tuple[float, float]]:
+    """Distances along both, of places that both have."""
+    was, now = centreline(old).length, centreline(new).length
+    places = np.linspace(0, was, int(min(was / 25, 2000)) + 3).tolist()
+    return ((distance, there) for distance in places if 0 <= (there := ground(distance)) <= now)
+
+
+def _has_left_its_ground(old: Track, new: Track, ground: Callable[[float], float]) -> bool:
+    was, now = centreline(old), centreline(new)
+    return any(abs(was.pose(a).point - now.pose(b).point) > SAME_GROUND for a, b in _samples(old, new, ground))
+
+
+def _has_cant_to_settle(track: Track) -> bool:
+    """Track that the designer drew, and gave no cant, is flat by design."""
+    return track.taken_over or bool(track.cant)
+
+
+def _is_recurved(old: Track, new: Track, ground: Callable[[float], float]) -> bool:
+    """A turnout's own curves take no cant, so only a track that is not laid from a host counts."""
+    was, now = centreline(old), centreline(new)
+    changes = (abs(was.pose(a).curvature - now.pose(b).curvature) for a, b in _samples(old, new, ground))
+    return isinstance(new.intent, Freehand) and any(change > _SAME_CURVE for change in changes)
+
+
+def _asking_about_cant(project: Project, names: Collection[str]) -> Project:
+    asked = [
+        Assumed(
+            "cant",
+            f"{name} reshaped",
+            "as it was",
+            (name,),
+            f"{name} has a new curve, and is taken to have the cant that it had before.",
+            "Confirm it, or enter the cant in the track's properties.",
+        )
+        for name in names
+    ]
+    subjects = {(each.topic, each.subject) for each in asked}
+    kept = (each for each in project.assumed if (each.topic, each.subject) not in subjects)
+    return replace(project, assumed=(*kept, *asked)) if asked else project
