@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
@@ -59,13 +59,14 @@ def first_window(folder: Path) -> float:
         return time.perf_counter() - start
 
 
-def _until(done: Callable[[], bool]) -> float:
-    """Runs the window until then, and gives the time."""
-    while True:
-        QApplication.processEvents()
-        if done():
-            return time.perf_counter()
-        time.sleep(0.0002)
+def _until(done: Callable[[], bool], due: float = 1.0) -> float:
+    """Runs the window until then, and gives the time. It waits for events as the real loop does, for at most `due`."""
+    alarm = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+    QApplication.processEvents()
+    while not done():
+        alarm.start(max(round(due * 1000), 0))
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+    return time.perf_counter()
 
 
 class Hand:
@@ -78,7 +79,7 @@ class Hand:
     def send(self, event: QEvent) -> float:
         """Seconds to the end of the repaint."""
         due = self._due
-        _until(lambda: time.perf_counter() >= due)
+        _until(lambda: time.perf_counter() >= due, 0.001)
         QApplication.sendEvent(self.canvas.viewport(), event)
         # The scene tells the view what to repaint, and then the view tells the window.
         QApplication.sendPostedEvents(self.canvas.scene())

@@ -59,7 +59,7 @@ def _flags(command):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_a_command_in_a_sentence_or_table_has_real_flags(name):
-    for command, rest in re.findall(r"`lineside ([a-z]+)([^`]*)`", PAGES[name]):
+    for command, rest in re.findall(r"`lineside ([a-z][-a-z]*)([^`]*)`", PAGES[name]):
         assert set(re.findall(r"(?<![\w-])--?[a-z][-a-z]*", rest)) <= _flags(command) | {"--help"}, command
 
 

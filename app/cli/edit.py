@@ -119,7 +119,10 @@ def revise(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Take in the track engineer's revised alignment, keep the equipment, and say what moved."""
+    """Take in the track engineer's revised alignment.
+
+    The equipment is kept, and what moved is reported.
+    """
     from designer.editing.drawn.change import Edit
     from drawings.readers.project_import import with_revised_tracks
     from drawings.readers.tracks.track_file import read_tracks, within_limits

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from msgspec.structs import replace
 
 from designer.errors import InputError
+from designer.geometry.centreline import centreline
 from designer.geometry.network import Turnout
 from designer.model.equipment import direction_name
 from designer.model.notes import (
@@ -224,3 +225,38 @@ def with_ties_cut(before: Design, after: Project) -> Project:
         return anchor_at(spot_of(before, anchor).point, Cut(name))
 
     return _with_anchors(after, change)
+
+
+def with_ends_carried(before: Project, after: Project, places: Mapping[str, Callable[[float], float]]) -> Project:
+    """After track is laid again. `places` gives, for each such track, where each distance along it has gone.
+
+    A dimension that was square from one track to another, as track centres are, stays square.
+    """
+
+    def foot(project: Project, track: str, point: complex) -> tuple[float, complex]:
+        return centreline(project.track(track)).foot(point)
+
+    def put(track: str, distance: float) -> Anchor:
+        return anchor_at(centreline(after.track(track)).pose(distance).point, ToTrack(track))
+
+    def carry(anchor: Anchor) -> Anchor:
+        if not isinstance(tie := anchor.tie, ToTrack) or tie.track not in places:
+            return anchor
+        was, offset = foot(before, tie.track, anchor.point)
+        now = places[tie.track](was)
+        is_there = abs(offset.real) <= _SAME and 0 <= now <= centreline(after.track(tie.track)).length
+        return put(tie.track, now) if is_there else anchor
+
+    def squared(was: Note, now: Note) -> Note:
+        if not (isinstance(was, PlacedDimension) and isinstance(now, PlacedDimension)) or was == now:
+            return now
+        if not isinstance(tie := was.end.tie, ToTrack) or all(track.name != tie.track for track in after.tracks):
+            return now
+        apart = foot(before, tie.track, was.start.point)[0] - foot(before, tie.track, was.end.point)[0]
+        if not isinstance(was.start.tie, ToTrack) or abs(apart) > _SAME:
+            return now
+        along, offset = foot(after, tie.track, now.start.point)
+        return replace(now, end=put(tie.track, along) if abs(offset.real) <= _SAME else was.end)
+
+    notes = tuple(map(squared, after.notes, _with_anchors(after, carry).notes))
+    return after if notes == after.notes else replace(after, notes=notes)

@@ -116,9 +116,12 @@ def _sound(before: Report, after: Report, accepted: Sequence[Finding]) -> bool:
 
     A new item or fact gives the rules more to ask about, so it may bring warnings and doubts, but never an error. A
     move or a turn may bring none of them. No error may turn into a doubt, which would only hide it.
+
+    A points item only says what a turnout already is, so any error that it brings to light was there before.
     """
     gone, earlier = {each.key for each in accepted}, {each.key: each for each in before.findings}
     tells_more = all(isinstance(each.remedy, Add | Fill) for each in accepted)
+    only_names = all(isinstance(each.remedy, Add) and each.remedy.type == "points" for each in accepted)
     for now in after.findings:
         then = earlier.get(key := now.key)
         if now.severity == "info":
@@ -126,7 +129,7 @@ def _sound(before: Report, after: Report, accepted: Sequence[Finding]) -> bool:
         if key in gone or (then and then.severity == "error" and _is_hidden_or_worse(then, now)):
             return False
         is_new = then is None or then.severity != now.severity
-        if is_new and (now.severity == "error" or not tells_more):
+        if is_new and not only_names and (now.severity == "error" or not tells_more):
             return False
     return True
 

@@ -3,7 +3,6 @@
 An edit on a corridor is worked out, and first checked, on this.
 """
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,15 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from designer.editing.tracks import portion, seams
+from designer.editing.tracks import portion
 from designer.geometry.centreline import centreline
-from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.model.track import Position, Track
 
 _NEVER_CUT = 12_000.0
 """A track no longer than this is taken whole."""
-_GRAIN = 500.0
+_GRAIN = 100.0
 
 
 class Circle(NamedTuple):
@@ -69,14 +67,15 @@ class Neighbourhood(NamedTuple):
 
 @lru_cache(maxsize=16)
 def _part(track: Track, circle: Circle) -> tuple[Track, float] | None:
-    """Whole elements, from the first in the circle to the last, and where they start."""
-    spans, edges = centreline(track).spans, seams(track)
-    near = np.flatnonzero(np.abs(spans.origin - circle.centre) <= circle.radius + spans.length)
+    """From where it first comes into the circle to where it last leaves, and the distance at which that starts."""
+    line = centreline(track)
+    near = np.flatnonzero(np.abs(line.spans.origin - circle.centre) <= circle.radius + line.spans.length)
     if not len(near):
         return None
-    first = edges[bisect_right(edges, spans.start[near[0]] + 1e-6) - 1]
-    last = edges[min(bisect_left(edges, spans.start[near[-1]] + 1e-6), len(edges) - 1)]
-    return (track, 0.0) if (first, last) == (0.0, edges[-1]) else (portion(track, first, last), first)
+    first, last = line.spans.start.item(near[0]), line.spans.start.item(near[-1]) + line.spans.length.item(near[-1])
+    return (
+        (track, 0.0) if len(near) == len(line.spans.start) else (portion(track, first, min(last, line.length)), first)
+    )
 
 
 def neighbourhood(project: Project, circle: Circle) -> Neighbourhood:
@@ -91,11 +90,8 @@ def neighbourhood(project: Project, circle: Circle) -> Neighbourhood:
     if len(tracks) == len(project.tracks) and not starts:
         return Neighbourhood(project, {})
 
-    def is_here(item: Item) -> bool:
-        low, high = extents[item.track]
-        return low <= item.distance <= high
-
-    near = [item for item in project.items if not item.track or (item.track in extents and is_here(item))]
+    extents[""] = -np.inf, np.inf
+    near = [i for i in project.items if (ends := extents.get(i.track)) and ends[0] <= i.distance <= ends[1]]
     wanted = {item.location for item in near if item.track}
     declared = sum(item.type == "location" for item in near)
     kept = (item for item in near if item.track or item.type != "location" or item.id in wanted or declared == 1)

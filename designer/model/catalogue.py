@@ -47,7 +47,11 @@ class Field(Struct, frozen=True, forbid_unknown_fields=True):
                 raise InputError(f"{self.title.lower()} must be yes or no, not '{text}'")
             return keyword(text) in _YES
         if self.kind == "number":
-            number = parse_number(tidy(text).removesuffix(self.unit), mark)
+            digits, kilometres = tidy(text), self.unit == "m" and text.lower().rstrip().endswith("km")
+            if kilometres:
+                number = round(1000 * parse_number(digits[:-2], mark or "."), 6)
+            else:
+                number = parse_number(digits.removesuffix(self.unit), mark)
             if not self.admits(number):
                 raise InputError(f"{self.title.lower()} must be from {plain(self.least)} to {_LARGEST}, not '{text}'")
             return number

@@ -203,8 +203,10 @@ class Design(Inventory):
         return sorted(found.values(), key=lambda sighting: sighting.distance)
 
     def around(self, position: Position, reach: float, *types: TypeName) -> list[Sighting]:
-        """As `every`, in both directions."""
-        both = [s for direction in (1, -1) for s in self.every(Course(*position, direction), reach, *types)]
+        """As `every`, in both directions. From a toe, that is along both legs, whichever of them it is given on."""
+        ways = [Course(*position, direction) for direction in (1, -1)]
+        ways += [port.turned() for way in ways for port in self.network.exits.get(way, ()) if port.track != way.track]
+        both = [seen for way in ways for seen in self.every(way, reach, *types)]
         if len(both) < 2:
             return both
         nearest = {s.item.id: s for s in sorted(both, key=lambda sighting: -sighting.distance)}

@@ -53,7 +53,8 @@ def spot_of(design: Design, anchor: Anchor) -> Spot:
         return Spot(anchor.point, name=tie.name, gone=True)
     if isinstance(tie, ToTrack):
         name, position = tie.track, _on_track(design, tie.track, anchor.point)
-        return _at(design, position, name) if position else Spot(anchor.point, name=f"track {name}", gone=True)
+        lost = f"{'that part of ' * (name in design.index.tracks)}track {name}"
+        return _at(design, position, name) if position else Spot(anchor.point, name=lost, gone=True)
 
     if isinstance(tie, ToItem):
         name, item = tie.item, design.items.get(tie.item)

@@ -26,5 +26,6 @@ from designer.rules.train_order import (
     limit_signs,
     locations,
     neighbours,
+    posts,
     territory,
 )

@@ -24,7 +24,15 @@ from drawings.plans.composing.note_marks import annotation
 from drawings.plans.composing.on_demand import OnDemand
 from drawings.plans.composing.plan import Annotation, Plan
 from drawings.plans.composing.straightening import Straightening
-from drawings.plans.composing.track_marks import RAILS_FROM, line_plan, post_plan, posts, rails_plan, track_plan
+from drawings.plans.composing.track_marks import (
+    NAMED_FROM,
+    RAILS_FROM,
+    detail_plan,
+    line_plan,
+    post_plan,
+    posts,
+    rails_plan,
+)
 from drawings.plans.scale_plan import foul_plan, item_marks, marked_points, point_plan, toe_plan
 
 _LONG = 5000.0
@@ -110,9 +118,12 @@ def patched(
         ground=_ground(whole.project.tracks, straightening),
         things=things,
         notes=[far.get(each.name, each) for each in local.notes],
-        snaps=[*(old.snaps[n] for n in old_snaps), *(_snap_outside(local.snaps[n], near) for n in new_snaps)],
+        snaps=[
+            *map(old.snaps.__getitem__, old_snaps.tolist()),
+            *(_snap_outside(local.snaps[n], near) for n in new_snaps),
+        ],
         snap_points=np.concatenate([old.snap_points[old_snaps], local.snap_points[new_snaps]]),
-        item_points=old.item_points | local.item_points,
+        item_points={**old.item_points, **local.item_points},
     )
 
 
@@ -137,9 +148,17 @@ def _ground(tracks: tuple[Track, ...], straightening: Straightening | None) -> t
     short = [track for track in tracks if centreline(track).length <= _LONG]
     circles = [circle_of(track) for track in short]
     centres, radii = np.array([each.centre for each in circles], complex), np.array([each.radius for each in circles])
-    whole = OnDemand.of(centres, lambda number: track_plan(short[number]), straightening, radii)
+    lengths = np.array([centreline(track).length for track in short])
+    lines = OnDemand.of(centres, lambda number: line_plan(short[number]), straightening, radii)
+    details = OnDemand.of(
+        centres,
+        lambda number: detail_plan(short[number]),
+        straightening,
+        radii,
+        np.minimum(NAMED_FROM / lengths, RAILS_FROM),
+    )
     pieces = (part for track in tracks if centreline(track).length > _LONG for part in _long(track, straightening))
-    return whole, *pieces
+    return lines, details, *pieces
 
 
 @lru_cache(maxsize=256)

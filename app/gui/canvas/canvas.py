@@ -97,7 +97,7 @@ class Canvas(PlanView):
             self.escape()
         elif step := _ARROWS.get(Qt.Key(event.key())):
             self.pan(step * 80)
-        elif event.text().isdigit():
-            self.typed.emit(event.text())
+        elif event.text().isdigit() or event.key() == Qt.Key.Key_Space:
+            self.typed.emit(event.text().strip())
         else:
             event.ignore()

@@ -61,7 +61,7 @@ class PlanImages(Worker):
     changed = Signal()
 
     def __init__(self, screen: QWidget, wanted: Callable[[], Scenery], underlays: Underlays) -> None:
-        super().__init__(screen)
+        super().__init__(screen, patient=True)
         self._screen, self._wanted, self._underlays = screen, wanted, underlays
         self.latest: PlanImage | None = None
         self._composed: tuple[Scenery, Composition] | None = None

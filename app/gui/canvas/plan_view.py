@@ -55,6 +55,8 @@ class PlanView(QGraphicsView):
         self.overlays: dict[str, Plan] = {}
         self.images = PlanImages(self, lambda: self.scenery, self.underlays)
         self._finding = _NO_FINDING
+        self._fitted: View | None = None
+        """The view that last showed it all. While that is the view, a panel that opens crops nothing."""
 
         self.setScene(QGraphicsScene(self))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -237,6 +239,7 @@ class PlanView(QGraphicsView):
             notes = (each.points for each in self.analysis.drawn.notes)
             points = np.concatenate([points, self.underlays.outline, *notes])
         self.look(framing(points, self.view.size, margin=12, closest=4.0 if len(points) else 0.25))
+        self._fitted = self.view
 
     def frame(self, points: Points) -> None:
         """Close enough to read the place."""
@@ -262,7 +265,11 @@ class PlanView(QGraphicsView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         bounds = QRectF(self.viewport().rect())
         self.setSceneRect(bounds)
+        fitted = self.view == self._fitted
         self.look(replace(self.view, size=complex(bounds.width(), bounds.height()) / PIXELS))
+        if fitted and not self.view.shows(self.analysis.outline.points).all():
+            self.fit()
+        self._fitted = self.view if fitted else None
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn = event.angleDelta()

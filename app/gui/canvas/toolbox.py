@@ -33,9 +33,9 @@ class Toolbox(QWidget):
         font = self.prompt.font()
         font.setPointSizeF(0.9 * font.pointSizeF())
         self.prompt.setFont(font)
-        self.at = QLineEdit(placeholderText="Type a place")
+        self.at = QLineEdit(placeholderText="Space: type a place")
         self.at.setToolTip("Enter clicks there: Main 412+350, an id, or easting and northing")
-        self.at.setFixedWidth(130)
+        self.at.setFixedWidth(self.fontMetrics().horizontalAdvance(self.at.placeholderText()) + 16)
         self.at.returnPressed.connect(self._click_typed)
         for part in (self._pages, self.prompt, self.at):
             part.setParent(self)
@@ -103,7 +103,8 @@ class Toolbox(QWidget):
         self.use(next(iter(self.tools)))
 
     def _start_typing(self, digit: str) -> None:
-        edit = self.canvas.tool.digits or self.at
+        """Letters choose tools, so a place that starts with one is begun with the space bar, which gives no digit."""
+        edit = (digit and self.canvas.tool.digits) or self.at
         if edit.isEnabled():
             edit.setFocus()
             edit.setText(digit)

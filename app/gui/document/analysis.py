@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from app.gui.document.open_project import Document
-from app.gui.qt.background import Worker
+from app.gui.qt.background import Worker, make_way
 from designer.editing.first_look import LARGE, Look, edited_place, first_look
 from designer.editing.neighbourhood import Circle
 from designer.geometry.curves import Points
@@ -22,6 +22,7 @@ from drawings.plans.composing.straightening import Straightening
 from drawings.plans.live_plan import NOTHING, Drawn, live_plan, patched, with_flags
 
 _NO_FINDINGS = Report((), ())
+_ANSWER_TIME = 0.12
 _outline = lru_cache(maxsize=1)(Outline)
 
 
@@ -95,7 +96,7 @@ class Analyst(QObject):
         self.latest = _blank()
         self.design, self.report, self.whole = self.latest.design, _NO_FINDINGS, True
         self._checker = Checker()
-        self._looking, self._checking, self._drawing = Worker(self), Worker(self), Worker(self)
+        self._looking, self._checking, self._drawing = Worker(self), Worker(self), Worker(self, patient=True)
         self._looking.done.connect(self._accept_look)
         self._checking.done.connect(self._accept_findings)
         self._drawing.done.connect(self._accept_plan)
@@ -128,6 +129,12 @@ class Analyst(QObject):
         self.stretch, self.along = stretch, along
         self._check_whole()
         self.started.emit()
+
+    def expect_edit(self) -> None:
+        """A drag has been dropped somewhere new, so the work on its earlier steps is of no more use."""
+        if len(self.document.project.items) >= LARGE:
+            self._looking.cancel()
+            make_way(_ANSWER_TIME)
 
     def refresh(self) -> None:
         project, shown, known = self._wanted, self.design.project, self.report

@@ -170,6 +170,8 @@ class SelectTool(Tool):
             if drag:
                 # The draft has been checked already, or is being checked.
                 made = self._drafted[1] if self._drafted and self._drafted[0] == aim else None
+                if made is None:
+                    self.canvas.analyst.expect_edit()
                 self.document.edit(drag[0], lambda: made or drag[1](aim))
             else:
                 self._select_box(start.pixel, aim.pixel, bool(aim.modifiers & _ADDING))

@@ -5,6 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from app.gui.document.open_project import Document
@@ -23,11 +24,8 @@ class _Model(QAbstractTableModel):
         super().__init__(document)
         self.document = document
         self.entries: list[Entry] = []
-        document.changed.connect(self._reload)
 
-    def _reload(self) -> None:
-        if self.document.moved is not None:
-            return
+    def reload(self) -> None:
         entries = questions(self.document.design)
         if entries == self.entries:
             self.dataChanged.emit(self.index(0, 2), self.index(len(entries) - 1, 3))
@@ -86,7 +84,9 @@ class ChecklistPanel(QTableView):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.setAccessibleName("Checklist")
-        self.setModel(_Model(document))
+        self._questions = _Model(document)
+        self.setModel(self._questions)
+        document.changed.connect(self._follow)
         self.setItemDelegateForColumn(2, _AnswerDelegate(self))
         self.setEditTriggers(QTableView.EditTrigger.AllEditTriggers)
         offer_on_rows(self, self._answers)
@@ -94,6 +94,15 @@ class ChecklistPanel(QTableView):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setDefaultSectionSize(135)
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._questions.reload()
+
+    def _follow(self) -> None:
+        """Which questions apply depends on the whole railway, so that is asked only while they can be seen."""
+        if self.isVisible() and not self._questions.document.moved:
+            self._questions.reload()
 
     def _answers(self) -> Groups:
         cell = self.currentIndex().siblingAtColumn(2)

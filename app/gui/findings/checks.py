@@ -18,7 +18,7 @@ class ChecksPanel(QPlainTextEdit):
         named(self, "Checks of the selection")
         self.analyst = analyst
         self._in_front = False
-        self._worker = Worker(self, superseding=True)
+        self._worker = Worker(self, superseding=True, patient=True)
         self._worker.done.connect(self._show)
         analyst.document.selected.connect(self._refresh)
         analyst.ready.connect(self._refresh)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from app.gui.canvas.canvas import Canvas
@@ -81,6 +81,8 @@ class FindingsView(QTableView):
         self.setTabKeyNavigation(False)
         named(self, "Findings")
         self._model = model
+        self.pressed_at = 0
+        """How far down the list a mouse button is held, or 0."""
         self.setModel(model)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -93,6 +95,14 @@ class FindingsView(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.setColumnWidth(1, 170)
         self._set_narrow(True)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.pressed_at = self.viewport().y() + round(event.position().y())
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self.pressed_at = 0
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if (narrow := self.width() < _WIDE) != self._model.narrow:

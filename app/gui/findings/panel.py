@@ -3,8 +3,16 @@
 from collections.abc import Hashable
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QCheckBox,
+    QHBoxLayout,
+    QPlainTextEdit,
+    QVBoxLayout,
+    QWidget,
+)
 
 from app.gui.canvas.canvas import Canvas
 from app.gui.findings.accepting import NOT_A_CURE, accept, accept_all
@@ -38,6 +46,8 @@ class FindingsPanel(QWidget):
         self._refreshing = False
         self._worker = Worker(self, superseding=True)
         self._worker.done.connect(self._take_trial)
+        self._reveal = QTimer(self, singleShot=True)
+        self._reveal.timeout.connect(self._reveal_description)
 
         self.view = FindingsView(self.model)
         self.view.selectionModel().selectionChanged.connect(self._chosen)
@@ -133,7 +143,10 @@ class FindingsPanel(QWidget):
     def _describe(self, finding: Finding | None, go: bool) -> None:
         self.current, self._cure = finding, None
         self.canvas.show_finding(finding, go)
-        self._about.setVisible(finding is not None)
+        if finding and go and self._is_under_pointer():
+            self._reveal.start(QApplication.doubleClickInterval())
+        elif not (finding and self._reveal.isActive()):
+            self._about.setVisible(finding is not None)
         self._worker.cancel()
         if finding is None:
             return
@@ -152,6 +165,19 @@ class FindingsPanel(QWidget):
         if remedy:
             self.fix.setText(remedy_title(remedy).replace("&", "&&"))
             self.fix.setToolTip(tip(f"Accept this answer: {remedy_title(remedy)}"))
+
+    def _is_under_pointer(self) -> bool:
+        """Whether the description, if it opened now, would take the second click of a double click."""
+        pressed = self.view.pressed_at
+        return (
+            self._about.isHidden()
+            and pressed > self.view.height() - self._about.sizeHint().height() - self.view.rowHeight(0)
+        )
+
+    def _reveal_description(self) -> None:
+        self._about.setVisible(self.current is not None)
+        if rows := self.view.selectionModel().selectedRows():
+            self._scroll_to(rows[0].row())
 
     def _try_remedy(self) -> None:
         """So that its button is ready, or says why not. That is a whole check, so no edit starts one."""

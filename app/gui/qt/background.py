@@ -1,5 +1,6 @@
 """Work off the window's thread. Projects are immutable, so it needs no locks."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from threading import Event
@@ -15,21 +16,27 @@ from designer.cancellation import until
 
 _Result = TypeVar("_Result")
 _PATIENCE = 300
-_WAKE = 0.05
+_WAKE = 0.005
 
 
 class _Stop(Event):
-    """A job asks this all along whether to stop, so that is also where it waits while it is held."""
+    """A job asks this all along whether to stop, so that is also where it waits for more urgent work."""
 
-    def __init__(self) -> None:
+    urgent_until = 0.0
+
+    def __init__(self, patient: bool) -> None:
         super().__init__()
-        self.free = Event()
-        self.free.set()
+        self.patient, self.held = patient, False
 
     def is_set(self) -> bool:
-        while not self.free.is_set() and not super().is_set():
-            self.free.wait(_WAKE)
+        while (self.held or (self.patient and time.monotonic() < _Stop.urgent_until)) and not super().is_set():
+            self.wait(_WAKE)
         return super().is_set()
+
+
+def make_way(seconds: float) -> None:
+    """Python runs one thread at a time, so patient workers wait that long while the user's last edit is answered."""
+    _Stop.urgent_until = time.monotonic() + seconds
 
 
 class Worker(QObject):
@@ -41,12 +48,12 @@ class Worker(QObject):
     done = Signal(int, object)
     """The job's generation, and its result or the exception that it raised. A job that was stopped gives neither."""
 
-    def __init__(self, owner: QObject, superseding: bool = False) -> None:
+    def __init__(self, owner: QObject, superseding: bool = False, patient: bool = False) -> None:
         super().__init__(owner)
         self.generation, self._superseding = 0, superseding
         self._running = False
         self._waiting: Callable[[], object] | None = None
-        self._cancel = cancel = _Stop()
+        self._cancel = cancel = _Stop(patient)
         self.destroyed.connect(lambda: cancel.set())
         if isinstance(owner, QDialog):
             owner.finished.connect(self.cancel)
@@ -67,8 +74,8 @@ class Worker(QObject):
         self._cancel.set()
 
     def hold(self, held: bool) -> None:
-        """Python runs one thread at a time, so a long job waits while there is more urgent work."""
-        self._cancel.free.clear() if held else self._cancel.free.set()
+        """Its job waits until it is let go."""
+        self._cancel.held = held
 
     def _start(self) -> None:
         if self._waiting and not self._running:

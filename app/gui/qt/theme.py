@@ -40,6 +40,12 @@ MENU_STYLE = """
     QMenu::separator { height: 1px; margin: 3px 4px; background: #60808890 }
 """
 """Without it, a dark menu has no edge against a dark table."""
+_DARK_BOXES = f"""
+    QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
+        border: 1px solid {DARK.faint}; background: {DARK.paper}; width: 12px; height: 12px
+    }}
+"""
+"""Fusion edges a box with a darker shade of the window, which cannot be seen on a dark one."""
 
 
 def apply_theme(name: str) -> Theme:
@@ -60,6 +66,9 @@ def apply_theme(name: str) -> Theme:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint))
     _use_fusion()
     QApplication.setPalette(palette)
+    application, style = QApplication.instance(), _DARK_BOXES if theme.dark else ""
+    if isinstance(application, QApplication) and application.styleSheet() != style:
+        application.setStyleSheet(style)
     return theme
 
 

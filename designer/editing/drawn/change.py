@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from designer.editing.annotations import with_ends_carried
 from designer.editing.drawn.carrying import AT_AN_END, ON_THE_GROUND, REACH, Tie, carried, ties
 from designer.editing.drawn.fit import require_fit
 from designer.editing.drawn.pairing import paired, twin_leg
@@ -101,6 +102,7 @@ class Change:
             self._moved[figure.id] = self._moved[figure.id].with_details(reference=reference)
         grounds = {name: each.ground for name, each in self.relaid.items()}
         project, stale = without_stale_facts(self.project, self._laid.with_items(self._moved.values()), grounds)
+        project = with_ends_carried(self.project, project, {name: each.where for name, each in self.relaid.items()})
         bent = [name for name, each in self.relaid.items() if each.bent]
         bending = [f"Freehand track was bent to stay connected: {listed(bent)}."] if bent else []
         return Edit(project, (*self.notes, *bending, *stale))

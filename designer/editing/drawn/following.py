@@ -197,11 +197,28 @@ class Following:
 
     def _freehand(self, old: Track) -> Relaid | None:
         ends = end_poses(old)
+        if not self._is_shifted(old):
+            return None
         targets = [self._target(old, number, end) for number, end in enumerate(ends)]
         moved = [bool(target and has_moved(end, target)) for end, target in zip(ends, targets, strict=True)]
         if not any(moved):
             return None
         return Relaid(old) if old.intent is None else carried_by_its_ends(old, targets)
+
+    def _is_shifted(self, old: Track) -> bool:
+        """Whether it is pinned afresh, or rests on a part of a changed track that has moved."""
+        hosts = [self.old[name] for name in self.relaid if name != old.name]
+        return any(name == old.name for name, _ in self._pinned) or any(
+            has_moved(
+                self._pose(self.old, rest), self._pose(self.new, rest._replace(distance=self.where(rest.position)[1]))
+            )
+            for end in end_poses(old)
+            for rest in resting_on(end, hosts)
+        )
+
+    @staticmethod
+    def _pose(tracks: Mapping[str, Track], course: Course) -> Pose:
+        return pose_on(tracks[course.track], course.distance, course.direction)
 
     def _target(self, old: Track, number: int, end: Pose) -> Pose | None:
         """Where an end must now be, if it rests on other track."""

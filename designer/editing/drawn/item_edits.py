@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from designer.editing.drawn.change import Edit, surroundings
+from designer.editing.drawn.stale_facts import without_stale_facts
 from designer.editing.drawn.turnout_edits import branch_of, moved_points, resized
 from designer.editing.items import slid, updated
 from designer.editing.neighbourhood import circle_of, circle_round
@@ -12,12 +13,20 @@ from designer.model.track import Position
 from designer.railway.design import Design
 from designer.storage.own_turnouts import users_sizes
 
+_CORRECTED = ("level", "clearance-point")
+
 
 def altered(project: Project, name: str, item: Item) -> Edit:
     """With `item` in place of the one called `name`."""
     old = project.item(name)
-    if old.type != "points" or item.type != "points" or (old.position, old.size) == (item.position, item.size):
+    if old.type != item.type or not old.track or (old.position, old.cell("size")) == (item.position, item.cell("size")):
         return Edit(updated(project, name, item))
+    if item.type != "points":
+        in_place = updated(project, name, item.at(old.position))
+        moved, said = _moved_by_hand(in_place, in_place.with_items([item]))
+        typed = {column: value for column, value in item.details.items() if old.details.get(column) != value}
+        kept = moved.item(item.id).with_details(**typed)
+        return Edit(moved.with_items([kept]), said if kept != item else ())
     edit = Edit(updated(project, name, item.at(old.position).with_details(size=old.cell("size"))))
     if item.position != old.position:
         edit = moved_points(edit.project, {item.id: item.position})
@@ -29,6 +38,13 @@ def altered(project: Project, name: str, item: Item) -> Edit:
     return Edit(project, (*edit.notes, *notes))
 
 
+def _moved_by_hand(before: Project, after: Project) -> Edit:
+    """Without what was measured at the old places. To move a level or an engineer's figure is to correct it."""
+    corrected = [b for a, b in zip(before.items, after.items, strict=True) if a is not b and b.type in _CORRECTED]
+    project, notes = without_stale_facts(before.with_items(corrected) if corrected else before, after, {})
+    return Edit(project, tuple(notes))
+
+
 def moved_items(design: Design, names: Collection[str], lead: str, to: Position) -> Edit:
     """`lead` goes to `to`, and the others move as far. What serves a turnout that moves is not moved twice."""
     project = design.project
@@ -38,11 +54,13 @@ def moved_items(design: Design, names: Collection[str], lead: str, to: Position)
     points = [item for item in project.items if item.type == "points" and item.id in names]
     branches = [branch.track for item in points if (branch := branch_of(project, item)) and branch.track.intent]
     if not points:
-        return Edit(after)
+        return _moved_by_hand(project, after)
     following = {item.id for item in points}
     if branches:
         around = surroundings(project, circle_round(map(circle_of, branches)))
         moving = {around.design.turnout_of.get(item.id) for item in points}
         following |= {name for name, tie in around.ties.items() if tie.turnout in moving}
     others = project.with_items(item for item in after.items if item.id in names and item.id not in following)
-    return moved_points(others, {item.id: after.item(item.id).position for item in points})
+    others, notes = _moved_by_hand(project, others)
+    edit = moved_points(others, {item.id: after.item(item.id).position for item in points})
+    return Edit(edit.project, (*notes, *edit.notes))

@@ -11,12 +11,16 @@ from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.model.track import Course, Freehand, Position, Track
 from designer.railway.assumptions import listed
+from designer.railway.point_sets import TRAPS, set_name
 
 SAME_GROUND = 2.0
 """A level holds within this many metres of where it was taken."""
 _SAME_VIEW = 10.0
 """A sighting distance holds while the indicator, and the line that it is seen from, are within this many metres."""
 _SAME_CURVE = 2e-5
+_SAME_ROD = 0.05
+_PACED = {"eol": Item.walk, "ground-frame": Item.rodding}
+_AT_POINTS = (*_PACED, "points", *TRAPS)
 _WAIVED_PLACE = 10.0
 Grounds = Mapping[str, Callable[[float], float]]
 
@@ -24,11 +28,12 @@ Grounds = Mapping[str, Callable[[float], float]]
 def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tuple[Project, list[str]]:
     """With notes on what was withdrawn. For each track that changed, `grounds` gives where each old distance now is.
 
-    A track that is locked is the track engineer's, and so are its levels and its cant.
+    Both have the same items, in the same order. A track that is locked is the track engineer's, and so are its levels
+    and its cant.
     """
     old, new = ({track.name: track for track in each.tracks} for each in (before, after))
-    was = {i.id: i for i in before.items if i.track in grounds or i.type in ("clearance-point", "light-indicator")}
-    pairs = [(was[item.id], item) for item in after.items if item.id in was and item.track]
+    every = zip(before.items, after.items, strict=True)
+    pairs = [(a, b) for a, b in every if a is not b or a.track in grounds or a.type == "clearance-point"]
 
     def point(tracks: dict[str, Track], place: Position) -> complex:
         return centreline(tracks[place.track]).pose(place.distance).point
@@ -40,6 +45,9 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     levels = [b for a, b in pairs if a.type == "level" and b.level is not None and moved(a, b) > SAME_GROUND]
     sighted = ((a, b) for a, b in pairs if a.type == "light-indicator" and b.sighting_distance)
     views = [b for a, b in sighted if not _is_seen_alike(old[a.track], a, new[b.track], b)]
+    paced = _paced_to_points(before, after) if any(b.type in _AT_POINTS for _, b in pairs) else []
+    walks = [item for item, change in paced if item.type == "eol" and abs(change) > SAME_GROUND]
+    rods = [(item, change) for item, change in paced if item.type == "ground-frame" and change > _SAME_ROD]
     waived = {name for waiver in after.waivers for name in waiver.key.split("/")}
     strayed = [b.id for a, b in pairs if b.id in waived and moved(a, b) > _WAIVED_PLACE]
     own = [name for name in grounds if new[name].intent and new[name].elements is not old[name].elements]
@@ -55,20 +63,45 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
             *(item.with_details(reference=None) for item in figures),
             *(item.with_details(level=None) for item in levels),
             *(item.with_details(sighting_distance=None) for item in views),
+            *(item.with_details(walk=None) for item in walks),
+            *(item.with_details(rodding=round((item.rodding or 0.0) + more, 2)) for item, more in rods),
         ]
     )
     after = after.with_tracks(replace(new[name], profile=()) for name in unlevelled) if unlevelled else after
     notes = (
-        ([i.id for i in figures], "The track engineer's figure no longer holds, so {} needs a new reference."),
+        ([i.id for i in figures], "The track engineer's figure no longer holds. Give a new reference for {}."),
         ([*unlevelled, *(i.id for i in levels)], "The levels of {} were taken on other ground, and are cleared."),
         ([i.id for i in views], "The sighting distance of {} must be measured again."),
+        ([i.id for i in walks], "The walk from {} to its points has changed, so the figure for it is cleared."),
+        ([i.id for i, _ in rods], "The rodding of {} is lengthened by as much as its points are now further off."),
         (strayed, "A waiver was given for {} at another place. See that its reason still holds."),
     )
     return _asking_about_cant(after, recurved), [words.format(listed(names)) for names, words in notes if names]
 
 
+def _paced_to_points(before: Project, after: Project) -> list[tuple[Item, float]]:
+    """Each key with a typed walk and frame with typed rodding, and the most by which the way to its points has grown,
+    or else shrunk. If it names no points, they are the nearest."""
+    typed = [item for item in after.items if item.type in _PACED and item.cell(_PACED[item.type].key)]
+    ends = [item for item in after.items if item.type in ("points", *TRAPS)] if typed else []
+
+    def apart(project: Project, *names: str) -> float:
+        places = (project.item(name).position for name in names)
+        one, other = (centreline(project.track(track)).pose(distance).point for track, distance in places)
+        return abs(one - other)
+
+    def change(item: Item) -> float:
+        own = [end for end in ends if item.points and item.points in (end.id, set_name(end.id), end.cell("points"))]
+        own = own or sorted(ends, key=lambda end: apart(before, item.id, end.id))[:1]
+        changes = [apart(after, item.id, end.id) - apart(before, item.id, end.id) for end in own]
+        return max(changes, key=abs if item.type == "eol" else float, default=0.0)
+
+    return [(item, change(item)) for item in typed]
+
+
 def _lies_alike(old: dict[str, Track], was: Item, new: dict[str, Track], now: Item) -> bool:
-    """Whether the two tracks at an engineer's figure are as far apart, and have the same curve, gauge and cant."""
+    """Whether the two tracks at an engineer's figure are as far apart, and have the same curve, gauge and cant, with
+    the same one on the inside."""
     if was.other_track not in old or was.other_track not in new:
         return True
 
@@ -77,7 +110,8 @@ def _lies_alike(old: dict[str, Track], was: Item, new: dict[str, Track], now: It
         for step in (-20.0, 0.0, 20.0):
             pose = centreline(own).pose(figure.distance + step)
             along, offset = centreline(other).foot(pose.point)
-            yield from (abs(offset.imag), 100 * abs(pose.curvature), own.gauge, other.gauge)
+            side = np.sign(((centreline(other).pose(along).point - pose.point) / pose.tangent).imag)
+            yield from (abs(offset.imag), 100 * pose.curvature * side, own.gauge, other.gauge)
             yield from (own.cant_at(figure.distance + step) / 1000, other.cant_at(along) / 1000)
 
     return all(abs(one - other) < 0.0005 for one, other in zip(lie(old, was), lie(new, now), strict=True))

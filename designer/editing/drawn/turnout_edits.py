@@ -32,6 +32,7 @@ from designer.model.track import (
     Track,
 )
 from designer.model.turnout_sizes import NOMINAL, TurnoutSize, catalogue_name
+from designer.railway.assumptions import listed
 from designer.railway.lines import carrying_on, diverging
 from designer.rules.points.point_machines import geometric_hand
 
@@ -130,8 +131,10 @@ def resized(project: Project, name: str, text: str, own_sizes: Mapping[str, Turn
     if isinstance(intent, Link):
         ends = _points_on(project, points, {branch.track.name})
     edit = changed(project, Following(project, meant={branch.track.name: replace(intent, **{field: toe})}).run())
-    labelled = (_sized(edit.project.item(end.id), title, size) for end in ends)
+    labelled = [_sized(edit.project.item(end.id), title, size) for end in ends]
     notes = [f"Both ends of a crossover take one size, so {end.id} has it too." for end in ends if end.id != name]
+    if redriven := [now.id for was, now in zip(ends, labelled, strict=True) if was.back_drives != now.back_drives]:
+        notes.append(f"The back-drives of {listed(redriven)} are now {size.back_drives}, as usual for that size.")
     return Edit(edit.project.with_items(labelled), (*edit.notes, *notes))
 
 

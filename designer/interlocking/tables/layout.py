@@ -85,8 +85,9 @@ class Path:
 
 
 class Layout:
-    def __init__(self, design: Design) -> None:
-        self.design, self.network = design, design.network
+    def __init__(self, design: Design, with_sections: bool = True) -> None:
+        """Without sections it is quicker to make, and serves only to find where paths go."""
+        self.design, self.network, self._with_sections = design, design.network, with_sections
         self.end_at: dict[Turnout, PointEnd] = {}
         grouped: dict[str, list[Turnout]] = {}
         for turnout, name in design.turnout_ids.items():
@@ -108,9 +109,8 @@ class Layout:
                 else [end]
             )
             machines += [trap.item.id for trap in traps]
-            self.end_at[turnout] = PointEnd(
-                end, name, turnout, tuple(machines), design.sections.at(turnout.through).name
-            )
+            section = design.sections.at(turnout.through).name if self._with_sections else ""
+            self.end_at[turnout] = PointEnd(end, name, turnout, tuple(machines), section)
         location = sites(design).location_of.get(turnouts[0])
         how: Working = operation(row)
         site = sites(design).named(location.id) if location else None

@@ -91,12 +91,13 @@ def _report(design: Design) -> Report:
     by_key: dict[str, list[Finding]] = {}
     for subjects, checks in CHECKS.items():
         for subject in cancellable(subjects(design).values()):
-            for finding in (finding for each in checks for finding in each.apply(design, subject)):
-                by_key.setdefault(finding.key, []).append(finding)
-    results = [finding for alike in by_key.values() for finding in told_apart(alike)]
-    waivers = {waiver.key: waiver for waiver in design.project.waivers}
-    open_keys = {finding.key for finding in results if waivable(finding)}
-    results = waived(results, waivers) + [unused(waiver) for key, waiver in waivers.items() if key not in open_keys]
+            for each in checks:
+                for finding in each.apply(design, subject):
+                    by_key.setdefault(finding.key, []).append(finding)
+    results = [finding for alike in by_key.values() for finding in (alike if len(alike) == 1 else told_apart(alike))]
+    if waivers := {waiver.key: waiver for waiver in design.project.waivers}:
+        open_keys = {finding.key for finding in results if waivable(finding)}
+        results = waived(results, waivers) + [unused(waiver) for key, waiver in waivers.items() if key not in open_keys]
     return Report(
         findings=tuple(sorted((finding for finding in results if finding.severity != "pass"), key=rank)),
         passed=tuple(finding for finding in results if finding.severity == "pass"),

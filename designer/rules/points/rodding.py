@@ -108,6 +108,22 @@ def _released(design: Design, frame: Item, site: Site, emergency: bool) -> Verdi
     )
     if release == "releasing-switch":
         yield beside(design, frame, "releasing-switch", "near_points", clause="ESS-06-02 §11.2.2")
+        yield from _shares_no_switch(design, frame)
+
+
+def _shares_no_switch(design: Design, frame: Item) -> Verdicts:
+    """A releasing switch holds one key, which is that of one frame."""
+    reach = design.limits["near_points"].value
+
+    def switches(each: Item) -> set[str]:
+        return {seen.item.id for seen in design.around(each.position, reach, "releasing-switch")}
+
+    own, near = switches(frame), (seen.item for seen in design.around(frame.position, 2 * reach, "ground-frame"))
+    rivals = [f.id for f in near if f.release == "releasing-switch" and f.id != frame.id and set() < switches(f) <= own]
+    if len(rivals) >= len(own) > 0:
+        statement = f"{frame.id} and {listed(rivals)} have only {listed(sorted(own))} to hold their keys."
+        cure = "Give each frame its own releasing switch."
+        yield about("warning", statement, frame, cure=cure, clause="ESS-06-02 §11.2.2", subject="shared")
 
 
 @rule("frame-release", each=every("ground-frame"))

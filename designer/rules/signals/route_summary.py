@@ -31,7 +31,7 @@ def route_summary(design: Design) -> RouteSummary:
 
 
 def _summary(design: Design) -> RouteSummary:
-    finder = RouteFinder(Layout(design), overlap=0.0)
+    finder = RouteFinder(Layout(design, with_sections=bool(design.all("route"))), overlap=0.0)
     passed: dict[str, set[Turnout]] = {}
     if design.all("route"):
         ways = [(route.entry, route.way.path) for route in finder.routes()]

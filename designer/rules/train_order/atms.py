@@ -11,7 +11,7 @@ from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_site
 from designer.rules.checking.verdicts import SIGN_REACH, about, along, beside, no_direction, same_way, verdict
-from designer.rules.train_order.locations import at_clearance_point, marks_clearance
+from designer.rules.train_order.posts import at_clearance_point, marks_clearance
 
 
 @rule("control-points", each=every("begin-atms", "end-atms"))

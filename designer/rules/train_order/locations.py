@@ -5,39 +5,30 @@ from itertools import combinations
 from msgspec.structs import replace
 
 from designer.errors import InputError
-from designer.geometry.network import Turnout
 from designer.model.catalogue import TYPES, TypeName, Types
 from designer.model.chainage import format_chainage, parse_chainage
 from designer.model.equipment import Item
-from designer.model.limits import Limit
 from designer.model.location import Location
 from designer.model.numbers import metres
-from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.lines import line_at, use_at
 from designer.railway.ownership import LOCATION_REACH, yard_around
-from designer.railway.sites import End, Site, loop_turnouts
-from designer.rules.checking.finding import Add, Exempt, Fact, Fill, Finding, Severity, Verdicts
+from designer.railway.sites import End, Site
+from designer.rules.checking.finding import Exempt, Fact, Fill, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_location, every_site
 from designer.rules.checking.verdicts import (
     SIGN_REACH,
     Asked,
     about,
-    about_turnout,
     along,
     fact,
     graded,
-    missing,
     not_checked,
-    or_exempt,
     right_value,
     same_way,
     side,
-    spacing,
     verdict,
-    whole_millimetre,
 )
 from designer.rules.train_order.limit_signs import partners
 
@@ -221,94 +212,6 @@ def _shows(design: Design, sign: Item, shown: float, true: float, asks: Asked, a
     )
     finding = verdict(error <= tolerance, words, words, sign, asks=asks, answer=answer)
     return replace(finding, measured=error, required=tolerance, at_most=True)
-
-
-def marks_clearance(design: Design, turnout: Turnout, leg: Course, wanted: TypeName) -> list[Sighting] | None:
-    """The posts or signs from the toe to a little past a leg's clearance point, or None if it has no such point."""
-    line, reach = line_at(design, leg), design.limits["post_reach"].value
-    if line.use == "crossover":
-        return _past_the_crossover(design, leg, line.run.length + reach, wanted)
-    if (point := design.clearance_on(turnout, leg)) is None:
-        return None
-    parts = design.laid.lines.line(leg, point[1] + reach, leaving=True)
-    return [seen for part in parts for seen in design.on(part, wanted)]
-
-
-def at_clearance_point(design: Design, site: Site, turnout: Turnout, wanted: TypeName, *legs: Course) -> Add | None:
-    """One post or sign for those legs, at the furthest of their clearance points, read by departing trains."""
-    found = [point for leg in legs if (point := design.clearance_on(turnout, leg)) and point[0].settled]
-    if len(found) < len(legs) or any(use_at(design, leg) == "crossover" for leg in legs):
-        return None
-    clear = design.network.advanced(legs[-1], max(distance for _, distance in found))
-    read_by = Course(*whole_millimetre(design, clear), -clear.direction)
-    return missing(wanted, read_by, site.location.id if site.location.declared else "")
-
-
-def _past_the_crossover(design: Design, leg: Course, reach: float, wanted: TypeName) -> list[Sighting]:
-    """A loop with a headshunt starts at the far end of the crossover that leads to it."""
-    lines = design.laid.lines
-    link = list(lines.line(leg, reach, leaving=True))
-    onward = lines.exits.get(link[-1].arrival, ())[:1]
-    beyond = (part for port in onward for part in lines.line(port, reach - link[-1].total, leaving=True))
-    loop = [part._replace(travelled=part.travelled + link[-1].total) for part in beyond]
-    return [seen for part in (*link, *loop) for seen in design.on(part, wanted)]
-
-
-@rule("clearance-posts", each=every_site)
-def clearance_posts(design: Design, site: Site) -> Verdicts:
-    """A crossing loop has a clearance post at each end, and a location with no loop has none."""
-    location = site.location
-    turnouts = loop_turnouts(design, site)
-    if not site.train_order:
-        yield Exempt("It is not a train order location.")
-    elif location.kind in ("block", "siding"):
-        yield from or_exempt(
-            (_marks_no_loop(post, location) for post in location.all("clearance-post")), "It has no loop, and no posts."
-        )
-    elif location.kind == "loop" and not turnouts:
-        cure = "Connect both its ends, or give its use."
-        yield not_checked(f"No loop was found at {location.name}.", location.row, cure=cure)
-    elif site.atms or not turnouts:
-        yield Exempt("Under ATMS, Control Points mark a loop." if turnouts else "It has no loop.")
-    else:
-        for turnout in turnouts:
-            legs = [marks_clearance(design, turnout, leg, "clearance-post") for leg in turnout.legs]
-            yield from _marks_both_legs(design, turnout, legs)
-            message = (
-                f"The clearance point of {design.turnout_ids[turnout]} has {'a' if any(legs) else 'no'} clearance post."
-            )
-            answer = None if any(legs) else at_clearance_point(design, site, turnout, "clearance-post", *turnout.legs)
-            yield about_turnout(design, "pass" if any(legs) else _doubt(None in legs), message, turnout, answer=answer)
-
-
-def _marks_both_legs(design: Design, turnout: Turnout, posts: list[list[Sighting] | None]) -> Verdicts:
-    """A post that stands on one leg serves the other too, so it is clear of that one's clearance point as well."""
-    for leg, own, shared in zip(turnout.legs, posts, posts[::-1], strict=True):
-        point = design.clearance_on(turnout, leg)
-        if shared and not own and point and use_at(design, leg) != "crossover":
-            post, name = shared[-1], design.turnout_ids[turnout]
-            if not point[0].settled:
-                reason = (
-                    f"{post.item.id} cannot be judged: the clearance point of {name} on {leg.track} is not settled."
-                )
-                yield graded(not_checked(reason, post.item, subject=leg.track), post.distance)
-            elif post.distance < point[1] - design.limits["same_post"].value:
-                yield spacing(
-                    design,
-                    post.item,
-                    post.distance - point[1],
-                    Limit(0.0, ""),
-                    datum=point[0].course.position,
-                    datum_id=name,
-                    relation="",
-                    if_negative=f"short of the clearance point of {name} on {leg.track}",
-                    away=post.direction,
-                )
-
-
-def _marks_no_loop(post: Item, location: Location) -> Finding:
-    statement = f"{post.id} would mark a crossing loop, but {location.name} has none."
-    return about("error", statement, post, clause="ESD-08-01 §3.2", cure="Remove it.")
 
 
 def _is_at(design: Design, safe: Item, location: Location, frames: list[Item]) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from designer.cancellation import cancellable
 from designer.geometry.curves import Points, Reals
 from drawings.plans.composing.annotations import Written, write
 from drawings.plans.composing.labels import Placed, place_labels
@@ -95,7 +96,7 @@ def _uncrowded(markers: list[Marker], view: View, kept: Collection[str]) -> Iter
     """Each marker with its box. From far off, a symbol gives way to one of its layer that it would cover, unless
     that layer is `kept`."""
     cells: set[tuple[str, int, int]] = set()
-    for marker in markers:
+    for marker in cancellable(markers):
         at, tangent = view.paper(marker.at), marker.tangent * view.east
         corners = [at + corner * tangent for corner in extent(marker.symbol).tolist()]
         xs, ys = [corner.real for corner in corners], [corner.imag for corner in corners]
@@ -112,7 +113,7 @@ def _strokes(plan: Plan, view: View, wanted: np.ndarray, hidden: Collection[str]
     corners, (west, south, east, north) = view.corners, plan.stroke_bounds.T
     wanted = wanted & (east >= corners.real.min() - 1) & (west <= corners.real.max() + 1)
     wanted &= (north >= corners.imag.min() - 1) & (south <= corners.imag.max() + 1)
-    for number in np.flatnonzero(wanted):
+    for number in cancellable(np.flatnonzero(wanted)):
         stroke = plan.strokes[number]
         if stroke.layer not in hidden:
             points = view.paper(stroke.flattened(SMOOTHNESS / view.scale))

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from designer.cancellation import cancellable
+from designer.cancellation import cancellable, stop_if_cancelled
 from designer.geometry.curves import Indices, Points, Reals
 from drawings.plans.composing.compose import BLEED
 from drawings.plans.composing.excerpt import CROWD, ELBOW_ROOM, Indexed, firsts
@@ -53,6 +53,7 @@ class OnDemand:
         return replace(self, scales=np.where(wanted, self.scales, np.inf))
 
     def excerpt(self, view: View, hidden: Collection[str] = ()) -> Plan:
+        stop_if_cancelled()
         chosen = np.flatnonzero(self.scales <= view.scale)
         chosen = chosen[view.shows(self.centres[chosen], BLEED + self.radii[chosen] * view.scale)]
         if view.scale < DETAIL_FROM and len(chosen) > CROWD:

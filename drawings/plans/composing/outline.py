@@ -15,6 +15,7 @@ from drawings.plans.composing.view import View
 
 _TOLERANCES = (0.02, 0.3, 5.0, 30.0, 200.0)
 """Metres by which each level of detail may stray from the track."""
+_STRIP_STEP = 250.0
 _FINE = 0.2
 """Millimetres of paper that will not be missed."""
 
@@ -36,9 +37,13 @@ def _line(track: Track, straightening: Straightening | None) -> Stroke:
 
 
 def _straightened(tracks: Sequence[Track], strip: Straightening) -> list[Points]:
-    """All at once, which is far quicker than one by one."""
-    others = strip.of(Plan([track_line(track) for track in tracks if track != strip.track])).strokes
-    return [_line(strip.track, strip).points, *(stroke.points for stroke in others)]
+    """Roughly, and all at once, which is far quicker than one by one."""
+    others = [track_line(track).flattened(0.5, _STRIP_STEP) for track in tracks if track != strip.track]
+    flat = strip.forward(np.concatenate([*others, []]))
+    return [
+        _line(strip.track, strip).points,
+        *np.split(flat, np.cumsum([len(each) for each in others], dtype=np.intp))[:-1],
+    ]
 
 
 @lru_cache(maxsize=4)

@@ -17,6 +17,8 @@ from drawings.plans.composing.plan import DETAIL_FROM, Label, Marker, Plan, Stro
 
 RAILS_FROM = 0.25
 """Below this scale two rails would print as one blot, so a single line stands for them."""
+NAMED_FROM = 12.0
+"""A track shows its name once it is this many millimetres long on paper."""
 _TRANSITION_ERROR = 0.00002
 _NAME_EVERY = 400.0
 
@@ -52,8 +54,12 @@ def track_line(track: Track) -> Stroke:
 
 @lru_cache(maxsize=4096)
 def track_plan(track: Track) -> Plan:
+    return line_plan(track) + detail_plan(track)
+
+
+def detail_plan(track: Track) -> Plan:
     rails = (rails_plan(track, element) for element in track.elements)
-    return Plan.joined([line_plan(track), *rails, *(post_plan(track, post) for post in posts(track))])
+    return Plan.joined([*rails, *(post_plan(track, post) for post in posts(track))])
 
 
 def line_plan(track: Track) -> Plan:
@@ -86,7 +92,7 @@ def posts(track: Track) -> Iterator[Post]:
             yield Post(run.start, 0.0, run.chainage, every_run[number - 1].end_chainage)
     count = max(round(length / _NAME_EVERY), 1)
     for number in range(count):
-        yield Post(length * (number + 0.45) / count, 12 / length if number == count // 2 else 150 / _NAME_EVERY)
+        yield Post(length * (number + 0.45) / count, NAMED_FROM / length if number == count // 2 else 150 / _NAME_EVERY)
 
 
 def post_plan(track: Track, post: Post) -> Plan:

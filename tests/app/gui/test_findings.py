@@ -4,6 +4,7 @@ import threading
 
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from designer.editing import cures
 from drawings.examples import example
@@ -113,3 +114,14 @@ def test_a_finding_that_is_picked_on_the_plan_is_chosen_in_the_list(start):
     (chosen,) = panel.view.selectionModel().selectedRows()
     assert "K1" in panel.model.findings[chosen.row()].items and "K1" in panel.detail.toPlainText()
     assert in_view(panel.view, chosen.row()) and canvas.view == looking
+
+
+def test_the_description_waits_rather_than_open_under_the_second_click_of_a_double_click(start):
+    user = start(project(junction(), *(item(f"J{n}", "joint", "Branch", 2 + n) for n in range(1, 30))))
+    panel, view = user.window.findings, user.window.findings.view
+    low = QPoint(60, view.viewport().height() - view.rowHeight(0))
+    row = view.indexAt(low).row()
+    QTest.mouseClick(view.viewport(), LEFT, NONE, low)
+    assert panel.detail.isVisible() is False and view.indexAt(low).row() == row
+    QTest.qWait(QApplication.doubleClickInterval() + 200)
+    assert panel.detail.isVisible() and in_view(view, row)

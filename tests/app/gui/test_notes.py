@@ -103,7 +103,8 @@ def test_an_end_is_dragged_to_another_item_and_the_line_to_the_other_side(user):
 def test_a_typed_place_is_taken_exactly_even_beside_an_item(user):
     user.key("I")
     for place in ("J1", "Main 149.9"):
-        user.fill(user.window.toolbox.at, place)
+        user.key("Space")
+        user.type(place)
     user.click(beside(user, 115, -9))
     assert written(user) == ["69.90 m along Main"]
 

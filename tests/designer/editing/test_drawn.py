@@ -8,8 +8,9 @@ from msgspec.structs import replace
 
 from benchmarks.corridor import corridor
 from designer.editing import track_data
+from designer.editing.annotations import track_anchor, with_notes
 from designer.editing.drawn import track_edits
-from designer.editing.drawn.item_edits import moved_items
+from designer.editing.drawn.item_edits import altered, moved_items
 from designer.editing.drawn.locks import LockedError
 from designer.editing.drawn.removal import removed, trimmed
 from designer.editing.drawn.revision import revised
@@ -20,10 +21,12 @@ from designer.editing.templates import Template, with_template
 from designer.editing.track_columns import with_radius, with_track_column
 from designer.editing.turnouts import with_turnout
 from designer.errors import InputError
+from designer.model.notes import PlacedDimension
 from designer.model.project import Project
 from designer.model.track import DOWN, UP, Beside, Cant, Course, Level, Link, Open, Position
 from designer.model.turnout_sizes import NOMINAL, USUAL
 from designer.railway.design import Design
+from designer.railway.note_places import wording
 from designer.rules.checking.report import check
 from designer.storage.project_file import load
 from drawings.examples import example
@@ -180,7 +183,7 @@ def test_an_engineers_figure_is_withdrawn_when_its_turnout_changes_but_not_when_
     subject = canted.with_items([figure])
     assert moved(subject, "102", 40).item("E") == figure
     after, notes = resized(subject, "101", "Tangential 500:15", {})
-    assert (after.item("E").reference, "E needs a new reference" in notes[0]) == ("", True)
+    assert (after.item("E").reference, "new reference for E" in notes[0]) == ("", True)
 
 
 def test_a_tail_is_carried_on_the_end_of_its_siding():
@@ -317,7 +320,7 @@ def test_freehand_track_is_bent_only_gently_and_keeps_its_turnouts():
     drawn = track_edits.made_freehand(LOOP, ["Loop"])
     after = moved(drawn, "101", -40)
     assert (clearance(after, "101"), list(faults(after))) == (pytest.approx(clearance(LOOP, "101"), abs=0.001), [])
-    with pytest.raises(InputError, match="bend too sharply"):
+    with pytest.raises(InputError, match=r"bend too sharply|cut through"):
         with_radius(drawn, "Main", "800", 1)
 
 
@@ -326,3 +329,49 @@ def test_equipment_follows_a_turnout_in_a_revision_that_runs_the_other_way():
     after, report = revised(before, [straight("Main", 400, 0), junction(toe=120)[1]], carrying=True)
     assert (after.item("101").distance, after.item("J").distance) == pytest.approx((280, 240))
     assert not any("gone" in line for line in report)
+
+
+def test_an_engineers_figure_is_withdrawn_when_the_loop_goes_to_the_other_side_of_a_curve():
+    figure = item("E", "clearance-point", "Main", TOE + 60, other_track="Loop", reference="TC-1")
+    curved = with_radius(LOOP, "Main", "3000").project.with_items([figure])
+    assert other_hand(curved, "Loop").project.item("E").reference == ""
+
+
+@pytest.mark.parametrize(("by", "walk"), [(1.9, 210), (2.1, None), (-2.1, None)])
+def test_a_typed_walk_holds_only_while_the_key_is_as_far_from_its_points(by, walk):
+    key = item("K", "eol", "Main", TOE - 200, points="101", walk=210)
+    subject, to = LOOP.with_items([key]), Position("Main", TOE - 200 + by)
+    edits = altered(subject, "K", key.at(to)), moved_items(Design(subject), ["K"], "K", to)
+    assert [(edit.project.item("K").walk, len(edit.notes)) for edit in edits] == [(walk, int(not walk))] * 2
+    assert moved(subject, "101", 30).item("K").walk == 210
+
+
+@pytest.mark.parametrize(("at", "rodding"), [(-50, 70), (-10, 40)])
+def test_typed_rodding_grows_when_its_frame_goes_further_off_and_never_shrinks(at, rodding):
+    frame = item("F", "ground-frame", "Main", TOE - 20, points="101", rodding=40)
+    after = altered(LOOP.with_items([frame]), "F", frame.at(Position("Main", TOE + at))).project
+    assert after.item("F").rodding == rodding
+
+
+def test_an_indicator_that_is_moved_by_hand_is_sighted_again_but_a_level_is_only_corrected():
+    light = item("LI", "light-indicator", "Main", TOE - 5, "down", "Here", sighting_distance=2600)
+    subject = LOOP.with_items([light, item("RL", "level", "Main", TOE, level=9.3)])
+    after = moved_items(Design(subject), ["LI", "RL"], "LI", Position("Main", TOE - 50)).project
+    assert (after.item("LI").sighting_distance, after.item("RL").level) == (None, 9.3)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda subject: with_radius(subject, "Main", "1000").project, "4.50 m straight"),
+        (lambda subject: with_centres(subject, "Loop", 6).project, "6.00 m straight"),
+        (lambda subject: moved(subject, "101", 150), "4.50 m straight"),
+        (lambda subject: moved(subject, "101", 350), "No figure: that part of track Loop is gone"),
+    ],
+)
+def test_a_dimension_of_track_centres_goes_on_showing_them(change, words):
+    design = Design(LOOP)
+    start = track_anchor(design, Position("Main", TOE + 300))
+    end = track_anchor(design, Position("Loop", design.index.centrelines["Loop"].foot(start.point)[0]))
+    after = change(with_notes(LOOP, [PlacedDimension("N1", start, end)]))
+    assert wording(Design(after), after.notes[0]) == [words]

@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.support.layouts import WEDGE, item, loop, results, siding, straight, worst
+from designer.model.catalogue import FIELDS
+from designer.railway.design import Design
+from tests.support.layouts import WEDGE, item, loop, project, results, siding, straight, worst
 
 LINE = (straight("Main", 0, 30_000),)
 SIDING = item("U", "line", "Siding", 500, use="siding")
@@ -207,3 +209,43 @@ def test_less_room_is_allowed_below_a_trap_on_a_steep_grade(grade, severity):
 
 def test_a_shunt_limit_sign_stands_clear():
     assert worst("stand-clear", siding(), item("S", "shunt-limit", "Main", 4020, "down")) == "error"
+
+
+@pytest.mark.parametrize("system", ["TOW", "ATMS"])
+@pytest.mark.parametrize(
+    ("track", "at", "found"),
+    [("Main", 4000 + WEDGE + 29.9, []), ("Main", 4000 + WEDGE + 30.1, ["error"]), ("Main", 3900, ["error"])],
+)
+def test_a_post_in_the_right_place_excuses_none_in_the_wrong_one(system, track, at, found):
+    posts = item("Right", "clearance-post", "Loop", WEDGE + 1), item("P", "clearance-post", track, at)
+    judged = results("clearance-posts", loop(), place("loop", system), *posts)
+    assert [each.severity for each in judged if "P" in each.items] == found
+
+
+@pytest.mark.parametrize("kind", ["junction", "terminus", "boundary"])
+def test_no_location_without_a_loop_has_a_post(kind):
+    assert (
+        worst("clearance-posts", siding(), place(kind), SIDING, item("P", "clearance-post", "Main", 4050)) == "warning"
+    )
+
+
+@pytest.mark.parametrize("normal", ["Main", "Siding"])
+@pytest.mark.parametrize(("track", "at"), [("Main", 3999), ("Main", 4001), ("Siding", 1)])
+def test_what_stands_by_a_toe_is_found_on_every_leg(normal, track, at):
+    items = item("1", "points", "Main", 4000, normal=normal), item("B", "local-control", track, at)
+    design = Design(project(siding(), *items))
+    assert [seen.distance for seen in design.around(design.turnout_of["1"].toe, 5, "local-control")] == [1]
+
+
+@pytest.mark.parametrize(("switches", "found"), [(1, ["warning", "warning"]), (2, [])])
+def test_each_frame_has_a_releasing_switch_of_its_own(switches, found):
+    frames = [item(f"F{at}", "ground-frame", "Main", at, points="1", release="releasing-switch") for at in (4005, 4060)]
+    beside = [item(f"S{n}", "releasing-switch", "Main", 4030 + n) for n in range(switches)]
+    points = item("1", "points", "Main", 4000, operation="ground-frame")
+    judged = results("frame-release", siding(), points, *frames, *beside)
+    assert [each.severity for each in judged if each.subject == "shared"] == found
+
+
+@pytest.mark.parametrize(("text", "value"), [("2 km", 2000), ("2.500 KM", 2500), ("2000 m", 2000)])
+def test_a_distance_may_be_written_in_kilometres(text, value):
+    assert FIELDS["shown_distance"].parse(text) == value
