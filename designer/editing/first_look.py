@@ -7,8 +7,6 @@ project is checked next.
 
 from bisect import insort
 from functools import lru_cache
-from itertools import compress
-from operator import is_not
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -16,6 +14,7 @@ from msgspec.structs import replace
 from designer.editing.drawn.carrying import REACH
 from designer.editing.neighbourhood import Circle, Identical, Neighbourhood, circle_of, circle_round, neighbourhood
 from designer.geometry.centreline import centreline
+from designer.model.item_search import replaced
 from designer.model.project import Project
 from designer.railway.design import Design
 from designer.rules.checking.finding import Finding, Shift
@@ -35,14 +34,17 @@ class Look(NamedTuple):
     local: Report
 
 
-def edited_place(before: Project, after: Project) -> Circle | None:
-    """A circle round all that differs, if the project is large and only tracks and items at one place were altered."""
+def edited_place(before: Project, after: Project, last: Circle | None = None) -> Circle | None:
+    """A circle round all that differs, if the project is large and only tracks and items at one place were altered.
+
+    While items alone move, the `last` one is kept as long as it will do, since the check of `before` in it is known.
+    """
     rest_is_same = replace(before, tracks=(), items=()) == replace(after, tracks=(), items=())
     counts = [(len(each.tracks), len(each.items)) for each in (before, after)]
     if len(after.items) < LARGE or counts[0] != counts[1] or not rest_is_same:
         return None
     tracks = [pair for pair in zip(before.tracks, after.tracks, strict=True) if pair[0] is not pair[1]]
-    differing = list(compress(zip(before.items, after.items, strict=True), map(is_not, before.items, after.items)))
+    differing = [(before.items[place], after.items[place]) for place in replaced(before.items, after.items)]
     if any(old.name != new.name for old, new in tracks) or not all(item.track for pair in differing for item in pair):
         return None
     # As the edit itself found it, so that what it worked out there is used again.
@@ -55,6 +57,8 @@ def edited_place(before: Project, after: Project) -> Circle | None:
     ]
     if not circles and not spots:
         return None
+    if last and not circles and all(abs(spot.centre - last.centre) + REACH <= last.radius for spot in spots):
+        return last
     circle = circle_round(circles or spots).grown(REACH)
     if not all(circle.meets(spot) for spot in spots):
         circle = circle_round([*circles, *spots]).grown(REACH)

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 
 from designer.editing.tracks import portion
 from designer.geometry.centreline import centreline
+from designer.model.item_search import WHOLE, places_within
 from designer.model.project import Project
 from designer.model.track import Position, Track
 
@@ -86,12 +87,11 @@ def neighbourhood(project: Project, circle: Circle) -> Neighbourhood:
             part, start = found
             tracks.append(part)
             starts |= {} if part is track else {track.name: start}
-            extents[track.name] = (-np.inf, np.inf) if part is track else (start, start + part.length)
+            extents[track.name] = WHOLE if part is track else (start, start + part.length)
     if len(tracks) == len(project.tracks) and not starts:
         return Neighbourhood(project, {})
 
-    extents[""] = -np.inf, np.inf
-    near = [i for i in project.items if (ends := extents.get(i.track)) and ends[0] <= i.distance <= ends[1]]
+    near = [project.items[place] for place in places_within(project.items, extents | {"": WHOLE})]
     wanted = {item.location for item in near if item.track}
     declared = sum(item.type == "location" for item in near)
     kept = (item for item in near if item.track or item.type != "location" or item.id in wanted or declared == 1)

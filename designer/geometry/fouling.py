@@ -15,6 +15,7 @@ from designer.geometry.track_index import TrackIndex
 _STEP = 4.0
 _REFINEMENTS = 8
 _BISECTIONS = 20
+_FEW = 64
 _NOISE = 1e-6
 """Tracks drawn at exactly the limit are clear, whatever the last digits of their coordinates."""
 
@@ -115,6 +116,23 @@ def _samples(gaps: _Gaps, limit: float) -> tuple[Indices, Reals, Reals]:
     return pairing[order], along[order], margin[order]
 
 
+def _edge(gaps: _Gaps, limit: float, pairing: Indices, inside: Reals, outside: Reals) -> Reals:
+    """Between each foul place and each clear one, the clear place that is nearest to being foul.
+
+    For a few places a call costs more than its sums do, so several halvings are then made at once.
+    """
+    halvings = 4 if len(pairing) < _FEW else 1
+    shares, rows = np.linspace(0, 1, 2**halvings + 1), np.arange(len(pairing))
+    for _ in range(_BISECTIONS // halvings):
+        places = inside[:, None] + (outside - inside)[:, None] * shares
+        foul = np.ones(places.shape, bool)
+        between = places[:, 1:-1]
+        foul[:, 1:-1] = gaps(np.repeat(pairing, between.shape[1]), between.ravel()).reshape(between.shape) < limit
+        last = len(shares) - 2 - foul[:, -2::-1].argmax(axis=1)
+        inside, outside = places[rows, last], places[rows, last + 1]
+    return outside
+
+
 def approaches(index: TrackIndex, limit: float) -> list[Approach]:
     """Every approach closer than `limit`, once from each of its two tracks."""
     if not index.tracks:
@@ -129,10 +147,7 @@ def approaches(index: TrackIndex, limit: float) -> list[Approach]:
     crossing = np.flatnonzero((pairing[1:] == pairing[:-1]) & (foul[1:] != foul[:-1]))
     entering = foul[crossing + 1]
     inside, outside = along[crossing + entering], along[crossing + ~entering]
-    for _ in range(_BISECTIONS):
-        halfway = (inside + outside) / 2
-        is_foul = gaps(pairing[crossing], halfway) < limit
-        inside, outside = np.where(is_foul, halfway, inside), np.where(is_foul, outside, halfway)
+    outside = _edge(gaps, limit, pairing[crossing], inside, outside)
     low, high = along.copy(), along.copy()
     low[crossing[entering] + 1], high[crossing[~entering]] = outside[entering], outside[~entering]
 

@@ -151,7 +151,9 @@ class Project(Value, frozen=True, weakref=True):
         raise KeyError(name)
 
     def item(self, identifier: str) -> Item:
-        for item in self.items:
+        if (place := self._place_of(identifier)) is not None:
+            return self.items[place]
+        for item in self.items:  # A script may have put them in any order.
             if item.id == identifier:
                 return item
         raise KeyError(identifier)
@@ -165,7 +167,7 @@ class Project(Value, frozen=True, weakref=True):
     def with_items(self, items: Iterable[Item]) -> "Project":
         """With these added, each in place of any item with its id, whatever the letter case."""
         items = list(items)
-        places = list(map(self._place_of, items)) if len(items) < _FEW else [None]
+        places = [self._place_of(item.id) for item in items] if len(items) < _FEW else [None]
         if None not in places:
             patched = list(self.items)
             for place, item in zip(places, items, strict=True):
@@ -176,9 +178,9 @@ class Project(Value, frozen=True, weakref=True):
             return replace(self, items=tuple(merged.values()))
         return replace(self, items=tuple(merged[name] for name in sorted(merged, key=natural_order)))
 
-    def _place_of(self, item: Item) -> int | None:
-        place = bisect_left(self.items, natural_order(item.id), key=lambda each: natural_order(each.id))
-        return place if place < len(self.items) and self.items[place].id == item.id else None
+    def _place_of(self, name: str) -> int | None:
+        place = bisect_left(self.items, natural_order(name), key=lambda each: natural_order(each.id))
+        return place if place < len(self.items) and self.items[place].id == name else None
 
     def with_tracks(self, tracks: Iterable[Track]) -> "Project":
         """With these added, each in place of any track with its name."""

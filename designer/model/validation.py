@@ -1,12 +1,13 @@
 """Refusing a project that the types alone let through."""
 
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 
 from designer.errors import InputError
 from designer.model.catalogue import FIELDS, TYPES
 from designer.model.chainage import ROUNDING
 from designer.model.equipment import Item
 from designer.model.extent import check_tracks
+from designer.model.item_search import WHOLE, places_within, replaced
 from designer.model.limits import LIMITS
 from designer.model.project import Project
 from designer.model.track import Track
@@ -30,15 +31,16 @@ def validate(project: Project) -> None:
     for override in project.overrides:
         if override.limit not in LIMITS:
             raise InputError("there is no such limit", place=f"override of {override.limit}")
-    changed = [(new, old) for new, old in zip_longest(project.items, before.items) if new is not old and new]
-    on_relaid_track = [item for item in project.items if item.track in relaid] if relaid else []
-    if any(not old or new.id != old.id for new, old in changed):
+    items, known_items = project.items, before.items
+    changed = [*replaced(known_items, items), *range(len(known_items), len(items))]
+    on_relaid_track = places_within(items, dict.fromkeys(relaid, WHOLE)) if relaid else []
+    if any(place >= len(known_items) or items[place].id != known_items[place].id for place in changed):
         seen = set()
         for item in project.items:
             if item.id.casefold() in seen:
                 raise InputError("two items have this id", place=f"item {item.id}")
             seen.add(item.id.casefold())
-    for item in (*(new for new, _ in changed), *on_relaid_track):
+    for item in (items[place] for place in (*changed, *on_relaid_track)):
         if fault := _fault(item, lengths):
             raise InputError(fault, place=f"item {item.id}")
     _sound = project, lengths

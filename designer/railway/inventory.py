@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from functools import cached_property
-from itertools import compress
 from operator import attrgetter, is_not
 from typing import Any, NamedTuple
 
@@ -11,6 +10,7 @@ from designer.geometry.network import SAME_PLACE, Leg
 from designer.model.assumed import Assumed, Confirmation
 from designer.model.catalogue import TYPES, TypeName
 from designer.model.equipment import Item
+from designer.model.item_search import replaced
 from designer.model.location import Location, locations
 from designer.model.project import Project
 from designer.railway.reads import EVERYTHING, Changes, Kept, note, note_stretch, recording
@@ -220,7 +220,7 @@ def _patched(along: _Along, gone: list[Item], come: list[Item]) -> _Along | None
 def _differing(old: tuple[Item, ...], new: tuple[Item, ...]) -> tuple[list[Item], list[Item]]:
     """The items that went, and those that came. Order can settle a tie, so a change of order counts too."""
     if len(old) == len(new):
-        places = list(compress(range(len(old)), map(is_not, old, new)))
+        places = replaced(old, new)
         return [old[place] for place in places], [new[place] for place in places]
     shared = set(map(id, old)).intersection(map(id, new))
     reordered = any(map(is_not, *([item for item in side if id(item) in shared] for side in (old, new))))

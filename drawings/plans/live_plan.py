@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from designer.cancellation import cancellable
+from designer.cancellation import cancellable, stop_if_cancelled
 from designer.editing.neighbourhood import Circle, Neighbourhood, circle_of
 from designer.editing.snaps import Snap, snaps
 from designer.geometry.centreline import centreline
@@ -77,6 +77,7 @@ NOTHING = Drawn((), (), [], [], _NONE, [], _NONE, {})
 
 def live_plan(design: Design, report: Report, straightening: Straightening | None) -> Drawn:
     found, items = snaps(design), _items(design, straightening)
+    stop_if_cancelled()
     placed = (item.id for item in design.project.items if item.track)
     return Drawn(
         _ground(design.project.tracks, straightening),
@@ -109,6 +110,7 @@ def patched(
         *(p.only(inside(p.grid)) for p in local.things),
     )
     far = {each.name: each for each in old.notes if not shown_inside(np.array([each.at]))[0]}
+    stop_if_cancelled()
     old_snaps, new_snaps = (
         np.flatnonzero(~shown_inside(old.snap_points)),
         np.flatnonzero(shown_inside(local.snap_points)),

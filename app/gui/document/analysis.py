@@ -7,7 +7,9 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from app.gui.document.open_project import Document
-from app.gui.qt.background import Worker, make_way
+from app.gui.qt.background import Worker
+from app.gui.qt.threads import make_way
+from designer.cancellation import stop_if_cancelled
 from designer.editing.first_look import LARGE, Look, edited_place, first_look
 from designer.editing.neighbourhood import Circle
 from designer.geometry.curves import Points
@@ -22,7 +24,8 @@ from drawings.plans.composing.straightening import Straightening
 from drawings.plans.live_plan import NOTHING, Drawn, live_plan, patched, with_flags
 
 _NO_FINDINGS = Report((), ())
-_ANSWER_TIME = 0.12
+_ANSWER_TIME = 0.2
+_PAINT_TIME = 0.015
 _outline = lru_cache(maxsize=1)(Outline)
 
 
@@ -69,7 +72,9 @@ def _planned(design: Design, report: Report, stretch: float, along: str) -> Anal
 
 def _patched(shown: Analysis, design: Design, look: Look, circle: Circle) -> Analysis:
     local = live_plan(look.design, look.local, shown.straightening)
+    stop_if_cancelled()
     drawn = patched(shown.drawn, design, look.near, local, circle, shown.straightening)
+    stop_if_cancelled()
     return Analysis(design, shown.outline, with_flags(drawn, design, look.report, shown.straightening), look.design)
 
 
@@ -96,6 +101,7 @@ class Analyst(QObject):
         self.latest = _blank()
         self.design, self.report, self.whole = self.latest.design, _NO_FINDINGS, True
         self._checker = Checker()
+        self._circle: Circle | None = None
         self._looking, self._checking, self._drawing = Worker(self), Worker(self), Worker(self, patient=True)
         self._looking.done.connect(self._accept_look)
         self._checking.done.connect(self._accept_findings)
@@ -140,8 +146,11 @@ class Analyst(QObject):
         project, shown, known = self._wanted, self.design.project, self.report
         if not self.whole and project is shown and not self._looking.busy:
             self._carry_on()
-        elif self.latest.drawn.parts and (circle := edited_place(shown, project)):
+        elif self.latest.drawn.parts and (circle := edited_place(shown, project, self._circle)):
+            self._circle = circle
             self._checking.hold(True)
+            if self.document.draft is None:
+                make_way(_ANSWER_TIME)
             self._looking.submit(lambda: (project, circle, first_look(shown, known, project, circle)))
         else:
             self._looking.cancel()
@@ -177,6 +186,8 @@ class Analyst(QObject):
         project, circle, look = result
         self.design, self.report, self.whole = Design(project), look.report, False
         self.checked.emit()
+        if self.document.draft is None:
+            make_way(_PAINT_TIME)
         self._drawing.submit(partial(_patched, self.latest, self.design, look, circle))
 
     def _accept_findings(self, generation: int, result: tuple[Design, Report] | Exception) -> None:

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import compress, count
-from operator import is_not
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -17,6 +15,7 @@ from designer.editing.drawn.locks import LockedError
 from designer.editing.drawn.track_edits import taking_over_as_needed
 from designer.errors import InputError
 from designer.model.equipment import Item
+from designer.model.item_search import replaced
 from designer.model.project import Project
 from designer.model.validation import validate
 from designer.railway.design import Design
@@ -38,8 +37,7 @@ def _moved(before: Project, after: Project) -> list[Item] | None:
     names = [[track.name for track in each.tracks] for each in (before, after)]
     if before is after or names[0] != names[1] or len(before.items) != len(after.items):
         return None
-    places = compress(count(), map(is_not, before.items, after.items))
-    pairs = [(before.items[place], after.items[place]) for place in places]
+    pairs = [(before.items[place], after.items[place]) for place in replaced(before.items, after.items)]
     return [new for _, new in pairs] if all(old.at(new.position) == new for old, new in pairs) else None
 
 
@@ -86,8 +84,13 @@ class Document(QObject):
     @property
     def items(self) -> dict[str, Item]:
         """By id, as the project has them. Unlike the design's, these never wait for the railway to be worked out."""
-        if self._items[0] is not self.project.items:
-            self._items = self.project.items, {item.id: item for item in self.project.items}
+        (old, named), new = self._items, self.project.items
+        if old is not new:
+            places = replaced(old, new)
+            if len(old) == len(new) and all(old[place].id == new[place].id for place in places):
+                self._items = new, named | {new[place].id: new[place] for place in places}
+            else:
+                self._items = new, {item.id: item for item in new}
         return self._items[1]
 
     @property
@@ -197,7 +200,7 @@ class Document(QObject):
     def _existing(self, selection: Selection) -> Selection:
         tracks = {track.name for track in self.project.tracks}
         notes = selection.notes.intersection(note.id for note in self.project.notes)
-        return Selection(frozenset(self.items.keys() & selection.items), selection.tracks & tracks, notes)
+        return Selection(frozenset(filter(self.items.__contains__, selection.items)), selection.tracks & tracks, notes)
 
     def _show(self, project: Project) -> None:
         self.moved = _moved(self.project, project)

@@ -12,6 +12,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from app.gui.document.open_project import Document
 from app.gui.qt.prompts import sentence
+from app.gui.qt.threads import is_urgent
 from designer.errors import InputError
 from designer.storage.files import digest, is_there, make_folder, read_bytes, write_atomically
 from designer.storage.project_folder import ProjectFolder
@@ -21,6 +22,7 @@ DELAY = 1500
 """Milliseconds from an edit to its autosave."""
 RETRY = 30_000
 """Milliseconds from a failed autosave to the next try."""
+_AGAIN, _MOST_PUT_OFF = 50, 3000
 
 
 def _lock(folder: Path) -> QLockFile:
@@ -86,9 +88,9 @@ class Autosave(QObject):
         self.document = document
         self._own = Leftover(data_folder() / "recovery" / uuid.uuid4().hex)
         self._lock = _lock(self._own.folder)
-        self._failing = False
+        self._failing, self._put_off = False, 0
         self._timer = QTimer(self, singleShot=True)
-        self._timer.timeout.connect(self.write)
+        self._timer.timeout.connect(self._write_between_gestures)
         # The copy of one project must never be taken for unsaved work on the next.
         document.opened.connect(self.clear)
         document.changed.connect(self._schedule)
@@ -98,6 +100,15 @@ class Autosave(QObject):
         # Not restarted, so that steady editing cannot put it off.
         if not 0 <= self._timer.remainingTime() <= DELAY:
             self._timer.start(DELAY)
+
+    def _write_between_gestures(self) -> None:
+        """Writing a long project stops the window for a moment, so it waits a little for a drag to be answered."""
+        if (self.document.draft is not None or is_urgent()) and self._put_off < _MOST_PUT_OFF:
+            self._put_off += _AGAIN
+            self._timer.start(_AGAIN)
+        else:
+            self._put_off = 0
+            self.write()
 
     def write(self) -> bool:
         document, own = self.document, self._own

@@ -1,6 +1,5 @@
 """Work off the window's thread. Projects are immutable, so it needs no locks."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 from threading import Event
@@ -10,7 +9,7 @@ from PySide6.QtCore import QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QProgressDialog, QWidget
 from shiboken6 import isValid
 
-from app.gui.qt.threads import in_thread
+from app.gui.qt.threads import in_thread, is_urgent
 from app.gui.qt.widgets import label
 from designer.cancellation import until
 
@@ -22,21 +21,14 @@ _WAKE = 0.005
 class _Stop(Event):
     """A job asks this all along whether to stop, so that is also where it waits for more urgent work."""
 
-    urgent_until = 0.0
-
     def __init__(self, patient: bool) -> None:
         super().__init__()
         self.patient, self.held = patient, False
 
     def is_set(self) -> bool:
-        while (self.held or (self.patient and time.monotonic() < _Stop.urgent_until)) and not super().is_set():
+        while (self.held or (self.patient and is_urgent())) and not super().is_set():
             self.wait(_WAKE)
         return super().is_set()
-
-
-def make_way(seconds: float) -> None:
-    """Python runs one thread at a time, so patient workers wait that long while the user's last edit is answered."""
-    _Stop.urgent_until = time.monotonic() + seconds
 
 
 class Worker(QObject):

@@ -8,6 +8,7 @@ of times. So only the window's thread collects garbage, and only it lets go of a
 import gc
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -23,6 +24,17 @@ _YOUNG = 20_000
 """New objects that are worth a collection."""
 _TURN = 0.0002
 """Seconds that the window waits for Python's lock. It does so several times a frame, and the default is 5 ms."""
+_urgent_until = 0.0
+
+
+def make_way(seconds: float) -> None:
+    """Python runs one thread at a time, so patient workers and the collector wait while an edit is answered."""
+    global _urgent_until
+    _urgent_until = time.monotonic() + seconds
+
+
+def is_urgent() -> bool:
+    return time.monotonic() < _urgent_until
 
 
 class _Task:
@@ -69,7 +81,7 @@ class _Threads(QObject):
 
     def _collect(self) -> None:
         """A full collection stops the window for a moment, so it waits until memory has doubled."""
-        if gc.get_count()[0] > _YOUNG:
+        if gc.get_count()[0] > _YOUNG and not is_urgent():
             gc.collect(1)
             if sys.getallocatedblocks() > 2 * self._memory:
                 gc.collect()

@@ -17,6 +17,7 @@ from designer.errors import InputError
 from designer.geometry.centreline import centreline
 from designer.geometry.network import Turnout
 from designer.model.equipment import Item
+from designer.model.item_search import WHOLE, places_within
 from designer.model.project import Project
 from designer.model.track import Position, Track
 from designer.railway.assumptions import listed
@@ -74,7 +75,8 @@ class Change:
         circle = circle_round(circle_of(each) for new in reshaped for each in (new, self._old[new.name]))
         self._was = surroundings(project, circle)
         self._laid = project.with_tracks([*tracks, *added])
-        self._moved = {i.id: self._with_its_track(i) for i in project.items if i.track in relaid}
+        riding = (project.items[place] for place in places_within(project.items, dict.fromkeys(relaid, WHOLE)))
+        self._moved = {item.id: self._with_its_track(item) for item in riding}
         self._moved |= {item.id: item for item in self._points_at_their_toes()}
         self._now = Surroundings(self._laid.with_items(self._moved.values()), circle.grown(REACH))
         self.before, self.after = self._was.design, self._now.design

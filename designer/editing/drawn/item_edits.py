@@ -8,6 +8,7 @@ from designer.editing.drawn.turnout_edits import branch_of, moved_points, resize
 from designer.editing.items import slid, updated
 from designer.editing.neighbourhood import circle_of, circle_round
 from designer.model.equipment import Item
+from designer.model.item_search import replaced
 from designer.model.project import Project
 from designer.model.track import Position
 from designer.railway.design import Design
@@ -40,7 +41,7 @@ def altered(project: Project, name: str, item: Item) -> Edit:
 
 def _moved_by_hand(before: Project, after: Project) -> Edit:
     """Without what was measured at the old places. To move a level or an engineer's figure is to correct it."""
-    corrected = [b for a, b in zip(before.items, after.items, strict=True) if a is not b and b.type in _CORRECTED]
+    corrected = [after.items[n] for n in replaced(before.items, after.items) if after.items[n].type in _CORRECTED]
     project, notes = without_stale_facts(before.with_items(corrected) if corrected else before, after, {})
     return Edit(project, tuple(notes))
 
@@ -51,7 +52,7 @@ def moved_items(design: Design, names: Collection[str], lead: str, to: Position)
     if len(names) == 1 and project.item(lead).type == "points":
         return moved_points(project, {lead: to})
     after = slid(design, names, lead, to)
-    points = [item for item in project.items if item.type == "points" and item.id in names]
+    points = [item for item in map(project.item, sorted(names)) if item.type == "points"]
     branches = [branch.track for item in points if (branch := branch_of(project, item)) and branch.track.intent]
     if not points:
         return _moved_by_hand(project, after)

@@ -1,6 +1,7 @@
 """What was measured or calculated for track as it was, and so cannot be relied on once that has changed."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cache
 
 import numpy as np
 from msgspec.structs import replace
@@ -8,6 +9,7 @@ from msgspec.structs import replace
 from designer.geometry.centreline import centreline
 from designer.model.assumed import Assumed
 from designer.model.equipment import Item
+from designer.model.item_search import WHOLE, places_within, replaced
 from designer.model.project import Project
 from designer.model.track import Course, Freehand, Position, Track
 from designer.railway.assumptions import listed
@@ -20,7 +22,7 @@ _SAME_VIEW = 10.0
 _SAME_CURVE = 2e-5
 _SAME_ROD = 0.05
 _PACED = {"eol": Item.walk, "ground-frame": Item.rodding}
-_AT_POINTS = (*_PACED, "points", *TRAPS)
+_AT_POINTS = frozenset((*_PACED, "points", *TRAPS))
 _WAIVED_PLACE = 10.0
 Grounds = Mapping[str, Callable[[float], float]]
 
@@ -32,8 +34,10 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     and its cant.
     """
     old, new = ({track.name: track for track in each.tracks} for each in (before, after))
-    every = zip(before.items, after.items, strict=True)
-    pairs = [(a, b) for a, b in every if a is not b or a.track in grounds or a.type == "clearance-point"]
+    places = {*replaced(before.items, after.items), *places_within(before.items, dict.fromkeys(grounds, WHOLE))}
+    if before.tracks is not after.tracks:
+        places.update(place for place, item in enumerate(before.items) if item.type == "clearance-point")
+    pairs = [(before.items[place], after.items[place]) for place in sorted(places)]
 
     def point(tracks: dict[str, Track], place: Position) -> complex:
         return centreline(tracks[place.track]).pose(place.distance).point
@@ -45,7 +49,7 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     levels = [b for a, b in pairs if a.type == "level" and b.level is not None and moved(a, b) > SAME_GROUND]
     sighted = ((a, b) for a, b in pairs if a.type == "light-indicator" and b.sighting_distance)
     views = [b for a, b in sighted if not _is_seen_alike(old[a.track], a, new[b.track], b)]
-    paced = _paced_to_points(before, after) if any(b.type in _AT_POINTS for _, b in pairs) else []
+    paced = _paced_to_points(before, after, {b.id for _, b in pairs if b.type in _AT_POINTS})
     walks = [item for item, change in paced if item.type == "eol" and abs(change) > SAME_GROUND]
     rods = [(item, change) for item, change in paced if item.type == "ground-frame" and change > _SAME_ROD]
     waived = {name for waiver in after.waivers for name in waiver.key.split("/")}
@@ -79,24 +83,30 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     return _asking_about_cant(after, recurved), [words.format(listed(names)) for names, words in notes if names]
 
 
-def _paced_to_points(before: Project, after: Project) -> list[tuple[Item, float]]:
+def _paced_to_points(before: Project, after: Project, shifted: set[str]) -> list[tuple[Item, float]]:
     """Each key with a typed walk and frame with typed rodding, and the most by which the way to its points has grown,
-    or else shrunk. If it names no points, they are the nearest."""
-    typed = [item for item in after.items if item.type in _PACED and item.cell(_PACED[item.type].key)]
-    ends = [item for item in after.items if item.type in ("points", *TRAPS)] if typed else []
+    or else shrunk. If it names no points, they are the nearest. Only the items in `shifted` may have moved."""
+    fitted = [item for item in after.items if item.type in _AT_POINTS] if shifted else []
+    ends = [item for item in fitted if item.type not in _PACED]
 
-    def apart(project: Project, *names: str) -> float:
-        places = (project.item(name).position for name in names)
-        one, other = (centreline(project.track(track)).pose(distance).point for track, distance in places)
-        return abs(one - other)
+    @cache
+    def point(name: str, earlier: bool) -> complex:
+        project = before if earlier else after
+        track, distance = project.item(name).position
+        return centreline(project.track(track)).pose(distance).point
+
+    def names(end: Item) -> tuple[str, ...]:
+        return end.id, set_name(end.id), end.cell("points")
 
     def change(item: Item) -> float:
-        own = [end for end in ends if item.points and item.points in (end.id, set_name(end.id), end.cell("points"))]
-        own = own or sorted(ends, key=lambda end: apart(before, item.id, end.id))[:1]
-        changes = [apart(after, item.id, end.id) - apart(before, item.id, end.id) for end in own]
-        return max(changes, key=abs if item.type == "eol" else float, default=0.0)
+        own = [end.id for end in ends if item.points in names(end)] if item.points else []
+        own = own or sorted((end.id for end in ends), key=lambda end: abs(point(item.id, True) - point(end, True)))[:1]
+        gaps = [[abs(point(item.id, earlier) - point(end, earlier)) for earlier in (True, False)] for end in own]
+        return max((now - was for was, now in gaps), key=abs if item.type == "eol" else float, default=0.0)
 
-    return [(item, change(item)) for item in typed]
+    concerned = {"", *(name for end in ends if end.id in shifted for name in names(end))}
+    typed = (item for item in fitted if item.type in _PACED and _PACED[item.type].key in item.details)
+    return [(item, change(item)) for item in typed if item.id in shifted or item.points in concerned]
 
 
 def _lies_alike(old: dict[str, Track], was: Item, new: dict[str, Track], now: Item) -> bool:
