@@ -20,7 +20,8 @@ from designer.storage.identity import Identity, inherited_identity
 
 FORMAT = "lineside"
 VERSION = 2
-"""Version 2 added the identity, whether a job record has been begun, assumptions, and the figures of waivers."""
+"""Version 2 added the identity, whether a job record has been begun, assumptions, the figures of waivers, what drawn
+track was meant to be, notes and dimensions, and the layers of underlays."""
 SUFFIX = ".lineside"
 LARGEST_PROJECT = 200_000_000
 """Bytes."""

@@ -8,9 +8,9 @@ from app.gui.qt.form_dialog import FormDialog
 from app.gui.qt.widgets import choice
 from designer.editing.routes import with_route_added, with_route_changed, with_settings
 from designer.interlocking.tables.routes import SIGNALS, Route
-from designer.interlocking.tables.settings import settings
 from designer.model.numbers import plain
 from designer.model.project import Project
+from designer.railway.settings import settings
 
 _HINTS = {"via": "101 R, 102 N", "also_clear": "7AT, 7BT", "also_points": "103 N", "also_conflicts": "5A, 12"}
 

@@ -7,8 +7,8 @@ from designer.cancellation import cancellable
 from designer.geometry.clearances import ClearancePoint
 from designer.interlocking.tables.layout import Layout
 from designer.interlocking.tables.routes import Route, RouteFinder, Way
-from designer.interlocking.tables.settings import settings
 from designer.railway.design import Design
+from designer.railway.settings import settings
 
 
 def agree(one: Mapping[str, str], other: Mapping[str, str]) -> bool:

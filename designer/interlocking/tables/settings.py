@@ -4,13 +4,7 @@ import resources
 from designer.model.catalogue import FIELDS
 from designer.model.numbers import plain
 from designer.railway.design import Design
-
-
-def settings(design: Design) -> dict[str, float]:
-    """By column of the project's `settings` item, with the usual value where that is blank or absent."""
-    rows = design.all("settings")
-    given = rows[0].details if rows else {}
-    return {name: float(given.get(name, usual)) for name, usual in resources.table("interlocking")["settings"].items()}
+from designer.railway.settings import settings
 
 
 def assumptions(design: Design) -> list[str]:

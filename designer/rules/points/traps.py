@@ -6,7 +6,6 @@ from msgspec.structs import replace
 
 from designer.geometry.nearby import Nearby
 from designer.geometry.network import Turnout
-from designer.interlocking.tables.settings import settings
 from designer.model.catalogue import Types
 from designer.model.columns import Padlock, State
 from designer.model.equipment import Item
@@ -20,6 +19,7 @@ from designer.railway.point_sets import TRAP_REACH, TRAPS
 from designer.railway.protection import connections, protection
 from designer.railway.reads import derived
 from designer.railway.runaway import METHOD, runaway
+from designer.railway.settings import settings
 from designer.railway.sites import sites
 from designer.rules.checking.finding import Exempt, Fact, Verdicts
 from designer.rules.checking.registry import rule
