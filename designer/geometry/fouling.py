@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from designer.cancellation import cancellable
 from designer.geometry.centreline import SAGITTA
 from designer.geometry.curves import Indices, Points, Reals, expanded
 from designer.geometry.track_index import TrackIndex
@@ -100,7 +101,7 @@ def _samples(gaps: _Gaps, limit: float) -> tuple[Indices, Reals, Reals]:
     margin = gaps(pairing, along) - limit
     before = np.flatnonzero(pairing[1:] == pairing[:-1])
     after = before + 1
-    for _ in range(_REFINEMENTS):
+    for _ in cancellable(range(_REFINEMENTS)):
         halfway = (along[before] + along[after]) / 2
         between = gaps(pairing[before], halfway) - limit
         middle = len(along) + np.arange(len(before))

@@ -14,7 +14,6 @@ from designer.editing.first_look import LARGE, Look, edited_place, first_look
 from designer.editing.neighbourhood import Circle
 from designer.geometry.curves import Points
 from designer.model.project import Project
-from designer.model.track import Track
 from designer.railway.design import Design
 from designer.rules.checking.checker import Checker
 from designer.rules.checking.finding import Finding
@@ -106,8 +105,8 @@ class Analyst(QObject):
         self._looking.done.connect(self._accept_look)
         self._checking.done.connect(self._accept_findings)
         self._drawing.done.connect(self._accept_plan)
-        self._checked_tracks: tuple[Track, ...] = ()
-        """Those of the last project that was sent to be checked whole."""
+        self._sent = Project()
+        """The last project that was sent to be checked whole."""
         self._forgotten = 0
         """The last generation of drawing that was of another project."""
         document.opened.connect(self._forget)
@@ -159,22 +158,25 @@ class Analyst(QObject):
 
     def _carry_on(self) -> None:
         if self.document.draft is None and not self._looking.busy:
-            self._check_whole()
+            if self._checking.busy and self._sent is self.document.project:
+                self._checking.hold(False)
+            else:
+                self._check_whole()
 
     def _check_whole(self) -> None:
         project = self._wanted
         if project.tracks and not self.latest.design.project.tracks:
             self._drawing.submit(partial(_outlined, Design(project), self.stretch, self.along))
         # The checker repays the cost of noting what each rule reads only if the tracks then stay as they are.
-        afresh = len(project.items) >= LARGE and project.tracks != self._checked_tracks
+        afresh = len(project.items) >= LARGE and project.tracks != self._sent.tracks
         if afresh:
             self._checking.cancel()
-        self._checked_tracks = project.tracks
+        self._sent = project
         self._checking.hold(False)
         self._checking.submit(partial(_checked_afresh if afresh else self._checker.check, project))
 
     def _forget(self) -> None:
-        self._checked_tracks = ()
+        self._sent = Project()
         for worker in (self._looking, self._checking, self._drawing):
             worker.cancel()
         self._show_only(_NO_FINDINGS)
@@ -186,8 +188,7 @@ class Analyst(QObject):
         project, circle, look = result
         self.design, self.report, self.whole = Design(project), look.report, False
         self.checked.emit()
-        if self.document.draft is None:
-            make_way(_PAINT_TIME)
+        make_way(_PAINT_TIME)
         self._drawing.submit(partial(_patched, self.latest, self.design, look, circle))
 
     def _accept_findings(self, generation: int, result: tuple[Design, Report] | Exception) -> None:

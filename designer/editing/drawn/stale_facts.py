@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from designer.geometry.centreline import centreline
 from designer.model.assumed import Assumed
 from designer.model.equipment import Item
-from designer.model.item_search import WHOLE, places_within, replaced
+from designer.model.item_search import WHOLE, places_of, places_within, replaced
 from designer.model.project import Project
 from designer.model.track import Course, Freehand, Position, Track
 from designer.railway.assumptions import listed
@@ -36,7 +36,7 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     old, new = ({track.name: track for track in each.tracks} for each in (before, after))
     places = {*replaced(before.items, after.items), *places_within(before.items, dict.fromkeys(grounds, WHOLE))}
     if before.tracks is not after.tracks:
-        places.update(place for place, item in enumerate(before.items) if item.type == "clearance-point")
+        places.update(places_of(before.items, ["clearance-point"]))
     pairs = [(before.items[place], after.items[place]) for place in sorted(places)]
 
     def point(tracks: dict[str, Track], place: Position) -> complex:
@@ -86,7 +86,7 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
 def _paced_to_points(before: Project, after: Project, shifted: set[str]) -> list[tuple[Item, float]]:
     """Each key with a typed walk and frame with typed rodding, and the most by which the way to its points has grown,
     or else shrunk. If it names no points, they are the nearest. Only the items in `shifted` may have moved."""
-    fitted = [item for item in after.items if item.type in _AT_POINTS] if shifted else []
+    fitted = [after.items[place] for place in places_of(after.items, _AT_POINTS)] if shifted else []
     ends = [item for item in fitted if item.type not in _PACED]
 
     @cache

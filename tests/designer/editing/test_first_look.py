@@ -8,7 +8,7 @@ from benchmarks.corridor import corridor
 from designer.editing.drawn.item_edits import moved_items
 from designer.editing.drawn.track_edits import taken_over
 from designer.editing.first_look import LARGE, edited_place, first_look
-from designer.model.item_search import WHOLE, places_within, replaced
+from designer.model.item_search import WHOLE, places_of, places_within, replaced
 from designer.model.track import Position
 from designer.railway.design import Design
 from designer.rules.checking.report import check
@@ -57,5 +57,6 @@ def test_items_are_found_as_a_plain_search_finds_them(long):
             if each.track in extents and extents[each.track][0] <= each.distance <= extents[each.track][1]
         ]
         assert places_within(subject.items, extents) == plain
+        assert places_of(subject.items, ["eol"]) == [n for n, each in enumerate(subject.items) if each.type == "eol"]
     after = shifted(long, "J102", 1)
     assert [after.items[place].id for place in replaced(long.items, after.items)] == ["J102"]
