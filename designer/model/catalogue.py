@@ -13,7 +13,7 @@ from designer.model.numbers import parse_number, plain, tidy
 Detail = str | float | bool
 TypeName = Literal[
     "joint", "axle-counter", "section", "points", "swing-nose", "catch-points", "derailer", "buffer-stop", "baulk",
-    "scotch-block", "level-crossing", "hazard", "clearance-point", "line", "level", "ground-frame", "eol",
+    "scotch-block", "level-crossing", "hazard", "clearance-point", "line", "level", "speed", "ground-frame", "eol",
     "releasing-switch", "local-control", "key-safe", "traffic-hut", "signal", "shunt-signal", "main-line-indicator",
     "repeater", "light-indicator", "light-indicator-repeater", "point-indicator", "mechanical-point-indicator",
     "points-setting-indicator", "srp-indicator", "location-ahead", "yard-limit", "shunt-limit", "clearance-post",
@@ -72,6 +72,8 @@ class ItemType(Struct, frozen=True, forbid_unknown_fields=True):
     prefix: str
     symbol: str
     faces: bool = False
+    both_ways: bool = False
+    """Whether a blank direction means both."""
     fields: tuple[str, ...] = ()
 
 

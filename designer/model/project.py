@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from designer.errors import InputError
 from designer.model.assumed import Assumed, Confirmation, gauge_text
+from designer.model.brakes import BrakeTable, train_key
 from designer.model.equipment import Item, natural_order
 from designer.model.grid import Grid
 from designer.model.notes import Note
@@ -127,10 +128,13 @@ class Project(Value, frozen=True, weakref=True):
     assumed: tuple[Assumed, ...] = ()
     confirmations: tuple[Confirmation, ...] = ()
     notes: tuple[Note, ...] = ()
+    brakes: tuple[BrakeTable, ...] = ()
 
     def __post_init__(self) -> None:
         if len({note.id for note in self.notes}) < len(self.notes):
             raise ValueError("two notes have the same id")
+        if len({train_key(train.name) for train in self.brakes}) < len(self.brakes):
+            raise ValueError("two brake tables are for the same train")
 
     @property
     def without_assumptions(self) -> "Project":

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from designer.geometry.network import SAME_PLACE, Leg
 from designer.model.assumed import Assumed, Confirmation
+from designer.model.brakes import BrakeTable
 from designer.model.catalogue import TYPES, TypeName
 from designer.model.equipment import Item
 from designer.model.item_search import replaced
@@ -19,6 +20,7 @@ _NOWHERE = Location(Item("", "location"), (), declared=False)
 _ANY_TYPE = ("",)
 _FILED_UNDER = attrgetter("id", "type", "location")
 _ASSUMPTIONS = "assumptions"
+_BRAKES = "brakes"
 _FEW = 50
 _Along = dict[str, tuple[list[float], list[Item]]]
 _NOTHING: tuple[list[float], list[Item]] = ([], [])
@@ -62,6 +64,11 @@ class Inventory:
     def confirmations(self) -> tuple[Confirmation, ...]:
         note(_ASSUMPTIONS)
         return self._project.confirmations
+
+    @property
+    def brakes(self) -> tuple[BrakeTable, ...]:
+        note(_BRAKES)
+        return self._project.brakes
 
     @property
     def project(self) -> Project:
@@ -179,6 +186,8 @@ class Inventory:
         changes = Changes({EVERYTHING: [0.0]})
         if (earlier.assumed, earlier.confirmations) != (self.assumed, self.confirmations):
             changes.mark(_ASSUMPTIONS)
+        if earlier.brakes != self.brakes:
+            changes.mark(_BRAKES)
         for item in (*gone, *come):
             for key in (("id", item.id), ("type", item.type)):
                 changes.setdefault(key, [0.0])

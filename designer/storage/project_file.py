@@ -21,7 +21,7 @@ from designer.storage.identity import Identity, inherited_identity
 FORMAT = "lineside"
 VERSION = 2
 """Version 2 added the identity, whether a job record has been begun, assumptions, the figures of waivers, what drawn
-track was meant to be, notes and dimensions, and the layers of underlays."""
+track was meant to be, notes and dimensions, the layers of underlays, line speeds and brake tables."""
 SUFFIX = ".lineside"
 LARGEST_PROJECT = 200_000_000
 """Bytes."""

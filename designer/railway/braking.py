@@ -1,0 +1,242 @@
+"""Braking distances on the layout: for each nominated train, over each approach, with the worst governing."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from operator import attrgetter
+
+from msgspec.structs import replace
+
+from designer.cancellation import cancellable
+from designer.geometry.network import SAME_PLACE, Leg
+from designer.model.brakes import BrakeTable, made_up_train, train_key, train_names
+from designer.model.equipment import Item
+from designer.model.location import Location
+from designer.model.track import Course, Position
+from designer.railway.design import Design
+from designer.railway.lines import line_at
+from designer.railway.reads import derived
+from designer.railway.runaway import profile
+from designer.railway.speeds import Stretch, approach_speed, has_speeds, stretches
+from designer.railway.stopping import STEP, Profile, Stop, stop
+
+METHOD = (
+    f"Each distance is worked back from the stopping place in steps of {STEP:.0f} m. In each step the train slows as "
+    "its table gives for the mean grade under its whole length. The table is also read at the mean grade of the whole "
+    "run, and the longer result stands. The speed is the highest that is allowed anywhere in the run. Figures are "
+    "interpolated and never extrapolated, and no margin is added. The worst train and approach govern. "
+    "This does not replace ESD-05-03."
+)
+MOST_APPROACHES = 200
+_UNSURVEYED = 1.0
+_EVEN = 0.02
+"""Per mille."""
+_DISTANCE = attrgetter("distance")
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """One train on one approach, which comes by the lines in `via`. Without a `distance`, `reason` says why.
+
+    `road` is the length of an approach that starts at a buffer stop.
+    """
+
+    train: BrakeTable
+    via: tuple[str, ...]
+    speed: float | None
+    result: Stop
+    profile: Profile
+    limits: tuple[Stretch, ...]
+    road: float | None = None
+
+    @property
+    def distance(self) -> float | None:
+        return self.result.distance
+
+    @property
+    def reason(self) -> str:
+        return self.result.reason
+
+
+@dataclass(frozen=True)
+class Braking:
+    """`distance` is the worst, and None if any is unknown. `reason` then says why, as a clause with no full stop."""
+
+    distance: float | None
+    speed: float | None = None
+    train: str = ""
+    reason: str = ""
+    calculations: tuple[Calculation, ...] = ()
+
+    @property
+    def worst_known(self) -> Calculation | None:
+        """Whatever is unknown, the braking distance is no shorter than this one's."""
+        return max((each for each in self.calculations if each.distance), key=_DISTANCE, default=None)
+
+
+@derived
+def known_trains(design: Design) -> dict[str, BrakeTable]:
+    """By `train_key`."""
+    return {train_key(train.name): train for train in (made_up_train(), *design.brakes)}
+
+
+def nominating(design: Design, location: Location | None = None) -> Item | None:
+    """The row whose `trains` apply: the location's own, or else the project's settings."""
+    rows = [*([location.row] if location else []), *design.all("settings")[:1]]
+    return next((row for row in rows if train_names(row.trains)), None)
+
+
+def unknown_trains(design: Design, row: Item) -> list[str]:
+    return [name for name in train_names(row.trains) if train_key(name) not in known_trains(design)]
+
+
+def trains(design: Design, location: Location | None = None) -> list[BrakeTable]:
+    """Those nominated. One with no length of its own takes the location's longest train, and may still have none."""
+    row, usual = nominating(design, location), location.row.train_length if location else None
+    found = (known_trains(design).get(train_key(name)) for name in (train_names(row.trains) if row else ()))
+    return [train if train.length or not usual else replace(train, length=usual) for train in found if train]
+
+
+def in_use(design: Design, location: Location | None = None) -> bool:
+    """Whether the designer has set out to have braking worked here. If not, a typed distance is all that there is."""
+    return nominating(design, location) is not None or bool(design.brakes and has_speeds(design))
+
+
+def stopping_distance(design: Design, train: BrakeTable, behind: Sequence[Leg], speed: float) -> float | None:
+    """To stop at the start of `behind`, which are consecutive legs walked back from the stopping place.
+
+    They must reach under the whole train where it starts to brake. It is None if they, the table or the levels do not.
+    """
+    return _stop(design, train, _profile(design, behind)[0], speed).distance if speed > 0 else 0.0
+
+
+def braking_before(design: Design, target: Course, location: Location | None = None) -> Braking:
+    """For a train that travels on `target` and must stop there, over every approach and nominated train."""
+    if (row := nominating(design, location)) is None:
+        return Braking(None, reason="no train is nominated" if design.brakes else "the project has no brake table")
+    reasons = [f"no brake table has the train {name}" for name in unknown_trains(design, row)]
+    if not has_speeds(design):
+        return Braking(None, reason=next(iter(reasons), "no line speed is given"))
+    found: list[Calculation] = []
+    for train in trains(design, location):
+        for count, calculation in enumerate(cancellable(_approaches(design, target, train))):
+            if count == MOST_APPROACHES:
+                reasons.append(f"there are more than {MOST_APPROACHES} ways to approach it")
+                break
+            found.append(calculation)
+    worst = Braking(None, calculations=tuple(found)).worst_known
+    # A train from a dead end needs no more than the length of that road, whatever its speed and grade.
+    enough = (worst.distance or 0.0) if worst else 0.0
+    found = [each for each in found if each.distance or each.road is None or each.road > enough]
+    if unknown := next((each for each in found if each.distance is None), None):
+        return Braking(None, unknown.speed, unknown.train.name, next(iter(reasons), unknown.reason), tuple(found))
+    if reasons or not worst:
+        return Braking(None, reason=next(iter(reasons), "there is no track behind it"), calculations=tuple(found))
+    return Braking(worst.distance, worst.speed, worst.train.name, "", tuple(found))
+
+
+def _approaches(design: Design, target: Course, train: BrakeTable) -> Iterator[Calculation]:
+    """One for each path back that differs from the others within the distance that matters."""
+    network, top = design.network, min(train.top_speed or train.speeds[-1], train.speeds[-1])
+    length = train.length or design.limits["longest_train"].value
+    highest = min(approach_speed(design, target, train.longest()) or top, top)
+    reach = train.longest(highest) + length + 2 * STEP
+    waiting = [network.leg(target.turned(), 0.0, reach, None, False)]
+    while waiting:
+        leg, turnings = waiting.pop(), list[Leg]()
+        while leg.total < reach - SAME_PLACE and (ports := network.exits.get(leg.arrival)) and not _buffer(design, leg):
+            leg, *others = (network.leg(port, leg.total, reach, leg, True) for port in ports)
+            turnings += others
+        path = leg.path()
+        levels, road = _profile(design, path)
+        furthest = _stop(design, train, levels, highest).distance
+        matters = furthest + length if furthest else reach
+        waiting += [each for each in turnings if each.travelled < matters]
+        yield _calculation(design, train, path, levels, road)
+
+
+def _calculation(
+    design: Design, train: BrakeTable, path: list[Leg], levels: Profile, road: float | None
+) -> Calculation:
+    limits = [
+        each._replace(speed=each.speed and min(each.speed, train.top_speed or each.speed))
+        for leg in path
+        for each in stretches(design, leg)
+        if road is None or each.near < road
+    ]
+    speed, result = None, Stop(None, "there is no track behind it")
+    for near, _, limit in limits:
+        if limit is None and (speed is None or near < (result.distance or 0.0)):
+            line = line_at(design, next(leg for leg in path if leg.total > near + SAME_PLACE).start).name
+            speed, result = None, Stop(None, f"no line speed is given for trains that approach it on {line}")
+        elif limit and limit > (speed or 0.0):
+            # A higher limit further back counts if a train would have to start braking before it ends.
+            within = min(limit, train.speeds[-1])
+            if speed is None or near < (_stop(design, train, levels, within).distance or train.longest(within)):
+                speed, result = limit, _stop(design, train, levels, limit)
+        if result.distance is None:
+            break
+    used = (result.distance or train.longest(speed or 0.0)) + (train.length or 0.0)
+    lines = [line_at(design, leg.start).name for leg in path if leg.travelled < min(used, leg.total - SAME_PLACE)]
+    return Calculation(train, tuple(dict.fromkeys(lines[::-1])), speed, result, levels, tuple(limits), road)
+
+
+def _stop(design: Design, train: BrakeTable, levels: Profile, speed: float) -> Stop:
+    result = stop(train, length := train.length or design.limits["longest_train"].value, levels, speed)
+    if train.length or speed > train.speeds[-1]:
+        return result
+    if result.distance:
+        grades = levels.grades(0.0, result.distance + length)
+        if max(grades) - min(grades) < _EVEN:
+            return result
+    elif len(levels.distances) < 2:
+        return result
+    return Stop(None, f"the length of {train.name} is not given")
+
+
+def _buffer(design: Design, leg: Leg) -> float | None:
+    """How far into the walk a buffer stop closes this leg."""
+    return next((seen.distance for seen in design.on(leg, "buffer-stop") if seen.distance > SAME_PLACE), None)
+
+
+def _profile(design: Design, behind: Sequence[Leg]) -> tuple[Profile, float | None]:
+    """The levels as far back as they are unbroken, and the length of the road if a buffer stop ends it.
+
+    Each leg adds its own rises, so tracks need not share a datum.
+    """
+    origin = behind[0].travelled if behind else 0.0
+    distances, heights, ending, road = [0.0], [0.0], "", None
+    for leg in behind:
+        closed = _buffer(design, leg)
+        end = leg.total if closed is None else closed
+        if not ending and end - leg.travelled > SAME_PLACE:
+            reached = leg.travelled
+            for far, slope in _slopes(design, leg, end):
+                if far - origin > distances[-1] + SAME_PLACE:
+                    heights.append(heights[-1] + slope * (far - origin - distances[-1]))
+                    distances.append(far - origin)
+                reached = far
+            if reached < end - SAME_PLACE:
+                ending = f"there are no levels behind {design.where(Position(leg.start.track, leg.at(reached)))}"
+        if closed is not None:
+            road = closed - origin
+            break
+    if not ending and road is None:
+        last = design.where(Position(behind[-1].start.track, behind[-1].end)) if behind else "the stop"
+        ending = f"the train would have to brake with its tail beyond the end of the track, at {last}"
+    return Profile(tuple(distances), tuple(heights), ending), road
+
+
+def _slopes(design: Design, leg: Leg, end: float) -> Iterator[tuple[float, float]]:
+    """Each even grade of a leg, from its start and as far as its levels go: where it ends, and its rise per metre."""
+    levels, (low, high) = profile(design, leg.start), sorted((leg.start.distance, leg.end))
+    first, last = bisect_right(levels, low, key=_DISTANCE), bisect_left(levels, high, key=_DISTANCE)
+    points = [(leg.to(each.distance), each.metres) for each in levels[max(first - 1, 0) : last + 1]]
+    points = points[:: leg.start.direction]
+    if not points or points[0][0] > leg.travelled + _UNSURVEYED:
+        return
+    for (near, one), (far, other) in pairwise(points):
+        if far - near > SAME_PLACE and far > leg.travelled and near < end:
+            reaches = far >= end or (far == points[-1][0] and far >= end - _UNSURVEYED)
+            yield end if reaches else far, (other - one) / (far - near)
