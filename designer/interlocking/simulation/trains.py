@@ -1,188 +1,193 @@
 """Trains of real length, which go where the blades send them. They know nothing of the logic or the tables."""
 
-from bisect import bisect_right
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from designer.geometry.network import Leg
-from designer.interlocking.tables.layout import Layout, Passage, Run
-from designer.model.catalogue import Types
+from designer.interlocking.simulation.brakes import Brakes
+from designer.interlocking.simulation.driver import Driver
+from designer.interlocking.simulation.train import EPSILON, Train
+from designer.interlocking.simulation.way import Part, Way
+from designer.interlocking.tables.layout import Layout, Run
 from designer.model.track import Course
+from designer.railway.settings import settings
 
-BRAKING = 0.5
-"""m/s². A train nearer than this allows to a signal that it has seen at proceed cannot stop for it."""
-STOPS_TRAINS: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator", "point-indicator")
+__all__ = ["Train", "Trains"]
+
 _SWITCH = 10.0
-_EPSILON = 1e-6
-
-
-class Mark(NamedTuple):
-    """Something at `at` metres along a train's way."""
-
-    at: float
-    item: str
-
-
-@dataclass
-class Train:
-    """`nose` is how far it has run, counted from where its tail began. It starts and stops at once."""
-
-    name: str
-    length: float
-    speed: float
-    nose: float = 0.0
-    legs: list[Leg] = field(default_factory=list)
-    spans: list[tuple[float, float, str]] = field(default_factory=list)
-    signals: list[Mark] = field(default_factory=list)
-    traps: list[Mark] = field(default_factory=list)
-    events: list[float] = field(default_factory=list)
-    passed: int = 0
-    committed: str = ""
-    waiting: str = ""
-    stranded: bool = False
-
-    @property
-    def moving(self) -> bool:
-        return self.speed > 0 and not (self.waiting or self.stranded)
-
-    @property
-    def head(self) -> Course:
-        last = self.runs()[-1]
-        return Course(last.track, last.end, last.direction)
-
-    def runs(self, back: float = 0.0) -> list[Run]:
-        """What it covers, leaving off `back` at each end."""
-        found = []
-        for leg in self.legs:
-            first, last = max(self.nose - self.length + back, leg.travelled), min(self.nose - back, leg.total)
-            if last > first:
-                start, way = leg.start.distance - leg.start.direction * leg.travelled, leg.start.direction
-                found.append(Run(leg.start.track, start + way * first, start + way * last, way))
-        return found
+_GLANCE = 2000
+"""Milliseconds between the looks that a driver on sight takes at a train ahead."""
+_FOUL_STEP = 8.0
+"""Less than the shortest train, so that none can slip past another between two events."""
+_Bodies = dict[str, list[tuple[Train, Run]]]
 
 
 class Trains:
-    """`lie` gives an end's blades as N, R or blank. `proceed` says whether a signal lets a train pass."""
+    """`lie` gives an end's blades as N, R or blank. `proceed` says whether a signal lets a train pass. `report` takes
+    each incident. `overruns` tell of signals that went back too late, which is no incident in itself."""
 
     def __init__(
         self, layout: Layout, lie: Callable[[str], str], proceed: Callable[[str], bool], report: Callable[[str], None]
     ) -> None:
         self.layout, self.design, self.lie, self.proceed, self.report = layout, layout.design, lie, proceed, report
         self.overhang = self.design.limits["joint_offset"].value
+        self.brakes, self._sighting_time = Brakes(self.design), settings(self.design)["sighting_time"]
         self.all: dict[str, Train] = {}
-        self._fouling: set[tuple[str, str]] = set()
+        self.on_sight: Callable[[str], bool] = lambda _: False
+        """Whether a signal shows a shunt or call-on aspect."""
+        self.overruns: list[str] = []
+        self._drivers: dict[str, Driver] = {}
+        self._fouling: set[tuple[Train, Train]] = set()
+        self._now = 0
 
     def add(self, name: str, tail: Course, length: float, speed: float) -> bool:
-        """It stands ahead of `tail`. False if there is no room for it there."""
-        train = Train(name, length, speed, nose=length)
-        self._lay(train, tail, None)
-        while train.legs[-1].total < length - _EPSILON:
-            if not self._extend(train, quietly=True):
+        """It stands ahead of `tail` until the next `look`. False if there is no room for it there."""
+        way = Way(self.layout, self.lie, tail, length)
+        while way.end < length - EPSILON:
+            if not way.enter():
                 return False
-        train.signals = [mark for mark in train.signals if mark.at >= length - _EPSILON]
-        train.traps = [mark for mark in train.traps if mark.at > length]
-        self.all[name] = train
+        self.all[name] = train = Train(name, length, speed, way, nose=length)
+        self._drivers = {each: driver for each, driver in self._drivers.items() if each in self.all}
+        self._drivers[name] = Driver(train, self.brakes, self._sighting_time, self.proceed, lambda n: self.on_sight(n))
         return True
-
-    def _lay(self, train: Train, start: Course, before: Leg | None) -> None:
-        leg = self.layout.network.leg(
-            start, before.total if before else 0.0, float("inf"), None, leaving=before is not None
-        )
-        seen = list(self.design.on(leg))
-        stop = next((s for s in seen if s.item.type in ("buffer-stop", "baulk") and s.distance > train.length), None)
-        leg = leg._replace(end=stop.item.distance) if stop else leg
-        train.legs.append(leg)
-        train.signals += [Mark(s.distance, s.item.id) for s in seen if s.facing and s.item.type in STOPS_TRAINS]
-        train.traps += [Mark(s.distance, s.item.id) for s in seen if s.facing and s.item.id in self.layout.end_of]
-        marks = [leg.total, *(mark.at for mark in (*train.signals, *train.traps))]
-        marks += [mark.at - train.speed**2 / (2 * BRAKING) for mark in train.signals]
-        marks += [
-            leg.to(edge) + shift
-            for each in self.design.stretches_on(start.track)
-            for edge in (each.start, each.end)
-            for shift in (0.5, train.length - 0.5)
-        ]
-        for piece in self.design.sections.pieces(start.track):
-            first, last = sorted(min(max(leg.to(edge), leg.travelled), leg.total) for edge in (piece.start, piece.end))
-            if last - first > 0.003:
-                section = self.design.sections.at(Course(start.track, piece.start, 1)).name
-                train.spans.append((first, last, section))
-                marks += [first + self.overhang, last + train.length - self.overhang]
-        train.events = sorted({*train.events, *(mark for mark in marks if mark > train.nose)})
-
-    def _extend(self, train: Train, quietly: bool = False) -> bool:
-        leg = train.legs[-1]
-        ways = [
-            (port, self.layout.passages(leg.arrival, port)) for port in self.layout.network.exits.get(leg.arrival, ())
-        ]
-        for port, passages in ways:
-            if all(self._allows(passage) for passage in passages):
-                self._lay(train, port, leg)
-                return True
-        if ways and not quietly:
-            wrong = next(passage for _, passages in ways for passage in passages if not self._allows(passage))
-            self.report(f"{train.name} has {'derailed at' if wrong.facing else 'run through'} {wrong.end.name}.")
-        return False
-
-    def _allows(self, passage: Passage) -> bool:
-        trailable = self.layout.points[passage.end.points].row.operation == "trailable"
-        return self.lie(passage.end.name) == passage.lie or (trailable and not passage.facing)
 
     def look(self) -> None:
         """Each driver acts on what is ahead now."""
+        for name, train in self.all.items():
+            if train.stranded or not train.speed:
+                continue
+            driver, train.waiting = self._drivers[name], ""
+            train.way.follow_blades()
+            driver.note_replacement(self.overhang)
+            self._arrive(train, driver)
+            if not train.stranded:
+                self._drive(train, driver)
+            if driver.overrun and not train.moving:
+                train.strand()
+                mark = driver.overrun
+                self.overruns.append(
+                    f"{name} could not stop at {mark.item}, and has overrun it by {train.nose - mark.at:.0f} m."
+                )
+
+    def _arrive(self, train: Train, driver: Driver) -> None:
+        """Deals with all that the nose has reached."""
+        way, reached = train.way, train.nose + EPSILON
+        while True:
+            part = way.here
+            for mark in (mark for mark in part.marks if mark.at <= reached and mark not in train.behind):
+                if driver.may_pass(mark) and not driver.overrun:
+                    driver.passes(mark)
+                elif driver.can_stop_at(mark):
+                    train.waiting, train.velocity = mark.item, 0.0
+                    return train.strand() if mark.kind == "buffer" else None
+                elif mark.kind == "buffer":
+                    return self._wreck(train, f"has collided with {mark.item}")
+                else:
+                    driver.overrun = driver.overrun or mark
+                train.behind.add(mark)
+            while part.traps and part.traps[0][0] <= reached:
+                trap = self.layout.traps[part.traps.pop(0)[1]]
+                if self.lie(trap.end.name) != trap.closed:
+                    return self._wreck(train, f"has been derailed by {trap.item.id}")
+            if part.leg.total > reached:
+                return None
+            if not way.enter():
+                wrong = next((each for _, passages in part.exits for each in passages if not way.allows(each)), None)
+                if wrong is None:
+                    return train.strand()
+                return self._wreck(train, f"has {'derailed at' if wrong.facing else 'run through'} {wrong.end.name}")
+            train.behind.clear()
+
+    def _wreck(self, train: Train, words: str) -> None:
+        train.strand()
+        self.report(f"{train.name} {words}.")
+
+    def _drive(self, train: Train, driver: Driver) -> None:
+        limit, targets = driver.survey()
+        if driver.on_sight_from == math.inf:
+            driver.obstacle = math.inf
+        elif driver.obstacle == math.inf or not self._now % _GLANCE:
+            driver.obstacle = self._obstacle(train)
+        thought = driver.drive(limit, targets)
+        train.next_event = min([thought, *(at for at in self._places(train) if at > train.nose + EPSILON)])
+
+    def _obstacle(self, train: Train) -> float:
+        """Two that run at each other must share the room between them."""
+        ahead = self._ahead(train, train.way.ahead, self._bodies())
+        return min(((at + train.nose) / 2 if closing else at for at, closing in ahead), default=math.inf)
+
+    def _places(self, train: Train) -> Iterator[float]:
+        """Where the nose will be when it, the tail or an axle reaches something."""
+        here = train.way.here
+        yield here.leg.total
+        yield from (mark.at for mark in here.marks)
+        yield from (at for at, _ in here.traps)
+        yield from (edge for first, last, _ in here.fouls for edge in (first + 0.5, last))
+        for part in train.under():
+            for first, last, _ in part.sections:
+                yield first + self.overhang
+                yield last + train.length - self.overhang
+
+    def _bodies(self) -> _Bodies:
+        found: _Bodies = {}
         for train in self.all.values():
-            was_moving, train.waiting = train.moving, ""
-            while train.signals and not train.stranded:
-                mark = train.signals[0]
-                ahead, showing = mark.at - train.nose, self.proceed(mark.item)
-                if showing and was_moving and ahead <= train.speed**2 / (2 * BRAKING) + _EPSILON:
-                    train.committed = mark.item
-                if ahead > _EPSILON:
-                    break
-                if not (showing or train.committed == mark.item):
-                    train.waiting = mark.item
-                    break
-                train.signals.pop(0)
-                train.committed, train.passed = "", train.passed + 1
-            if train.moving and train.traps and train.traps[0].at <= train.nose + _EPSILON:
-                trap = train.traps.pop(0).item
-                if self.lie(self.layout.end_of[trap].name) != "R":
-                    train.stranded = True
-                    self.report(f"{train.name} has been derailed by {trap}.")
-            while train.moving and train.nose >= train.legs[-1].total - _EPSILON:
-                train.stranded = not self._extend(train)
+            for run in train.runs():
+                found.setdefault(run.track, []).append((train, run))
+        return found
+
+    def _ahead(self, train: Train, parts: list[Part], bodies: _Bodies) -> Iterator[tuple[float, float]]:
+        """Where each other train on these parts starts, and how fast it is coming this way."""
+        for leg in (part.leg for part in parts):
+            for other, run in bodies.get(leg.start.track, ()):
+                near, far = sorted((leg.to(run.start), leg.to(run.end)))
+                if other is not train and far > max(train.nose, leg.travelled) and near < leg.total:
+                    yield near, other.velocity if run.direction != leg.start.direction else 0.0
 
     def until_next(self) -> float | None:
         """Seconds until some train reaches something that matters. It is a hair short, so that rounding noise cannot
         put an event that falls on a tick into the next one."""
-        times = (
-            (train.events[number] - train.nose - _EPSILON / 2) / train.speed
-            for train in self.all.values()
-            if train.moving and (number := bisect_right(train.events, train.nose + _EPSILON)) < len(train.events)
-        )
+        moving = [train for train in self.all.values() if train.moving]
+        times = [train.time_to(train.next_event) - 1e-7 for train in moving]
+        if moving and len(self.all) > 1:
+            bodies = self._bodies()
+            times += [time for train in moving for time in self._meetings(train, bodies)]
+        if any(self._must_glance(train, bool(moving)) for train in self.all.values()):
+            times.append((_GLANCE - self._now % _GLANCE) / 1000 - 1e-7)
         return min(times, default=None)
 
+    def _must_glance(self, train: Train, any_moving: bool) -> bool:
+        seen = self._drivers[train.name].obstacle
+        return seen < math.inf and not train.stranded and (any_moving or seen != self._obstacle(train))
+
+    def _meetings(self, train: Train, bodies: _Bodies) -> Iterator[float]:
+        """The soonest that it could touch another, so that the clock does not jump over a collision."""
+        here = train.way.here
+        for at, closing in self._ahead(train, [here], bodies):
+            yield (max(at - train.nose, 0.0) + 0.5) / (train.velocity + closing)
+        for first, last, track in here.fouls:
+            if first <= train.nose < last and any(other is not train for other, _ in bodies.get(track, ())):
+                yield _FOUL_STEP / train.velocity
+
     def run(self, seconds: float) -> None:
+        self._now += round(seconds * 1000)
         for train in self.all.values():
             if train.moving:
-                del train.events[: bisect_right(train.events, train.nose + _EPSILON)]
-                # The clock counts milliseconds, so a train may be due a little before a tick. It waits there.
-                train.nose = min([train.nose + train.speed * seconds, *train.events[:1]])
+                train.run(seconds)
 
     def occupied(self) -> set[str]:
         """Only axles are detected."""
         return {
             section
             for train in self.all.values()
-            for first, last, section in train.spans
-            if first <= train.nose - self.overhang + _EPSILON
-            and last > train.nose - train.length + self.overhang + _EPSILON
+            for part in train.under()
+            for first, last, section in part.sections
+            if first <= train.nose - self.overhang + EPSILON
+            and last > train.nose - train.length + self.overhang + EPSILON
         }
 
     def over(self, end: str) -> Iterator[Train]:
         """The trains with an axle on the switches."""
-        turnout = self.layout.ends[end].turnout
+        if (turnout := self.layout.ends[end].turnout) is None:
+            return
         ends = [
             (leg.track, leg.distance, leg.distance + leg.direction * _SWITCH)
             for leg in (turnout.through, turnout.branch)
@@ -194,19 +199,17 @@ class Trains:
                 yield train
 
     def watch(self) -> None:
-        """Reports two trains whose bodies meet or foul."""
-        trains, index = list(self.all.values()), self.design.index
-        noses = [index.point(train.head) for train in trains]
-        for number, one in enumerate(trains):
-            for other, nose in zip(trains[:number], noses, strict=False):
-                if (
-                    abs(nose - noses[number]) > one.length + other.length + 10
-                    or (one.name, other.name) in self._fouling
-                ):
-                    continue
-                if any(self._touch(a, b) for a in one.runs() for b in other.runs()):
-                    self._fouling.add((one.name, other.name))
-                    self.report(f"{one.name} and {other.name} have collided.")
+        """Reports two trains whose bodies meet or foul, and stops both."""
+        bodies = self._bodies() if len(self.all) > 1 else {}
+        order = {train: number for number, train in enumerate(self.all.values())}
+        for track, here in bodies.items():
+            for one, run in here:
+                fouled = (s.other_track for s in self.design.stretches_on(track) if run.shared(track, s.start, s.end))
+                for other, theirs in (body for each in (track, *fouled) for body in bodies.get(each, ())):
+                    if order[other] < order[one] and (one, other) not in self._fouling and self._touch(run, theirs):
+                        self._fouling.add((one, other))
+                        other.strand()
+                        self._wreck(one, f"and {other.name} have collided")
 
     def _touch(self, one: Run, other: Run) -> bool:
         """On one track they must overlap. On two, each must be foul of the other's, and they must be abreast."""
