@@ -20,21 +20,9 @@ Names = Annotated[
 
 def read_logic_file(path: Path, names: Path | None, notes: list[str]) -> "Logic":
     """The logic in `path`, renamed by the table in `names`."""
-    from designer.interlocking.logic.microlok_reader import read_logic
-    from designer.substitution.renaming import renamed
-    from drawings.readers.tables.name_map import read_name_map
-    from drawings.readers.text import decode_text
+    from drawings.readers.logic_file import read_logic_file as read
 
-    found = read_logic(decode_text(read_bytes(path), path, notes), path, notes)
-    if not names:
-        return found
-    table = read_name_map(names, notes)
-    if unused := sorted(table.keys() - {*found.inputs, *found.outputs, *found.equations}):
-        notes.append(f"{names.name} names bits that {path.name} does not have: {', '.join(unused)}.")
-    try:
-        return renamed(found, table)
-    except InputError as error:
-        raise InputError(error.cause, names) from error
+    return read(path, names, notes)
 
 
 def routes(
@@ -42,9 +30,28 @@ def routes(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write them as .pdf or .xlsx.")
     ] = None,
+    against: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="Compare an existing control table, as CSV or XLSX.")
+    ] = None,
+    mapping: Annotated[
+        Path | None,
+        typer.Option("--map", metavar="FILE", help="That table's headings and names: kind, existing, lineside."),
+    ] = None,
+    adopt: Annotated[
+        bool, typer.Option("--adopt", help="Save the conditions that only that table has, as special locking.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
-    """List the control tables. Exits 1 if a change to a route is orphaned, unless it writes a file."""
+    """List the control tables. Exits 1 if a change to a route is orphaned, unless it writes a file.
+
+    With --against, it exits 1 if anything differs or was not compared, unless it writes the report.
+    """
+    if against:
+        from app.cli import existing_table
+
+        raise typer.Exit(existing_table.against(project, against, mapping, adopt, output, as_json))
+    if mapping or adopt:
+        raise InputError(f"{'--map' if mapping else '--adopt'} needs --against, the existing control table")
     from app import records
     from designer.interlocking.tables.control_tables import control_tables
     from designer.railway.design import Design

@@ -102,9 +102,9 @@ def changed_conditions(old: Logic, new: Logic) -> list[Condition]:
     for change, one, other, known in (("lost", old, new, ours), ("gained", new, old, theirs)):
         rows += [Condition(name, change, "the input") for name in one.inputs if name not in other.inputs]
         rows += [Condition(name, change, "the output") for name in one.outputs if name not in other.outputs]
-        rows += [
-            Condition(name, change, f"the timer: {_delays(one, name)}") for name in one.timers if name not in known
-        ]
+        # A timer that is never assigned does nothing, so it is no condition.
+        running = [name for name in one.timers if name in one.equations and name not in known]
+        rows += [Condition(name, change, f"the timer: {_delays(one, name)}") for name in running]
     for name, expression in old.equations.items():
         if (twin := new_names.get(name, "")) not in new.equations:
             continue

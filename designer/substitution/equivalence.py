@@ -75,7 +75,8 @@ def _exactly(pair: Pair, limit: Limit, known: Parting | None) -> Comparison:
         if verdict.result == "proved" and not known:
             return Comparison("equivalent", "Proved with every timer counted to the millisecond.")
         if verdict.result != "violated":
-            reason = "Neither a proof nor a difference was found in the time allowed."
+            when = "before it was cancelled" if limit.cancelled() else "in the time allowed"
+            reason = f"Neither a proof nor a difference was found {when}."
             break
         if parting := replay(pair, timed.history(verdict.trace)):
             if parting.fault and known and known.outputs:
@@ -85,20 +86,29 @@ def _exactly(pair: Pair, limit: Limit, known: Parting | None) -> Comparison:
 
 
 def compare_logic(
-    old: Logic, new: Logic, seconds: float = 60.0, cancelled: Callable[[], bool] = lambda: False
+    old: Logic,
+    new: Logic,
+    seconds: float = 60.0,
+    cancelled: Callable[[], bool] = lambda: False,
+    progress: Callable[[str], object] = lambda _: None,
 ) -> Comparison:
     """Inputs and outputs are matched by name. Two quick proofs are tried before the exact search."""
     pair, limit = (old, new), Limit(seconds, cancelled)
     if not outputs_of(pair):
         raise InputError("neither logic has an OUTPUT list, so there is nothing to compare")
+    progress("Trying random histories")
     known = wander(pair)
     if not known:
+        progress("Proving that they agree after every scan")
         with suppress(Stopped):
             if _scan_for_scan(pair, Limit(limit.left / 3, cancelled)):
                 return Comparison("equivalent", "Proved by induction: the outputs agree after every scan.")
+        progress("Looking for a short history that tells them apart")
         known = _hunt(pair, Limit(limit.left / 2, cancelled))
     if not known:
+        progress("Proving that they agree once settled")
         with suppress(Stopped):
             if _once_settled(pair, Limit(limit.left / 2, cancelled)):
                 return Comparison("equivalent", "Proved by induction: the outputs agree whenever the logic settles.")
+    progress("Looking for the shortest history" if known else "Searching with every timer counted")
     return _exactly(pair, Limit(min(limit.left, _SHORTENING), cancelled) if known else limit, known)

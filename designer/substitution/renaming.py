@@ -4,6 +4,16 @@ from collections.abc import Mapping
 
 from designer.errors import InputError
 from designer.interlocking.logic.equations import Expression, Logic, Not, not_
+from designer.interlocking.logic.microlok_words import NAME
+
+
+def parse_name(text: str) -> Expression:
+    """What a bit may be called: a name, `~` and a name, 0 or 1."""
+    name = text.strip().upper().removeprefix("~").strip()
+    if not NAME.fullmatch(name):
+        raise InputError(f"'{text}' is not a bit's name; use letters, digits, _ and .")
+    target = name == "1" if name in ("0", "1") else name
+    return not_(target) if text.strip().startswith("~") else target
 
 
 def replaced(expression: Expression, by: Mapping[str, Expression]) -> Expression:

@@ -1,15 +1,23 @@
-"""Exporting the control tables and their logic."""
+"""Exporting the control tables and their logic, and comparing an existing table."""
 
 from functools import partial
 
 from app.gui.document.exports import export
 from app.gui.document.open_project import Document
 from app.gui.qt.menus import Menus
+from app.gui.qt.prompts import choose_file
 from designer.interlocking.compiler.assembly import logic_text
 from forms.control_tables import rendered_tables
 
 
 def register(menus: Menus, document: Document) -> None:
+    def compare() -> None:
+        from app.gui.control_tables.existing_dialog import TABLES, ExistingTableDialog
+
+        if path := choose_file(menus.window, "Existing control table", TABLES):
+            ExistingTableDialog(menus.window, document, path).show()
+
+    menus.add("interlocking", "Compare an existing control table…", compare)
     write = partial(export, menus.window, document)
     for kind in ("PDF", "XLSX"):
         tables = partial(write, "Control tables", f"-tables.{kind.lower()}", rendered_tables)

@@ -1,4 +1,4 @@
-"""The action that starts a proof."""
+"""The actions that start a proof."""
 
 from collections.abc import Callable
 
@@ -14,4 +14,10 @@ def register(menus: Menus, document: Document, replay: Callable[[list[str]], Non
 
         ProofDialog(menus.window, document, replay).show()
 
+    def compare() -> None:
+        from app.gui.proof.equivalence_dialog import EquivalenceDialog
+
+        EquivalenceDialog(menus.window, document).show()
+
     menus.add("interlocking", "Prove the interlocking…", prove)
+    menus.add("interlocking", "Compare two logics…", compare, always=True)

@@ -4,6 +4,7 @@ import random
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -11,6 +12,7 @@ import pytest
 from designer.interlocking.logic.equations import All, Any, Logic, Not, Timer
 from designer.interlocking.logic.microlok_reader import read_logic
 from designer.substitution import equivalence
+from designer.substitution.conditions import changed_conditions
 from designer.substitution.equivalence import compare_logic
 
 BITS = "PQRX"
@@ -174,3 +176,10 @@ def test_verdicts_and_shortest_histories_agree_with_abc(tmp_path):
     ]
     assert [length(pair) for pair in pairs] == lengths
     assert {None, 1, 2, 3} <= set(lengths)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_logic_loses_and_gains_nothing_against_itself_whatever_timers_lie_idle(seed):
+    logic = random_pair(seed)[0]
+    idle = replace(logic, timers={**logic.timers, "IDLE": Timer(seed + 1.0)})
+    assert changed_conditions(idle, idle) == changed_conditions(idle, logic) == changed_conditions(logic, idle) == []
