@@ -29,6 +29,7 @@ from drawings.issued_plans import PLANS
 from drawings.readers.tables.schedule import COLUMNS
 from forms.catalogue import FORMS
 from forms.package.parts import PARTS
+from tests.support.braking import line, running, speed
 from tests.support.jobs import numbered
 from tests.support.layouts import item, loop, project
 
@@ -61,6 +62,8 @@ RUNS = {
     "confirm": ["loop.lineside", "--all"],
     "rules": [],
     "place": ["loop.lineside"],
+    "trains": ["braked.lineside"],
+    "braking": ["braked.lineside"],
     "waive": ["job.lineside", "joint-offset", "--reference", "W", "--reason", "R"],
     "override": ["job.lineside", "joint_offset", "4", "--reason", "R"],
     "routes": ["job.lineside", "-o", "tables.xlsx"],
@@ -150,6 +153,7 @@ def inputs(tmp_path, monkeypatch, lineside):
     lineside("waive", "waived.lineside", "joint-offset", "--reference", "W", "--reason", "R")
     api.save(example("double-line"), "double.lineside")
     api.save(project(loop(), item("Wattle", "location", kind="loop", braking_distance=1800)), "loop.lineside")
+    api.save(running(line(0), speed(80), item("3", "signal", "Main", 10, "down")), "braked.lineside")
     lineside("pack", numbered(Path("office.lineside"), "J-1").path, "-o", "site.lineside-job")
     yard().saveas("yard.dxf")
     Path("alignment.xml").write_text(landxml(*job.tracks))
@@ -172,7 +176,7 @@ def yard():
 def test_the_commands():
     agree(COMMANDS, LISTED["usage"])
     agree([name for name, command in COMMANDS.items() if "[--json]" in usage(command)], RUNS)
-    agree([*RUNS, "error"], LISTED["json"])
+    agree([*RUNS, "error", "routes --against"], LISTED["json"])
 
 
 @pytest.mark.parametrize("name", LISTED["usage"])
@@ -185,6 +189,12 @@ def test_arguments_and_flags(name):
 @pytest.mark.parametrize("name", RUNS)
 def test_the_keys_that_a_command_prints(inputs, lineside, name):
     agree(keys(lineside(name, *RUNS[name], "--json").json), LISTED["json"][name])
+
+
+def test_the_keys_of_a_comparison_with_an_existing_table(inputs, lineside):
+    Path("table.csv").write_text("entry,exit,points\n3,5,101 R\n")
+    printed = lineside("routes", "job.lineside", "--against", "table.csv", "--json").json
+    agree(keys(printed), LISTED["json"]["routes --against"])
 
 
 def test_bad_input_and_the_version(lineside):

@@ -16,6 +16,7 @@ def import_(
         list[str] | None, typer.Option(help="A DXF layer or LandXML alignment to read. Repeatable.")
     ] = None,
     equipment: Annotated[Path | None, typer.Option(metavar="SCHEDULE", help="A CSV or XLSX schedule.")] = None,
+    brakes: Annotated[Path | None, typer.Option(metavar="TABLE", help="Brake tables, as CSV or XLSX.")] = None,
     units: Annotated[
         str | None, typer.Option(help="A DXF's unit, if it states none or a wrong one: mm, m, ft.")
     ] = None,
@@ -34,7 +35,7 @@ def import_(
     from designer.storage.project_folder import ProjectFolder
     from drawings.readers.project_import import import_project
 
-    if any(source and source.resolve() == output.resolve() for source in (tracks, equipment)):
+    if any(source and source.resolve() == output.resolve() for source in (tracks, equipment, brakes)):
         raise InputError("this is one of the files being read; choose another name for the project", output)
     project, notes = import_project(
         tracks,
@@ -44,6 +45,7 @@ def import_(
         gauge=gauge and gauge / 1000,
         encoding=encoding,
         name=name.strip(),
+        brakes=brakes,
     )
     design = Design(project)
     notes += design.near_misses

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from app.cli import (
+    braking,
     check,
     compare,
     confirm,
@@ -66,6 +67,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "confirm": confirm.confirm,
     "rules": check.rules,
     "place": place.place,
+    "trains": braking.trains,
+    "braking": braking.braking,
     "waive": waivers.waive,
     "override": waivers.override,
     "routes": interlocking.routes,

@@ -18,6 +18,7 @@ from designer.correlation.track_changes import (
     track_changes,
 )
 from designer.interlocking.tables.control_tables import control_tables
+from designer.model.brakes import BrakeTable, grade_text
 from designer.model.catalogue import FIELDS
 from designer.model.equipment import DETECTION_LIMITS, Item, natural_order
 from designer.model.numbers import plain
@@ -176,7 +177,7 @@ def _table_changes(old: Design, new: Design, items: dict[str, Change], alone: bo
     for name, later in points_facts(after).items():
         columns, was, now = differing(earlier.get(name, later), later)
         if columns:
-            toe = new.index.point(after.layout.points[name].ends[0].turnout.toe)
+            toe = new.index.point(after.layout.points[name].ends[0].place)
             yield change_at("changed", f"Control of points {name}: {listing(columns)} changed", [toe], was, now)
 
 
@@ -213,6 +214,15 @@ def _value(value: object) -> str:
     return plain(value, 9) if isinstance(value, float) else str(value or "")
 
 
+def _brake_facts(train: BrakeTable) -> dict[str, str]:
+    figures = {
+        f"{plain(speed)} km/h on {grade_text(grade)} ({plain(grade)} per mille)": _value(distance)
+        for speed, row in zip(train.speeds, train.distances, strict=True)
+        for grade, distance in zip(train.grades, row, strict=True)
+    }
+    return {"length": _value(train.length), "top speed": _value(train.top_speed), "source": train.source} | figures
+
+
 def _records(project: Project) -> dict[str, dict[str, str]]:
     named: list[tuple[str, Value]] = [
         *((f"Waiver of {waiver.key}", waiver) for waiver in project.waivers),
@@ -227,6 +237,7 @@ def _records(project: Project) -> dict[str, dict[str, str]]:
     records = {"Project name": {"name": project.name}}
     if project.grid:
         records["Map grid"] = {"datum": project.grid.datum, "zone": str(project.grid.zone)}
+    records |= {f"Brake table of {train.name}": _brake_facts(train) for train in project.brakes}
     for title, record in named:
         while title in records:
             title += " (another)"
@@ -238,12 +249,17 @@ def _records(project: Project) -> dict[str, dict[str, str]]:
     return records
 
 
+def _brief(facts: dict[str, str]) -> dict[str, str]:
+    """Without the hundreds of distances that a brake table has."""
+    return {name: value for name, value in facts.items() if " km/h on " not in name}
+
+
 def _record_changes(old: Design, new: Design) -> Iterator[Change]:
     before, after, points = _records(old.project), _records(new.project), [_home(new)]
     for title in before | after:
         if title not in after:
-            yield change_at("removed", f"{title} removed", points, old=_stated(before[title]))
+            yield change_at("removed", f"{title} removed", points, old=_stated(_brief(before[title])))
         elif title not in before:
-            yield change_at("added", f"{title} added", points, new=_stated(after[title]))
+            yield change_at("added", f"{title} added", points, new=_stated(_brief(after[title])))
         elif before[title] != after[title]:
             yield change_at("changed", f"{title} changed", points, *differing(before[title], after[title])[1:])

@@ -37,7 +37,7 @@ def new_item(design: Design, type_name: TypeName, position: Position, direction:
         free_id(design.items, kind.prefix),
         type_name,
         direction=direction if kind.faces else None,
-        location="" if type_name == "location" else nearest_location(design, position),
+        location="" if type_name in ("location", "speed") else nearest_location(design, position),
     ).at(position)
     if type_name == "clearance-point":
         points = [point for point in design.clearances.governing if point.track == position.track]
@@ -94,4 +94,5 @@ def slid(design: Design, names: Iterable[str], lead: str, to: Position) -> Proje
 
 def turned_round(project: Project, names: Iterable[str]) -> Project:
     facing = (item for item in map(project.item, names) if item.kind.faces)
+    facing = (item for item in facing if item.direction or not item.kind.both_ways)
     return project.with_items(replace(item, direction="up" if item.direction == "down" else "down") for item in facing)

@@ -1,5 +1,6 @@
 """Proposing the joints, posts, signs and indicators that a location needs. What is already there is kept."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from msgspec.structs import replace
@@ -13,11 +14,13 @@ from designer.model.equipment import Item
 from designer.model.project import Project
 from designer.model.track import Position
 from designer.railway.assumptions import listed, of_lies, of_lines, of_toes, unconfirmed
+from designer.railway.braking import in_use
 from designer.railway.design import Design
 from designer.railway.lines import line_at
 from designer.railway.ownership import clusters, yard_around
 from designer.railway.sites import sites
 from designer.rules.checking.report import check
+from designer.rules.train_order.braking_needs import braking_need
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,13 @@ def _require_its_kind(draft: Draft) -> None:
             raise InputError(f"{finding.what} Give it another kind, or put it somewhere else")
 
 
+def _braking_doubts(draft: Draft) -> Iterator[str]:
+    location = draft.site.location
+    for sign in location.all("yard-limit") if in_use(draft.design, location) else ():
+        if sign in draft.items and (doubt := braking_need(draft.design, sign.course, location).doubt):
+            yield f"The braking distance to {sign.id} is not known, so its sign may need to be further out: {doubt}."
+
+
 def propose(design: Design, location: str) -> Proposal:
     row = design.items.get(location)
     if row is None or row.type != "location":
@@ -101,6 +111,6 @@ def propose(design: Design, location: str) -> Proposal:
             left = (
                 f"This error remains: {f.message}" for f in errors if own.intersection(f.items) and not draft.problems
             )
-            return Proposal(tuple(items), tuple(draft.problems), (*assumed, *left))
+            return Proposal(tuple(items), tuple(draft.problems), (*assumed, *_braking_doubts(draft), *left))
         draft.problems += [f"There is no room for {name}: {f.what}" for name, f in rejected.items()]
         items = [item for item in items if item.id not in rejected]

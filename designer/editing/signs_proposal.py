@@ -9,7 +9,8 @@ from designer.model.track import DOWN, UP, Course, Position
 from designer.railway.ownership import yard_around
 from designer.rules.checking.finding import Finding
 from designer.rules.checking.verdicts import SIGN_REACH, same_way
-from designer.rules.train_order.level_crossings import level_crossing
+from designer.rules.train_order.braking_needs import braking_need
+from designer.rules.train_order.level_crossings import approach_length, level_crossing
 from designer.rules.train_order.limit_signs import location_ahead_limit
 from designer.rules.train_order.locations import meets_signals, open_ends
 
@@ -82,6 +83,8 @@ def _chain(draft: Draft, outward: Course, signs: list[_Sign], first_at: float) -
     """Each sign, from the innermost, with its least distance beyond the one before. Those already there hold the
     rest."""
     there = [next(iter(draft.found(outward, SIGN_REACH, name, own=True)), None) for name, _ in signs]
+    likely = there[-2].distance if there[-2] else first_at + sum(gap for _, gap in signs[1:-1])
+    signs = [*signs[:-1], ("location-ahead", _warning_distance(draft, outward, likely))]
     line, (yard_at_most, back_to_back) = draft.room(outward, SIGN_REACH), _beside_neighbour(draft, outward, signs)
     latest = [line] * len(signs)
     for number in reversed(range(len(signs) - 1)):
@@ -91,6 +94,8 @@ def _chain(draft: Draft, outward: Course, signs: list[_Sign], first_at: float) -
 
     previous = 0.0
     for number, ((name, gap), existing) in enumerate(zip(signs, there, strict=True)):
+        if name == "location-ahead":
+            gap = _warning_distance(draft, outward, previous)
         # Between close locations, room to shunt gives way before the overlap does.
         earliest = previous + round(
             _cramped(draft, outward) if back_to_back and number == 0 and gap == _LEAST_ROOM else gap, 3
@@ -121,6 +126,15 @@ def _chain(draft: Draft, outward: Course, signs: list[_Sign], first_at: float) -
             on_post = draft.design.around(item.position, draft.design.limits["same_post"].value, "control-point")
             if not any(same_way(draft.design, item, seen.item) for seen in on_post):
                 draft.add("control-point", outward, previous, number=draft.next_number())
+
+
+def _warning_distance(draft: Draft, outward: Course, yard_limit_at: float) -> float:
+    """From a Yard Limit sign so far out to its Location Ahead sign."""
+    design, location = draft.design, draft.site.location
+    need = braking_need(design, design.laid.lines.advanced(outward, yard_limit_at).turned(), location)
+    return location_ahead_limit(
+        design, location, need._replace(least=math.ceil(need.least)) if need.whose else need
+    ).value
 
 
 def _cramped(draft: Draft, outward: Course) -> float:
@@ -166,7 +180,7 @@ def _clear_of_crossings(draft: Draft, outward: Course, name: TypeName, wanted: f
     design, train = draft.design, draft.site.location.row.train_length
     for seen in draft.found(outward, SIGN_REACH, "level-crossing"):
         crossing, inside, outside = seen.item, _OFF_THE_ROAD, _OFF_THE_ROAD
-        approach = crossing.approach if crossing.protection != "passive" else None
+        approach = approach_length(design, crossing) if crossing.protection != "passive" else None
         if approach and name == "shunt-limit" and earliest <= seen.distance - approach:
             wanted = min(wanted, seen.distance - approach)
         elif approach and name == "yard-limit":

@@ -1,6 +1,7 @@
 """A train's brake table: its stopping distance by speed and grade."""
 
 import re
+import unicodedata
 from bisect import bisect_left
 from functools import cache
 from itertools import pairwise
@@ -80,7 +81,7 @@ def grade_text(grade: float) -> str:
 
 def train_key(name: str) -> str:
     """`GW 40` and `gw40` are one train."""
-    return "".join(name.casefold().split())
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def train_names(text: str) -> list[str]:

@@ -34,6 +34,7 @@ _UNSETTLED = re.compile(
     r"|pending|awaiting|awaited|unknown|unapproved|refused|rejected|declined|withdrawn|applied for"
     r"|not (yet|known|approved|given|obtained|sure)|no (approval|reason|reference|ref)|^n a|^none|^nil)\b"
 )
+_DENIAL = re.compile(r"(not|never) (yet )?[a-z]+( yet)?")
 _BARE = re.compile(r"yes|y|no|n|ok|okay|true|false|0|x|approved|requested|see (above|below|notes?)")
 
 
@@ -49,7 +50,7 @@ def stands_in(text: str) -> bool:
 
 def cites(text: str) -> bool:
     """Whether it could be a reason, or the name of an approval or a document."""
-    return not stands_in(text) and not _BARE.fullmatch(_words(text))
+    return not (stands_in(text) or _BARE.fullmatch(_words(text)) or _DENIAL.fullmatch(_words(text)))
 
 
 def says_nothing(text: str) -> bool:

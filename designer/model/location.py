@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from designer.model.catalogue import TypeName
+from designer.model.catalogue import TypeName, Types
 from designer.model.columns import LocationKind, System
 from designer.model.equipment import Item
+
+_OF_THE_LINE: Types = ("speed", "level")
+"""These may lie far from any location, and say nothing of where one is unless they name it."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def locations(items: Sequence[Item]) -> dict[str, Location]:
     members: dict[str, list[Item]] = {name: [] for name in rows}
     default = next(iter(rows)) if len(rows) == 1 else ""
     for item in items:
-        if item.kind.place != "none":
+        if item.kind.place != "none" and (item.location or item.type not in _OF_THE_LINE):
             members.setdefault(item.location or default, []).append(item)
     return {
         name: Location(rows.get(name, Item(name, "location")), tuple(own), name in rows)

@@ -17,10 +17,11 @@ from designer.rules.points import (
     track_locking,
     traps,
 )
-from designer.rules.signals import indicators, special_locking, stray_signs
+from designer.rules.signals import indicators, special_locking, speed_and_time, stray_signs
 from designer.rules.train_order import (
     atms,
     boundaries,
+    braking_needs,
     kinds,
     level_crossings,
     limit_signs,

@@ -12,7 +12,7 @@ from designer.model.track import DOWN, Course
 from designer.railway.design import Design
 from drawings.plans.composing.plan import Label, Marker, Plan, Stroke
 from drawings.plans.composing.schematic import Schematic, groups
-from drawings.plans.scale_plan import declared_foul, item_marker
+from drawings.plans.scale_plan import declared_foul, item_marker, speed_lines
 
 _STACK = 5.0
 _NAME_EVERY = 260.0
@@ -64,7 +64,7 @@ def _way(schematic: Schematic, item: Item) -> int:
 
 def add_item(plan: Plan, design: Design, item: Item, at: complex, way: int) -> None:
     marker = replace(item_marker(design, item), at=at, tangent=way, least_scale=0.0)
-    lines: tuple[str, ...] = (item.id + " (foul)" * declared_foul(item),)
+    lines: tuple[str, ...] = (item.id + " (foul)" * declared_foul(item), *speed_lines(item))
     if item.type not in ("section", "location"):
         lines += (format_chainage(design.chainage(item.position)),)
     plan.markers.append(marker)

@@ -133,6 +133,13 @@ def declared_foul(item: Item) -> bool:
     return item.type in DETECTION_LIMITS and bool(item.foul)
 
 
+def speed_lines(item: Item) -> tuple[str, ...]:
+    """What the label of a line speed adds."""
+    if item.type != "speed":
+        return ()
+    return (f"{item.cell(Item.speed.key) or '?'} km/h {item.direction.title() if item.direction else 'both ways'}",)
+
+
 def _remark(item: Item) -> str:
     if declared_foul(item):
         return " (foul)"
@@ -142,7 +149,7 @@ def _remark(item: Item) -> str:
 
 def item_marks(design: Design, item: Item) -> tuple[Marker, Label]:
     marker = item_marker(design, item)
-    lines: tuple[str, ...] = (item.id + _remark(item),)
+    lines: tuple[str, ...] = (item.id + _remark(item), *speed_lines(item))
     if item.type not in ("section", "location"):
         lines += (format_chainage(design.chainage(item.position)),)
     if item.type in DETECTION_LIMITS:

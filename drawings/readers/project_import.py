@@ -6,6 +6,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from designer.editing.brakes import lengths_wanted, with_trains
 from designer.editing.drawn.change import Edit
 from designer.editing.drawn.revision import counterparts, revised
 from designer.editing.tracks import free_name
@@ -16,6 +17,7 @@ from designer.model.project import Project, Source
 from designer.model.track import Track
 from designer.storage.files import read_bytes
 from drawings.readers.guesses import assumed_in
+from drawings.readers.tables.brake_table import read_brake_tables
 from drawings.readers.tables.schedule import read_schedule
 from drawings.readers.tracks.track_file import read_tracks, within_limits
 
@@ -34,6 +36,11 @@ def with_schedule(project: Project, path: Path, notes: list[str], encoding: str 
     notes += own
     known = {replace(each, confirmed=False) for each in project.assumed}
     return with_source(project.with_items(items), path).with_assumed(a for a in assumed_in(own) if a not in known)
+
+
+def with_brakes(project: Project, path: Path, notes: list[str], encoding: str | None = None) -> Project:
+    """Each train of the file replaces any of its name."""
+    return with_source(with_trains(project, read_brake_tables(path, notes, encoding)), path)
 
 
 def with_imported_tracks(project: Project, path: Path, tracks: Sequence[Track], notes: Sequence[str]) -> Project:
@@ -90,6 +97,7 @@ def import_project(
     gauge: float | None = None,
     encoding: str | None = None,
     name: str = "",
+    brakes: Path | None = None,
 ) -> tuple[Project, list[str]]:
     """The project, and notes on everything that was assumed or left out. `gauge` is in metres."""
     notes: list[str] = []
@@ -98,4 +106,6 @@ def import_project(
         notes = [note for note in notes if all(each.topic != "gauge" for each in assumed_in([note]))]
     project = with_source(Project(name=name or tracks.stem, tracks=tuple(within_limits(found, tracks))), tracks)
     project = project.with_assumed(assumed_in(notes))
+    project = with_brakes(project, brakes, notes, encoding) if brakes else project
+    notes += lengths_wanted(project)
     return (with_schedule(project, equipment, notes, encoding) if equipment else project), notes

@@ -12,10 +12,12 @@ from designer.interlocking.compiler.assembly import logic_text
 from designer.interlocking.simulation.function_tests import function_test, scenario_of
 from designer.interlocking.tables.control_tables import control_tables
 from designer.proving.proof import prove
+from designer.railway.speeds import has_speeds
 from designer.storage.files import read_bytes
 from drawings.issued_plans import PLANS, SUFFIXES, Issue, issued
 from drawings.writers.schedule import schedule_table
 from drawings.writers.spreadsheet import csv_bytes
+from forms.braking_report import braking_report
 from forms.check_report import check_report
 from forms.control_tables import rendered_tables
 from forms.correlation_form import correlation_form
@@ -58,6 +60,13 @@ def _schedules(job: Job, _: Issue) -> Made:
     )
 
 
+def _braking(job: Job, _: Issue) -> Made:
+    design = job.live
+    if not (has_speeds(design) or design.brakes):
+        return Made(None, note="The design has no line speeds or brake tables.")
+    return Made(braking_report(design))
+
+
 def _function_tests(job: Job, _: Issue) -> Made:
     tables = control_tables(job.live)
     if not tables.routes:
@@ -96,6 +105,7 @@ def _parts() -> Iterator[tuple[str, str, Callable[[Job, Issue], Made]]]:
         yield kind, title, partial(_plan, kind)
     yield "tables", "Control tables", _tables
     yield "clearances", "Work instruction: clearance points", lambda job, _: Made(work_instruction(job.live))
+    yield "braking", "Braking calculations", _braking
     yield "schedules", "Schedules, sign faces and EOL diagrams", _schedules
     yield "tests", "Function tests", _function_tests
     yield "proof", "Proof of the interlocking", _proof

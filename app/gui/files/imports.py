@@ -1,4 +1,4 @@
-"""Bringing track and schedules into the open project."""
+"""Bringing track, schedules and brake tables into the open project."""
 
 from functools import partial
 from pathlib import Path
@@ -43,6 +43,13 @@ class Imports:
             return False
         project = review_revision(self.window, partial(with_revised_tracks, self.document.project, path, tracks, notes))
         return self._imported(project is not None and self.document.edit("Import revised alignment", lambda: project))
+
+    def trains(self) -> bool:
+        from app.gui.files.trains_dialog import TrainsDialog
+
+        dialog = TrainsDialog(self.window, self.document.project)
+        is_changed = dialog.ask(dialog.keep) and dialog.project != self.document.project
+        return is_changed and self.document.edit("Trains and brake tables", lambda: dialog.project)
 
     def _imported(self, done: bool) -> bool:
         if done:

@@ -78,8 +78,8 @@ def _could_serve(design: Design, item: Item, turnout: Turnout, distance: float) 
         return False
     if item.type == "main-line-indicator" and not serves_points(design, item):
         return False
-    if distance <= NEAR:
-        return True
+    if distance <= NEAR or item.type == "speed":
+        return distance <= NEAR
     is_automatic = item.type == "signal" and item.role == "automatic"
     own = design.location_id(item)
     return bool(own) and not is_automatic and points is not None and own == design.location_id(points)

@@ -15,12 +15,9 @@ from designer.model.track import Course, Freehand, Position, Track
 from designer.railway.assumptions import listed
 from designer.railway.point_sets import TRAPS, set_name
 
-SAME_GROUND = 2.0
-"""A level holds within this many metres of where it was taken."""
-_SAME_VIEW = 10.0
-"""A sighting distance holds while the indicator, and the line that it is seen from, are within this many metres."""
+SAME_GROUND = 0.01
+"""A figure holds within this many metres of where it was taken. Any more would let small moves add up unnoticed."""
 _SAME_CURVE = 2e-5
-_SAME_ROD = 0.05
 _PACED = {"eol": Item.walk, "ground-frame": Item.rodding}
 _AT_POINTS = frozenset((*_PACED, "points", *TRAPS))
 _WAIVED_PLACE = 10.0
@@ -47,11 +44,11 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
 
     figures = [b for a, b in pairs if a.type == "clearance-point" and b.reference and not _lies_alike(old, a, new, b)]
     levels = [b for a, b in pairs if a.type == "level" and b.level is not None and moved(a, b) > SAME_GROUND]
-    sighted = ((a, b) for a, b in pairs if a.type == "light-indicator" and b.sighting_distance)
+    sighted = ((a, b) for a, b in pairs if b.type in Item.sighting_distance.types and b.sighting_distance)
     views = [b for a, b in sighted if not _is_seen_alike(old[a.track], a, new[b.track], b)]
     paced = _paced_to_points(before, after, {b.id for _, b in pairs if b.type in _AT_POINTS})
     walks = [item for item, change in paced if item.type == "eol" and abs(change) > SAME_GROUND]
-    rods = [(item, change) for item, change in paced if item.type == "ground-frame" and change > _SAME_ROD]
+    rods = [(item, change) for item, change in paced if item.type == "ground-frame" and change > SAME_GROUND]
     waived = {name for waiver in after.waivers for name in waiver.key.split("/")}
     strayed = [b.id for a, b in pairs if b.id in waived and moved(a, b) > _WAIVED_PLACE]
     own = [name for name in grounds if new[name].intent and new[name].elements is not old[name].elements]
@@ -133,7 +130,7 @@ def _is_seen_alike(old: Track, was: Item, new: Track, now: Item) -> bool:
         back = np.linspace(0, was.sighting_distance or 0.0, 30)
         return centreline(track).at(course.distance - course.direction * back)[0]
 
-    return bool(np.abs(approach(old, was) - approach(new, now)).max() <= _SAME_VIEW)
+    return bool(np.abs(approach(old, was) - approach(new, now)).max() <= SAME_GROUND)
 
 
 def _samples(old: Track, new: Track, ground: Callable[[float], float]) -> Iterator[tuple[float, float]]:

@@ -17,7 +17,7 @@ from designer.rules.checking.subjects import (
 )
 from designer.rules.checking.verdicts import about, no_direction, not_checked, or_exempt
 
-_FACING = [name for name in TYPE_NAMES if TYPES[name].faces]
+_FACING = [name for name in TYPE_NAMES if TYPES[name].faces and not TYPES[name].both_ways]
 
 
 @rule("item-facts")

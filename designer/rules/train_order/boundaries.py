@@ -31,6 +31,7 @@ from designer.rules.checking.verdicts import (
     spacing,
     verdict,
 )
+from designer.rules.train_order.braking_needs import braking_need
 from designer.rules.train_order.kinds import junction_turnouts
 
 _AT_ITS_BACK: dict[TypeName, tuple[TypeName, str]] = {
@@ -117,8 +118,9 @@ def _warning_before(design: Design, end_sign: Item, inward: Course) -> Verdicts:
 
 def _at_braking_distance(design: Design, warning: Sighting, stop: Item) -> Finding:
     location = sites(design).of(stop).location
-    if (braking := location.row.braking_distance) is None:
-        reason = f"{warning.item.id} cannot be judged: {location.name} has no {Item.braking_distance.title}."
+    need = braking_need(design, stop.course, location)
+    if need.doubt and not (need.least and round(warning.distance, 3) < need.least):
+        reason = f"{warning.item.id} cannot be judged: {need.doubt}."
         return graded(
             not_checked(reason, warning.item, stop, asks=fact(location.row, Item.braking_distance)), warning.distance
         )
@@ -126,10 +128,10 @@ def _at_braking_distance(design: Design, warning: Sighting, stop: Item) -> Findi
         design,
         warning.item,
         warning.distance,
-        Limit(braking, ""),
+        Limit(need.least, ""),
         datum=stop.position,
         datum_id=stop.id,
-        relation=f"before {stop.kind.title} {stop.id}",
+        relation=f"before {stop.kind.title} {stop.id}{need.whose}",
         away=warning.direction,
     )
 
@@ -242,7 +244,8 @@ def control_boundary(design: Design, sign: Item) -> Verdicts:
 
 def _train_length_outside(design: Design, sign: Item, yard_limit: Sighting, site: Site) -> Finding:
     assert sign.course
-    length = site.location.row.train_length
+    rows = (site.location.row, design.location_of(sign).row)
+    length = max((row.train_length for row in rows if row.train_length), default=None)
     if length is None:
         reason = f"{sign.id} cannot be judged: {site.location.name} has no {Item.train_length.title}."
         return graded(

@@ -4,12 +4,13 @@ from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.location import Location
-from designer.model.track import DOWN, UP
+from designer.model.track import DOWN, UP, Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.readers import crossing_ahead
 from designer.railway.sites import Site, sites
+from designer.railway.speeds import crossing_approach, has_speeds
 from designer.rules.checking.finding import Exempt, Fact, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every
@@ -27,7 +28,7 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
     if not site.train_order or crossing.protection == "passive":
         yield Exempt("It is passive." if site.train_order else "It is not at a train order location.")
         return
-    approach, location = crossing.approach, site.location
+    approach, location = approach_length(design, crossing), site.location
     if approach is None or not crossing.protection:
         yield graded(
             not_checked(
@@ -51,6 +52,7 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
     indicators = design.around(crossing.position, approach, "main-line-indicator")
     controlling = [seen for seen in indicators if seen.backing and crossing_ahead(design, seen.item)]
 
+    approach = (approach_length(design, crossing, shunt_limit) if shunt_limit else None) or approach
     if shunted := _shunted_sides(shunt_limit, approach):
         statement = f"Shunting at {location.name} occupies the approach to {crossing.id}"
         finding = verdict(
@@ -69,6 +71,19 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
         yield about("pass", f"{controlling[0].item.id} controls {crossing.id}.", crossing, controlling[0].item)
     else:
         yield _waiting_train(design, crossing, yard_limit, location)
+
+
+def approach_length(design: Design, crossing: Item, toward: Sighting | None = None) -> float | None:
+    """As typed, or else from the line speed: on the side where that was seen from the crossing, or the longer side."""
+    if crossing.approach is not None or not has_speeds(design):
+        return crossing.approach
+    sides = [
+        way
+        for way in (DOWN, UP)
+        if toward and toward in design.every(Course(*crossing.position, way), toward.distance + 1, toward.item.type)
+    ]
+    lengths = [crossing_approach(design, crossing, -way) for way in sides or (DOWN, UP)]
+    return None if None in lengths else round(max(filter(None, lengths)), 3)
 
 
 def _site_beside(design: Design, crossing: Item, signs: list[Sighting]) -> Site:
@@ -91,7 +106,7 @@ def _shunted_sides(shunt_limit: Sighting | None, approach: float) -> set[int]:
 
 def _waiting_train(design: Design, crossing: Item, yard_limit: Sighting, location: Location) -> Finding:
     # Arriving trains read the sign face on after the crossing, and so stand with their tails toward it.
-    needed = location.row.train_length if yard_limit.facing else crossing.approach
+    needed = location.row.train_length if yard_limit.facing else approach_length(design, crossing, yard_limit)
     if needed is None:
         risk = f"A train at {yard_limit.item.id} may stand on {crossing.id}"
         return graded(

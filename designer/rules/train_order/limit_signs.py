@@ -27,6 +27,7 @@ from designer.rules.checking.verdicts import (
     same_way,
     spacing,
 )
+from designer.rules.train_order.braking_needs import Need, at_home_signal, braking_need
 
 
 def partners(design: Design, outward: Course, location: Location, wanted: TypeName) -> list[Sighting]:
@@ -50,17 +51,9 @@ def back_to_back(design: Design, yard_limit: Item) -> Item | None:
     return next((other for other in others if same_way(design, yard_limit, other) is False), None)
 
 
-def at_home_signal(design: Design, location: Location, yard_limit: Item) -> bool:
-    """Whether it only marks where a boundary location starts, for trains that leave the signalled area (§8.3)."""
-    near = (
-        design.around(yard_limit.position, design.limits["adjacent"].value, "signal")
-        if location.kind == "boundary"
-        else []
-    )
-    return any(same_way(design, yard_limit, seen.item) is False for seen in near)
-
-
-def from_sign(design: Design, seen: Sighting, limit: Limit, datum: Item, severity: Severity = "error") -> Finding:
+def from_sign(
+    design: Design, seen: Sighting, limit: Limit, datum: Item, severity: Severity = "error", why: str = ""
+) -> Finding:
     name = f"{datum.kind.title} {datum.id}"
     return spacing(
         design,
@@ -69,7 +62,7 @@ def from_sign(design: Design, seen: Sighting, limit: Limit, datum: Item, severit
         limit,
         datum=datum.position,
         datum_id=datum.id,
-        relation=f"beyond {name}",
+        relation=f"beyond {name}{why}",
         if_negative=f"on the wrong side of {name}",
         away=seen.direction,
         severity=severity,
@@ -116,21 +109,24 @@ def yard_limit_overlap(design: Design, location: Location) -> Verdicts:
             yield not_checked(f"{sign.id} has no {missing} of {location.name} to measure to.", sign)
 
 
-def location_ahead_limit(design: Design, location: Location) -> Limit:
-    """The least that the location's kind and system allow, or its braking distance if that is greater."""
+def location_ahead_limit(design: Design, location: Location, need: Need | None = None) -> Limit:
+    """The least that the location's kind and system allow, or the braking distance if that is greater.
+
+    Without the `need` of one Yard Limit sign, that is the distance typed for the location.
+    """
     limit = design.limits["location_ahead"]
     if location.system == "ATMS":
         limit = design.limits["location_ahead_atms"]
     elif has_loop(design, location) and not location.row.location_ahead_reason:
         limit = design.limits["location_ahead_loop"]
-    return replace(limit, value=max(limit.value, location.row.braking_distance or 0.0))
+    return replace(limit, value=max(limit.value, (need or braking_need(design, None, location)).least))
 
 
 @rule("location-ahead-distance", each=every_location)
 def location_ahead_distance(design: Design, location: Location) -> Verdicts:
     """A Location Ahead sign stands the fixed distance or the braking distance, whichever is greater, before the Yard
     Limit sign."""
-    limit, judged = location_ahead_limit(design, location), set()
+    judged = set()
     if not location.all("yard-limit", "location-ahead"):
         yield Exempt("It has no Yard Limit or Location Ahead sign.")
     for yard_limit in location.all("yard-limit"):
@@ -144,10 +140,12 @@ def location_ahead_distance(design: Design, location: Location) -> Verdicts:
         if not signs:
             reason = f"{yard_limit.id} has no Location Ahead sign of {location.name} facing the same way."
             yield not_checked(reason, yard_limit)
+        need = braking_need(design, yard_limit.course, location)
+        limit = location_ahead_limit(design, location, need)
         for seen in signs:
             judged.add(seen.item.id)
-            yield from_sign(design, seen, limit, yard_limit)
-            yield from _may_need_more(design, location, seen, yard_limit)
+            yield from_sign(design, seen, limit, yard_limit, why=need.whose if need.least == limit.value else "")
+            yield from _may_need_more(design, location, seen, yard_limit, limit.value, need)
 
     for sign in location.all("location-ahead"):
         if sign.course is None:
@@ -156,9 +154,11 @@ def location_ahead_distance(design: Design, location: Location) -> Verdicts:
             yield not_checked(f"{sign.id} leads to no Yard Limit sign of {location.name} facing the same way.", sign)
 
 
-def _may_need_more(design: Design, location: Location, seen: Sighting, yard_limit: Item) -> Verdicts:
+def _may_need_more(
+    design: Design, location: Location, seen: Sighting, yard_limit: Item, least: float, need: Need
+) -> Verdicts:
     """A Location Ahead sign that meets what is known may still fail on a fact that the location leaves blank."""
-    sign, least = seen.item, location_ahead_limit(design, location).value
+    sign = seen.item
     strictest = max(design.limits[name].value for name in ("location_ahead_atms", "location_ahead_loop"))
     blanks = [word for word, value in (("kind", location.kind), ("system", location.system)) if not value]
     depends_on_them = location.system != "ATMS" and least <= round(seen.distance, 3) < strictest
@@ -170,11 +170,11 @@ def _may_need_more(design: Design, location: Location, seen: Sighting, yard_limi
     if reason and least <= round(seen.distance, 3) < usual and has_loop(design, location):
         statement = f"{sign.id} is nearer than a crossing loop's usual {metres(usual)}, for this reason: {reason}"
         yield about("info", statement, sign, yard_limit, subject="reason")
-    if location.row.braking_distance is None:
-        reason = f"{sign.id} is checked against the fixed minimum only"
+    if need.doubt:
+        reason = f"{sign.id} is checked against the fixed minimum {'and part of the braking ' * bool(need.least)}only"
         yield graded(
             not_checked(
-                f"{reason}: {location.name} has no {Item.braking_distance.title}.",
+                f"{reason}: {need.doubt}.",
                 sign,
                 yard_limit,
                 subject="braking",
