@@ -5,6 +5,7 @@ from pathlib import Path
 
 from designer.errors import InputError
 from designer.interlocking.tables.control_tables import ControlTables, control_tables
+from designer.interlocking.tables.doubts import unused_facts
 from designer.interlocking.tables.routes import Route, Way
 from designer.interlocking.tables.settings import assumptions
 from designer.model.chainage import format_chainage
@@ -46,18 +47,17 @@ def route_row(tables: ControlTables, route: Route) -> list[str]:
         "Also conflicts with": ", ".join(special.conflicts),
         "ORPHANED": ", ".join(special.broken),
     }
-    seconds = tables.settings["shunt_approach_locking" if route.shunt else "approach_locking"]
     return [
         route.name,
         route.entry,
         route.exit,
-        "Shunt" if route.shunt else "Main",
+        "Automatic" if tables.is_automatic(route) else route.kind.capitalize(),
         route.via,
         _lies(way.flank),
-        ", ".join(way.sections),
+        ", ".join(name + " (may be occupied)" * (name in route.permissive) for name in way.sections),
         "; ".join(map(str, way.fouls)),
-        "\nor ".join(map(_overlap, route.overlaps)),
-        f"{', '.join(route.approach) or 'none'}; {plain(seconds)} s",
+        "\nor ".join(map(_overlap, route.overlaps)) + f"; {plain(route.release_time)} s" * bool(route.overlaps),
+        f"{', '.join(route.approach) or 'none'}; {plain(route.approach_time)} s",
         ", ".join(other.name for other in tables.conflicts[route]),
         " ".join([*(f"{title} {names}." for title, names in also.items() if names), special.remarks]).strip(),
     ]
@@ -78,7 +78,7 @@ def point_rows(tables: ControlTables) -> list[list[str]]:
         [
             name,
             ", ".join("/".join(end.machines) for end in points.ends),
-            points.working + (", split detection" if points.split else ""),
+            "out of service" if points.fixed else points.working + (", split detection" if points.split else ""),
             "" if points.working == "hand" else ", ".join(dict.fromkeys(end.section for end in points.ends)),
             *(", ".join(locking(name, lie)) for lie in "NR"),
         ]
@@ -105,10 +105,14 @@ def notes(tables: ControlTables) -> list[str]:
         f"This project overrides {each.limit} to {plain(each.value)}: {each.reason}"
         for each in tables.design.project.overrides
     ]
+    sequences = (tables.sequences.of(signal).words for signal in tables.design.all("signal"))
+    source, unused = "this office's" if tables.sequences.is_own else "the bundled", unused_facts(tables.design)
     return [
         *tables.notes,
         *overrides,
         "Assumed, since ESD-05-01 is not covered. " + "; ".join(assumptions(tables.design)) + ".",
+        *(f"Assumed, from {source} table of aspects. {words}." for words in dict.fromkeys(sequences)),
+        *([f"The interlocking does not use: {'; '.join(unused)}."] if unused else []),
     ]
 
 

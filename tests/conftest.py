@@ -1,5 +1,6 @@
 import json
 import os
+import uuid
 from pathlib import Path
 
 import pytest
@@ -45,3 +46,9 @@ def lineside(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return call
+
+
+@pytest.fixture(autouse=True)
+def own_data_folder(tmp_path_factory, monkeypatch):
+    """No test reads or writes the tables and settings of whoever runs it."""
+    monkeypatch.setenv("LINESIDE_HOME", str(tmp_path_factory.getbasetemp() / "homes" / uuid.uuid4().hex))

@@ -148,6 +148,9 @@ class Prover:
             ):
                 self._decide(name, "proved")
             simulation.cancel(route.entry)
+            if simulation.occupied:
+                simulation.switch(simulation.occupied, set(simulation.occupied), False)
+                simulation.wait(route.approach_time)
 
     def run(self, limit: Limit, progress: Callable[[str], None]) -> None:
         progress("Setting each route")

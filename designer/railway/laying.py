@@ -1,5 +1,6 @@
 """From tracks as they were drawn to track as it is laid. What the designer says outranks what the geometry suggests."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from designer.model.columns import Use
 from designer.model.keywords import keyword
 from designer.model.project import Project
 from designer.model.track import Course, Level, Position, Track
+from designer.railway.set_names import set_name
 
 POINTS_REACH = 100.0
 """A points item further than this from every toe names no turnout."""
@@ -43,17 +45,22 @@ class _Said(NamedTuple):
     uses: tuple[tuple[Position, Use], ...]
     stops: tuple[Position, ...]
     levels: tuple[tuple[Position, float], ...]
+    sets: tuple[tuple[Position, ...], ...]
 
 
 def laid(project: Project) -> Laid:
     items = [item for item in project.items if item.type in _TELLING]
     points = [item for item in items if item.type == "points"]
+    sets: dict[str, list[Position]] = {}
+    for item in points:
+        sets.setdefault(set_name(item.id), []).append(item.position)
     said = _Said(
         tuple(item.position for item in points),
         tuple((item.position, item.normal) for item in points if item.normal),
         tuple((item.position, item.use) for item in items if item.type == "line" and item.use),
         tuple(item.position for item in items if item.type in ("buffer-stop", "baulk")),
         tuple((item.position, item.level) for item in items if item.type == "level" and item.level is not None),
+        tuple(tuple(ends) for ends in sets.values() if len(ends) > 1),
     )
     return _laid(project.tracks, said)
 
@@ -67,7 +74,22 @@ def _laid(tracks: tuple[Track, ...], said: _Said) -> Laid:
     lies = _Lies(found, said)
     lines = _reordered(found, {side: lies.carrying_on(side, back) for side, back in _forks(found)})
     normals = {side: port for side, _ in _forks(lines) if (port := lies.normal(side))}
-    return Laid(_reordered(lines, normals), lines, unsure, frozenset(lies.guessed))
+    given = _reordered(lines, normals)
+    declared = {port for side in normals for port in side}
+    away = {each.branch for ends in said.sets for each in _lying_away(given, ends) if each.branch not in declared}
+    paired = {side: port for side, _ in _forks(given) for port in side if port in away} if away else {}
+    return Laid(_reordered(given, paired), lines, unsure, frozenset(lies.guessed))
+
+
+def _lying_away(found: Network, ends: tuple[Position, ...]) -> Iterator[Turnout]:
+    """The ends of a set go reverse together. So one that the reverse leg of another leads into, as at a trap turnout,
+    is normal for its other leg, however it was drawn."""
+    turnouts = [turnout for turnout in (turnout_at(found, end) for end in ends) if turnout]
+    for turnout in turnouts:
+        reached = {leg.arrival for leg in found.line(turnout.branch, LONGEST_CROSSOVER, leaving=True)}
+        if any(other.branch in reached for other in turnouts):
+            continue
+        yield from (other for other in turnouts if other is not turnout and other.through in reached)
 
 
 def _levels_at_crossings(found: Network, said: _Said) -> tuple[tuple[str, tuple[Level, ...]], ...]:

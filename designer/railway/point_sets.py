@@ -1,6 +1,5 @@
 """Sets of points, and the frames, keys and traps that go with them."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -11,6 +10,7 @@ from designer.model.columns import Release
 from designer.model.equipment import Item
 from designer.railway.design import Design
 from designer.railway.reads import derived
+from designer.railway.set_names import set_name as set_name
 from designer.railway.sites import operation
 
 TRAPS: Types = ("catch-points", "derailer")
@@ -20,11 +20,6 @@ TRAP_REACH = 300.0
 """A trap further than this from a toe does not belong to that turnout."""
 _WORKING_REACH = 400.0
 _ALONGSIDE = 15.0
-
-
-def set_name(end: str) -> str:
-    """`101A` and `101B` are ends of set `101`."""
-    return re.sub(r"(?<=\d)[A-Za-z]$", "", end)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ from app.gui.document.open_project import Document
 from app.gui.qt.form_dialog import FormDialog
 from app.gui.qt.widgets import choice
 from designer.editing.routes import with_route_added, with_route_changed, with_settings
-from designer.interlocking.tables.routes import SIGNALS, Route
+from designer.interlocking.tables.routes import Route
+from designer.interlocking.tables.ways import SIGNALS
 from designer.model.numbers import plain
 from designer.model.project import Project
 from designer.railway.settings import settings

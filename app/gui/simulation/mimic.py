@@ -8,6 +8,7 @@ import numpy as np
 
 from designer.cancellation import cancellable
 from designer.geometry.curves import Points
+from designer.geometry.network import Turnout
 from designer.geometry.sections import Piece
 from designer.interlocking.simulation.field import Simulation
 from designer.interlocking.tables.layout import PointEnd, Run
@@ -87,7 +88,7 @@ class Mimic:
             Fixture(item, shape, self.point(item.position), self._way(item, shape), display)
             for item, shape, display in cancellable(shown)
         ]
-        self.switches = [self._switch(end) for end in cancellable(simulation.layout.ends.values())]
+        self.switches = [self._switch(e, e.turnout) for e in cancellable(simulation.layout.ends.values()) if e.turnout]
         self.lit = [lit for route in cancellable(simulation.tables.routes) for lit in self._lit(route)]
 
     def _lay_out(self, places: list[Position]) -> complex:
@@ -143,8 +144,8 @@ class Mimic:
             return self.heading(Course(*item.position, outward))
         return self.heading(item.course or item.position)
 
-    def _switch(self, end: PointEnd) -> Switch:
-        turnout, legs = end.turnout, {}
+    def _switch(self, end: PointEnd, turnout: Turnout) -> Switch:
+        legs = {}
         for lie, leg in zip("NR", turnout.legs, strict=True):
             far = min(max(leg.distance + leg.direction * _LEG, 0.0), self.design.index.length(leg.track))
             legs[lie] = self.line(leg.track, leg.distance, far)[:: self.heading(leg)]

@@ -15,10 +15,12 @@ from designer.interlocking.compiler.points_logic import (
     made,
 )
 from designer.interlocking.compiler.route_logic import RouteLogic
-from designer.interlocking.compiler.wiring import BUTTON, CANCEL, RELEASE, Wiring
+from designer.interlocking.compiler.signal_logic import SignalLogic
+from designer.interlocking.compiler.wiring import BUTTON, CANCEL, DOOR, FLEET, KEY, RELEASE, REQUEST, STRIKE_IN, Wiring
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.control_tables import ControlTables, control_tables
 from designer.interlocking.tables.layout import Points
+from designer.interlocking.tables.ways import is_distant
 from designer.railway.design import Design
 
 _LOCAL = {
@@ -68,9 +70,22 @@ def compiled(tables: ControlTables) -> Wiring:
         routes.proving(points)
     for route in tables.routes:
         routes.aspect(route)
-    routes.signals()
+    SignalLogic(wiring, tables, routes).build()
     IndicatorLogic(wiring, layout, working).build()
+    _spare_inputs(wiring, tables)
     return wiring
+
+
+def _spare_inputs(wiring: Wiring, tables: ControlTables) -> None:
+    distants = [signal.id for signal in tables.design.all("signal") if is_distant(signal)]
+    for name in (*distants, *(route.name for route in tables.barred)):
+        wiring.allow(name, REQUEST, FLEET)
+    for name in (*distants, *(route.entry for route in tables.barred)):
+        wiring.allow(name, CANCEL)
+    for points in (points for points in tables.layout.points.values() if points.fixed):
+        wiring.allow(points.name, "_CALLN", "_CALLR", DOOR, BUTTON, CANCEL, STRIKE_IN)
+        for end in points.ends:
+            wiring.allow(end.name, KEY)
 
 
 def _availability(wiring: Wiring, points: Points, routes: RouteLogic) -> None:
@@ -95,7 +110,7 @@ def _release(wiring: Wiring, points: Points, routes: RouteLogic) -> str:
     """Whether the key can be taken (ESS-06-02 §3.2, §4.1, §11.2.2). A loose key always can."""
     name, frame = points.name, points.frame
     electric = frame is not None and frame.frame_type == "electric"
-    asked: Expression = True
+    asked: Expression = not points.fixed
     if points.row.emergency:
         # The button, or taking a mechanical frame's key, puts the signals back and drops their routes.
         taken = any_(wiring.input(name, BUTTON), not_(keys_in(wiring, points)))

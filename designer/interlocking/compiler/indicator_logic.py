@@ -7,6 +7,7 @@ from designer.interlocking.compiler.points_logic import detected, keys_in, made
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL, Display, Wiring
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import Layout, Passage, Path, Points
+from designer.interlocking.tables.timings import warned_from
 from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.track import DOWN, UP, Course
@@ -21,7 +22,9 @@ class IndicatorLogic:
 
     def _set(self, points: Points, lie: str) -> Expression:
         working = self.working.get(points.name)
-        return all_(detected(self.wiring, points, lie), not_(working.warning) if working else True)
+        return all_(
+            detected(self.wiring, points, lie), not_(working.warning) if working else True, not points.undetected
+        )
 
     def _passing(self, passages: list[Passage]) -> Expression:
         return all_(*(self._set(self.layout.points[p.end.points], p.lie) for p in passages))
@@ -36,7 +39,7 @@ class IndicatorLogic:
         )
         found = sites(self.design)
         own = found.of(indicator).location
-        return path, [p for p in path.passages if found.location_of.get(p.end.turnout, own) is own]
+        return path, [p for p in path.passages if not p.end.turnout or found.location_of.get(p.end.turnout, own) is own]
 
     def _lit(self, name: str, *aspects: str) -> Expression:
         return any_(*(self.wiring.bit(name, f"_{aspect.upper()}") for aspect in aspects))
@@ -96,7 +99,7 @@ class IndicatorLogic:
 
     def _at_points(self, item: Item) -> Points | None:
         here = self.design.index.point(item.position)
-        gaps = [(abs(self.design.index.point(end.turnout.toe) - here), end.points) for end in self.layout.ends.values()]
+        gaps = [(abs(self.design.index.point(end.place) - here), end.points) for end in self.layout.ends.values()]
         return self.layout.points[min(gaps)[1]] if gaps and min(gaps)[0] < 50 else None
 
     def _mechanical(self, item: Item, points: Points) -> None:
@@ -127,7 +130,7 @@ class IndicatorLogic:
         )
 
     def _controlling(self, crossing: Item, direction: int) -> list[Item]:
-        reach = crossing.approach or 0.0
+        reach = warned_from(self.design, crossing, direction)
         return [
             s.item
             for s in self.design.every(Course(*crossing.position, direction), reach, "main-line-indicator")
@@ -140,7 +143,9 @@ class IndicatorLogic:
         island = self.design.sections.at(crossing.position).name
         sides = {
             way: wiring.clear(
-                *self.layout.beyond(Course(*crossing.position, way), island, (crossing.approach or 0.0) - 0.01)
+                *self.layout.beyond(
+                    Course(*crossing.position, way), island, warned_from(self.design, crossing, way) - 0.01
+                )
             )
             for way in (UP, DOWN)
         }

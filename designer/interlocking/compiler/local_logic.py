@@ -11,6 +11,7 @@ from designer.interlocking.compiler.wiring import BUTTON, CANCEL, DOOR, STRIKE_I
 from designer.interlocking.logic.equations import Expression, Timer, all_, any_, not_
 from designer.interlocking.tables.layout import Layout, Points
 from designer.interlocking.tables.settings import period
+from designer.interlocking.tables.timings import standing_at_points
 
 
 class Working(NamedTuple):
@@ -171,7 +172,10 @@ class LocalLogic:
         approaches = [*self.toe_side, *self.through_side, *self.branch_side]
         waiting = not_(self.wiring.clear(*approaches)) if approaches else True
         return waiting, self._timer(
-            "STJR", waiting, self.settings["standing_time"], f"no train is standing on an approach to {self.name}"
+            "STJR",
+            waiting,
+            standing_at_points(self.layout, self.points.ends[0]),
+            f"no train is standing on an approach to {self.name}",
         )
 
     def white(self) -> Working:

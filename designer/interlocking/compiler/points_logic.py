@@ -22,8 +22,9 @@ def keys_in(wiring: Wiring, points: Points) -> Expression:
 
 
 def made(wiring: Wiring, end: PointEnd, lie: str) -> Expression:
-    """Every machine at the end is detected in that lie."""
-    return all_(*(wiring.input(name, f"{lie}KR", f"{name} is not detected {LIES[lie]}") for name in end.machines))
+    """Every machine at the end that has detection is detected in that lie. With none, it is secured normal."""
+    contacts = {n: wiring.input(n, f"{lie}KR", f"{n} is not detected {LIES[lie]}") for n in end.machines}
+    return all_(*(contacts[name] for name in end.proved), bool(end.proved) or lie == "N")
 
 
 def called(wiring: Wiring, points: Points, lie: str) -> str:

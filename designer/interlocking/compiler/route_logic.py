@@ -1,12 +1,15 @@
-"""Equations for routes, the points that they lock, and the signals that they clear."""
+"""Equations for routes: setting them, holding them and the points that they lock, and proving them clear."""
+
+from collections.abc import Iterable
 
 from designer.interlocking.compiler.points_logic import LIES, OTHER, called, detected, keys_in, locked
 from designer.interlocking.compiler.wiring import CANCEL, FLEET, REQUEST, Display, Wiring
 from designer.interlocking.logic.equations import Expression, Timer, all_, any_, not_
 from designer.interlocking.tables.control_tables import ControlTables
 from designer.interlocking.tables.layout import Passage, Points
-from designer.interlocking.tables.routes import SIGNALS, Route, Way
+from designer.interlocking.tables.routes import Route, Way
 from designer.interlocking.tables.settings import period
+from designer.interlocking.tables.timings import call_on_time, sighted_from
 
 
 class RouteLogic:
@@ -14,10 +17,10 @@ class RouteLogic:
 
     def __init__(self, wiring: Wiring, tables: ControlTables) -> None:
         self.wiring, self.tables, self.points = wiring, tables, tables.layout.points
-        self.from_signal: dict[str, list[Route]] = {}
+        self._to_signal: dict[str, list[Route]] = {}
         self._users: dict[str, list[Route]] = {name: [] for name in self.points}
         for route in tables.routes:
-            self.from_signal.setdefault(route.entry, []).append(route)
+            self._to_signal.setdefault(route.exit if not route.shunt else "", []).append(route)
             for name in {*route.lies, *(name for way in route.overlaps for name in way.lies)}:
                 self._users[name].append(route)
 
@@ -27,7 +30,7 @@ class RouteLogic:
     def _unset(self, route: Route) -> Expression:
         return all_(not_(self._own(route, "UR")), self._own(route, "ALSR"))
 
-    def _free(self, route: Route, sections: list[str] | None = None) -> Expression:
+    def free(self, route: Route, sections: list[str] | None = None) -> Expression:
         """The route holds none of these sections, or by default none at all."""
         own = route.way.sections
         last = [name for name in own if name in sections] if sections else []
@@ -37,7 +40,7 @@ class RouteLogic:
             self.wiring.bit(f"{route.name}_{name}", "_USR") if own else self._own(route, "ALSR"),
         )
 
-    def _held(self, route: Route, number: int) -> str:
+    def held(self, route: Route, number: int) -> str:
         return self._own(route, f"OLR{number + 1}")
 
     def _choices(self, route: Route, way: Way) -> dict[str, str]:
@@ -65,11 +68,9 @@ class RouteLogic:
                 crossed = [
                     passage.end.section for passage in route.way.path.passages if passage.end.points == points.name
                 ]
-                terms.append(
-                    self._free(
-                        route, crossed or [e.section for e in points.ends if e.section in route.way.sections] or None
-                    )
-                )
+                beside = [end.section for end in points.ends if end.section in route.way.sections]
+                protected = [until] if (until := route.way.flank_until.get(points.name)) else beside
+                terms.append(self.free(route, crossed or protected or None))
             for number, way in enumerate(route.overlaps):
                 if way.lies.get(points.name) == lie:
                     choices, swings = self._choices(route, way), []
@@ -83,23 +84,21 @@ class RouteLogic:
                                     self.wiring.clear(*other.sections),
                                 )
                             )
-                    terms.append(any_(not_(self._held(route, number)), *swings))
+                    terms.append(any_(not_(self.held(route, number)), *swings))
         return all_(*terms)
 
     def unused(self, points: Points) -> Expression:
         """No route or overlap lies over the points at all."""
         routes = self._users[points.name]
         overlaps = (
-            not_(self._held(r, n)) for r in routes for n, way in enumerate(r.overlaps) if points.name in way.lies
+            not_(self.held(r, n)) for r in routes for n, way in enumerate(r.overlaps) if points.name in way.lies
         )
-        return all_(*(self._free(route) for route in routes if points.name in route.lies), *overlaps)
+        return all_(*(self.free(route) for route in routes if points.name in route.lies), *overlaps)
 
     def calls(self, points: Points, lie: str) -> Expression:
         routes = self._users[points.name]
         overlap = [
-            self._held(route, number)
-            if points.name in self._fixed(route, way)
-            else self._own(route, f"OSR{number + 1}")
+            self.held(route, number) if points.name in self._fixed(route, way) else self._own(route, f"OSR{number + 1}")
             for route in routes
             for number, way in enumerate(route.overlaps)
             if way.lies.get(points.name) == lie
@@ -115,13 +114,49 @@ class RouteLogic:
         terms: list[Expression] = []
         for other in self.tables.neighbours[route]:
             if sections := self.tables.against(way, other.way):
-                terms.append(self._free(other, sections))
+                terms.append(self.free(other, sections))
             elif self.tables.against(other.way, way):
-                terms.append(self._free(other))
+                terms.append(self.free(other))
             for number, overlap in enumerate(other.overlaps):
                 if self.tables.against(way, overlap) or self.tables.against(overlap, way):
-                    terms.append(not_(self._held(other, number)))
+                    terms.append(not_(self.held(other, number)))
         return all_(*terms)
+
+    def _waits_for_train(self, route: Route, other: Route) -> bool:
+        """Whether it is not enough that the other route is no longer set: its train must have gone, or be standing."""
+        follows = route.kind == "call-on" and self.tables.overtakes(route.way, other.way)
+        return follows or self.tables.special_conflict(route, other) or other in self.tables.single_line[route]
+
+    def _block_is_ours(self, route: Route) -> Expression:
+        """On a single line, any train in the block ahead is known to be going the same way."""
+        onward = self.tables.block(route)[1:]
+        if not onward or not self.tables.single_line[route] or self.tables.is_automatic(route):
+            return True
+        empty = self.wiring.clear(*(name for each in onward for name in each.way.sections))
+        return any_(empty, *(not_(self.free(each)) for each in onward))
+
+    def _is_always_set(self, route: Route) -> bool:
+        """An automatic signal that takes nothing from any other."""
+        has_points = any(self.points[name].working != "hand" for way in route.overlaps for name in way.lies)
+        ways = (route.way, *route.overlaps)
+        unopposed = not self.tables.conflicts[route] and all(self._unopposed(route, way) is True for way in ways)
+        return self.tables.is_automatic(route) and unopposed and not has_points
+
+    def _automatic(self, route: Route) -> tuple[Expression, Expression]:
+        """What calls its route, and what keeps that wanted. A cancel holds it at stop until it is set by hand.
+
+        Where it could stand in another route's way, it is called only for a train that is on its way to it.
+        """
+        wiring, request = self.wiring, self.wiring.input(route.name, REQUEST)
+        words = f"{route.entry} has been put back by hand"
+        working = not_(wiring.stick(route.name, "RPSR", wiring.input(route.entry, CANCEL), not_(request), at_1=words))
+        if self._is_always_set(route):
+            return working, True
+        rear = self._to_signal.get(route.entry, [])
+        coming = [not_(wiring.clear(*r.way.sections) if self._is_always_set(r) else self.free(r)) for r in rear]
+        calling = all_(working, any_(*coming) if rear else not_(wiring.clear(*route.approach)))
+        by_hand = wiring.stick(route.name, "MSR", request, any_(request, self._own(route, "UR")))
+        return calling, any_(calling, by_hand, not_(wiring.clear(*route.approach[:1])))
 
     def setting(self, route: Route) -> None:
         wiring, name = self.wiring, route.name
@@ -134,7 +169,7 @@ class RouteLogic:
             usable.append(all_(available, self._lying(self._choices(route, way), "WAR")))
             current.append(all_(available, self._lying(self._choices(route, way))))
         exclusive = [
-            self._free(other) if self.tables.special_conflict(route, other) else self._unset(other)
+            self.free(other) if self._waits_for_train(route, other) else self._unset(other)
             for other in self.tables.conflicts[route]
         ]
         terms = (
@@ -142,6 +177,8 @@ class RouteLogic:
             *exclusive,
             self._unopposed(route, route.way),
             any_(*usable) if usable else True,
+            self._block_is_ours(route),
+            not_(wiring.clear(*route.permissive)) if route.permissive else True,
         )
         available = wiring.assign(
             name, "AVR", all_(*terms, wiring.clear(*route.special.clear), not route.special.broken)
@@ -156,53 +193,71 @@ class RouteLogic:
             wiring.stick(name, "FLR", wiring.input(name, FLEET), all_(set_bit, *alarms)) if not route.shunt else False
         )
         wiring.displays["fleeting", name] = Display((("on", fleeting),) if isinstance(fleeting, str) else (), "off")
+        calling, wanted = self._automatic(route) if self.tables.is_automatic(route) else (False, True)
+        kept, asked = any_(fleeting, calling), any_(request, calling)
         entered = wiring.stick(
             name,
             "TSR",
             all_(self._own(route, "HR"), not_(first)),
-            all_(not_(self._own(route, "ALSR")), not_(all_(any_(request, fleeting), first))),
+            all_(not_(self._own(route, "ALSR")), not_(all_(any_(request, kept), first))),
         )
         released = (not_(wiring.bit(p.name, "RQSR")) for p in every if p.working == "hand" and p.row.emergency)
-        hold = all_(not_(cancel), any_(not_(entered), fleeting), *released)
+        hold = all_(not_(cancel), any_(not_(entered), kept), wanted, *released)
         # If its overlap's present lie is not available, the first that is gets called.
         for number, way in enumerate(route.overlaps):
             if self._choices(route, way):
                 others = (not_(each) for each in (*current, *usable[:number]))
                 wiring.assign(
-                    name, f"OSR{number + 1}", all_(request, available, hold, not_(set_bit), usable[number], *others)
+                    name, f"OSR{number + 1}", all_(asked, available, hold, not_(set_bit), usable[number], *others)
                 )
-        wiring.stick(name, "UR", all_(request, available), hold, f"route {name} is not set", f"route {name} is set")
+        wiring.stick(name, "UR", all_(asked, available), hold, f"route {name} is not set", f"route {name} is set")
 
     # Holding.
+
+    def _nothing_coming(self, route: Route, reach: float, passed: tuple[str, ...]) -> Expression:
+        """The approach is clear, and so is that of each signal in rear that has let a train come, back to `reach`."""
+        terms = [self.wiring.clear(*route.approach)]
+        for rear in (
+            r for r in self._to_signal.get(route.entry, ()) if r.entry in route.rear and r.entry not in passed
+        ):
+            further = reach - rear.way.path.length
+            berth = self.wiring.clear(*rear.approach[:1])
+            behind = self._nothing_coming(rear, further, (*passed, rear.entry)) if further > 0 else berth
+            terms.append(any_(self._own(rear, "ALSR"), behind))
+        return all_(*terms)
+
+    def _passed(self, route: Route) -> Expression:
+        """A train has gone from the berth into the first section and on into the second, and has left the berth. No
+        momentary drop of one or two sections looks like that."""
+        wiring, name, sections = self.wiring, route.name, route.way.sections
+        locked, first, second = (
+            not_(self._own(route, "ALSR")),
+            wiring.clear(*sections[:1]),
+            wiring.clear(*sections[1:2]),
+        )
+        waiting = not_(wiring.clear(route.berth)) if route.berth else True
+        entered = wiring.stick(name, "ESR", all_(self._own(route, "HR"), waiting), all_(locked, not_(first)))
+        onward = wiring.stick(name, "FSR", entered, all_(locked, not_(second))) if sections[1:] else entered
+        return all_(onward, wiring.clear(route.berth) if route.berth else first)
 
     def locking(self, route: Route) -> None:
         wiring, name, sections = self.wiring, route.name, route.way.sections
         wiring.heading(f"Route {name}: approach locking and sectional release")
-        delay = Timer(self.tables.settings["shunt_approach_locking" if route.shunt else "approach_locking"])
         unset, approach_free = not_(self._own(route, "UR")), self._own(route, "ALSR")
-        # A train beyond the signal in rear counts too, if that signal has let it come.
-        rear = (
-            any_(self._own(r, "ALSR"), wiring.clear(*r.approach[:1]))
-            for s in route.rear
-            for r in self.from_signal.get(s, [])
-            if r.exit == route.entry
-        )
-        nothing_coming = all_(wiring.clear(*route.approach), *rear) if route.approach else True
-        first, second = wiring.clear(*sections[:1]), wiring.clear(*sections[1:2])
-        passed = all_(
-            self._own(route, "TSR"),
-            any_(all_(not_(first), wiring.clear(route.berth) if route.berth else True), all_(first, not_(second))),
-        )
-        timed = wiring.timer(name, "ALSJR", all_(unset, not_(approach_free)), delay)
+        reach = sighted_from(self.tables.design, self.tables.design.items[route.entry])
+        nothing_coming = self._nothing_coming(route, reach, (route.entry,)) if route.approach else True
+        passed = self._passed(route)
+        timed = wiring.timer(name, "ALSJR", all_(unset, not_(approach_free)), Timer(route.approach_time))
         release = all_(unset, any_(nothing_coming, passed, timed))
         wiring.stick(name, "ALSR", release, not_(self._own(route, "HR")), f"route {name} is approach locked")
 
         before = self._unset(route)
         for section in sections:
             gone = wiring.clear(section)
-            if section == sections[-1]:
+            if section == sections[-1] or section in route.permissive:
                 # A train that has been in the last section this long has stopped, and needs its overlap no more.
-                gone = any_(gone, wiring.timer(name, "UJR", all_(before, not_(gone)), delay))
+                owner = name if section == sections[-1] else f"{name}_{section}"
+                gone = any_(gone, wiring.timer(owner, "UJR", all_(before, not_(gone)), Timer(route.release_time)))
             before = wiring.stick(f"{name}_{section}", "_USR", gone, before, f"route {name} still holds {section}")
         for number, way in enumerate(route.overlaps):
             held = all_(not_(before), self._lying(self._choices(route, way)))
@@ -216,8 +271,9 @@ class RouteLogic:
 
     # Aspects.
 
-    def _clear(self, way: Way) -> Expression:
-        wiring, terms = self.wiring, [self.wiring.clear(*way.sections)]
+    def clear(self, way: Way, sections: Iterable[str]) -> Expression:
+        """Those sections of the way are clear, and nothing is foul of it."""
+        wiring, terms = self.wiring, [self.wiring.clear(*sections)]
         for foul in way.fouls:
             points = self.points[foul.unless.points] if foul.unless else None
             excuse = (
@@ -243,12 +299,12 @@ class RouteLogic:
             choices = self._choices(route, way)
             flank = (detected(self.wiring, self.points[name], lie) for name, lie in way.flank.items())
             rest = all_(
-                self._clear(way), *flank, *(proved(p) for p in way.path.passages if p.end.points not in choices)
+                self.clear(way, way.sections),
+                *flank,
+                *(proved(p) for p in way.path.passages if p.end.points not in choices),
             )
             each.append(
-                all_(
-                    self._held(route, number), *(proved(p) for p in way.path.passages if p.end.points in choices), rest
-                )
+                all_(self.held(route, number), *(proved(p) for p in way.path.passages if p.end.points in choices), rest)
             )
             chosen = [self.points[name] for name in choices]
             every += [
@@ -264,38 +320,23 @@ class RouteLogic:
         on_path = (locked(wiring, self.points[p.end.points], p.lie, p.end) for p in passages)
         others = (locked(wiring, self.points[n], lie) for n, lie in route.lies.items() if n not in route.way.path.lies)
         proved = all_(
-            *on_path, *others, self._clear(route.way), wiring.clear(*route.special.clear), self._overlap(route)
+            *on_path,
+            *others,
+            self.clear(route.way, route.proved),
+            wiring.clear(*route.special.clear),
+            self._overlap(route),
         )
-        wiring.assign(route.name, "HR", all_(self._own(route, "UR"), proved))
+        standing = self._standing(route) if route.kind == "call-on" else True
+        wiring.assign(route.name, "HR", all_(self._own(route, "UR"), proved, standing))
 
-    def signals(self) -> None:
-        wiring = self.wiring
-        for signal in self.tables.design.all(*SIGNALS):
-            routes = self.from_signal.get(signal.id, [])
-            wiring.heading(f"Signal {signal.id}")
-            shared = any(route.name == signal.id for route in self.tables.routes)
-            if shared and [route.name for route in routes] == [signal.id]:
-                proceed = wiring.bit(signal.id, "HR")
-                wiring.logic.outputs.append(proceed)
-            else:
-                proceed = wiring.output(
-                    signal.id, "_HR" if shared else "HR", any_(*(self._own(route, "HR") for route in routes))
-                )
-            clear = []
-            for route in (route for route in routes if not route.shunt):
-                onward = any_(*(self._own(r, "HR") for r in self.from_signal.get(route.exit, []) if not r.shunt))
-                # ESD-05-21 §2, principles 6 and 7: a key out at the flank end allows only caution.
-                keys = [keys_in(wiring, self.points[n]) for n in route.lies if self.points[n].split]
-                keys += [
-                    any_(not_(self._held(route, k)), keys_in(wiring, self.points[n]))
-                    for k, way in enumerate(route.overlaps)
-                    for n in way.lies
-                    if self.points[n].split
-                ]
-                clear.append(all_(self._own(route, "HR"), onward, *keys))
-            wiring.displays["signal", signal.id] = Display(
-                (("clear", wiring.output(signal.id, "DR", any_(*clear))), ("caution", proceed)), "stop"
-            )
+    def _standing(self, route: Route) -> Expression:
+        """A call-on is shown only to a train that has been brought to a stand at the signal."""
+        assert route.berth
+        delay, words = (
+            Timer(call_on_time(self.tables.layout, route.entry, route.berth)),
+            f"no train is standing at {route.entry}",
+        )
+        return self.wiring.timer(route.name, "CJR", not_(self.wiring.clear(route.berth)), delay, words)
 
     def proving(self, points: Points) -> None:
         """NLKPR and RLKPR: detected, and held by a route."""

@@ -37,6 +37,8 @@ class Wiring:
     meanings: dict[tuple[str, bool], str] = field(default_factory=dict)
     """Words for a bit in a state that can hold something up."""
     names: dict[tuple[str, str], str] = field(default_factory=dict)
+    spare: set[str] = field(default_factory=set)
+    """Inputs that this logic has no use for, but that logic from an earlier release may declare."""
     _taken: set[str] = field(default_factory=lambda: set(_RESERVED))
     _declared: set[str] = field(default_factory=set)
     _comment: str = ""
@@ -60,6 +62,9 @@ class Wiring:
             self._declared.add(name)
             self.logic.inputs.append(name)
         return name
+
+    def allow(self, owner: str, *functions: str) -> None:
+        self.spare.update(self.bit(owner, function) for function in functions)
 
     def clear(self, *sections: str) -> Expression:
         return all_(*(self.input(name, CLEAR, f"{name} is occupied", f"{name} is clear") for name in sections))

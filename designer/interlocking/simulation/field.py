@@ -27,12 +27,15 @@ class Simulation:
 
     def __init__(self, tables: ControlTables, logic: Logic | None = None) -> None:
         self.tables, self.layout, self.wiring = tables, tables.layout, compiled(tables)
-        if logic and (strangers := sorted(set(logic.inputs) - set(self.wiring.logic.inputs))):
+        if logic and (strangers := sorted(set(logic.inputs) - {*self.wiring.logic.inputs, *self.wiring.spare})):
             raise InputError(f"this layout has nothing to drive these inputs of the logic: {', '.join(strangers[:10])}")
         self.bits = Evaluator(logic or self.wiring.logic)
         self.throw = max(round(tables.settings["throw_time"] * 1000), 1)
         self.blades = dict.fromkeys(self.layout.ends, 0)
         """Milliseconds of travel from normal."""
+        for end in self.layout.ends.values():
+            if logic and not end.turnout and self._bit(end.name, "NKR") not in logic.inputs:
+                self.blades[end.name] = self.throw  # A trap that this logic knows nothing of is left closed.
         self.occupied: set[str] = set()
         self.failed: set[str] = set()
         self.keys_out: set[str] = set()
@@ -41,11 +44,13 @@ class Simulation:
         self.incidents: list[str] = []
         self.messages: list[str] = []
         self.trains = Trains(self.layout, self.lie, self.proceeds, self._incident)
+        self.trains.on_sight = self._is_on_sight
         self.on_change: Callable[[], None] = lambda: None
         self.on_settled: Callable[[], None] = lambda: None
         """Called after each settling of the logic, before the blades follow it."""
         self._motion: dict[str, int] = {}
         self._alarms: set[str] = set()
+        self._overruns = 0
         self.fed: dict[str, bool] = {}
         """The inputs as the field last gave them."""
         self.settle()
@@ -68,9 +73,20 @@ class Simulation:
 
     def shows(self, kind: str, name: str) -> str:
         display = self.wiring.displays[kind, name]
-        if kind == "signal" and not self.bits[display.aspects[-1][1]]:
+        if kind == "signal" and display.rest == "stop" and not self._is_lit(name, display.aspects[-1][1]):
             return display.rest
-        return next((aspect for aspect, bit in display.aspects if self.bits[bit]), display.rest)
+        lit = (aspect for aspect, bit in display.aspects if self._is_lit(name, bit))
+        return next(lit, display.rest)
+
+    def _is_lit(self, owner: str, bit: str) -> bool:
+        """Logic from an earlier release may know only one route of a signal, and light it by that route's bit."""
+        is_missing = bit == self._bit(owner, "_HR") and bit not in self.bits.logic.equations
+        return self.bits[self._bit(owner, "HR") if is_missing else bit]
+
+    def _is_on_sight(self, name: str) -> bool:
+        """A running shunt that a main route has cleared is passed at the speed of that route."""
+        moves = (route for route in self.tables.from_signal.get(name, ()) if route.shunt)
+        return any(self.bits[self._bit(route.name, "HR")] for route in moves)
 
     def proceeds(self, name: str) -> bool:
         kind = "signal" if ("signal", name) in self.wiring.displays else "indicator"
@@ -104,7 +120,7 @@ class Simulation:
         return list(dict.fromkeys(reasons))
 
     def why_at_stop(self, name: str) -> list[str]:
-        routes = [route for route in self.tables.routes if route.entry == name]
+        routes = self.tables.from_signal.get(name, [])
         if ("signal", name) in self.wiring.displays:
             set_routes = [self._bit(route.name, "HR") for route in routes if self.is_set(route)]
             return (
@@ -137,6 +153,7 @@ class Simulation:
     def _striking(self, points: Points) -> bool:
         """Whether a train that is heading for the points has its nose in their strike-in."""
         design, turnout = self.tables.design, points.ends[0].turnout
+        assert turnout
         for back in self.layout.network.exits[turnout.through][:1] if self.trains.all else ():
             for sign in design.every(back, 20_000, "strike-in")[:1]:
                 for train in self.trains.all.values():
@@ -166,12 +183,15 @@ class Simulation:
         }
         self.messages += [_POP_UP.format(name) for name in sorted(alarms - self._alarms)]
         self._alarms = alarms
+        self.messages += self.trains.overruns[self._overruns :]
+        self._overruns = len(self.trains.overruns)
         self.on_change()
 
     def _follow_motors(self) -> bool:
         before = dict(self._motion)
         for name, end in self.layout.ends.items():
             way = self.bits[self._bit(name, "RWR")] - self.bits[self._bit(name, "NWR")]
+            way *= not self.layout.points[end.points].fixed
             if way and self.blades[name] != (self.throw if way > 0 else 0) and self.keys_out.isdisjoint(end.machines):
                 if name not in self._motion:
                     self._check_unoccupied(name)
@@ -223,6 +243,8 @@ class Simulation:
     # What people do.
 
     def set_route(self, route: Route) -> str:
+        if barred := self.tables.barred.get(route):
+            return barred
         reasons = self._obstacles(self._bit(route.name, "AVR"))
         self._pulse(route.name, REQUEST)
         if self.is_set(route):
@@ -234,6 +256,8 @@ class Simulation:
         )
 
     def fleet(self, route: Route) -> str:
+        if barred := self.tables.barred.get(route):
+            return barred
         self._pulse(route.name, FLEET)
         return (
             ""
@@ -246,6 +270,8 @@ class Simulation:
         return ""
 
     def call(self, points: Points, lie: str) -> str:
+        if points.fixed:
+            return f"{points.name} are out of service"
         if points.working == "hand":
             return self.by_hand(points.ends, lie)
         gate = self._bit(points.name, f"{lie}WAR" if points.working == "power" else "_FREE")
@@ -279,6 +305,8 @@ class Simulation:
     def key(self, machines: set[str], out: bool) -> str:
         """A frame's key frees the whole set, and is held until the points are back (ESD-08-01 §2.16)."""
         points = self.layout.points[self.layout.end_of[min(machines)].points]
+        if points.fixed:
+            return f"{points.name} are out of service"
         if points.working == "hand":
             machines, release = (
                 {machine for end in points.ends for machine in end.machines},

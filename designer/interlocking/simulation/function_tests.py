@@ -1,6 +1,7 @@
 """Function tests, written from the control tables and then run on the logic."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from designer.interlocking.compiler.points_logic import LIES, OTHER
@@ -10,6 +11,7 @@ from designer.interlocking.simulation.scenario import line_of, run_scenario
 from designer.interlocking.tables.control_tables import ControlTables
 from designer.interlocking.tables.routes import Route, Way
 from designer.interlocking.tables.settings import period
+from designer.interlocking.tables.timings import call_on_time
 from designer.model.numbers import plain
 
 _Line = tuple[object, ...]
@@ -55,8 +57,18 @@ class _Writer:
     def steps(self) -> Iterator[Step]:
         route = self.route
         overlaps = sorted(filter(self._usable, route.overlaps), key=lambda way: list(way.lies.values()).count("R"))
+        if route.kind == "call-on":
+            road = route.permissive[-1]
+            lines = (
+                ("occupy", route.berth),
+                ("occupy", road),
+                ("wait", plain(call_on_time(self.tables.layout, route.entry, route.berth))),
+            )
+            yield _step(
+                f"Occupy {route.berth} and {road}, and wait for a train to stand", "No signal clears", *lines, self.stop
+            )
         yield from self._set(overlaps[0] if overlaps else None)
-        yield from self._sections(route.way, route.special.clear)
+        yield from self._sections(replace(route.way, sections=route.proved), route.special.clear)
         yield from self._points()
         for other in self.tables.conflicts[route]:
             unset = ("expect", "bit", self.bits[other.name, "UR"], 0)
@@ -124,7 +136,16 @@ class _Writer:
 
     def _cancel(self) -> Step:
         route, free = self.route, self.bits[self.route.name, "ALSR"]
-        seconds = self.tables.settings["shunt_approach_locking" if route.shunt else "approach_locking"]
+        seconds = route.approach_time
+        if self.tables.is_automatic(route) or route.kind == "call-on":
+            return _step(
+                f"Cancel {route.entry}",
+                "It goes to stop",
+                ("cancel", route.entry),
+                self.stop,
+                ("wait", plain(seconds)),
+                ("expect", "bit", free, 1),
+            )
         approach = [name for name in route.approach if name not in route.way.sections][:1]
         if not approach or seconds < 1:
             lines = (("cancel", route.entry), self.stop, ("wait", plain(seconds)), ("expect", "bit", free, 1))

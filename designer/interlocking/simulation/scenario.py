@@ -10,6 +10,7 @@ from designer.errors import InputError
 from designer.interlocking.compiler.points_logic import LIES
 from designer.interlocking.simulation.field import AT_STOP, Simulation
 from designer.interlocking.tables.layout import PointEnd, Points
+from designer.interlocking.tables.ways import is_distant
 from designer.model.chainage import distance_at, parse_chainage
 from designer.model.equipment import Item
 from designer.model.keywords import choose
@@ -26,6 +27,7 @@ USAGE = {
     "set": "ENTRY EXIT",
     "route": "NAME",
     "fleet": "ENTRY EXIT",
+    "call-on": "ENTRY EXIT",
     "cancel": "ID",
     "wait": "SECONDS",
     "occupy": "SECTION",
@@ -41,7 +43,8 @@ USAGE = {
     "expect": "KIND ID STATE",
 }
 _STATES = {
-    "signal": ("stop", "caution", "clear", "proceed"),
+    "signal": ("stop", "caution", "clear", "proceed", "medium", "call-on"),
+    "indication": ("none", "left", "right"),
     "points": ("normal", "reverse", "moving"),
     "section": ("clear", "occupied"),
     "indicator": (
@@ -65,6 +68,7 @@ _STATES = {
     "alarm": ("on", "off"),
     "bit": ("0", "1"),
 }
+_DISTANT = "{} is a distant signal, which works by itself"
 
 
 def line_of(*words: object) -> str:
@@ -106,10 +110,12 @@ class Director:
             raise InputError(f"write it as: {verb} {USAGE[verb]}")
         name, rest = words[1], words[2:]
         match verb:
-            case "set" | "fleet":
+            case "set" | "fleet" | "call-on":
                 return self._between(verb, name, rest[0])
             case "route":
-                routes = {route.name: route for route in simulation.tables.routes}
+                routes = {route.name: route for route in (*simulation.tables.barred, *simulation.tables.routes)}
+                if name not in routes and self._is_distant(name):
+                    return _DISTANT.format(name)
                 return simulation.set_route(routes[_one_of(name, routes, "route")])
             case "cancel" | "press":
                 others = [
@@ -151,8 +157,16 @@ class Director:
                 simulation.settle()
             case _:
                 kind = choose(name, _STATES, "kind of expectation")
-                return self._expect(kind, rest[0], choose(rest[1], _STATES[kind], f"state for a {kind}"))
+                return self._expect(kind, rest[0], _one_of(rest[1], self._states(kind), f"state for a {kind}"))
         return ""
+
+    def _states(self, kind: str) -> list[str]:
+        """An office's aspects, and the names of routes, are not known beforehand."""
+        displays = (each for (own, _), each in self.simulation.wiring.displays.items() if own == kind)
+        return list(dict.fromkeys([*_STATES[kind], *(state for each in displays for state, _ in each.aspects)]))
+
+    def _is_distant(self, name: str) -> bool:
+        return name in self.design.items and is_distant(self.design.items[name])
 
     def _lie(self, word: str) -> str:
         return choose(word, LIES.values(), "lie")[0].upper()
@@ -186,12 +200,23 @@ class Director:
         return self.layout.points[self._ends(name)[0].points]
 
     def _between(self, verb: str, entry: str, stop: str) -> str:
+        """A distant is not the exit of any route, so to name it is to name the route that passes it."""
+        tables = self.simulation.tables
         entry = _one_of(entry, (item.id for item in self.design.all("signal", "shunt-signal")), "signal")
-        stop = _one_of(stop, self.design.items, "exit")
-        routes = [route for route in self.simulation.tables.routes if (route.entry, route.exit) == (entry, stop)]
+        own = [
+            r
+            for r in (*tables.routes, *tables.barred)
+            if r.entry == entry and (r.kind == "call-on") == (verb == "call-on")
+        ]
+        stop = _one_of(stop, dict.fromkeys([*self.design.items, *(route.exit for route in own)]), "exit")
+        if self._is_distant(entry):
+            return _DISTANT.format(entry)
+        routes = [route for route in own if route.exit == stop]
+        if self._is_distant(stop):
+            routes = [r for r in own if r.way.path.distance_to(self.design.items[stop].position) is not None]
         if not routes:
-            raise InputError(f"there is no route from {entry} to {stop}")
-        return (self.simulation.set_route if verb == "set" else self.simulation.fleet)(routes[0])
+            raise InputError(f"there is no {'call-on ' * (verb == 'call-on')}route from {entry} to {stop}")
+        return (self.simulation.fleet if verb == "fleet" else self.simulation.set_route)(routes[0])
 
     def _train(self, name: str, track: str, chainage: str, direction: str, length: str, speed: str) -> str:
         line = self.design.index.tracks[_one_of(track, self.design.index.tracks, "track")]

@@ -1,12 +1,17 @@
 """The control tables: the routes, how they exclude one another, and what depends on each clearance point."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 from designer.cancellation import cancellable
 from designer.geometry.clearances import ClearancePoint
+from designer.interlocking.tables.aspects import Sequences
+from designer.interlocking.tables.doubts import doubts
+from designer.interlocking.tables.flanks import Flank, flanks
 from designer.interlocking.tables.layout import Layout
-from designer.interlocking.tables.routes import Route, RouteFinder, Way
+from designer.interlocking.tables.route_finder import RouteFinder
+from designer.interlocking.tables.routes import Route, Way
 from designer.railway.design import Design
 from designer.railway.settings import settings
 
@@ -18,18 +23,112 @@ def agree(one: Mapping[str, str], other: Mapping[str, str]) -> bool:
 class ControlTables:
     def __init__(self, design: Design) -> None:
         self.design, self.layout, self.settings = design, Layout(design), settings(design)
-        finder = RouteFinder(self.layout, self.settings["overlap"])
-        self.routes, self.orphans = finder.routes(), finder.orphans
-        self.notes = finder.notes + [f"{row.id} is orphaned: {why}." for row, why in self.orphans]
-        used = {name for route in self.routes for way in (route.way, *route.overlaps) for name in way.sections}
-        if unnamed := [section.name for section in design.sections.all if not section.rows and section.name in used]:
-            self.notes.append(f"No section item names {', '.join(unnamed)}. Each is taken to have train detection.")
-        self.notes += [
-            f"Not checked: {design.title(point)} at {design.where(point.course)} is not settled, so the "
-            f"foul sections of {', '.join(route.name for route in routes)} may be wrong."
-            for point, routes in self.dependents.items()
-            if routes and not point.settled
-        ]
+        finder = RouteFinder(self.layout)
+        self.routes, self.orphans, self.barred = finder.routes(), finder.orphans, finder.barred
+        self._found = finder.notes + [f"{row.id} is orphaned: {why}." for row, why in self.orphans]
+        self.sequences = Sequences(design)
+        self.routes = [self._with_flanks(route) for route in cancellable(self.routes)] if self._wanted else self.routes
+        self.from_signal: dict[str, list[Route]] = {}
+        for route in self.routes:
+            self.from_signal.setdefault(route.entry, []).append(route)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """All that could not be done, or was not checked."""
+        return [*self._found, *doubts(self.layout, self.routes, self.dependents)]
+
+    # Flank protection, beyond that of crossovers.
+
+    @cached_property
+    def _wanted(self) -> dict[str, list[tuple[Route, Route, Flank]]]:
+        """By points, each route that they could protect, as it is and as it would then be."""
+        found: dict[str, list[tuple[Route, Route, Flank]]] = {}
+        for route in cancellable(self.routes):
+            taken = {*route.lies, *(name for way in route.overlaps for name in way.lies)}
+            for flank in flanks(self.layout, route.way.path):
+                if flank.points not in taken:
+                    found.setdefault(flank.points, []).append((route, self._flanked(route, [flank]), flank))
+        return found
+
+    @cached_property
+    def _users(self) -> dict[str, list[tuple[Route, Route]]]:
+        """By points, each route that needs them or would like them, as it is and as it would be."""
+        found = {name: [(route, flanked) for route, flanked, _ in wanted] for name, wanted in self._wanted.items()}
+        for route in self.routes:
+            for name in {*route.lies, *(name for way in route.overlaps for name in way.lies)} & found.keys():
+                found[name].append((route, route))
+        return found
+
+    def _with_flanks(self, route: Route) -> Route:
+        """Points give no protection where that would stop two routes from being set together, as they otherwise can."""
+        kept = []
+        for own, flanked, flank in (each for wanted in self._wanted.values() for each in wanted if each[0] is route):
+            rivals = (
+                other
+                for other, wanting in self._users[flank.points]
+                if (other is own and wanting.lies[flank.points] != flank.lie)
+                or (other is not own and self._conflict(flanked, wanting) and not self._conflict(own, other))
+            )
+            if (rival := next(rivals, None)) is None:
+                kept.append(flank)
+            else:
+                why = "it would need them both ways" if rival is own else f"route {rival.name} needs them the other way"
+                note = f"{flank.points} give route {route.name} no flank protection, since {why}."
+                self._found += [] if note in self._found else [note]
+        return self._flanked(route, kept) if kept else route
+
+    def _flanked(self, route: Route, more: list[Flank]) -> Route:
+        """Each is held until the train has left the section after the place that it protects."""
+        way, until = route.way, dict(route.way.flank_until)
+        for flank in sorted(more, key=lambda each: way.path.distance_to(each.place) or 0.0):
+            own = self.design.sections.at(flank.place).name
+            after = way.sections.index(own) + 1 if own in way.sections else len(way.sections)
+            until[flank.points] = way.sections[min(after, len(way.sections) - 1)]
+        lies = {**way.flank, **{flank.points: flank.lie for flank in more}}
+        return replace(route, way=replace(way, flank=lies, flank_until=until))
+
+    # Automatic signals, and single lines.
+
+    def is_automatic(self, route: Route) -> bool:
+        """It is the one main route of an automatic signal, and calls no points."""
+        signal, own = self.design.items[route.entry], [r for r in self.from_signal[route.entry] if r.kind == "main"]
+        calls = any(self.layout.points[name].working == "power" for name in route.lies)
+        return signal.type == "signal" and signal.role == "automatic" and own == [route] and not calls
+
+    def block(self, route: Route) -> list[Route]:
+        """The route, and those of the automatic signals that it leads through."""
+        found = [route]
+        while route.kind == "main" and (
+            onward := [r for r in self.from_signal.get(found[-1].exit, ()) if self.is_automatic(r) and r not in found]
+        ):
+            found += onward
+        return found
+
+    @cached_property
+    def single_line(self) -> dict[Route, list[Route]]:
+        """The routes that lead the other way into the same block, and so must wait until it is empty."""
+        blocks = {route: self.block(route) for route in self.routes}
+        leading_to: dict[Route, list[Route]] = {}
+        for route, block in blocks.items():
+            for part in block:
+                leading_to.setdefault(part, []).append(route)
+        found: dict[Route, dict[Route, None]] = {route: {} for route in self.routes}
+        for route, block in blocks.items():
+            for part in block:
+                for other in (each for each in self._sharing[part] if self._head_on(part.way, each.way)):
+                    pairs = (far for far in leading_to[other] if (route, far) != (part, other))
+                    found[route] |= dict.fromkeys(pairs)
+        return {route: [other for other in others if other is not route] for route, others in found.items()}
+
+    @staticmethod
+    def _head_on(way: Way, other: Way) -> bool:
+        return any(
+            a.direction != b.direction and a.shared(b.track, *sorted((b.start, b.end)))
+            for a in way.path.runs
+            for b in other.path.runs
+        )
+
+    # Conflicts.
 
     def against(self, way: Way, other: Way) -> list[str]:
         """The sections of `other` on which a train would meet or foul one on `way`, in spite of any locking of
@@ -62,8 +161,12 @@ class ControlTables:
 
     @cached_property
     def neighbours(self) -> dict[Route, list[Route]]:
-        """The routes that share a section, a set of points or special locking with each, which are all that can
-        conflict."""
+        """All the routes that can conflict with each."""
+        return {r: list(dict.fromkeys([*near, *self.single_line[r]])) for r, near in self._sharing.items()}
+
+    @cached_property
+    def _sharing(self) -> dict[Route, list[Route]]:
+        """The routes that share a section, a set of points or special locking with each."""
         users: dict[tuple[str, str], list[Route]] = {}
         needs: dict[Route, set[tuple[str, str]]] = {}
         for route in cancellable(self.routes):
@@ -102,7 +205,8 @@ class ControlTables:
     def conflicts(self) -> dict[Route, list[Route]]:
         """The routes that cannot be set together with each, however their overlaps lie."""
         return {
-            route: [other for other in near if self._conflict(route, other)] for route, near in self.neighbours.items()
+            route: [other for other in near if other in self.single_line[route] or self._conflict(route, other)]
+            for route, near in self.neighbours.items()
         }
 
     @cached_property

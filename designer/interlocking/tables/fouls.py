@@ -51,6 +51,12 @@ class Fouling:
                 for twin in twins:
                     low, high = max(twin.start, feet[0] - _SLACK), min(twin.end, feet[1] + _SLACK)
                     if twin.other_track == own.track and twin is not own and high > low:
+                        # The track engineer's figure may lie well beyond the place that is abreast of the path.
+                        abreast = (p for p in twin.points if p.figure and p.track == twin.track and p.opposite)
+                        for point in (
+                            p for p in abreast if part[0] - _SLACK <= p.opposite.distance <= part[1] + _SLACK
+                        ):
+                            low, high = min(low, point.course.distance), max(high, point.course.distance)
                         reached = tuple(
                             p for p in twin.points if p.track == twin.track and low - 1 <= p.course.distance <= high + 1
                         )
@@ -77,7 +83,15 @@ class Fouling:
                 for section in self.design.sections.over(track, first, last):
                     if section.name not in own:
                         tracks.setdefault(section.name, set()).add(track)
-        return [Foul(name, self._flank_end(name, where, path)) for name, where in tracks.items()]
+        found = [Foul(name, self._flank_end(name, where, path)) for name, where in tracks.items()]
+        return found + [foul for foul in self._split_flanks(path) if foul.section not in {*own, *tracks}]
+
+    def _split_flanks(self, path: Path) -> Iterator[Foul]:
+        """ESD-05-21 §2, principle 2: the flank end is detected or its section is clear, however far off it lies."""
+        passed = {passage.end for passage in path.passages}
+        for name, lie in path.lies.items():
+            if lie == "N" and (points := self.layout.points[name]).split:
+                yield from (Foul(end.section, end) for end in points.ends if end not in passed)
 
     def _flank_end(self, section: str, tracks: set[str], path: Path) -> PointEnd | None:
         """If the section is foul only on a crossover's link, the end that keeps vehicles off that link."""

@@ -1,18 +1,19 @@
 """The drawing as an interlocking sees it: sets of points with their machines, and paths over them."""
 
 from collections.abc import Callable, Container, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from designer.geometry.network import Leg, Turnout
-from designer.model.catalogue import Types
+from designer.interlocking.tables.worked_traps import traps_worked
+from designer.model.catalogue import TypeName, Types
 from designer.model.columns import Operation
 from designer.model.equipment import Item
-from designer.model.track import Course
+from designer.model.track import Course, Position
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.point_sets import point_sets, set_name
-from designer.railway.protection import worked_traps
+from designer.railway.point_sets import TRAPS, point_sets, set_name
 from designer.railway.sites import POWERED, operation, sites
 
 MOST_PATHS = 200
@@ -21,13 +22,24 @@ Working = Operation | Literal["hand", "orders", "atms", "icaps"]
 
 @dataclass(frozen=True)
 class PointEnd:
-    """`machines` are the ids of all that is detected there: the switches, and any swing nose or trap."""
+    """`machines` are the ids of all that moves there: the switches, and any swing nose or trap. `proved` are those
+    whose detection is read. A trap that is worked by itself has no turnout, and is normal when it is open."""
 
     name: str
     points: str
-    turnout: Turnout
+    turnout: Turnout | None
     machines: tuple[str, ...]
     section: str
+    place: Position
+    proved: tuple[str, ...]
+
+
+class Trap(NamedTuple):
+    """Catch points or a derailer. Trains can pass while `end` lies `closed`. Its `section` is the trap's own."""
+
+    item: Item
+    end: PointEnd
+    closed: str
 
 
 @dataclass(frozen=True)
@@ -40,6 +52,9 @@ class Points:
     row: Item
     split: bool
     frame: Item | None
+    fixed: bool = False
+    """They are out of service, and secured normal."""
+    undetected: bool = False
 
     @property
     def interlocked(self) -> bool:
@@ -78,22 +93,35 @@ class Path:
     passages: tuple[Passage, ...] = ()
     stop: Item | None = None
     lies: Mapping[str, str] = field(default_factory=dict)
+    traps: tuple[Sighting, ...] = ()
+    """Each is among the passages too."""
 
     @property
     def length(self) -> float:
         return sum(abs(run.end - run.start) for run in self.runs)
 
+    def distance_to(self, place: Position) -> float | None:
+        """From its start, if it passes there."""
+        travelled = 0.0
+        for track, start, end, _ in self.runs:
+            if track == place.track and min(start, end) - 0.001 <= place.distance <= max(start, end) + 0.001:
+                return travelled + abs(place.distance - start)
+            travelled += abs(end - start)
+        return None
+
 
 class Layout:
     def __init__(self, design: Design, with_sections: bool = True) -> None:
-        """Without sections it is quicker to make, and serves only to find where paths go."""
+        """Without sections, and traps, it is quicker to make, and serves only to find where paths go."""
         self.design, self.network, self._with_sections = design, design.network, with_sections
         self.end_at: dict[Turnout, PointEnd] = {}
         grouped: dict[str, list[Turnout]] = {}
         for turnout, name in design.turnout_ids.items():
             grouped.setdefault(set_name(name), []).append(turnout)
+        self._worked = traps_worked(design) if with_sections else {}
         self.points = {name: self._points(name, turnouts) for name, turnouts in grouped.items()}
-        self.ends = {end.name: end for end in self.end_at.values()}
+        self.traps = {trap.id: self._trap(trap) for trap in design.all(*TRAPS)} if with_sections else {}
+        self.ends = {end.name: end for points in self.points.values() for end in points.ends}
         self.end_of = {machine: end for end in self.ends.values() for machine in end.machines}
         """By the id of any machine."""
 
@@ -102,29 +130,55 @@ class Layout:
         named = sets.all.get(name)
         row = named.ends[0] if named else Item(name, "points").at(turnouts[0].toe)
         for turnout in turnouts:
-            end, traps = design.turnout_ids[turnout], worked_traps(design, turnout.branch, turnout)
+            end, traps = design.turnout_ids[turnout], [trap for trap, _ in self._worked.get(turnout, ())]
             machines = (
                 [motor.id for motor in sets.motors(named, design.items[end])]
                 if named and end in design.items
                 else [end]
             )
-            machines += [trap.item.id for trap in traps]
-            section = design.sections.at(turnout.through).name if self._with_sections else ""
-            self.end_at[turnout] = PointEnd(end, name, turnout, tuple(machines), section)
+            own = design.points_of.get(turnout)
+            proved = [] if own and own.out_of_service and own.detected is False else list(machines)
+            proved += [trap.id for trap in traps if trap.detected is not False]
+            machines += [trap.id for trap in traps]
+            self.end_at[turnout] = PointEnd(
+                end, name, turnout, tuple(machines), self._section(turnout.through), turnout.toe, tuple(proved)
+            )
         location = sites(design).location_of.get(turnouts[0])
         how: Working = operation(row)
         site = sites(design).named(location.id) if location else None
         frames = sets.frames(named) if named else []
         emergency = any(end.emergency for end in named.ends) if named else False
-        if how not in POWERED or (emergency and frames):
+        fixed = any(end.out_of_service for end in named.ends) if named else False
+        undetected = not fixed and any(end.detected is False for end in named.ends) if named else False
+        if how not in POWERED or (emergency and frames) or fixed:
             how = "hand"
         elif how == "power" and site and site.train_order and not site.location.all("signal", "shunt-signal"):
             how = "atms" if site.atms else "icaps" if site.light_indicators else "orders"
         ends = tuple(sorted((self.end_at[turnout] for turnout in turnouts), key=lambda end: end.name))
         split = named is not None and named.split and sets.is_crossover(named) and how == "power"
-        return Points(
-            name, ends, how, row.with_details(emergency=emergency or None), split, frames[0] if frames else None
-        )
+        row = row.with_details(emergency=(emergency and not fixed) or None)
+        return Points(name, ends, how, row, split, frames[0] if frames and not fixed else None, fixed, undetected)
+
+    def _section(self, place: Course | Position) -> str:
+        return self.design.sections.at(place).name if self._with_sections else ""
+
+    @cached_property
+    def _turnout_of_trap(self) -> dict[str, tuple[Turnout, str]]:
+        return {trap.id: (turnout, closed) for turnout, traps in self._worked.items() for trap, closed in traps}
+
+    def _trap(self, item: Item) -> Trap:
+        """One that no turnout works is a set of points of its own. It has a motor only among signals."""
+        section = self._section(item.position)
+        if worked := self._turnout_of_trap.get(item.id):
+            return Trap(item, replace(self.end_at[worked[0]], section=section), worked[1])
+        name = item.id if item.id not in self.points else f"{item.id} trap"
+        end = PointEnd(name, name, None, (item.id,), section, item.position, (item.id,))
+        padlocked = item.type == "derailer" and item.padlock
+        powered = self.design.all("signal", "shunt-signal") and not sites(self.design).of(item).train_order
+        how: Working = "power" if powered and not padlocked else "hand"
+        row = Item(name, "points").at(item.position)
+        self.points[name] = Points(name, (end,), how, row, False, None, undetected=item.detected is False)
+        return Trap(item, end, "R")
 
     def passages(self, arrival: Course, departure: Course) -> list[Passage]:
         """The points that a train passes over when it enters a junction by one port and leaves by another."""
@@ -148,18 +202,25 @@ class Layout:
         only those can be stops. With `only`, it leaves a junction by no other ports."""
         stack, count = [(self.network.leg(start, 0.0, reach, None, leaving=False), Path())], 0
         while stack and count < MOST_PATHS:
-            leg, path = stack.pop()
+            leg, before = stack.pop()
             stop = next((seen.item for seen in self.design.on(leg, *types) if stops(seen)), None)
-            runs = (
-                *path.runs,
-                Run(leg.start.track, leg.start.distance, stop.distance if stop else leg.end, leg.start.direction),
-            )
-            onward = [] if stop else list(self._onward(leg, reach, Path(runs, path.passages, None, path.lies)))
-            onward = [step for step in onward if only is None or step[0].start in only]
+            if (path := self._along(before, leg._replace(end=stop.distance) if stop else leg, stop)) is None:
+                continue
+            onward = [] if stop else [s for s in self._onward(leg, reach, path) if only is None or s[0].start in only]
             stack += reversed(onward)
             if not onward:
                 count += 1
-                yield Path(runs, path.passages, stop, path.lies)
+                yield path
+
+    def _along(self, path: Path, leg: Leg, stop: Item | None) -> Path | None:
+        """With one more leg, and the traps on it. None if points that it already needs would hold one of those open."""
+        met = [seen for seen in self.design.on(leg, *TRAPS) if seen.item is not stop] if self.traps else []
+        passed = [Passage(trap.end, trap.closed, False) for trap in (self.traps[seen.item.id] for seen in met)]
+        lies = dict(path.lies)
+        if any(lies.setdefault(each.end.points, each.lie) != each.lie for each in passed):
+            return None
+        run = Run(leg.start.track, leg.start.distance, leg.end, leg.start.direction)
+        return Path((*path.runs, run), (*path.passages, *passed), stop, lies, (*path.traps, *met))
 
     def leading_to(self, start: Course, reach: float, stops: Callable[[Sighting], bool], types: Types) -> set[Course]:
         """The start of each leg ahead from which a stop can be reached."""
@@ -180,16 +241,22 @@ class Layout:
     def _onward(self, leg: Leg, reach: float, path: Path) -> Iterator[tuple[Leg, Path]]:
         for port in self.network.exits.get(leg.arrival, ()) if leg.total < reach else ():
             passed = self.passages(leg.arrival, port)
-            again = any(
-                run.track == port.track and run.start == port.distance and run.direction == port.direction
-                for run in path.runs
-            )
+            again = any((run.track, run.start, run.direction) == port and run.end != run.start for run in path.runs)
             if not again and all(path.lies.get(each.end.points, each.lie) == each.lie for each in passed):
                 lies = {**path.lies, **{each.end.points: each.lie for each in passed}}
                 yield (
                     self.network.leg(port, leg.total, reach, leg, leaving=True),
-                    Path(path.runs, (*path.passages, *passed), None, lies),
+                    Path(path.runs, (*path.passages, *passed), None, lies, path.traps),
                 )
+
+    def standing_on(self, path: Path, *types: TypeName) -> list[Sighting]:
+        """The items of these types along a path, in the order met."""
+        found, travelled = {}, 0.0
+        for track, start, end, direction in path.runs:
+            for seen in self.design.on(Leg(Course(track, start, direction), end, travelled, None), *types):
+                found[seen.item.id] = seen
+            travelled += abs(end - start)
+        return list(found.values())
 
     def sections(self, runs: tuple[Run, ...]) -> list[str]:
         """In the order met."""
@@ -199,7 +266,8 @@ class Layout:
 
     def approaches(self, end: PointEnd) -> tuple[list[str], list[str], list[str]]:
         """The next section, if there is one, beyond the toe, the through leg and the branch."""
-        turnout = end.turnout
+        if (turnout := end.turnout) is None:
+            return [], [], []
         toe = [name for back in self.network.exits[turnout.through][:1] for name in self.beyond(back, end.section)[:1]]
         return toe, self.beyond(turnout.through, end.section)[:1], self.beyond(turnout.branch, end.section)[:1]
 

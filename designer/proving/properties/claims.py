@@ -40,11 +40,11 @@ class Claims:
     """`notes` are bits that watch the logic and remember what it did. Each is worked out once a settling, in order."""
 
     def __init__(self, tables: ControlTables, wiring: Wiring, logic: Logic) -> None:
-        self.layout, self.design, self.settings = tables.layout, tables.design, tables.settings
+        self.tables, self.layout, self.design, self.settings = tables, tables.layout, tables.design, tables.settings
         self.wiring, self.logic = wiring, logic
         self.all: dict[str, Claim] = {}
         self.notes: dict[str, Expression] = {}
-        inputs = set(wiring.logic.inputs)
+        inputs = {*wiring.logic.inputs, *wiring.spare.intersection(logic.inputs)}
         self.field = {bit: key for key, bit in wiring.names.items() if bit in inputs}
         """The owner and function of everything that the field drives."""
         self.related: list[tuple[list[str], list[str]]] = []
@@ -120,7 +120,7 @@ class Claims:
         return all_(*(self.bit(name, CLEAR) for name in sections))
 
     def made(self, end: PointEnd, lie: str) -> Expression:
-        return all_(*(self.bit(machine, f"{lie}KR") for machine in end.machines))
+        return all_(*(self.bit(machine, f"{lie}KR") for machine in end.proved), bool(end.proved) or lie == "N")
 
     def key_in(self, end: PointEnd) -> str:
         return self.bit(end.points if self.layout.points[end.points].working == "hand" else end.name, KEY)

@@ -3,6 +3,7 @@
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import Passage, Path, Points
+from designer.interlocking.tables.timings import warned_from
 from designer.model.catalogue import TypeName
 from designer.model.equipment import Item
 from designer.model.track import DOWN, UP, Course
@@ -61,7 +62,7 @@ class IndicatorClaims:
     def _at_points(self, item: Item) -> None:
         claims, index = self.claims, self.design.index
         here = index.point(item.position)
-        end = min(self.layout.ends.values(), key=lambda end: abs(index.point(end.turnout.toe) - here))
+        end = min(self.layout.ends.values(), key=lambda end: abs(index.point(end.place) - here))
         points = self.layout.points[end.points]
         if item.type == "srp-indicator":
             self._self_restoring(item.id, points)
@@ -87,7 +88,7 @@ class IndicatorClaims:
 
         claims, main, found = self.claims, item.type == "main-line-indicator", sites(self.design)
         path, own = self._ahead(item, *(("main-line-indicator", "stop-sign") if main else ())), found.of(item).location
-        passages = [p for p in path.passages if found.location_of.get(p.end.turnout, own) is own]
+        passages = [p for p in path.passages if not p.end.turnout or found.location_of.get(p.end.turnout, own) is own]
         first = passages[:1]
         facing = bool(first) and first[0].facing
         if main:
@@ -121,13 +122,13 @@ class IndicatorClaims:
 
     def _crossing(self, item: Item) -> None:
         """A train is approaching if it came onto an approach while the road was clear. Red indicators excuse that."""
-        claims, reach, clause = self.claims, item.approach or 0.0, "ESD-08-01 §2.9, §6.3"
+        claims, clause = self.claims, "ESD-08-01 §2.9, §6.3"
         idle, island = claims.lit("crossing", item.id, "idle"), self.design.sections.at(item.position).name
         name = f"Crossing {item.id} operates for a train that is on it or approaching it"
         claims.never(name, clause, idle, not_(claims.clear(island)))
         earlier = len(claims.notes)
         for way in (UP, DOWN):
-            course = Course(*item.position, way)
+            course, reach = Course(*item.position, way), warned_from(self.design, item, way)
             side = claims.clear(*self.layout.beyond(course, island, reach - 0.01))
             empty = claims.note(f"{item.id} empty {way}", all_(side, claims.clear(island)))
             coming = claims.stick(f"{item.id} approached {way}", all_(was(empty), claims.clear(island)), not_(side))

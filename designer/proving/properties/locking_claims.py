@@ -6,6 +6,7 @@ from designer.interlocking.tables.control_tables import agree
 from designer.interlocking.tables.layout import Passage
 from designer.interlocking.tables.routes import Route
 from designer.interlocking.tables.settings import period
+from designer.interlocking.tables.timings import approach_time, release_time
 from designer.proving.properties.claims import running, was
 from designer.proving.properties.signal_claims import Authority, SignalClaims
 
@@ -38,7 +39,7 @@ class LockingClaims:
             for route in (route for route in routes if points.name in self._over(route)):
                 claims.never(name, _FLEETING, claims.lit("fleeting", route.name, "on"), alarm)
         asked = {route: self._asked(route) for route in routes}
-        for route in routes:
+        for route in (route for route in routes if not claims.tables.is_automatic(route)):
             self._requests(route, {other: note for other, note in asked.items() if other.entry == route.entry})
 
     def _disturbed(self, passages: list[Passage]) -> Expression:
@@ -48,10 +49,14 @@ class LockingClaims:
 
     def _holding(self, each: Authority) -> None:
         claims, name, sections, passages = self.claims, each.signal.id, each.sections, list(each.path.passages)
-        delay = claims.settings["shunt_approach_locking" if each.shunt else "approach_locking"]
+        delay = approach_time(claims.design, each.signal, each.shunt)
         early = bool(delay) and not_(claims.waited(delay))
+        release = release_time(self.layout, each.path, each.shunt, bool(each.overlaps))
+        may_be_moving = bool(release) and not_(claims.waited(release))
         first = claims.clear(*sections[:1])
         kept = all_(not_(claims.bit(name, CANCEL)), first, self._no_release)
+        if automatic := [r for r in claims.tables.from_signal.get(name, ()) if claims.tables.is_automatic(r)]:
+            kept = all_(kept, claims.bit(automatic[0].name, "UR"))
         holders = [claims.stick(f"{each.given} set", each.given, kept)]
         claims.never(
             f"Points stay locked while a route from {name} is set", _HOLDING, holders[0], self._disturbed(passages)
@@ -73,7 +78,7 @@ class LockingClaims:
         for number, section in enumerate(sections):
             ahead = [passage for passage in passages if passage.end.section in sections[number:]]
             # A train that has been long in the last section has stopped, and holds nothing more.
-            moving = section != sections[-1] or early
+            moving = (section != sections[-1] and section not in each.permissive) or may_be_moving
             if not (moving and (ahead or each.in_every_overlap)):
                 break
             inside, before = all_(not_(claims.clear(section)), moving), behind

@@ -5,6 +5,7 @@ from designer.interlocking.compiler.wiring import BUTTON, CANCEL, DOOR, STRIKE_I
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import PointEnd, Points
 from designer.interlocking.tables.settings import period
+from designer.interlocking.tables.timings import standing_at_points
 from designer.proving.properties.claims import Claims, was
 
 _NEAR = 80
@@ -120,7 +121,7 @@ class _Worked:
         """A train is on an approach, and has been for long enough to have stopped."""
         empty = all_(self.toe, self.through, self.branch)
         waiting = empty is True or not_(empty)
-        return waiting, self._lasted("approached", waiting, self.claims.settings["standing_time"])
+        return waiting, self._lasted("approached", waiting, standing_at_points(self.claims.layout, self.points.ends[0]))
 
     def white(self) -> None:
         waiting, standing = self._standing()

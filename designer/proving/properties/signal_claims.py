@@ -8,17 +8,19 @@ from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.control_tables import agree
 from designer.interlocking.tables.fouls import Fouling, Zone
 from designer.interlocking.tables.layout import Passage, Path, PointEnd
-from designer.interlocking.tables.routes import REPLACEMENT, SIGNALS, Route
+from designer.interlocking.tables.routes import Preset, Route
 from designer.interlocking.tables.settings import period
-from designer.model.catalogue import Types
+from designer.interlocking.tables.ways import (
+    LONGEST,
+    berth_and_sections,
+    ends_route,
+    entry_signals,
+    is_distant,
+    overlaps_of,
+)
 from designer.model.equipment import Item
 from designer.proving.properties.claims import Claims, running, was
-from designer.railway.inventory import Sighting
 
-_BUFFERS: Types = ("buffer-stop", "baulk")
-_MAIN_EXITS: Types = ("signal", "stop-sign", "begin-tow", "begin-atms")
-_SHUNT_EXITS: Types = (*_MAIN_EXITS, "shunt-signal", "shunting-limit", "shunt-limit")
-_LONGEST = 30_000.0
 _FOULING, _SPLIT = "ESI-05-14 §6", "ESD-05-21 §2"
 
 
@@ -29,6 +31,7 @@ class Authority(NamedTuple):
     path: Path
     shunt: bool
     sections: list[str]
+    permissive: tuple[str, ...]
     zones: list[Zone]
     overlaps: list[Path]
     given: str
@@ -47,13 +50,21 @@ class Authority(NamedTuple):
 
 
 class SignalClaims:
-    """`routes` are read only for what the designer asked for: added routes and special locking."""
+    """`routes` are read only for what the designer asked for: added routes, call-ons, special locking, and which
+    shunt signals stand in a main route."""
 
     def __init__(self, claims: Claims, routes: list[Route]) -> None:
         self.claims, self.layout, self.design = claims, claims.layout, claims.design
         self.fouling, self.asked = Fouling(self.layout), [route for route in routes if route.row]
+        self._chosen_by_hand = [r for r in routes if r.kind == "call-on" or (r.row and r.row.added)]
+        self._presets: dict[str, list[str]] = {}
+        for route in routes:
+            for preset in route.presets:
+                self._presets.setdefault(preset.signal, []).append(self._preset(route, preset))
         self.authorities: list[Authority] = []
-        for signal in self.design.all(*SIGNALS):
+        for signal in filter(is_distant, self.design.all("signal")):
+            self._distant(signal)
+        for signal in entry_signals(self.design):
             own = list(self._authorities(signal))
             self.authorities += own
             name, proceed = f"{signal.id} clears only with its points detected", self.proceed(signal.id)
@@ -71,7 +82,28 @@ class SignalClaims:
             self._special(route, routes)
 
     def proceed(self, signal: str) -> Expression:
-        return self.claims.lit("signal", signal, "caution")
+        """For a move of its own, and not because a main route passes it."""
+        return all_(self.claims.lit("signal", signal, "caution"), not_(any_(*self._presets.get(signal, ()))))
+
+    def _better(self, signal: str) -> Expression:
+        """It shows better than caution."""
+        aspects = (aspect for aspect, _ in self.claims.wiring.displays["signal", signal].aspects)
+        return self.claims.lit("signal", signal, *(each for each in aspects if each not in ("caution", "call-on")))
+
+    def _preset(self, route: Route, preset: Preset) -> str:
+        claims, bit = self.claims, self.claims.bit(f"{route.name}_{preset.signal}", "_PSR")
+        ahead = [each for each in route.way.path.passages if each.end.section in preset.ahead]
+        kept = (all_(claims.made(end, lie), not_(claims.disturbed(end, lie))) for end, lie, _ in ahead)
+        name = f"{preset.signal} clears for route {route.name} only with the rest of that route clear and detected"
+        shown = claims.note(f"{bit} shown", bit in claims.logic.equations and bit)
+        claims.never(name, "ESS-06-02 §5.2", shown, not_(all_(claims.clear(*preset.ahead), *kept)))
+        return shown
+
+    def _distant(self, signal: Item) -> None:
+        paths = self.layout.paths(signal.course, LONGEST, lambda seen: ends_route(seen, False)) if signal.course else ()
+        onward = any_(*(all_(self._lying(path), self.proceed(path.stop.id)) for path in paths if path.stop))
+        name = f"{signal.id} shows clear only if the next signal shows proceed"
+        self.claims.never(name, "", self._better(signal.id), not_(onward))
 
     def given(self, route: Route) -> Expression:
         """Its signal shows proceed, and the blades lie for it."""
@@ -82,38 +114,20 @@ class SignalClaims:
 
     def _authorities(self, signal: Item) -> Iterator[Authority]:
         shunt = signal.type == "shunt-signal"
-
-        def ends(seen: Sighting) -> bool:
-            exits = _SHUNT_EXITS if shunt else _MAIN_EXITS
-            return seen.item.type in _BUFFERS or (seen.distance > 1 and seen.facing and seen.item.type in exits)
-
         if not signal.course:
             return
-        added = {self.claims.bit(r.name, "UR"): r for r in self.asked if r.entry == signal.id and r.row and r.row.added}
-        ways = [(path, shunt, not_(any_(*added))) for path in self.layout.paths(signal.course, _LONGEST, ends)]
-        ways += [(route.way.path, route.shunt, chosen) for chosen, route in added.items()]
-        berth = self.design.sections.at(signal.course.turned()).name
-        replaced = self.design.sections.at(self.layout.network.advanced(signal.course, REPLACEMENT)).name != berth
-        for number, (path, is_shunt, chosen) in enumerate(ways):
-            sections = self.layout.sections(path.runs)
-            if (
-                replaced
-                and sections[1:]
-                and sections[0] == berth
-                and all(p.end.section != berth for p in path.passages)
-            ):
-                sections = sections[1:]
+        added = {self.claims.bit(r.name, "UR"): r for r in self._chosen_by_hand if r.entry == signal.id}
+        added = {bit: route for bit, route in added.items() if bit in self.claims.logic.equations}
+        paths = self.layout.paths(signal.course, LONGEST, lambda seen: ends_route(seen, shunt))
+        ways = [(path, shunt, not_(any_(*added)), tuple[str, ...]()) for path in paths]
+        ways += [(route.way.path, route.shunt, chosen, route.permissive) for chosen, route in added.items()]
+        for number, (path, is_shunt, chosen, permissive) in enumerate(ways):
+            sections = berth_and_sections(self.layout, signal, path)[1]
             given = self.claims.note(
                 f"{signal.id} path {number}", all_(self.proceed(signal.id), self._lying(path), chosen)
             )
-            overlaps = [] if is_shunt else self._overlaps(path)
-            yield Authority(signal, path, is_shunt, sections, self.fouling.zones(path), overlaps, given)
-
-    def _overlaps(self, path: Path) -> list[Path]:
-        stop, reach = path.stop, self.claims.settings["overlap"]
-        if not (stop and stop.type == "signal" and stop.course and reach):
-            return []
-        return list(self.layout.paths(stop.course, reach, lambda seen: seen.item.type in _BUFFERS))
+            overlaps = [] if is_shunt else overlaps_of(self.layout, path)
+            yield Authority(signal, path, is_shunt, sections, permissive, self.fouling.zones(path), overlaps, given)
 
     def _protecting(self, end: PointEnd) -> Expression:
         """A flank end is normal, or was until a bob timer of lawful length began to run (ESD-05-21 §3.4)."""
@@ -139,7 +153,8 @@ class SignalClaims:
 
     def _aspect(self, each: Authority) -> None:
         claims, name, path, given = self.claims, each.signal.id, each.path, each.given
-        claims.never(f"{name} clears only with its path clear", _FOULING, given, not_(claims.clear(*each.sections)))
+        proved = (section for section in each.sections if section not in each.permissive)
+        claims.never(f"{name} clears only with its path clear", _FOULING, given, not_(claims.clear(*proved)))
         unfouled = self._unfouled(path, each.zones, each.sections)
         claims.never(f"{name} clears only with nothing foul", _FOULING, given, not_(unfouled))
         for end, lie, _ in path.passages:
@@ -155,7 +170,7 @@ class SignalClaims:
                 if far.points not in path.lies and any(p.end is near and p.lie == "N" for p in path.passages):
                     lost = not_(claims.made(far, "N"))
                     claims.never(f"{name} clears only with its points detected", "ESS-06-02 §5.2", given, lost)
-        green = claims.lit("signal", name, "clear")
+        green = self._better(name)
         claims.never(f"A flank key out holds {name} at caution", _SPLIT, given, green, not_(self._split_keys(path)))
         onward = self.proceed(path.stop.id) if path.stop else False
         claims.never(f"{name} shows clear only if the next signal shows proceed", "", given, green, not_(onward))
@@ -177,7 +192,7 @@ class SignalClaims:
         either = len(usable) > 1 and all_(*usable)
         clause = f"ESS-06-02 §5.2.2; {_SPLIT}"
         claims.never(f"{name} clears only with an overlap", clause, each.given, not_(any_(*lying, either)))
-        green = claims.lit("signal", name, "clear")
+        green = self._better(name)
         keyed_in = (all_(any_(lies, either), self._split_keys(path)) for path, lies in zip(paths, lying, strict=True))
         claims.never(f"A flank key out holds {name} at caution", _SPLIT, each.given, green, not_(any_(*keyed_in)))
         for end, _, _ in each.in_every_overlap:

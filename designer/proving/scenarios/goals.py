@@ -12,6 +12,8 @@ from designer.proving.properties.claims import Claim, was
 from designer.proving.properties.signal_claims import SignalClaims
 from designer.proving.scenarios.replay import Watch
 
+_LONG_ENOUGH = 3600
+
 
 class Goals:
     """Each is a claim turned round: it is met once its hazard has been made true in the simulation."""
@@ -32,7 +34,11 @@ class Goals:
         self.all = {name: Claim(name, "", [goal]) for name, goal in wanted.items()}
 
     def attempt(self, route: Route) -> list[str]:
-        return [line_of("route", route.name), line_of("wait", 2 * self.claims.settings["throw_time"] + 1)]
+        setting = [line_of("route", route.name), line_of("wait", 2 * self.claims.settings["throw_time"] + 1)]
+        if route.kind != "call-on":
+            return setting
+        occupied = [line_of("occupy", section) for section in (route.berth, route.permissive[-1])]
+        return [*occupied, line_of("wait", _LONG_ENOUGH), *setting]
 
     def expected(self, route: Route) -> list[str]:
         lying = (line_of("expect", "points", end.name, LIES[lie]) for end, lie, _ in route.way.path.passages)

@@ -36,12 +36,14 @@ class Search:
         for bit, (owner, function) in claims.field.items():
             if function in _SWITCHES:
                 inputs[bit] = self._switch(owner, *_SWITCHES[function]) ^ (function in (CLEAR, KEY))
-            elif function == FLEET:
+            elif function == FLEET and owner in named:
                 inputs[bit] = self._step("fleet", named[owner].entry, named[owner].exit)
             elif function in (REQUEST, CANCEL, BUTTON):
                 inputs[bit] = self._step({REQUEST: "route", CANCEL: "cancel", BUTTON: "press"}[function], owner)
             elif function.startswith("_CALL"):
                 inputs[bit] = self._step("call", owner, LIES[function[-1]])
+            elif bit in claims.wiring.spare:
+                inputs[bit] = FALSE
         throw = self._step("wait", claims.settings["throw_time"] or 0.001)
         expiries = {name: self._choice(EXPIRE + name) for name in timers(claims.logic)}
         self._blades(inputs, self.circuit.any(throw, *expiries.values()))

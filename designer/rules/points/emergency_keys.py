@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
-from designer.interlocking.tables.routes import SIGNALS
+from designer.interlocking.tables.ways import SIGNALS
 from designer.model.catalogue import Types
 from designer.model.columns import State
 from designer.model.equipment import Item

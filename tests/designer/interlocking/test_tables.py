@@ -121,7 +121,7 @@ def test_routes_are_renamed_removed_and_added():
         item("R2", "route", entry="6", exit="2", removed=True),
         item("R3", "route", entry="3", exit="J2", added=True, route_class="shunt", name="3S"),
     )
-    assert [route.name for route in control_tables(subject).routes] == ["3A", "3(M)B", "4", "3S"]
+    assert [r.name for r in control_tables(subject).routes if not r.open_line] == ["3A", "3(M)B", "4", "3S"]
     steps = "route 3S\nexpect signal 3 caution\nset 3 5\ncancel 3\nroute 3(M)B\nwait 4\nexpect signal 3 caution"
     outcome = run_scenario(Simulation(control_tables(subject)), steps)
     assert (outcome.failures, len(outcome.refusals)) == ([], 1)

@@ -1,0 +1,110 @@
+"""What the control tables rest on that nobody has settled, and the facts that they do not use."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import resources
+from designer.geometry.clearances import ClearancePoint
+from designer.interlocking.tables.layout import Layout
+from designer.interlocking.tables.routes import Route
+from designer.interlocking.tables.timings import derived_release, stopping
+from designer.interlocking.tables.ways import entry_signals, is_distant, overlap_length
+from designer.model.catalogue import FIELDS, TYPES
+from designer.model.numbers import metres, plain
+from designer.railway.design import Design
+from designer.railway.settings import settings
+
+
+def doubts(layout: Layout, routes: Sequence[Route], dependents: Mapping[ClearancePoint, list[Route]]) -> list[str]:
+    design = layout.design
+    used = {name for route in routes for way in (route.way, *route.overlaps) for name in way.sections}
+    notes = []
+    if unnamed := [section.name for section in design.sections.all if not section.rows and section.name in used]:
+        notes.append(f"No section item names {', '.join(unnamed)}. Each is taken to have train detection.")
+    notes += [
+        f"Not checked: {design.title(point)} at {design.where(point.course)} is not settled, so the "
+        f"foul sections of {_names(needing)} may be wrong."
+        for point, needing in dependents.items()
+        if needing and not point.settled
+    ]
+    if leaving := [route for route in routes if route.open_line]:
+        notes.append(f"Not checked: what lies beyond the drawing. Onto open line, {_names(leaving)} show only caution.")
+    notes += [
+        *_of_overlaps(layout, routes),
+        *_of_signals(layout, routes),
+        *_of_points(layout, routes),
+        *_of_traps(layout, routes),
+    ]
+    return list(dict.fromkeys(notes))
+
+
+def _names(routes: Iterable[Route]) -> str:
+    return ", ".join(route.name for route in routes)
+
+
+def _of_overlaps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
+    for route in routes:
+        stop = route.way.path.stop
+        if route.shunt or stop is None or not (wanted := overlap_length(layout.design, stop)):
+            continue
+        if not route.overlaps:
+            yield f"The route from {route.entry} to {route.exit} has no overlap: points that it needs lie against it."
+        for path in (way.path for way in route.overlaps if way.path.length < wanted - 0.1):
+            end = (
+                f"at {path.stop.id}" if path.stop else "where the drawing does, or short of points that it cannot hold"
+            )
+            yield f"An overlap beyond {stop.id} is only {metres(round(path.length))} long. It ends {end}."
+        if route.overlaps and route.release_time < (needed := derived_release(layout, route.way.path, stop)):
+            yield (
+                f"Not checked: {stop.id} frees the overlap of {route.name} after {plain(route.release_time)} s, but a "
+                f"train may still be moving until {plain(needed)} s."
+            )
+
+
+def _of_signals(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
+    design = layout.design
+    worst = {s.id: stopping(design, s.course, s) for s in entry_signals(design) if s.course and s.type == "signal"}
+    if assumed := [name for name, each in worst.items() if not each.given]:
+        whose = "" if len(assumed) == len(worst) else f" before {', '.join(assumed)}"
+        speed = plain(settings(design)["line_speed"])
+        yield f"Not checked: signal spacing, since no line speed is given{whose}. The timers assume {speed} km/h."
+    for name, each in worst.items():
+        times = [route.approach_time for route in routes if route.entry == name and not route.shunt]
+        if each.doubt:
+            yield f"Not checked: the timers of {name} assume an even rate of braking. {each.doubt}"
+        if times and min(times) < each.seconds:
+            yield f"Not checked: a train may take {each.seconds:.0f} s to stop at {name}, longer than its locking."
+    for signal in design.all("signal"):
+        if signal.course is None:
+            yield f"{signal.id} has no direction, so it is left out."
+        elif is_distant(signal) and (signal.call_on or signal.overlap or signal.overlap_release):
+            yield f"{signal.id} is a distant, so it has no call-on and no overlap."
+
+
+def _of_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
+    for end in layout.ends.values():
+        row = layout.design.points_of.get(end.turnout) if end.turnout else None
+        if row and (row.fpl is False or row.lockslide_removed) and not row.out_of_service:
+            facing = [r for r in routes if not r.shunt and any(p.facing and p.end is end for p in r.way.path.passages)]
+            if facing:
+                yield f"Not checked: {end.name} has no facing point lock, though {_names(facing)} take it facing."
+
+
+def _of_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
+    passed = {seen.item.id for route in routes for seen in route.way.path.traps}
+    for name, trap in ((name, trap) for name, trap in layout.traps.items() if name in passed):
+        points = layout.points[trap.end.points]
+        if trap.item.detected is False:
+            yield f"Not checked: {name} has no detection, so no signal proves it."
+        if points.working != "hand" and all(end.section != trap.end.section for end in points.ends):
+            yield f"{name} lies outside the section of {points.name}, so a vehicle that stands on it does not lock it."
+
+
+def unused_facts(design: Design) -> list[str]:
+    """Each kind of item, and each column, that the project gives and that the interlocking does not read."""
+    unused = resources.table("interlocking")["unused"]
+    types = {item.type for item in design.project.items}
+    columns = {name for item in design.project.items if item.type not in unused["types"] for name in item.details}
+    return [
+        *(TYPES[name].title for name in unused["types"] if name in types),
+        *(FIELDS[name].title for name in unused["columns"] if name in columns),
+    ]

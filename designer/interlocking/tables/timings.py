@@ -1,0 +1,137 @@
+"""How far off a train must be warned, and how long it may take to stop, from the speeds and the brakes."""
+
+import math
+from typing import NamedTuple
+
+from designer.interlocking.tables.layout import Layout, Path, PointEnd
+from designer.interlocking.tables.ways import REPLACEMENT
+from designer.model.equipment import DETECTION_LIMITS, Item
+from designer.model.track import Course
+from designer.railway.braking import braking_before, trains
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.railway.settings import settings
+from designer.railway.speeds import approach_speed, crossing_approach
+
+_SPEED_REACH = 3000.0
+_LONGEST_SECTION = 10_000.0
+_STEP = 5.0
+"""Seconds. A derived time is rounded up to this."""
+
+
+class Stopping(NamedTuple):
+    """Of the worst train, in metres and seconds. `given` is false if no line speed is, so that one is assumed. `doubt`
+    says why the brake table could not be used."""
+
+    speed: float
+    distance: float
+    given: bool
+    doubt: str = ""
+
+    @property
+    def seconds(self) -> float:
+        return 2 * self.distance / self.speed
+
+
+def stopping(design: Design, target: Course, item: Item | None = None) -> Stopping:
+    """For a train that travels on `target` and must stop there. The trains are those of the `item`'s location."""
+    figures, location = settings(design), design.location_of(item) if item else None
+    given = approach_speed(design, target, _SPEED_REACH)
+    speed, doubt = (given or figures["line_speed"]) / 3.6, ""
+    if trains(design, location):
+        braking = braking_before(design, target, location)
+        if braking.distance and braking.speed:
+            return Stopping(braking.speed / 3.6, braking.distance, True)
+        doubt = braking.reason
+    return Stopping(speed, speed**2 / (2 * figures["deceleration"]), given is not None, doubt)
+
+
+def _rounded_up(seconds: float) -> float:
+    return math.ceil(round(seconds, 3) / _STEP) * _STEP
+
+
+def sighted_from(design: Design, signal: Item) -> float:
+    """A train that is nearer than this to a signal may be counting on its proceed aspect."""
+    assert signal.course
+    worst = stopping(design, signal.course, signal)
+    return worst.distance + worst.speed * settings(design)["sighting_time"]
+
+
+def approach_time(design: Design, signal: Item, shunt: bool) -> float:
+    """Until a train that had a proceed aspect taken from it has stopped, or has entered the route."""
+    figures = settings(design)
+    if shunt or signal.course is None:
+        return figures["shunt_approach_locking"]
+    worst = stopping(design, signal.course, signal)
+    return max(figures["approach_locking"], _rounded_up(worst.seconds) if worst.given else 0.0)
+
+
+def time_to_stand(design: Design, length: float, speed: float, target: Course, item: Item | None = None) -> float:
+    """A train that is this long in `length` metres before `target` has stopped, or is slower than `speed` km/h."""
+    worst, slowest = stopping(design, target, item), speed / 3.6
+    return _rounded_up(length / slowest + slowest * worst.seconds / worst.speed)
+
+
+def length_in(layout: Layout, path: Path, section: str) -> float:
+    """How much of a path lies in one section."""
+    named = next((each for each in layout.design.sections.all if each.name == section), None)
+    parts = (
+        run.shared(piece.track, *sorted((piece.start, piece.end)))
+        for piece in (named.pieces if named else ())
+        for run in path.runs
+    )
+    return sum(part[1] - part[0] for part in parts if part)
+
+
+def derived_release(layout: Layout, path: Path, stop: Item) -> float:
+    """Until a train that is wholly in the last section before a signal needs its overlap no more."""
+    assert stop.course
+    design, figures = layout.design, settings(layout.design)
+    length = length_in(layout, path, layout.sections(path.runs)[-1])
+    slowest = min(stop.train_speed or math.inf, figures["slowest_speed"])
+    return max(figures["approach_locking"], time_to_stand(design, length, slowest, stop.course, stop))
+
+
+def release_time(layout: Layout, path: Path, shunt: bool, has_overlap: bool) -> float:
+    """How long a train must be in the last section of a route before the route lets go of all that it holds."""
+    if has_overlap and path.stop:
+        return path.stop.overlap_release or derived_release(layout, path, path.stop)
+    return settings(layout.design)["shunt_approach_locking" if shunt else "approach_locking"]
+
+
+def standing_time(layout: Layout, start: Course, section: str, speed: float) -> float:
+    """For a train that is anywhere in a section, and is coming the other way from `start`."""
+    ways = layout.paths(start, _LONGEST_SECTION, lambda seen: _has_left(layout, seen, section), DETECTION_LIMITS)
+    length = max((length_in(layout, way, section) for way in ways), default=0.0)
+    return time_to_stand(layout.design, length, speed, start.turned())
+
+
+def _has_left(layout: Layout, seen: Sighting, section: str) -> bool:
+    behind = layout.design.sections.at(Course(*seen.item.position, -seen.direction)).name
+    return behind == section and seen.distance > REPLACEMENT
+
+
+def standing_at_points(layout: Layout, end: PointEnd) -> float:
+    """Until a train on any approach to self-restoring points must be at a stand (Arc 9022 §3.2.1)."""
+    figures, turnout = settings(layout.design), end.turnout
+    assert turnout
+    starts = (layout.network.exits[turnout.through][:1], (turnout.through,), (turnout.branch,))
+    times = (
+        standing_time(layout, start, section, figures["creep_speed"])
+        for side, sections in zip(starts, layout.approaches(end), strict=True)
+        for start in side
+        for section in sections
+    )
+    return max(figures["standing_time"], *times, 0.0)
+
+
+def warned_from(design: Design, crossing: Item, way: int) -> float:
+    """How far out a level crossing's approach goes on that side: as typed, or else as its trains' speed needs."""
+    return crossing.approach or crossing_approach(design, crossing, -way) or 0.0
+
+
+def call_on_time(layout: Layout, signal: str, berth: str | None) -> float:
+    """Until a train in the berth has been brought to a stand at the signal."""
+    course = layout.design.items[signal].course
+    assert course and berth
+    return standing_time(layout, course.turned(), berth, settings(layout.design)["slowest_speed"])
