@@ -47,12 +47,12 @@ def cured(design: Design, report: Report, finding: Finding) -> Project | None:
 
 def all_cured(project: Project) -> Accepted:
     """With every remedy made that clears its finding and does no harm."""
-    checker, made = Checker(), dict[str, Finding]()
+    checker, made = Checker(), dict[Hashable, Finding]()
     design, report = checker.check(project)
     for _ in range(_MOST_ROUNDS):
         before = len(made)
         # A check costs far more than an edit, so all are tried together, and a group is halved only if it fails.
-        groups = _in_groups([each for each in report.findings if each.remedy and each.key not in made])
+        groups = _in_groups([each for each in report.findings if each.remedy and (each.key, each.remedy) not in made])
         while groups:
             still_open = {each.key: each.remedy for each in report.findings}
             group = [each for each in groups.pop() if still_open.get(each.key) == each.remedy]
@@ -61,7 +61,7 @@ def all_cured(project: Project) -> Accepted:
             trial = checker.check(_remedied(design, [each.remedy for each in group if each.remedy]))
             if _sound(report, trial[1], group):
                 design, report = trial
-                made |= {each.key: each for each in group}
+                made |= {(each.key, each.remedy): each for each in group}
             elif len(group) > 1:
                 groups += [group[len(group) // 2 :], group[: len(group) // 2]]
         if len(made) == before:
@@ -119,9 +119,11 @@ def _sound(before: Report, after: Report, accepted: Sequence[Finding]) -> bool:
 
     A points item only says what a turnout already is, so any error that it brings to light was there before.
     """
+    if all(isinstance(each.remedy, Add) and each.remedy.type == "points" for each in accepted):
+        # By place, since the other unnamed turnouts are numbered afresh.
+        return {(f.rule, f.place) for f in accepted}.isdisjoint((f.rule, f.place) for f in after.findings if f.remedy)
     gone, earlier = {each.key for each in accepted}, {each.key: each for each in before.findings}
     tells_more = all(isinstance(each.remedy, Add | Fill) for each in accepted)
-    only_names = all(isinstance(each.remedy, Add) and each.remedy.type == "points" for each in accepted)
     for now in after.findings:
         then = earlier.get(key := now.key)
         if now.severity == "info":
@@ -129,7 +131,7 @@ def _sound(before: Report, after: Report, accepted: Sequence[Finding]) -> bool:
         if key in gone or (then and then.severity == "error" and _is_hidden_or_worse(then, now)):
             return False
         is_new = then is None or then.severity != now.severity
-        if is_new and not only_names and (now.severity == "error" or not tells_more):
+        if is_new and (now.severity == "error" or not tells_more):
             return False
     return True
 

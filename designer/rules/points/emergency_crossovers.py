@@ -5,12 +5,12 @@ from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.point_sets import PointSet, point_sets
 from designer.railway.sites import POWERED, operation, sites
-from designer.rules.checking.finding import Exempt, Verdicts
+from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every_point_set
 from designer.rules.checking.verdicts import SIGN_REACH, about, beside, figure, not_checked, stated, verdict
 
-_MECHANICAL = "ESS-06-02 §3.1"
+_MECHANICAL, _ELECTRIC = "ESS-06-02 §3.1", "ESS-06-02 §4.1"
 
 
 @rule("emergency-crossover", each=every_point_set)
@@ -18,10 +18,10 @@ def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
     """An emergency crossover has a mechanical frame with its levers, key and hut, or an electric one with A lights and
     notice boards."""
     sets = point_sets(design)
-    if not any(end.emergency for end in points.ends):
-        yield Exempt("They are not an emergency crossover.")
-        return
     first, frames = points.ends[0], sets.frames(points)
+    if not any(end.emergency for end in points.ends):
+        yield _not_declared(points, frames if sets.is_crossover(points) else [])
+        return
     if not sets.is_crossover(points) or not frames:
         yield about("error", f"Emergency points {points.name} must be a crossover with a ground frame.", first)
     elif not frames[0].frame_type:
@@ -48,32 +48,40 @@ def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
         )
         yield beside(design, frame, "traffic-hut", "near_points", clause=_MECHANICAL)
         for end in points.ends:
-            yield from _secured(design, end)
+            yield from _secured(design, end, _MECHANICAL)
     else:
         for end in points.ends:
+            yield from _secured(design, end, _ELECTRIC)
             yield from _protecting_signals(design, end)
 
 
-def _secured(design: Design, end: Item) -> Verdicts:
+def _not_declared(points: PointSet, frames: list[Item]) -> Finding | Exempt:
+    """A blank does not say no, where the frame is of a kind that emergency crossovers have."""
+    telling = (f for f in frames if f.frame_type == "electric" or f.release in ("emergency-lock", "pilotmans-lock"))
+    if (frame := next(telling, None)) and all(end.emergency is None for end in points.ends):
+        reason = f"{frame.id} is like the frame of an emergency crossover, and {points.name} does not say if it is one."
+        return not_checked(reason, points.ends[0], frame, asks=Item.emergency)
+    return Exempt("They are not an emergency crossover.")
+
+
+def _secured(design: Design, end: Item, clause: str) -> Verdicts:
     """What is said against the clause. What is left blank is a question in the checklist."""
     state = sites(design).of(end).location.row.state
     padlocks = ("XL",) if state in ("NSW", "QLD") else ("S",) if state else ("XL", "S")
     for is_wrong, wanted, column in (
-        (end.both_ways_lock is False, "a lock for both ways", Item.both_ways_lock),
+        (end.both_ways_lock is False and clause == _MECHANICAL, "a lock for both ways", Item.both_ways_lock),
         (end.clips == 0, "a clip on its closed switch", Item.clips),
         (end.padlock not in ("", *padlocks), f"an {' or '.join(padlocks)} padlock", Item.padlock),
     ):
         if is_wrong:
-            yield about(
-                "error", f"{end.id} must have {wanted}.", end, subject=column.key, clause=_MECHANICAL, asks=column
-            )
+            yield about("error", f"{end.id} must have {wanted}.", end, subject=column.key, clause=clause, asks=column)
 
 
 def _protecting_signals(design: Design, end: Item) -> Verdicts:
     def signal(seen: Sighting) -> bool:
         return seen.backing and seen.distance > 0.01
 
-    clause, turnout = "ESS-06-02 §4.1", design.turnout_of[end.id]
+    clause, turnout = _ELECTRIC, design.turnout_of[end.id]
     leading = [
         seen.item
         for back in design.network.exits[turnout.through][:1]

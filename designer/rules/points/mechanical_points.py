@@ -12,7 +12,7 @@ from designer.railway.lines import in_running_line
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import LOOSE_KEYS, TRAP_REACH, TRAPS, point_sets, set_name
 from designer.railway.protection import protection
-from designer.railway.readers import serves_points
+from designer.railway.readers import detected_in, serves_points
 from designer.railway.sites import SELF_RESTORING, operation, sites
 from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
@@ -62,6 +62,8 @@ def points_indicator(design: Design, turnout: Turnout) -> Verdicts:
     site, points, name = sites(design).at(turnout), design.points_of.get(turnout), design.turnout_ids[turnout]
     if not in_running_line(design, turnout):
         yield Exempt("They are not in a running line.")
+    elif points and points.out_of_service and not (points.reference or detected_in(design, points)):
+        yield beside(design, points, "mechanical-point-indicator", "adjacent", clause="ESS-06-02 §6.1.2")
     elif not site.train_order:
         if points and not points.out_of_service and not points.emergency and _has_loose_key(design, points):
             yield beside(design, points, "mechanical-point-indicator", "adjacent", clause="ESS-06-02 §11.5")
@@ -77,7 +79,7 @@ def points_indicator(design: Design, turnout: Turnout) -> Verdicts:
             answer=missing_points(design, turnout),
         )
     elif points.out_of_service:
-        yield Exempt("They are not in service.")
+        yield Exempt("They are not in service, and a signal, an indicator or a risk assessment covers them.")
     elif operation(points) in ("trailable", *SELF_RESTORING):
         yield Exempt("Points worked in that way have an indicator of their own kind.")
     elif lights := indicator_leads_over(design, turnout, "main-line-indicator", "light-indicator"):

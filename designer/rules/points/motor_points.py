@@ -9,7 +9,7 @@ from designer.railway.inventory import Sighting
 from designer.railway.lines import in_running_line
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import TRAP_REACH
-from designer.railway.sites import Site, has_loop, operation
+from designer.railway.sites import Site, has_loop, loop_turnouts, operation
 from designer.rules.checking.finding import Exempt, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_site
@@ -27,6 +27,7 @@ def motorised(design: Design, site: Site) -> list[tuple[Item, Turnout]]:
 def motor_points(design: Design, site: Site) -> Verdicts:
     """Motorised points have a local control box and, where Main Line Indicators are used, a point indicator on each
     trailing leg."""
+    yield from _loop_is_motorised(design, site)
     if not (motors := motorised(design, site)):
         yield Exempt("It is not a train order location with motorised points.")
     for points, turnout in motors:
@@ -38,6 +39,17 @@ def motor_points(design: Design, site: Site) -> Verdicts:
             yield along(
                 design, leg, TRAP_REACH, "point-indicator", points, side(design, leg, turnout), severity=severity
             )[0]
+
+
+def _loop_is_motorised(design: Design, site: Site) -> Verdicts:
+    """Under ATMS and ICAPS, each end of a loop is worked remotely and from push buttons."""
+    for turnout in loop_turnouts(design, site) if site.light_indicators else ():
+        if (points := design.points_of.get(turnout)) and operation(points) != "power" and not points.out_of_service:
+            system, clause = ("ATMS", "§4.6, §4.7") if site.atms else ("ICAPS", "§11.1, §11.4")
+            statement = f"{points.id} is given {operation(points)} working, but an {system} loop has motorised points."
+            yield about(
+                "error", statement, points, clause=f"ESD-08-01 {clause}", subject="working", asks=Item.operation
+            )
 
 
 @rule("light-indicators", each=every_site)

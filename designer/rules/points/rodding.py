@@ -72,6 +72,9 @@ def _worked_as_said(design: Design, end: Item, frames: list[Item]) -> Verdicts:
             clause="ESS-06-02 §12.1",
             asks=fact(site.location.row, Item.state),
         )
+    elif operation(end) == "switch-stand" and not end.padlock and in_running_line(design, design.turnout_of[end.id]):
+        reason = f"{end.id} is a switch stand in a running line, and gives no {Item.padlock.title}."
+        yield not_checked(reason, end, clause="ESD-08-01 §2.16", asks=Item.padlock)
     elif operation(end) == "ground-frame" and not frames:
         yield about("error", f"{end.id} is worked from a ground frame, but none is near it or names it.", end)
     elif operation(end) == "mechanical" and not frames:
@@ -83,7 +86,7 @@ def _worked_as_said(design: Design, end: Item, frames: list[Item]) -> Verdicts:
 
 def _released(design: Design, frame: Item, site: Site, emergency: bool) -> Verdicts:
     release = frame.release
-    if frame.frame_type in ("electric", "elevated"):
+    if frame.frame_type in ("electric", "elevated") and not release:
         yield Exempt(f"{frame.id} is {frame.frame_type}, and takes no release.")
         return
     if not release:
@@ -95,7 +98,7 @@ def _released(design: Design, frame: Item, site: Site, emergency: bool) -> Verdi
         allowed, clause = _EMERGENCY_RELEASES, "ESS-06-02 §11.3.1"
     elif site.train_order:
         allowed, clause = _TRAIN_ORDER_RELEASES, "ESD-08-01 §2.16"
-    elif site.location.kind == "signalled" and release in LOOSE_KEYS:
+    elif site.location.kind == "signalled" and release in (*LOOSE_KEYS, "emergency-lock", "pilotmans-lock"):
         statement = (
             f"{frame.id} is inside an interlocking, but is released by {release}, which no signal is locked with."
         )

@@ -150,3 +150,11 @@ def test_a_lone_sign_is_not_told_to_face_away_from_itself():
     found = {f.key: f for f in results("control-boundary", loop(), item("BC1", "begin-control", "Main", 1000, "down"))}
     lone = found["control-boundary/BC1/BC1"]
     assert (lone.message, lone.remedy) == ("BC1 has no Begin Control sign at its back. Add one.", None)
+
+
+def test_every_unnamed_turnout_gets_its_points_though_each_renumbers_the_rest():
+    bare = project(loop(), item("J", "joint", "Main", 100))
+    assert len(Design(all_cured(bare).project).points_of) == 2
+    design = Design(bare)
+    first = next(each for each in check(design).findings if each.rule == "points-name" and each.remedy)
+    assert cured(design, check(design), first) is not None

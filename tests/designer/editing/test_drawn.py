@@ -297,13 +297,13 @@ def test_levels_hold_only_on_the_ground_where_they_were_taken():
     siding = with_template(Project(), Template("siding", "Here", length=300))
     track = replace(siding.track("Siding"), profile=(Level(0.0, 10.0), Level(300.0, 9.0)))
     subject = siding.with_tracks([track]).with_items([item("RL", "level", "Siding", 200, level=9.3)])
-    near, (far, notes) = with_centres(subject, "Siding", 6.4).project, with_centres(subject, "Siding", 6.6)
+    near, (far, notes) = with_centres(subject, "Siding", 4.501).project, with_centres(subject, "Siding", 4.7)
     assert (near.item("RL").level, len(near.track("Siding").profile)) == (9.3, 2)
     assert (far.item("RL").level, far.track("Siding").profile) == (None, ())
     assert "Siding and RL" in notes[0]
 
 
-@pytest.mark.parametrize(("by", "distance"), [(9, 2600), (11, None)])
+@pytest.mark.parametrize(("by", "distance"), [(0.009, 2600), (0.011, None), (9, None)])
 def test_a_sighting_distance_holds_only_near_where_it_was_measured(by, distance):
     subject = LOOP.with_items([item("LI", "light-indicator", "Main", TOE - 5, "down", "Here", sighting_distance=2600)])
     assert moved(subject, "101", by).item("LI").sighting_distance == distance
@@ -337,7 +337,7 @@ def test_an_engineers_figure_is_withdrawn_when_the_loop_goes_to_the_other_side_o
     assert other_hand(curved, "Loop").project.item("E").reference == ""
 
 
-@pytest.mark.parametrize(("by", "walk"), [(1.9, 210), (2.1, None), (-2.1, None)])
+@pytest.mark.parametrize(("by", "walk"), [(0.009, 210), (0.011, None), (-1.9, None)])
 def test_a_typed_walk_holds_only_while_the_key_is_as_far_from_its_points(by, walk):
     key = item("K", "eol", "Main", TOE - 200, points="101", walk=210)
     subject, to = LOOP.with_items([key]), Position("Main", TOE - 200 + by)
