@@ -47,14 +47,6 @@ class AspectSequence(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
         return steps.get(ahead, steps[CAUTION])
 
     @property
-    def warnings(self) -> int:
-        """How many signals in rear of one at stop show less than clear."""
-        aspect, count = self.straight[STOP], 0
-        while aspect != CLEAR and count < len(self.aspects):
-            aspect, count = self.straight[aspect], count + 1
-        return count
-
-    @property
     def words(self) -> str:
         def steps(table: dict[str, str]) -> str:
             return ", ".join(f"{table[ahead]} before {ahead}" for ahead in (STOP, *self.aspects))

@@ -1,14 +1,13 @@
 """The control tables: the routes, how they exclude one another, and what depends on each clearance point."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property, lru_cache
 
 from designer.cancellation import cancellable
 from designer.geometry.clearances import ClearancePoint
 from designer.interlocking.tables.aspects import Sequences
 from designer.interlocking.tables.doubts import doubts
-from designer.interlocking.tables.flanks import Flank, flanks
+from designer.interlocking.tables.flank_protection import FlankProtection
 from designer.interlocking.tables.layout import Layout
 from designer.interlocking.tables.route_finder import RouteFinder
 from designer.interlocking.tables.routes import Route, Way
@@ -27,7 +26,9 @@ class ControlTables:
         self.routes, self.orphans, self.barred = finder.routes(), finder.orphans, finder.barred
         self._found = finder.notes + [f"{row.id} is orphaned: {why}." for row, why in self.orphans]
         self.sequences = Sequences(design)
-        self.routes = [self._with_flanks(route) for route in cancellable(self.routes)] if self._wanted else self.routes
+        protection = FlankProtection(self.layout, self.routes, self._conflict)
+        self.routes = protection.routes()
+        self._found += protection.notes
         self.from_signal: dict[str, list[Route]] = {}
         for route in self.routes:
             self.from_signal.setdefault(route.entry, []).append(route)
@@ -36,56 +37,6 @@ class ControlTables:
     def notes(self) -> list[str]:
         """All that could not be done, or was not checked."""
         return [*self._found, *doubts(self.layout, self.routes, self.dependents)]
-
-    # Flank protection, beyond that of crossovers.
-
-    @cached_property
-    def _wanted(self) -> dict[str, list[tuple[Route, Route, Flank]]]:
-        """By points, each route that they could protect, as it is and as it would then be."""
-        found: dict[str, list[tuple[Route, Route, Flank]]] = {}
-        for route in cancellable(self.routes):
-            taken = {*route.lies, *(name for way in route.overlaps for name in way.lies)}
-            for flank in flanks(self.layout, route.way.path):
-                if flank.points not in taken:
-                    found.setdefault(flank.points, []).append((route, self._flanked(route, [flank]), flank))
-        return found
-
-    @cached_property
-    def _users(self) -> dict[str, list[tuple[Route, Route]]]:
-        """By points, each route that needs them or would like them, as it is and as it would be."""
-        found = {name: [(route, flanked) for route, flanked, _ in wanted] for name, wanted in self._wanted.items()}
-        for route in self.routes:
-            for name in {*route.lies, *(name for way in route.overlaps for name in way.lies)} & found.keys():
-                found[name].append((route, route))
-        return found
-
-    def _with_flanks(self, route: Route) -> Route:
-        """Points give no protection where that would stop two routes from being set together, as they otherwise can."""
-        kept = []
-        for own, flanked, flank in (each for wanted in self._wanted.values() for each in wanted if each[0] is route):
-            rivals = (
-                other
-                for other, wanting in self._users[flank.points]
-                if (other is own and wanting.lies[flank.points] != flank.lie)
-                or (other is not own and self._conflict(flanked, wanting) and not self._conflict(own, other))
-            )
-            if (rival := next(rivals, None)) is None:
-                kept.append(flank)
-            else:
-                why = "it would need them both ways" if rival is own else f"route {rival.name} needs them the other way"
-                note = f"{flank.points} give route {route.name} no flank protection, since {why}."
-                self._found += [] if note in self._found else [note]
-        return self._flanked(route, kept) if kept else route
-
-    def _flanked(self, route: Route, more: list[Flank]) -> Route:
-        """Each is held until the train has left the section after the place that it protects."""
-        way, until = route.way, dict(route.way.flank_until)
-        for flank in sorted(more, key=lambda each: way.path.distance_to(each.place) or 0.0):
-            own = self.design.sections.at(flank.place).name
-            after = way.sections.index(own) + 1 if own in way.sections else len(way.sections)
-            until[flank.points] = way.sections[min(after, len(way.sections) - 1)]
-        lies = {**way.flank, **{flank.points: flank.lie for flank in more}}
-        return replace(route, way=replace(way, flank=lies, flank_until=until))
 
     # Automatic signals, and single lines.
 

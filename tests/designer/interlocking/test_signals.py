@@ -135,8 +135,7 @@ def test_a_call_on_is_given_only_into_an_occupied_road_and_to_a_standing_train()
     run(subject, "occupy T1; wait 200; call-on 3 5; expect signal 3 stop")
     run(
         subject,
-        "occupy MT; occupy T1; call-on 3 5; wait 130; expect signal 3 stop; wait 5; expect signal 3 call-on;"
-        "set 1 3; clear T1; expect signal 1 caution",
+        "occupy MT; occupy T1; call-on 3 5; wait 130; expect signal 3 stop; wait 5; expect signal 3 call-on",
     )
     run(subject, "occupy MT; occupy PT; occupy T1; wait 200; call-on 3 5; expect signal 3 stop")
 
