@@ -108,6 +108,9 @@ class _Comparer:
         self.unread += [each for said in self.said.values() for each in said.unread]
         self.overlap_apart = {need.kind for said in self.said.values() for need in said.needs["overlap"]}
         """The kinds of condition for which the table keeps the overlap in columns of its own."""
+        columns = {name for each in self.listing.all for name in each.columns if name}
+        self.covered = {facet for name in columns for facet in COLUMNS[name].facets}
+        """The facets that have a column on any sheet. Every route is held to them, whichever sheet it is on."""
         self.also_lists = {facet for route in self.listing.of for facet in self._listed_elsewhere(route)}
         self.spells_out = {
             self._implied(route, self.named[need.name])
@@ -137,9 +140,6 @@ class _Comparer:
         one, two = self.listing.of[route], self.listing.of.get(other)
         return _SAME_ENTRY if route.entry == other.entry else _BY_POINTS if two and oppose(one.lies, two.lies) else ""
 
-    def _covered(self, listed: Listed) -> set[str]:
-        return {facet for name in listed.columns if name for facet in COLUMNS[name].facets}
-
     def _excused(self, route: Route, need: Need) -> bool:
         """Whether the table need not list a condition of ours."""
         if need.kind != "route":
@@ -167,7 +167,7 @@ class _Comparer:
 
     def _conditions(self, listed: Listed, route: Route) -> Iterator[tuple[str, Extra | str]]:
         self._as_bare_names(listed, route)
-        said, ours, covered = self.said[listed], self.ours[route], self._covered(listed)
+        said, ours, covered = self.said[listed], self.ours[route], self.covered
         theirs = [(topic, need) for topic, needs in said.needs.items() for need in needs]
         for topic, need in theirs:
             # What the whole route needs is more than enough for an entry of its overlap.
@@ -283,8 +283,7 @@ class _Comparer:
 
     def compared(self) -> TableComparison:
         differences = list(self._differences())
-        covered = {facet for each in self.listing.all for facet in self._covered(each)} | self.also_lists
-        absent = [facet for facet in _FACETS if facet not in covered]
+        absent = [facet for facet in _FACETS if facet not in self.covered | self.also_lists]
         self.notes += [f"{row.id} of the project is orphaned: {why}." for row, why in self.tables.orphans]
         if respelt := ", ".join(f"{theirs} as {ours}" for theirs, ours in self.names.respelt.items()):
             self.notes.append(f"Read {respelt}.")

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from designer.correlation.existing.names import Names
+from designer.correlation.existing.names import LONGEST_WORD, Names
 from designer.correlation.existing.needs import EITHER, PERMISSIVE, Need, opposite
 from designer.correlation.existing.table import Column
 
@@ -52,7 +52,7 @@ def _clauses(text: str) -> Iterator[str]:
     text = re.sub(re.escape(PERMISSIVE), f" {_OCCUPIED}", text, flags=re.I)
     text = re.sub(r"\(([NR])\)", r" \1", text, flags=re.I)
     text = re.sub(r"\b([NR]) or ([NR])\b", "N/R", text, flags=re.I)
-    text = re.sub(rf"([^\s,;()]+) ?\(((?:{'|'.join(_LINKS)})\b[^()]*)\)", r"(\1 \2)", text, flags=re.I)
+    text = re.sub(rf"(?<![^\s,;()])([^\s,;()]+) ?\(((?:{'|'.join(_LINKS)})\b[^()]*)\)", r"(\1 \2)", text, flags=re.I)
     if re.search(rf"\) ?(?:{'|'.join(_LINKS)})\b|\b(?:{'|'.join(_LINKS)}) ?\(|\([^)]*\(", text, re.I):
         yield text  # Its brackets are part of a larger condition, so no part of it stands alone.
     else:
@@ -85,6 +85,8 @@ class EntryReader:
         links = [_LINKS.get(word.lower()) for word in words]
         if inner and not inner[1] and not any(links):
             raise _Puzzle("its brackets give no condition")
+        if any(len(word) > LONGEST_WORD for word in words):
+            raise _Puzzle("it is too long for a name")
         if {"or", "when"} <= set(links):
             raise _Puzzle("it mixes 'or' with 'when'")
         needs: list[Need] = []

@@ -1,6 +1,7 @@
 """Our names for an office's signals, points and sections. A name is never taken for one that is merely like it."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 
 from designer.correlation.existing.table import TableMap
@@ -8,6 +9,7 @@ from designer.interlocking.tables.control_tables import ControlTables
 from designer.interlocking.tables.ways import ROUTE_ENDS
 from designer.model.equipment import natural_order
 
+LONGEST_WORD = 100
 _NUMBER = r"no\.?|#"
 _TYPE_WORDS = {
     "signal": r"signal|sig\.?",
@@ -17,8 +19,11 @@ _TYPE_WORDS = {
 
 
 def plain_name(text: str) -> str:
-    """Without case, leading zeros, or the spaces and marks that do not part two numbers."""
-    text = re.sub(r"(?<!\d)0+(?=\d)", "", text.upper())
+    """Without case, a spreadsheet's extra zeros, or the spaces and marks that do not part two numbers."""
+    if len(text) > LONGEST_WORD:
+        return text
+    text = re.sub(r"^(\d+)\.0+$", r"\1", unicodedata.normalize("NFKC", text).upper())
+    text = re.sub(r"(?<!\d)0+(?=\d)", "", text)
     return re.sub(r"(?<![\d\s._-])[\s._-]+|[\s._-]+(?![\d\s._-])", "", text)
 
 

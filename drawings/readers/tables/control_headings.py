@@ -150,7 +150,7 @@ def _around(grid: Grid, number: int, mapping: TableMap) -> list[Heading]:
     blocks = [numbers]
     while len(blocks[0]) < _DEEPEST and (above := blocks[0][0] - 1) in grid.rows and _groups(grid, above):
         blocks.insert(0, [above, *blocks[0]])
-    return [_heading(grid, block, mapping) for block in blocks]
+    return [_heading(grid, block, mapping) for block in (*blocks, [number])]
 
 
 def find_heading(grid: Grid, mapping: TableMap) -> Heading | None:

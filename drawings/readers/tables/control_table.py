@@ -1,5 +1,6 @@
 """An office's control table, from CSV or XLSX. Every filled cell is in a row, or is listed as not read."""
 
+import textwrap
 from bisect import bisect_left, bisect_right
 from pathlib import Path
 
@@ -57,7 +58,8 @@ class _Sheet:
         grid, table = self.grid, self.table
         where = f"sheet {grid.title}" if grid.title else "the file"
         if titles := [number for number in grid.rows if number < self.heading.first]:
-            table.notes.append(f"What lies above row {self.heading.first} of {where} is taken for its title.")
+            words = " | ".join(text for number in titles for text in grid.rows[number].values())
+            table.notes.append(f"This is taken for the title of {where}: {textwrap.shorten(words, 500)}")
             for number in titles:
                 if all(n in grid.rows[number] and grid.rows[number][n][0].isdigit() for n in self._ends):
                     self._not_read(number, "it lies above the headings")
@@ -91,7 +93,7 @@ class _Sheet:
     def _row(self, number: int) -> None:
         grid, (entry, exit_) = self.grid, self._ends
         own = {n: text for n, text in grid.rows[number].items() if self.columns[n] != IGNORE}
-        if not own:
+        if not any(text.strip("-=_ ") for text in own.values()):  # It may be a ruled line.
             return
         sources = {n: self.merged[number, n] for n in self.texts if (number, n) in self.merged and n not in own}
         cells = {n: grid.rows[row][n] for n, (row, _) in sources.items()}

@@ -102,7 +102,7 @@ def test_each_difference_is_listed(heading, text, expected):
         *(("Tracks clear", text) for text in ("4t; 3a t", "3A, 4", "3AT & 4T", "3ATC and 4TC", "3AT\n4T")),
         *(("Foul tracks", text) for text in ("6T or 101R", "(6T w 101N)", "6T (when 101 N)")),
         *(("Conflicting routes", text) for text in ("3B, 4, 6", "3-7, 4 to 2, 6>2")),
-        ("Entry", "Signal 3"),
+        *(("Entry", text) for text in ("Signal 3", "3.0", "3(M)A")),
     ],
 )
 def test_the_same_condition_in_other_words_is_no_difference(heading, text):
@@ -117,6 +117,11 @@ def test_what_is_not_understood_is_never_clean(text):
     assert found.result != "same"
     assert "cell" in dict(unread(found))
     assert found.locks == []
+
+
+def test_a_very_long_word_is_not_compared():
+    text = "-" * 30_000 + "3"
+    assert unread(compared(office_rows(("4(M)", "Conflicting routes", text)))) == [("cell", text)]
 
 
 def test_an_unknown_name_is_a_difference_and_is_not_compared_until_it_is_mapped():
@@ -177,6 +182,12 @@ def test_conflicts_that_follow_from_the_points_need_not_be_listed_but_opposing_r
     assert listed(found) == [("4", "conflicts", [], ["3A"])]
 
 
+def test_a_first_route_whose_names_are_words_of_a_heading_is_still_a_route():
+    rows = [["From", "To", "Tracks"], ["N", "S", "Nil"], ["-", "-", "-"]]
+    found = compared(rows, mapping={("signal", "N"): "3", ("signal", "S"): "5"})
+    assert (found.matched, unread(found)) == (1, [])
+
+
 def test_foul_sections_may_be_listed_with_the_others():
     rows = [["From", "To", "Tracks"], ["3", "5", "3AT 4T 6T"], ["4", "2", "3AT 1T"]]
     assert listed(compared(rows), "3A", "4") == [("4", "foul_sections", [], ["6T"])]
@@ -194,7 +205,12 @@ TWO_ROWS = [
     ["6"],
     ["", "", "2", "", "101", "3AT, 1T", "", '"', "6T 7T"],
 ]
-OPEN_LINE = [["Entry", "Exit", "Sections"], ["2", "Main", "2T"], ["5", "Main", "5T"], ["7", "Branch", "7T"]]
+OPEN_LINE = [
+    ["Entry", "Exit", "Sections", "Approach"],
+    ["2", "Main", "2T", "1T 3AT 4T 6T"],
+    ["5", "Main", "5T", "4T 3AT 1T"],
+    ["7", "Branch", "7T", "6T 3AT 1T"],
+]
 
 
 def two_sheets():
@@ -221,6 +237,8 @@ def test_a_route_may_have_its_points_on_one_sheet_and_its_sections_on_another():
     for row in office_rows(("6(M)", "Tracks clear", "3AT")):
         sheet.append([*row[:3], *row[4:]])
     assert listed(compared(book)) == [("6", "sections", [], ["1T"])]
+    sheet.delete_rows(8)
+    assert listed(compared(book), "7") == [("7", "sections", [], ["7T"])]
 
 
 def test_other_and_hidden_sheets_are_not_compared():
