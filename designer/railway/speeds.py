@@ -64,15 +64,19 @@ def sighting_needed(design: Design, course: Course) -> float | None:
 
 
 def _run_in(design: Design, course: Course, setting: str) -> float | None:
-    """The distance run in that time, at the highest speed that is allowed anywhere in that distance."""
-    if not (speeds := _speeds(design)):
+    """The distance run in that time, at the highest speed that is allowed anywhere in that distance.
+
+    It is None if part of that distance, on the course's own line, has no speed.
+    """
+    if not has_speeds(design):
         return None
     per_speed = settings(design)[setting] / 3.6
-    behind = list(_in_rear(design, course, _highest(design) * per_speed))
-    if line_speed(design, course._replace(distance=course.distance - 2 * SAME_PLACE * course.direction)) is None:
+    behind = _in_rear(design, course, _highest(design) * per_speed)
+    speeds = [each.speed for each in behind if each.speed and each.near < each.speed * per_speed]
+    if not (speed := max(speeds, default=line_speed(design, course))):
         return None
-    needed = max((s.speed * per_speed for s in behind if s.speed and s.near < s.speed * per_speed), default=None)
-    return needed or (_speed_at(speeds, course) or 0.0) * per_speed or None
+    own = design.laid.lines.line(course.turned(), speed * per_speed)
+    return speed * per_speed if all(each.speed for leg in own for each in stretches(design, leg)) else None
 
 
 def stretches(design: Design, behind: Leg) -> list[Stretch]:

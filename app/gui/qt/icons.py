@@ -33,6 +33,7 @@ ICONS: dict[str, str | Lines] = {
     "Import track": "import",
     "Import revised alignment": "file-replace-outline",
     "Import schedule": "table-arrow-left",
+    "Trains and brake tables": "train",
     "Add underlay": "image-plus",
     "Export": "export",
     "Quit": "exit-to-app",
@@ -93,7 +94,9 @@ ICONS: dict[str, str | Lines] = {
     "Accept all": "check-all",
     "Override a limit": "tune",
     "Simulate": "play-circle-outline",
+    "Compare an existing control table": "table-search",
     "Prove the interlocking": "shield-check-outline",
+    "Compare two logics": "file-compare",
     # Correlate
     "Compare drawings": "compare",
     "Compare with a survey": "map-marker-check-outline",

@@ -82,7 +82,8 @@ def _against_typed(design: Design, location: Location, typed: float) -> Verdicts
             )
             yield graded(finding, typed - worst.distance)
         elif braking.distance is None:
-            yield about("info", f"{given}. That is used for {stop.id} unconfirmed, since {braking.reason}.", row, stop)
+            statement = f"{given}. That is used for {stop.id} unconfirmed, since {braking.reason}."
+            yield graded(about("not-checked" if braking.calculations else "info", statement, row, stop), typed)
         else:
             yield about("pass", f"{given}, and {stop.id} needs {metres(braking.distance)}.", row, stop)
 

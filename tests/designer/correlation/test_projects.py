@@ -9,6 +9,7 @@ from designer.model.project import Answer, Nudge, Override, Project, Revision, S
 from designer.model.track import Cant, Equation, Freehand, Level, Track
 from designer.railway.design import Design
 from drawings.examples import example
+from tests.support.braking import train
 from tests.support.layouts import MGA, WEDGE, item, junction, project, straight
 
 
@@ -73,6 +74,7 @@ TRACK_EDITS = {
 }
 PROJECT_EDITS = {
     "notes": (TextNote("N1", "Pit", 0, 0),),
+    "brakes": (train(),),
     "name": "Elsewhere",
     "sources": (Source("a.xml", "0" * 64),),
     "tracks": (),

@@ -61,6 +61,12 @@ def test_a_crossing_takes_a_higher_speed_that_ends_within_its_warning_time(limit
     assert crossing_approach(subject, road, UP) is None
 
 
+@pytest.mark.parametrize(("given_from", "needed"), [(5700, 300), (5701, None)])
+def test_a_crossing_needs_a_speed_over_its_whole_approach(given_from, needed):
+    road = item("LX", "level-crossing", "Main", 6000)
+    assert crossing_approach(design(line(0), road, speed(36, given_from, "down")), road, DOWN) == needed
+
+
 def test_sighting_follows_its_own_setting():
     subject = design(line(0), speed(72), item("S", "settings", sighting_time=10))
     assert sighting_needed(subject, Course("Main", 900, UP)) == pytest.approx(200)

@@ -48,11 +48,13 @@ def test_a_typed_distance_is_queried_if_it_is_the_shorter(typed, severity):
     assert said("location-ahead-distance", signed(3000, typed))[0].required == max(typed, FALLING)
 
 
-def test_beyond_the_table_it_is_not_checked_unless_a_distance_is_typed():
+def test_beyond_the_table_a_sign_is_not_checked_and_a_typed_distance_is_unconfirmed():
     doubt, _ = said("location-ahead-distance", signed(3000, limit=130))
     assert (doubt.severity, "130 km/h is beyond the table" in doubt.message) == ("not-checked", True)
     assert severities("location-ahead-distance", signed(3000, 2900, limit=130)) == ["pass"]
-    assert severities("braking-distance", signed(3000, 2900, limit=130)) == ["info"]
+    assert severities("braking-distance", signed(3000, 2900, limit=130)) == ["not-checked"]
+    unasked = signed(3000, 2900).with_items([item("SET", "settings")])
+    assert severities("braking-distance", unasked) == ["info"]
 
 
 def test_a_sign_that_is_too_near_for_one_train_is_an_error_though_another_is_unknown():
