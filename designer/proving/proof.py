@@ -228,7 +228,8 @@ class Prover:
         with suppress(Stopped):
             self.run(Limit(seconds, cancelled), progress)
         nothing = [] if self.claims.all else ["This layout has no signals, worked points or indicators to prove."]
-        return Proof(tuple(self.results.values()), (*self.tables.notes, *nothing))
+        absent = [f"The logic has no route {route.name}, onto open line." for route in self.goals.absent]
+        return Proof(tuple(self.results.values()), (*self.tables.notes, *absent, *nothing))
 
 
 def prove(

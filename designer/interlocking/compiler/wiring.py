@@ -1,7 +1,7 @@
 """The names of bits, and what each stands for in the field."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from designer.interlocking.logic.equations import Expression, Logic, Timer, all_, any_
 
@@ -62,6 +62,16 @@ class Wiring:
             self._declared.add(name)
             self.logic.inputs.append(name)
         return name
+
+    def driven_by(self, logic: Logic) -> "Wiring":
+        """Logic from an earlier release may know only one route of a signal, and light it by that route's bit."""
+        displays = dict(self.displays)
+        for (kind, owner), display in self.displays.items():
+            bit = self.names.get((owner, "_HR"))
+            if kind == "signal" and bit and bit not in logic.equations:
+                aspects = ((aspect, self.names[owner, "HR"] if own == bit else own) for aspect, own in display.aspects)
+                displays[kind, owner] = Display(tuple(aspects), display.rest)
+        return replace(self, displays=displays)
 
     def allow(self, owner: str, *functions: str) -> None:
         self.spare.update(self.bit(owner, function) for function in functions)

@@ -29,6 +29,7 @@ class Simulation:
         self.tables, self.layout, self.wiring = tables, tables.layout, compiled(tables)
         if logic and (strangers := sorted(set(logic.inputs) - {*self.wiring.logic.inputs, *self.wiring.spare})):
             raise InputError(f"this layout has nothing to drive these inputs of the logic: {', '.join(strangers[:10])}")
+        self.wiring = self.wiring.driven_by(logic) if logic else self.wiring
         self.bits = Evaluator(logic or self.wiring.logic)
         self.throw = max(round(tables.settings["throw_time"] * 1000), 1)
         self.blades = dict.fromkeys(self.layout.ends, 0)
@@ -73,15 +74,9 @@ class Simulation:
 
     def shows(self, kind: str, name: str) -> str:
         display = self.wiring.displays[kind, name]
-        if kind == "signal" and display.rest == "stop" and not self._is_lit(name, display.aspects[-1][1]):
+        if kind == "signal" and display.rest == "stop" and not self.bits[display.aspects[-1][1]]:
             return display.rest
-        lit = (aspect for aspect, bit in display.aspects if self._is_lit(name, bit))
-        return next(lit, display.rest)
-
-    def _is_lit(self, owner: str, bit: str) -> bool:
-        """Logic from an earlier release may know only one route of a signal, and light it by that route's bit."""
-        is_missing = bit == self._bit(owner, "_HR") and bit not in self.bits.logic.equations
-        return self.bits[self._bit(owner, "HR") if is_missing else bit]
+        return next((aspect for aspect, bit in display.aspects if self.bits[bit]), display.rest)
 
     def _is_on_sight(self, name: str) -> bool:
         """A running shunt that a main route has cleared is passed at the speed of that route."""

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from designer.errors import InputError
 from designer.interlocking.compiler.points_logic import LIES, OTHER
+from designer.interlocking.compiler.wiring import REQUEST
 from designer.interlocking.logic.equations import Expression, all_, any_, bits
 from designer.interlocking.simulation.scenario import line_of
 from designer.interlocking.tables.control_tables import ControlTables
@@ -21,7 +22,12 @@ class Goals:
     def __init__(self, tables: ControlTables, signals: SignalClaims, showing: dict[str, list[Expression]]) -> None:
         """`showing` has, by indicator, its proceed aspects."""
         self.tables, self.claims = tables, (claims := signals.claims)
-        self.routes = {f"Route {route.name} can be set and its signal cleared": route for route in tables.routes}
+        self.absent = [
+            r for r in tables.routes if r.open_line and claims.bit(r.name, REQUEST) not in claims.logic.inputs
+        ]
+        """Routes onto open line that the logic knows nothing of, as that of an earlier release does not."""
+        routes = (route for route in tables.routes if route not in self.absent)
+        self.routes = {f"Route {route.name} can be set and its signal cleared": route for route in routes}
         wanted = {name: signals.given(route) for name, route in self.routes.items()}
         for points in claims.layout.points.values():
             for lie, word in LIES.items() if points.working not in ("hand", "power") else ():

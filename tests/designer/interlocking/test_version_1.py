@@ -1,0 +1,48 @@
+"""Projects, logic and scenarios as version 1 wrote them."""
+
+from pathlib import Path
+
+import pytest
+
+from drawings.examples import scenarios
+
+FOLDER = Path(__file__).with_name("version-1")
+
+
+def its_own(name):
+    """Those in the folder have changed since. The other bundled ones are as they were."""
+    return {path.name: path for path in (*scenarios(name), *(FOLDER / name).glob("*.txt"))}.values()
+
+
+@pytest.mark.parametrize("name", ["junction", "double-line", "worked-points"])
+def test_its_scenarios_pass_on_its_logic(lineside, name):
+    for scenario in its_own(name):
+        outcome = lineside("simulate", FOLDER / name / "job.lineside", scenario, "--logic", FOLDER / name / "logic.ml2")
+        assert outcome.status == 0, outcome.out + outcome.err
+
+
+def test_its_logic_is_still_proved_though_it_has_no_route_onto_open_line(lineside):
+    outcome = lineside("prove", FOLDER / "junction" / "job.lineside", "--logic", FOLDER / "junction" / "logic.ml2")
+    assert (outcome.status, "The logic has no route 5" in outcome.out + outcome.err) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "steps"),
+    [
+        (
+            "spiked-points",
+            "set 3 7\ncall 101 reverse\nwait 10\nexpect points 101 normal\nset 3 5\nexpect signal 3 proceed",
+        ),
+        ("distant-signal", "set 1 3\nroute 1\nset 3 5\nexpect signal 3 proceed"),
+    ],
+)
+def test_logic_with_routes_that_no_longer_exist_still_runs(lineside, tmp_path, name, steps):
+    (scenario := tmp_path / "steps.txt").write_text(steps)
+    outcome = lineside("simulate", FOLDER / name / "job.lineside", scenario, "--logic", FOLDER / name / "logic.ml2")
+    assert outcome.status == 0, outcome.out + outcome.err
+
+
+def test_a_scenario_that_expects_a_moving_train_to_count_as_standing_runs_and_is_told_why_not(lineside):
+    folder = FOLDER / "worked-points"
+    outcome = lineside("simulate", folder / "job.lineside", folder / "self-restoring-white.txt")
+    assert (outcome.status, "no train is standing" in outcome.out + outcome.err) == (1, True)
