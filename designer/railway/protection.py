@@ -143,8 +143,16 @@ def traps_of_set(design: Design, points: PointSet) -> list[Item]:
     for end in points.ends:
         turnout = design.turnout_of[end.id]
         for leg in turnout.legs if end.both_ways_lock else (turnout.branch,):
-            found |= {each.item.id: each.item for each in worked_traps(design, leg, turnout)}
+            for guard in worked_traps(design, leg, turnout):
+                found |= {trap.id: trap for trap in (guard.item, *_behind(design, guard))}
     return list(found.values())
+
+
+def _behind(design: Design, guard: Guard) -> list[Item]:
+    """Further traps on the same road that face the same way and name no points. Nothing else could work them."""
+    onward = Course(*guard.item.position, guard.leg.start.direction)
+    plain = design.network.leg(onward, 0.0, TRAP_REACH - guard.distance, None, True)
+    return [seen.item for seen in design.on(plain, *TRAPS) if seen.backing and not seen.item.points]
 
 
 @derived

@@ -52,7 +52,7 @@ def test_it_holds_every_clearance_point_and_route(made):
     design, text = junction(), pdf_text(made.files["package.pdf"])
     wanted = [f"{point.track} {format_chainage(point.chainage)}" for point in design.clearances.governing]
     wanted += [f"Route {r.name}, from {r.entry} to {r.exit}" for r in control_tables(design).routes]
-    assert (len(wanted), [each for each in wanted if each not in text]) == (6, [])
+    assert (len(wanted), [each for each in wanted if each not in text]) == (9, [])
 
 
 def test_the_contents_give_the_pages_that_the_bookmarks_lead_to(made):

@@ -13,7 +13,7 @@ from designer.model.item_search import WHOLE, places_of, places_within, replaced
 from designer.model.project import Project
 from designer.model.track import Course, Freehand, Position, Track
 from designer.railway.assumptions import listed
-from designer.railway.point_sets import TRAPS, set_name
+from designer.railway.point_sets import TRAP_REACH, TRAPS, set_name
 
 SAME_GROUND = 0.01
 """A figure holds within this many metres of where it was taken. Any more would let small moves add up unnoticed."""
@@ -43,9 +43,13 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
         return abs(point(old, one.position) - point(new, other.position))
 
     figures = [b for a, b in pairs if a.type == "clearance-point" and b.reference and not _lies_alike(old, a, new, b)]
-    levels = [b for a, b in pairs if a.type == "level" and b.level is not None and moved(a, b) > SAME_GROUND]
-    sighted = ((a, b) for a, b in pairs if b.type in Item.sighting_distance.types and b.sighting_distance)
-    views = [b for a, b in sighted if not _is_seen_alike(old[a.track], a, new[b.track], b)]
+    regraded = {name for name in grounds if new[name].intent is None and new[name].profile != old[name].profile}
+    # A typed level would hide the track engineer's new profile.
+    superseded = {name for name in regraded if new[name].profile}
+    typed = ((a, b) for a, b in pairs if a.type == "level" and b.level is not None)
+    levels = [b for a, b in typed if moved(a, b) > SAME_GROUND or b.track in superseded]
+    sighted = ((a, b) for a, b in pairs if a.type in Item.sighting_distance.types and b.sighting_distance)
+    views = [b for a, b in sighted if b.track in regraded or not _is_seen_alike(old[a.track], a, new[b.track], b)]
     paced = _paced_to_points(before, after, {b.id for _, b in pairs if b.type in _AT_POINTS})
     walks = [item for item, change in paced if item.type == "eol" and abs(change) > SAME_GROUND]
     rods = [(item, change) for item, change in paced if item.type == "ground-frame" and change > SAME_GROUND]
@@ -71,10 +75,13 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     after = after.with_tracks(replace(new[name], profile=()) for name in unlevelled) if unlevelled else after
     notes = (
         ([i.id for i in figures], "The track engineer's figure no longer holds. Give a new reference for {}."),
-        ([*unlevelled, *(i.id for i in levels)], "The levels of {} were taken on other ground, and are cleared."),
+        (
+            [*unlevelled, *(i.id for i in levels)],
+            "The levels of {} were taken on other ground or are superseded, and are cleared.",
+        ),
         ([i.id for i in views], "The sighting distance of {} must be measured again."),
         ([i.id for i in walks], "The walk from {} to its points has changed, so the figure for it is cleared."),
-        ([i.id for i, _ in rods], "The rodding of {} is lengthened by as much as its points are now further off."),
+        ([i.id for i, _ in rods], "The rodding of {} is lengthened by as much as what it works is now further off."),
         (strayed, "A waiver was given for {} at another place. See that its reason still holds."),
     )
     return _asking_about_cant(after, recurved), [words.format(listed(names)) for names, words in notes if names]
@@ -82,7 +89,8 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
 
 def _paced_to_points(before: Project, after: Project, shifted: set[str]) -> list[tuple[Item, float]]:
     """Each key with a typed walk and frame with typed rodding, and the most by which the way to its points has grown,
-    or else shrunk. If it names no points, they are the nearest. Only the items in `shifted` may have moved."""
+    or else shrunk. If it names no points, they are the nearest. A frame works the traps near it too.
+    Only the items in `shifted` may have moved."""
     fitted = [after.items[place] for place in places_of(after.items, _AT_POINTS)] if shifted else []
     ends = [item for item in fitted if item.type not in _PACED]
 
@@ -98,12 +106,20 @@ def _paced_to_points(before: Project, after: Project, shifted: set[str]) -> list
     def change(item: Item) -> float:
         own = [end.id for end in ends if item.points in names(end)] if item.points else []
         own = own or sorted((end.id for end in ends), key=lambda end: abs(point(item.id, True) - point(end, True)))[:1]
+        if item.type == "ground-frame":
+            loose = (end.id for end in ends if end.type in TRAPS and not end.cell("points"))
+            own += [trap for trap in loose if abs(point(trap, True) - point(item.id, True)) <= TRAP_REACH]
         gaps = [[abs(point(item.id, earlier) - point(end, earlier)) for earlier in (True, False)] for end in own]
         return max((now - was for was, now in gaps), key=abs if item.type == "eol" else float, default=0.0)
 
     concerned = {"", *(name for end in ends if end.id in shifted for name in names(end))}
     typed = (item for item in fitted if item.type in _PACED and _PACED[item.type].key in item.details)
-    return [(item, change(item)) for item in typed if item.id in shifted or item.points in concerned]
+    trap_moved = any(end.id in shifted for end in ends if end.type in TRAPS)
+    return [
+        (item, change(item))
+        for item in typed
+        if item.id in shifted or item.points in concerned or (trap_moved and item.type == "ground-frame")
+    ]
 
 
 def _lies_alike(old: dict[str, Track], was: Item, new: dict[str, Track], now: Item) -> bool:

@@ -244,6 +244,19 @@ def same_way(design: Design, one: Item, other: Item) -> bool | None:
     return (design.index.pose(one.course).tangent / design.index.pose(other.course).tangent).real > 0
 
 
+def too_few(design: Design, anchor: Item, rivals: Iterable[Item], wanted: TypeName, limit: str) -> list[str]:
+    """The others that must share the items of a type that stand near `anchor`, if there is not one for each."""
+
+    def near(each: Item) -> set[str]:
+        place = turnout.toe if (turnout := design.turnout_of.get(each.id)) else each.position
+        return {seen.item.id for seen in design.around(place, design.limits[limit].value, wanted)}
+
+    others = [each for each in rivals if each.id != anchor.id]
+    own = near(anchor) if others else set()
+    sharing = [each.id for each in others if set() < near(each) <= own]
+    return sharing if len(sharing) >= len(own) else []
+
+
 def beside(
     design: Design,
     anchor: Item,

@@ -76,11 +76,12 @@ def points_name(design: Design, item: Item) -> Verdicts:
         yield _at_its_toe(design, item, turnout)
         if item.normal and leg_to(design.network, turnout.legs, item.normal) != turnout.through:
             statement = f"{item.id} gives its normal lie as to '{item.normal}', which picks out neither of its legs."
+            tracks = dict.fromkeys(leg.track for leg in turnout.legs)
             yield about(
                 "error",
                 statement,
                 item,
-                cure=f"Give {turnout.through.track} or {turnout.branch.track}.",
+                cure=f"Give {' or '.join(tracks)}." if len(tracks) > 1 else "Split the track, or leave that blank.",
                 subject="normal",
                 asks=Item.normal,
             )

@@ -3,9 +3,10 @@
 from msgspec.structs import replace
 
 from designer.geometry.network import Turnout
-from designer.model.catalogue import TypeName
+from designer.model.catalogue import TYPES, TypeName, Types
 from designer.model.equipment import Item
 from designer.model.numbers import metres
+from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.lines import in_running_line
@@ -13,7 +14,7 @@ from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import LOOSE_KEYS, TRAP_REACH, TRAPS, point_sets, set_name
 from designer.railway.protection import protection
 from designer.railway.readers import detected_in, serves_points
-from designer.railway.sites import SELF_RESTORING, operation, sites
+from designer.railway.sites import POWERED, SELF_RESTORING, operation, sites
 from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_points_end, every_turnout
@@ -28,8 +29,12 @@ from designer.rules.checking.verdicts import (
     not_checked,
     side,
     stated,
+    too_few,
     verdict,
 )
+
+_LIGHTS: Types = ("main-line-indicator", "light-indicator")
+_MECHANICAL: Types = ("mechanical-point-indicator", "points-setting-indicator")
 
 
 def indicator_leads_over(design: Design, turnout: Turnout, *types: TypeName) -> list[Sighting]:
@@ -82,7 +87,7 @@ def points_indicator(design: Design, turnout: Turnout) -> Verdicts:
         yield Exempt("They are not in service, and a signal, an indicator or a risk assessment covers them.")
     elif operation(points) in ("trailable", *SELF_RESTORING):
         yield Exempt("Points worked in that way have an indicator of their own kind.")
-    elif lights := indicator_leads_over(design, turnout, "main-line-indicator", "light-indicator"):
+    elif lights := indicator_leads_over(design, turnout, *_LIGHTS):
         yield about("pass", f"{lights[0].item.id} reads over {name}.", points, lights[0].item)
     elif operation(points) != "power":
         yield beside(design, points, "mechanical-point-indicator", "adjacent")
@@ -93,6 +98,27 @@ def points_indicator(design: Design, turnout: Turnout) -> Verdicts:
         yield about(
             "error" if points.operation else "warning", statement, points, cure="Add one.", clause="ESD-08-01 §5.2"
         )
+
+
+@rule("points-indicator", each=every_points_end)
+def indicator_of_its_own(design: Design, points: Item) -> Verdicts:
+    """A mechanical indicator is driven by the blades of one turnout, so it shows nothing of another."""
+
+    def needs_one(each: Item) -> bool:
+        turnout = design.turnout_of.get(each.id)
+        if turnout is None or operation(each) in POWERED or not in_running_line(design, turnout):
+            return False
+        return operation(each) == "trailable" or not indicator_leads_over(design, turnout, *_LIGHTS)
+
+    reach = 2 * design.limits["adjacent"].value + design.limits["points_to_toe"].value
+    near = design.around(design.turnout_of[points.id].toe, reach, "points") if operation(points) not in POWERED else []
+    rivals = [seen.item for seen in near if seen.item is not points and needs_one(seen.item)]
+    for wanted in _MECHANICAL if rivals and needs_one(points) else ():
+        if sharing := too_few(design, points, rivals, wanted, "adjacent"):
+            statement = f"{points.id} shares its {TYPES[wanted].title} with {listed(sharing)}."
+            yield about("error", statement, points, cure="Give each its own.", subject=wanted)
+            return
+    yield Exempt("They share no mechanical indicator with other points.")
 
 
 @rule("run-through-protection", each=every_points_end)

@@ -16,7 +16,7 @@ from designer.railway.sites import POWERED, Site, operation, sites
 from designer.rules.checking.finding import Exempt, Fact, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_point_set
-from designer.rules.checking.verdicts import about, beside, fact, graded, not_checked, spacing, stated, verdict
+from designer.rules.checking.verdicts import about, beside, fact, graded, not_checked, spacing, stated, too_few, verdict
 
 _EMERGENCY_RELEASES: tuple[Release, ...] = (
     "annett-key",
@@ -116,17 +116,13 @@ def _released(design: Design, frame: Item, site: Site, emergency: bool) -> Verdi
 
 def _shares_no_switch(design: Design, frame: Item) -> Verdicts:
     """A releasing switch holds one key, which is that of one frame."""
-    reach = design.limits["near_points"].value
-
-    def switches(each: Item) -> set[str]:
-        return {seen.item.id for seen in design.around(each.position, reach, "releasing-switch")}
-
-    own, near = switches(frame), (seen.item for seen in design.around(frame.position, 2 * reach, "ground-frame"))
-    rivals = [f.id for f in near if f.release == "releasing-switch" and f.id != frame.id and set() < switches(f) <= own]
-    if len(rivals) >= len(own) > 0:
-        statement = f"{frame.id} and {listed(rivals)} have only {listed(sorted(own))} to hold their keys."
-        cure = "Give each frame its own releasing switch."
-        yield about("warning", statement, frame, cure=cure, clause="ESS-06-02 §11.2.2", subject="shared")
+    near = design.around(frame.position, 2 * design.limits["near_points"].value, "ground-frame")
+    rivals = (seen.item for seen in near if seen.item.release == "releasing-switch")
+    if sharing := too_few(design, frame, rivals, "releasing-switch", "near_points"):
+        statement = f"{frame.id} shares its releasing switch with {listed(sharing)}."
+        yield about(
+            "warning", statement, frame, cure="Give each its own.", clause="ESS-06-02 §11.2.2", subject="shared"
+        )
 
 
 @rule("frame-release", each=every("ground-frame"))

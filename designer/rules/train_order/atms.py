@@ -1,5 +1,7 @@
 """Control points and mapped track under ATMS."""
 
+import re
+
 from designer.model.equipment import Item
 from designer.model.numbers import metres
 from designer.model.track import Course
@@ -45,7 +47,7 @@ def control_points_of_site(design: Design, site: Site) -> Verdicts:
     numbered: dict[str, Item] = {}
     for sign in site.location.all("control-point"):
         number = sign.number
-        twin = numbered.setdefault(number.lstrip("0").casefold(), sign) if number else sign
+        twin = numbered.setdefault(_as_painted(number), sign) if number else sign
         bad = f"{sign.id} and {twin.id} are both numbered {number}." if number else f"{sign.id} has no number."
         yield verdict(
             bool(number) and twin == sign,
@@ -55,6 +57,11 @@ def control_points_of_site(design: Design, site: Site) -> Verdicts:
             subject="number",
             asks=Item.number,
         )
+
+
+def _as_painted(number: str) -> str:
+    """`CP 1`, `01` and `1.0` are all one number on the sign."""
+    return re.sub(r"^(cp|no\.?|#)?[\s-]*0*|\.0+$", "", number.casefold().strip())
 
 
 @rule("mapped-track", each=every("begin-atms", "end-atms"))

@@ -2,18 +2,27 @@
 
 from msgspec.structs import replace
 
+from designer.geometry.nearby import Nearby
 from designer.geometry.network import Turnout
+from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.lines import RUNNING, Line, in_running_line, line_at
-from designer.railway.ownership import between_turnouts, yard_around
+from designer.railway.ownership import between_turnouts, owners, yard_around
+from designer.railway.reads import derived
 from designer.railway.sites import Site, loop_turnouts, sites
-from designer.rules.checking.finding import Exempt, Verdicts
+from designer.rules.checking.finding import Exempt, Fact, Severity, Verdicts
 from designer.rules.checking.registry import rule
-from designer.rules.checking.subjects import every_location, every_site, every_turnout
+from designer.rules.checking.subjects import every, every_location, every_site, every_turnout
 from designer.rules.checking.verdicts import about, about_turnout, not_checked, verdict
+
+_JUDGED_BY_LOCATION: Types = (
+    "catch-points", "derailer", "ground-frame", "key-safe", "clearance-post", "control-point", "main-line-indicator",
+    "light-indicator", "shunt-signal", "signal",
+)  # fmt: skip
+_AMONG_TURNOUTS = 1000.0
 
 
 def _is_running(line: Line) -> bool:
@@ -93,6 +102,32 @@ def inside_its_own_yard(design: Design, turnout: Turnout) -> Verdicts:
             f"{design.turnout_ids[turnout]} lies inside the yard limits of {yard}, but belongs to {site.location.name}."
         )
         yield about_turnout(design, "error", statement, turnout, "Correct its location, or move the signs.")
+
+
+@derived
+def _toes(design: Design) -> Nearby[str]:
+    """The location of each turnout."""
+    return Nearby((design.index.point(turnout.toe), name) for turnout, name in owners(design).items())
+
+
+@rule("location-kind", each=every(*_JUDGED_BY_LOCATION))
+def at_the_location_that_it_names(design: Design, item: Item) -> Verdicts:
+    """The rules for an item depend on its location, so to name the wrong one would switch them off."""
+    near = _toes(design).within(design.index.point(item.position), _AMONG_TURNOUTS) if item.location else []
+    if not item.location or near[:1] == [item.location]:
+        yield Exempt("It names no location, or that of the nearest turnout.")
+        return
+    # What stands at a Yard Limit sign, as a home signal does, may be on either side of the limit.
+    at_a_limit = design.around(item.position, design.limits["adjacent"].value, "yard-limit")
+    yard = yard_around(design, item.position)
+    other = yard or (near[0] if near and item.location not in near else "")
+    if other in ("", item.location) or at_a_limit:
+        yield Exempt("It is at no other location.")
+    else:
+        where = f"inside the yard limits of {other}" if yard else f"among the turnouts of {other}"
+        statement = f"{item.id} stands {where}, but names {item.location}, whose rules are applied to it."
+        severity: Severity = "error" if yard else "warning"
+        yield about(severity, statement, item, cure="Correct its location.", asks=Fact(item.id, "location"))
 
 
 @rule("train-order-suitability", each=every_location)

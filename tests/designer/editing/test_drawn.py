@@ -375,3 +375,19 @@ def test_a_dimension_of_track_centres_goes_on_showing_them(change, words):
     end = track_anchor(design, Position("Loop", design.index.centrelines["Loop"].foot(start.point)[0]))
     after = change(with_notes(LOOP, [PlacedDimension("N1", start, end)]))
     assert wording(Design(after), after.notes[0]) == [words]
+
+
+def test_typed_rodding_grows_when_the_trap_that_its_frame_works_goes_further_off():
+    trap = item("C", "catch-points", "Loop", 70, "up")
+    subject = LOOP.with_items([item("F", "ground-frame", "Main", TOE, points="101", rodding=80), trap])
+    after = altered(subject, "C", trap.at(Position("Loop", 100))).project
+    assert after.item("F").rodding == pytest.approx(110, abs=0.1)
+
+
+def test_a_revised_profile_withdraws_typed_levels_and_the_sighting_over_it():
+    main = straight("Main", 0, 5000)
+    typed = item("R1", "level", "Main", 0, level=10), item("R2", "level", "Main", 5000, level=10)
+    subject = project([main], *typed, item("S", "signal", "Main", 3000, "down", sighting_distance=400))
+    after = revised(subject, [replace(main, profile=(Level(0.0, 10.0), Level(5000.0, 60.0)))]).project
+    assert (after.item("R1").level, after.item("R2").level, after.item("S").sighting_distance) == (None, None, None)
+    assert revised(subject, [main]).project.items == subject.items

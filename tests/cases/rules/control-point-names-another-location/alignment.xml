@@ -1,0 +1,12 @@
+<?xml version="1.0"?><LandXML xmlns="http://www.landxml.org/schema/LandXML-1.2" version="1.2"><Units><Metric linearUnit="meter"/></Units><Alignments>
+<Alignment name="M" staStart="0" length="20000.000000"><CoordGeom>
+<Line><Start>6300000.000000 500000.000000</Start><End>6300000.000000 520000.000000</End></Line>
+</CoordGeom><Cant gauge="1.435"><CantStation station="0" appliedCant="0"/><CantStation station="20000" appliedCant="0"/></Cant><Profile><ProfAlign name="d"><PVI>0 100</PVI><PVI>20000 100</PVI></ProfAlign></Profile></Alignment>
+<Alignment name="L" staStart="0" length="1000.403037"><CoordGeom>
+<Curve rot="ccw" radius="250.0" length="33.56622650453417"><Start>6300000.000000 505000.000000</Start><Center>6300250.000000 505000.000000</Center><End>6300002.250000 505033.465467</End></Curve>
+<Curve rot="cw" radius="250.0" length="33.56622650453417"><Start>6300002.250000 505033.465467</Start><Center>6299754.500000 505066.930935</Center><End>6300004.500000 505066.930935</End></Curve>
+<Line><Start>6300004.500000 505066.930935</Start><End>6300004.500000 505933.069065</End></Line>
+<Curve rot="cw" radius="250.0" length="33.56622650453417"><Start>6300004.500000 505933.069065</Start><Center>6299754.500000 505933.069065</Center><End>6300002.250000 505966.534533</End></Curve>
+<Curve rot="ccw" radius="250.0" length="33.56622650453417"><Start>6300002.250000 505966.534533</Start><Center>6300250.000000 506000.000000</Center><End>6300000.000000 506000.000000</End></Curve>
+</CoordGeom><Cant gauge="1.435"><CantStation station="0" appliedCant="0"/><CantStation station="1000.403036914198" appliedCant="0"/></Cant><Profile><ProfAlign name="d"><PVI>0 100</PVI><PVI>1000 100</PVI></ProfAlign></Profile></Alignment>
+</Alignments></LandXML>
