@@ -11,9 +11,10 @@ from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.track import Course
 from designer.railway.lines import diverging, in_running_line, line_at
 from designer.railway.ownership import LOCATION_REACH
-from designer.railway.point_sets import TRAP_REACH, point_sets, set_name
+from designer.railway.point_sets import TRAP_REACH, point_sets
 from designer.railway.protection import connections, worked_traps
 from designer.railway.readers import serves_points
+from designer.railway.set_names import set_name
 from designer.railway.sites import POWERED, SELF_RESTORING, loop_turnouts, operation, sites
 from designer.rules.points.frames import from_up_end
 from designer.rules.points.mechanical_points import has_mechanical_indicator, indicator_leads_over

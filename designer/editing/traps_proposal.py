@@ -7,8 +7,9 @@ from designer.editing.proposal import Draft
 from designer.geometry.network import Turnout
 from designer.model.track import Course
 from designer.railway.lines import line_at
-from designer.railway.point_sets import TRAP_REACH, TRAPS, set_name
+from designer.railway.point_sets import TRAP_REACH, TRAPS
 from designer.railway.protection import connections, own_traps, protection
+from designer.railway.set_names import set_name
 
 
 def trap_leg(draft: Draft, turnout: Turnout, leg: Course) -> None:

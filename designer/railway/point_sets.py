@@ -10,7 +10,7 @@ from designer.model.columns import Release
 from designer.model.equipment import Item
 from designer.railway.design import Design
 from designer.railway.reads import derived
-from designer.railway.set_names import set_name as set_name
+from designer.railway.set_names import set_name
 from designer.railway.sites import operation
 
 TRAPS: Types = ("catch-points", "derailer")

@@ -8,8 +8,9 @@ from designer.model.equipment import Item
 from designer.model.track import DOWN, UP, Course
 from designer.railway.design import Design
 from designer.railway.lines import line_at
-from designer.railway.point_sets import TRAP_REACH, TRAPS, PointSet, point_sets, set_name
+from designer.railway.point_sets import TRAP_REACH, TRAPS, PointSet, point_sets
 from designer.railway.reads import derived, shared
+from designer.railway.set_names import set_name
 
 LONGEST_ROAD = 10_000.0
 _OWN_LEAD = 150.0

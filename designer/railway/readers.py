@@ -10,8 +10,9 @@ from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.lines import in_running_line, line_at
 from designer.railway.ownership import LOCATION_REACH
-from designer.railway.point_sets import TRAP_REACH, point_sets, set_name
+from designer.railway.point_sets import TRAP_REACH, point_sets
 from designer.railway.reads import shared
+from designer.railway.set_names import set_name
 from designer.railway.sites import POWERED, operation, sites
 
 READERS: Types = ("signal", "shunt-signal", "main-line-indicator", "light-indicator")

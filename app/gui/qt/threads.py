@@ -80,10 +80,10 @@ class _Threads(QObject):
         deliver(task.results.pop())
 
     def _collect(self) -> None:
-        """A full collection stops the window for a moment, so it waits until memory has doubled."""
+        """A full collection stops the window for a moment, so it waits until memory has grown by half."""
         if gc.get_count()[0] > _YOUNG and not is_urgent():
             gc.collect(1)
-            if sys.getallocatedblocks() > 2 * self._memory:
+            if sys.getallocatedblocks() > 1.5 * self._memory:
                 gc.collect()
                 self._memory = sys.getallocatedblocks()
 

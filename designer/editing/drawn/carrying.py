@@ -17,8 +17,9 @@ from designer.model.numbers import metres
 from designer.model.track import Course, Position
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.point_sets import set_name, worked
+from designer.railway.point_sets import worked
 from designer.railway.readers import serves_points
+from designer.railway.set_names import set_name
 
 REACH = 6000.0
 """A location's signs this far out still go with its nearest turnout."""

@@ -22,7 +22,8 @@ from designer.model.project import Project
 from designer.model.track import Position, Track
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
-from designer.railway.point_sets import set_name, worked
+from designer.railway.point_sets import worked
+from designer.railway.set_names import set_name
 from designer.rules.points.point_machines import geometric_hand
 
 _AT_THE_END = 30.0

@@ -25,7 +25,8 @@ from designer.model.project import Project
 from designer.model.track import DOWN, UP, Beside, Course, Derived, Link, Position, Track
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
-from designer.railway.point_sets import TRAPS, set_name, worked
+from designer.railway.point_sets import TRAPS, worked
+from designer.railway.set_names import set_name
 
 _OF_A_TURNOUT: Types = (
     *TRAPS, "trap-sign", "clearance-post", "clearance-point", "control-point", "name-board", "point-indicator",

@@ -13,7 +13,8 @@ from designer.model.item_search import WHOLE, places_of, places_within, replaced
 from designer.model.project import Project
 from designer.model.track import Course, Freehand, Position, Track
 from designer.railway.assumptions import listed
-from designer.railway.point_sets import TRAP_REACH, TRAPS, set_name
+from designer.railway.point_sets import TRAP_REACH, TRAPS
+from designer.railway.set_names import set_name
 
 SAME_GROUND = 0.01
 """A figure holds within this many metres of where it was taken. Any more would let small moves add up unnoticed."""

@@ -13,7 +13,8 @@ from designer.model.equipment import Item
 from designer.model.track import Course, Position
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.point_sets import TRAPS, point_sets, set_name
+from designer.railway.point_sets import TRAPS, point_sets
+from designer.railway.set_names import set_name
 from designer.railway.sites import POWERED, operation, sites
 
 MOST_PATHS = 200

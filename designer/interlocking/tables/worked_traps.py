@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from designer.geometry.network import Turnout
 from designer.model.equipment import Item
 from designer.railway.design import Design
-from designer.railway.point_sets import TRAPS, set_name
+from designer.railway.point_sets import TRAPS
 from designer.railway.protection import LONGEST_ROAD, worked_traps
+from designer.railway.set_names import set_name
 
 
 def traps_worked(design: Design) -> dict[Turnout, list[tuple[Item, str]]]:

@@ -7,7 +7,8 @@ from designer.model.location import Location
 from designer.model.numbers import plain
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
-from designer.railway.point_sets import point_sets, set_name
+from designer.railway.point_sets import point_sets
+from designer.railway.set_names import set_name
 from designer.rules.checking.coverage import COVERAGE, applies
 from designer.rules.checking.finding import Exempt, Fact, Finding, Verdicts
 from designer.rules.checking.registry import rule

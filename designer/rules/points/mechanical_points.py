@@ -11,9 +11,10 @@ from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.lines import in_running_line
 from designer.railway.ownership import LOCATION_REACH
-from designer.railway.point_sets import LOOSE_KEYS, TRAP_REACH, TRAPS, point_sets, set_name
+from designer.railway.point_sets import LOOSE_KEYS, TRAP_REACH, TRAPS, point_sets
 from designer.railway.protection import protection
 from designer.railway.readers import detected_in, serves_points
+from designer.railway.set_names import set_name
 from designer.railway.sites import POWERED, SELF_RESTORING, operation, sites
 from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule

@@ -3,7 +3,8 @@
 from designer.model.equipment import Item
 from designer.model.numbers import metres
 from designer.railway.design import Design
-from designer.railway.point_sets import PointSet, point_sets, set_name
+from designer.railway.point_sets import PointSet, point_sets
+from designer.railway.set_names import set_name
 from designer.railway.sites import operation, sites
 from designer.rules.checking.finding import Exempt, Fact, Verdicts
 from designer.rules.checking.registry import rule
