@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.output import Json, ProjectFile, print_json, print_notes, print_written
+from app.cli.output import Json, ProjectFile, print_change
 from designer.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def new(
     figures = parse_chainage(chainage), length, centres, catalogue_name(size) or choose(size, NOMINAL, "size"), radius
     working = choose(system, FIELDS["system"].choices, "system")
     project = with_template(Project(name=name), Template(chosen, name, *figures, braking_distance, working))
-    _report(output, ProjectFolder(project).save_as(output, project), as_json)
+    print_change(output, ProjectFolder(project).save_as(output, project), as_json)
 
 
 def set_(
@@ -162,12 +162,6 @@ def _edit(path: Path, change: Callable[["Project"], "Edit"], taking_over: bool, 
     except InputError as error:
         way_out = ", with --take-over" if isinstance(error, LockedError) else ""
         raise InputError(f"{error.cause}{way_out}. Nothing is changed", error.file or path, error.place) from error
-    _report(path, [*notes, *(folder.save(after) if after != folder.project else ["Nothing has changed."])], as_json)
-
-
-def _report(path: Path, notes: list[str], as_json: bool) -> None:
-    if as_json:
-        print_json({"files": [str(path)], "notes": notes})
-    else:
-        print_notes(notes)
-        print_written([path], as_json)
+    print_change(
+        path, [*notes, *(folder.save(after) if after != folder.project else ["Nothing has changed."])], as_json
+    )

@@ -5,16 +5,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import Json, ProjectFile, print_json, print_notes, print_written
+from app.cli.output import Json, ProjectFile, print_change, print_json
 from designer.errors import InputError
-
-
-def _report(path: Path, notes: list[str], as_json: bool) -> None:
-    if as_json:
-        print_json({"files": [str(path)], "notes": notes})
-    else:
-        print_notes(notes)
-        print_written([path], as_json)
 
 
 def pack(
@@ -27,7 +19,7 @@ def pack(
     from designer.storage.project_folder import ProjectFolder
 
     folder = ProjectFolder.open(project)
-    _report(output, packed_job.pack(folder.whole(folder.project), output), as_json)
+    print_change(output, packed_job.pack(folder.whole(folder.project), output), as_json)
 
 
 def unpack(
@@ -38,7 +30,7 @@ def unpack(
     """Make a project and its folder from a packed job."""
     from designer.storage import packed_job
 
-    _report(output, packed_job.unpack(packed, output), as_json)
+    print_change(output, packed_job.unpack(packed, output), as_json)
 
 
 def merge(

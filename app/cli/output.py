@@ -47,3 +47,12 @@ def print_written(paths: Iterable[Path], as_json: bool) -> None:
         print_json({"files": [str(path) for path in paths]})
     else:
         print("\n".join(f"Wrote {path}" for path in paths))
+
+
+def print_change(path: Path, notes: list[str], as_json: bool) -> None:
+    """For a command that has written one file, and may have something to say of that."""
+    if as_json:
+        print_json({"files": [str(path)], "notes": notes})
+    else:
+        print_notes(notes)
+        print_written([path], as_json)
