@@ -1,16 +1,23 @@
 """The control tables as rows of text, and as PDF and XLSX."""
 
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from designer.errors import InputError
+from designer.interlocking.tables.aspects import CALL_ON, CAUTION, STOP
 from designer.interlocking.tables.control_tables import ControlTables, control_tables
 from designer.interlocking.tables.doubts import unused_facts
+from designer.interlocking.tables.indications import diverges, indications
+from designer.interlocking.tables.layout import Points
 from designer.interlocking.tables.routes import Route, Way
 from designer.interlocking.tables.settings import assumptions
+from designer.interlocking.tables.ways import is_distant
 from designer.model.chainage import format_chainage
+from designer.model.equipment import Item, natural_order
 from designer.model.numbers import plain
 from designer.railway.design import Design
+from forms.route_words import destination, signal_kind, working_words
 
 ROUTE_HEADINGS = (
     "Route",
@@ -26,6 +33,7 @@ ROUTE_HEADINGS = (
     "Conflicts",
     "Special locking and Remarks",
 )
+SIGNAL_HEADINGS = ("Signal", "Kind", "Sequence", "Reading to", "Shows", "Indication", "Running shunts")
 POINT_HEADINGS = ("Points", "Ends", "Working", "Track locked by", "Locked normal by", "Locked reverse by")
 CLEARANCE_HEADINGS = ("Points", "Track", "Against", "Chainage", "Status", "Routes that depend on it")
 
@@ -63,14 +71,60 @@ def route_row(tables: ControlTables, route: Route) -> list[str]:
     ]
 
 
+def _shows(tables: ControlTables, signal: Item, route: Route) -> str:
+    """For each aspect of the signal ahead."""
+    ahead = route.way.path.stop
+    if route.kind == "call-on":
+        return f"{CALL_ON}, for a train that has stood at it"
+    if route.shunt or ahead is None or ahead.type != "signal":
+        return f"{CAUTION} only"
+    sequence, diverging = tables.sequences.of(signal), diverges(tables.layout, route.way.path)
+    before: dict[str, list[str]] = {}
+    for aspect in (STOP, *tables.sequences.of(ahead).aspects):
+        before.setdefault(sequence.shown(aspect, diverging), []).append(aspect)
+    return "; ".join(f"{shown} before {' or '.join(aspects)}" for shown, aspects in before.items())
+
+
+def signal_rows(tables: ControlTables) -> list[list[str]]:
+    """What each main signal shows, for each of its routes."""
+    rows = []
+    for signal in sorted(tables.design.all("signal"), key=lambda each: natural_order(each.id)):
+        sequence, routes = tables.sequences.of(signal), tables.from_signal.get(signal.id, [])
+        own, labels = (
+            [signal.id, signal_kind(tables, signal), sequence.title],
+            indications(tables.layout, sequence, routes),
+        )
+        rows += [
+            [
+                *own,
+                f"{destination(route)} (route {route.name})",
+                _shows(tables, signal, route),
+                labels.get(route, ""),
+                ", ".join(preset.signal for preset in route.presets),
+            ]
+            for route in routes
+        ]
+        if is_distant(signal):
+            rows.append([*own, "the next stop signal", f"by its sequence, and never less than {CAUTION}", "", ""])
+        elif not routes:
+            rows.append([*own, "nothing", f"{STOP} only", "", ""])
+    return rows
+
+
+def _held_until(route: Route, points: Points) -> str:
+    """The last section of a route that holds these points."""
+    way = route.way
+    crossed = [passage.end.section for passage in way.path.passages if passage.end.points == points.name]
+    beside = [name for name in way.sections if any(end.section == name for end in points.ends)]
+    protected = [way.flank_until[points.name]] if points.name in way.flank_until else beside
+    return "".join((crossed or protected or way.sections)[-1:])
+
+
 def point_rows(tables: ControlTables) -> list[list[str]]:
     def locking(name: str, lie: str) -> Iterable[str]:
         for route in tables.routes:
             if route.lies.get(name) == lie:
-                until = [p.end.section for p in route.way.path.passages if p.end.points == name][
-                    -1:
-                ] or route.way.sections[-1:]
-                yield f"{route.name} (until {''.join(until)} is released)"
+                yield f"{route.name} (until {_held_until(route, tables.layout.points[name])} is released)"
             elif any(way.lies.get(name) == lie for way in route.overlaps):
                 yield f"{route.name} (overlap)"
 
@@ -78,11 +132,11 @@ def point_rows(tables: ControlTables) -> list[list[str]]:
         [
             name,
             ", ".join("/".join(end.machines) for end in points.ends),
-            "out of service" if points.fixed else points.working + (", split detection" if points.split else ""),
+            working_words(points),
             "" if points.working == "hand" else ", ".join(dict.fromkeys(end.section for end in points.ends)),
             *(", ".join(locking(name, lie)) for lie in "NR"),
         ]
-        for name, points in tables.layout.points.items()
+        for name, points in sorted(tables.layout.points.items(), key=lambda entry: natural_order(entry[0]))
     ]
 
 
@@ -122,8 +176,9 @@ def rendered_tables(design: Design, path: Path) -> bytes:
         "Routes": (
             ROUTE_HEADINGS,
             [route_row(tables, route) for route in tables.routes],
-            [13, 13, 13, 12, 18, 13, 24, 25, 48, 26, 26, 36],
+            [14, 12, 12, 18, 18, 13, 26, 23, 40, 29, 40, 22],
         ),
+        "Signals": (SIGNAL_HEADINGS, signal_rows(tables), [16, 30, 28, 52, 97, 20, 24]),
         "Points": (POINT_HEADINGS, point_rows(tables), [18, 35, 34, 30, 75, 75]),
         "Clearance points": (CLEARANCE_HEADINGS, clearance_rows(tables), [20, 35, 35, 30, 30, 117]),
     }
@@ -142,7 +197,8 @@ def rendered_tables(design: Design, path: Path) -> bytes:
 
     story = [paper.title(f"Control tables: {name}"), *map(paper.words, notes(tables))]
     for title, (heads, rows, widths) in parts.items():
-        story += [*paper.heading(title), paper.table(heads, rows, widths) if rows else paper.words("None.")]
+        kept = [[re.sub(r" (?=[NR]\b)", "\N{NO-BREAK SPACE}", cell) for cell in row] for row in rows]
+        story += [*paper.heading(title), paper.table(heads, kept, widths) if rows else paper.words("None.")]
     return paper.document(
         f"Control tables: {name}",
         "Derived from the drawing. Not checked or approved, and not for controlling trains.",
