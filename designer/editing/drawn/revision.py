@@ -1,6 +1,6 @@
 """Taking in the track engineer's revised alignment, keeping the equipment, and saying what moved."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import reduce
 
 import numpy as np
@@ -101,12 +101,13 @@ def revised(project: Project, tracks: Sequence[Track], carrying: bool = False) -
     change = Change(project, relaid, added, clamping=True)
     after, notes = change.made(carrying)
     absent = [name for name, track in old.items() if track.intent is None and name not in relaid]
+    regridded = [name for name, each in relaid.items() if abs(_gaps(old[name], each.track)).min() > _ANOTHER_GRID]
     report = [
         *(line for name, each in relaid.items() for line in _how_it_moved(old[name], each, name in turned)),
         *(f"{track.name} is new." for track in added),
         *([f"Not in the revision, and left as they were: {listed(absent)}."] if absent else []),
         *_turnouts_moved(change),
-        *_items_moved(Design(project), Design(after)),
+        *_items_moved(Design(project), Design(after), regridded),
         *notes,
     ]
     return Edit(after, tuple(report) or ("Nothing has moved.",))
@@ -142,9 +143,10 @@ def _how_it_moved(old: Track, relaid: Relaid, is_turned: bool) -> Iterator[str]:
     slew, longer = float(abs(gaps.imag[abs(gaps.real) < 0.01]).max(initial=0.0)), new.length - old.length
     middle = old.length / 2
     rechained = chainage_at(new, relaid.ground(middle)) - chainage_at(old, middle)
+    elsewhere = bool(abs(gaps).min() > _ANOTHER_GRID)
     facts = (
-        (abs(gaps).min() > _ANOTHER_GRID, "lies elsewhere on the grid, so its equipment went by chainage"),
-        (_NOTICED < slew <= _ANOTHER_GRID, f"moved sideways by up to {metres(slew)}"),
+        (elsewhere, "lies elsewhere on the grid, so its equipment went by chainage"),
+        (slew > _NOTICED and not elsewhere, f"moved sideways by up to {metres(slew)}"),
         (abs(longer) > _NOTICED, f"is {metres(abs(longer))} {'longer' if longer > 0 else 'shorter'}"),
         (
             abs(rechained) > 2 * _NOTICED and not is_turned,
@@ -152,7 +154,10 @@ def _how_it_moved(old: Track, relaid: Relaid, is_turned: bool) -> Iterator[str]:
         ),
         (is_turned, "runs the other way"),
         (old.gauge != new.gauge, "has another gauge"),
-        (new.intent is None and old.cant != new.cant, "has other cant"),
+        (
+            new.intent is None and old.cant != new.cant and any(each.millimetres for each in (*old.cant, *new.cant)),
+            "has other cant",
+        ),
         (new.intent is None and old.profile != new.profile, "has other levels"),
         (old.intent is not None and new.intent is None, "is now the track engineer's, and locked"),
     )
@@ -179,11 +184,11 @@ def _turnouts_moved(change: Change) -> Iterator[str]:
             yield f"There is a new turnout at {after.where(turnout.toe)}."
 
 
-def _items_moved(before: Design, after: Design) -> Iterator[str]:
+def _items_moved(before: Design, after: Design, regridded: Collection[str]) -> Iterator[str]:
     """Along their tracks. Each also goes sideways with its track, which is said of the track."""
     now = {item.id: item for item in after.project.items}
     for old in (item for item in before.project.items if item.track):
         pose, new = before.index.pose(old.position), now[old.id]
         step = (after.index.point(new.position) - pose.point) / pose.tangent
-        if abs(step.real) > 0.005 and abs(step.imag) < _ANOTHER_GRID:
+        if abs(step.real) > 0.005 and old.track not in regridded:
             yield f"{old.id} moved {metres(abs(step.real))}, to {after.where(new.position)}."

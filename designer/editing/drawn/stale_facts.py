@@ -21,6 +21,7 @@ SAME_GROUND = 0.01
 _SAME_CURVE = 2e-5
 _PACED = {"eol": Item.walk, "ground-frame": Item.rodding}
 _AT_POINTS = frozenset((*_PACED, "points", *TRAPS))
+_BRAKED_FOR = ("location-ahead", "yard-limit", "landmark", "signal", "stop-sign")
 _WAIVED_PLACE = 10.0
 Grounds = Mapping[str, Callable[[float], float]]
 
@@ -34,7 +35,7 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     old, new = ({track.name: track for track in each.tracks} for each in (before, after))
     places = {*replaced(before.items, after.items), *places_within(before.items, dict.fromkeys(grounds, WHOLE))}
     if before.tracks is not after.tracks:
-        places.update(places_of(before.items, ["clearance-point"]))
+        places.update(places_of(before.items, ["clearance-point", *Item.sighting_distance.types]))
     pairs = [(before.items[place], after.items[place]) for place in sorted(places)]
 
     def point(tracks: dict[str, Track], place: Position) -> complex:
@@ -50,10 +51,16 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     typed = ((a, b) for a, b in pairs if a.type == "level" and b.level is not None)
     levels = [b for a, b in typed if moved(a, b) > SAME_GROUND or b.track in superseded]
     sighted = ((a, b) for a, b in pairs if a.type in Item.sighting_distance.types and b.sighting_distance)
-    views = [b for a, b in sighted if b.track in regraded or not _is_seen_alike(old[a.track], a, new[b.track], b)]
+    disturbed = cache(lambda: _disturbed(old, new, grounds, regraded))
+    views = [
+        b
+        for a, b in sighted
+        if not _is_seen_alike(old[a.track], a, new[b.track], b) or _looks_over(old[a.track], a, disturbed())
+    ]
     paced = _paced_to_points(before, after, {b.id for _, b in pairs if b.type in _AT_POINTS})
     walks = [item for item, change in paced if item.type == "eol" and abs(change) > SAME_GROUND]
     rods = [(item, change) for item, change in paced if item.type == "ground-frame" and change > SAME_GROUND]
+    braked = _braking_over(after, regraded)
     waived = {name for waiver in after.waivers for name in waiver.key.split("/")}
     strayed = [b.id for a, b in pairs if b.id in waived and moved(a, b) > _WAIVED_PLACE]
     own = [name for name in grounds if new[name].intent and new[name].elements is not old[name].elements]
@@ -69,6 +76,7 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
             *(item.with_details(reference=None) for item in figures),
             *(item.with_details(level=None) for item in levels),
             *(item.with_details(sighting_distance=None) for item in views),
+            *(item.with_details(braking_distance=None) for item in braked),
             *(item.with_details(walk=None) for item in walks),
             *(item.with_details(rodding=round((item.rodding or 0.0) + more, 2)) for item, more in rods),
         ]
@@ -81,6 +89,7 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
             "The levels of {} were taken on other ground or are superseded, and are cleared.",
         ),
         ([i.id for i in views], "The sighting distance of {} must be measured again."),
+        ([i.id for i in braked], "The braking distance of {} was for other grades, and is cleared."),
         ([i.id for i in walks], "The walk from {} to its points has changed, so the figure for it is cleared."),
         ([i.id for i, _ in rods], "The rodding of {} is lengthened by as much as what it works is now further off."),
         (strayed, "A waiver was given for {} at another place. See that its reason still holds."),
@@ -123,6 +132,16 @@ def _paced_to_points(before: Project, after: Project, shifted: set[str]) -> list
     ]
 
 
+def _braking_over(project: Project, regraded: set[str]) -> list[Item]:
+    """The locations with a typed braking distance whose trains brake on one of these tracks."""
+    warnings = (
+        (item for item in project.items if item.track in regraded and item.type in _BRAKED_FOR) if regraded else ()
+    )
+    names = {item.location for item in warnings}
+    rows = (item for item in project.items if item.type == "location" and item.braking_distance) if names else ()
+    return [row for row in rows if row.id in names or "" in names]
+
+
 def _lies_alike(old: dict[str, Track], was: Item, new: dict[str, Track], now: Item) -> bool:
     """Whether the two tracks at an engineer's figure are as far apart, and have the same curve, gauge and cant, with
     the same one on the inside."""
@@ -148,6 +167,26 @@ def _is_seen_alike(old: Track, was: Item, new: Track, now: Item) -> bool:
         return centreline(track).at(course.distance - course.direction * back)[0]
 
     return bool(np.abs(approach(old, was) - approach(new, now)).max() <= SAME_GROUND)
+
+
+def _disturbed(old: dict[str, Track], new: dict[str, Track], grounds: Grounds, regraded: set[str]) -> np.ndarray:
+    """Places where track was, and has since moved, gone or been regraded."""
+    found: list[complex] = []
+    for name, ground in grounds.items():
+        was, now = centreline(old[name]), centreline(new[name])
+        if name in regraded or new[name].elements is not old[name].elements:
+            places = np.linspace(0, was.length, int(min(was.length / 25, 2000)) + 3)
+            points, there = was.at(places)[0], now.at(np.array([ground(each) for each in places.tolist()]))[0]
+            found += points[(np.abs(points - there) > SAME_GROUND) | (name in regraded)].tolist()
+    return np.array(found, complex)
+
+
+def _looks_over(track: Track, item: Item, places: np.ndarray) -> bool:
+    """Whether any of them lies in front of its face, and within its sighting distance, on whichever track."""
+    course = item.course or Course(*item.position, 1)
+    pose = centreline(track).pose(course.distance)
+    seen = (places - pose.point) / (pose.tangent * course.direction)
+    return bool(((seen.real < 0) & (np.abs(seen) <= (item.sighting_distance or 0.0))).any())
 
 
 def _samples(old: Track, new: Track, ground: Callable[[float], float]) -> Iterator[tuple[float, float]]:

@@ -1,6 +1,11 @@
 """Emergency crossovers, with a mechanical frame (ESS-06-02 §3) or an electric one (§4)."""
 
+from msgspec.structs import replace
+
+import resources
 from designer.model.equipment import Item
+from designer.model.limits import Limit
+from designer.model.turnout_sizes import catalogue_name
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.point_sets import PointSet, point_sets
@@ -34,7 +39,7 @@ def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
         yield about("error", statement, unsuited[0], frames[0], subject="working", asks=Item.operation)
     elif frames[0].frame_type != "electric":
         frame, release = frames[0], frames[0].release
-        yield figure(frame, Item.levers, design.limits["emergency_levers"])
+        yield figure(frame, Item.levers, _levers_needed(design, points))
         bad = f"{frame.id} must be locked by an Annett or Fortress key."
         yield verdict(
             release in ("annett-key", "fortress-key"),
@@ -53,6 +58,13 @@ def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
         for end in points.ends:
             yield from _secured(design, end, _ELECTRIC)
             yield from _protecting_signals(design, end)
+
+
+def _levers_needed(design: Design, points: PointSet) -> Limit:
+    """With claw locks each end has a lever of its own (§13.1, Table 3)."""
+    usual = design.limits["emergency_levers"]
+    rows = (resources.table("rodding").get(catalogue_name(end.size) or "", {}) for end in points.ends)
+    return replace(usual, value=usual.value + 1) if any(row.get("claw_lock") for row in rows) else usual
 
 
 def _not_declared(points: PointSet, frames: list[Item]) -> Finding | Exempt:

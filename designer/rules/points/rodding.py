@@ -201,7 +201,8 @@ def _within_the_table(design: Design, frame: Item, points: PointSet, sizes: list
     elif single_lever and use_at(design, carrying_on(design, design.turnout_of[first.id])) == "main":
         allowed = 0
     if not allowed:
-        forbidden = f"{frame.id}, of type {frame_type}, to work {sizes[0]} points here"
+        size = min(sizes, key=lambda each: resources.table("rodding")[each][table].get(frame_type, 0))
+        forbidden = f"{frame.id}, of type {frame_type}, to work {size} points here"
         yield graded(
             about("error", f"{_TABLES[table]} does not permit {forbidden}.", frame, first, asks=Item.frame_type), -run
         )

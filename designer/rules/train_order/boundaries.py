@@ -101,15 +101,13 @@ def _warning_before(design: Design, end_sign: Item, inward: Course) -> Verdicts:
         right_kind = seen.item.type != "signal" or _role(seen, "distant")
         return right_kind and seen.backing and seen.distance > design.limits["adjacent"].value
 
-    yard = _yard_before(design, inward)
+    near = design.around(end_sign.position, design.limits["adjacent"].value, "signal")
+    homes = [seen for seen in near if same_way(design, end_sign, seen.item)]
+    # From the home signal, as `boundary-distance` measures, so that one rule or the other always applies.
+    yard = _yard_before(design, homes[0].item.course or inward if homes else inward)
     warnings = [] if yard else design.first(inward.turned(), LOCATION_REACH, "landmark", "signal", where=warns)
     bad = f"Trains reach {end_sign.id} with no landmark, distant signal or train order location before it."
     yield verdict(bool(yard or warnings), f"Trains are warned of {end_sign.id}.", bad, end_sign, subject="warning")
-    homes = [
-        s
-        for s in design.around(end_sign.position, design.limits["adjacent"].value, "signal")
-        if same_way(design, end_sign, s.item)
-    ]
     for seen in warnings:
         stop = homes[0].item if homes else end_sign
         distance = design.network.distance(stop.position, seen.item.position, 2 * LOCATION_REACH) or seen.distance

@@ -120,7 +120,8 @@ def at_the_location_that_it_names(design: Design, item: Item) -> Verdicts:
     # What stands at a Yard Limit sign, as a home signal does, may be on either side of the limit.
     at_a_limit = design.around(item.position, design.limits["adjacent"].value, "yard-limit")
     yard = yard_around(design, item.position)
-    other = yard or (near[0] if near and item.location not in near else "")
+    is_among = bool(near) and item.location not in near and item.type not in ("signal", "shunt-signal")
+    other = yard or (near[0] if is_among and not design.location(near[0]).all("yard-limit") else "")
     if other in ("", item.location) or at_a_limit:
         yield Exempt("It is at no other location.")
     else:

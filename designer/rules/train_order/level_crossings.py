@@ -67,8 +67,9 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
         uncontrolled = shunted - {seen.direction for seen in controlling}
         room = -shunt_limit.distance if shunt_limit.facing else shunt_limit.distance
         yield graded(finding, room - approach, -len(uncontrolled))
-    elif controlling:
-        yield about("pass", f"{controlling[0].item.id} controls {crossing.id}.", crossing, controlling[0].item)
+    elif holding := [seen for seen in controlling if yard_limit.facing or seen.direction == yard_limit.direction]:
+        # A train that waits short of the crossing is held off only by an indicator on its own side.
+        yield about("pass", f"{holding[0].item.id} controls {crossing.id}.", crossing, holding[0].item)
     else:
         yield _waiting_train(design, crossing, yard_limit, location)
 

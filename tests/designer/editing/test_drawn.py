@@ -30,6 +30,7 @@ from designer.railway.note_places import wording
 from designer.rules.checking.report import check
 from designer.storage.project_file import load
 from drawings.examples import example
+from tests.support import layouts
 from tests.support.curved_loop import curved_loop_with_siding
 from tests.support.layouts import GAP, HALF, item, junction, project, straight
 from tests.support.soundness import faults
@@ -391,3 +392,26 @@ def test_a_revised_profile_withdraws_typed_levels_and_the_sighting_over_it():
     after = revised(subject, [replace(main, profile=(Level(0.0, 10.0), Level(5000.0, 60.0)))]).project
     assert (after.item("R1").level, after.item("R2").level, after.item("S").sighting_distance) == (None, None, None)
     assert revised(subject, [main]).project.items == subject.items
+
+
+@pytest.mark.parametrize(("sighted", "kept"), [(900, 900), (2600, None)])
+@pytest.mark.parametrize("change", ["crest", "bend"])
+def test_a_sighting_distance_is_withdrawn_by_a_change_to_another_track_of_its_approach(change, sighted, kept):
+    main, east = straight("Main", 0, 3000), straight("East", 3000, 9000)
+    subject = project([main, east], item("LI", "light-indicator", "Main", 2000, "up", sighting_distance=sighted))
+    crest = replace(east, profile=(Level(0.0, 10.0), Level(500.0, 30.0), Level(6000.0, 10.0)))
+    bend = layouts.track("East", 3000, 0.0, 100, (2000, 1 / 3000), 3900)
+    assert revised(subject, [crest if change == "crest" else bend]).project.item("LI").sighting_distance == kept
+
+
+def test_a_revision_reports_track_that_has_swung_a_long_way():
+    subject = project([straight("Main", 0, 6000)], item("K", "kilometrage-sign", "Main", 5900, "up"))
+    notes = revised(subject, [layouts.track("Main", 0, 0.0, 1000, (1000, 1 / 3000), 4000)]).notes
+    assert "Main moved sideways by up to" in notes[0] and any(note.startswith("K moved") for note in notes)
+
+
+def test_a_typed_braking_distance_is_withdrawn_with_the_grades_that_it_was_for():
+    loop = example("crossing-loop")
+    falling = replace(loop.track("Main"), profile=(Level(0.0, 90.0), Level(9000.0, 0.0)))
+    results = (revised(loop, [main]).project for main in (loop.track("Main"), falling))
+    assert [bool(each.item("Wattle Flat").braking_distance) for each in results] == [True, False]
