@@ -10,8 +10,7 @@ from designer.railway.braking import stopping_distance, trains
 from designer.railway.design import Design
 from designer.railway.settings import settings
 
-_BEHIND = 12_000.0
-"""Further than any train and its braking distance reach."""
+_SPARE = 100.0
 _REMEMBERED = 50_000
 
 
@@ -22,14 +21,16 @@ class Brakes:
         self.design, self.usual = design, settings(design)["deceleration"]
         places = (None, *design.locations.values())
         self._tables = {place.id if place else "": trains(design, place) for place in places}
-        self._any = any(self._tables.values())
+        every = [table for tables in self._tables.values() for table in tables]
+        self._reach = max((table.longest() + (table.length or 0.0) + _SPARE for table in every), default=0.0)
+        """Further than any train's tail can be from where it will stop."""
         self._rates: dict[tuple[Course, tuple[Course, ...], str, int], float] = {}
 
     def rate(self, way: Way, at: float, speed: float, item: str = "") -> float:
         """From `speed` to a stop at that place. The location of the `item` there may nominate its own trains."""
-        if not self._any:
+        if not self._reach:
             return self.usual
-        legs = [leg for leg in way.legs_to(at) if leg.total > min(at, way.end) - _BEHIND]
+        legs = [leg for leg in way.legs_to(at) if leg.total > min(at, way.end) - self._reach]
         last = legs[-1]
         place = Course(last.start.track, round(last.at(min(max(at, last.travelled), last.total)), 3), 0)
         location = self.design.location_id(self.design.item(item)) if self.design.has(item) else ""
@@ -63,7 +64,7 @@ class Brakes:
     def _behind(self, start: Course, legs: list[Leg]) -> list[Leg]:
         """Back the way that the train came, and from where it was placed along the through track."""
         network, ports = self.design.network, [leg.arrival for leg in legs[:-1]]
-        behind = [network.leg(start, 0.0, _BEHIND, None, leaving=True)]
-        while (leg := behind[-1]).total < _BEHIND - 1 and (exits := network.exits.get(leg.arrival)):
-            behind.append(network.leg(ports.pop() if ports else exits[0], leg.total, _BEHIND, leg, leaving=True))
+        behind = [network.leg(start, 0.0, self._reach, None, leaving=True)]
+        while (leg := behind[-1]).total < self._reach - 1 and (exits := network.exits.get(leg.arrival)):
+            behind.append(network.leg(ports.pop() if ports else exits[0], leg.total, self._reach, leg, leaving=True))
         return behind

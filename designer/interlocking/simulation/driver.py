@@ -49,7 +49,7 @@ class Driver:
     ) -> None:
         self.train, self.way, self.brakes, self.sighting_time = train, train.way, brakes, sighting_time
         self._proceed, self._shows_on_sight = proceed, on_sight
-        self.on_sight = False
+        self.on_sight = self._shunting = False
         self.on_sight_from = math.inf
         """Where the driver must first look out for trains."""
         self.obstacle = math.inf
@@ -64,7 +64,9 @@ class Driver:
     def may_pass(self, mark: Mark) -> bool:
         if mark.kind in ("sign", "buffer") or (mark.passage and not self.way.allows(mark.passage)):
             return False
-        return mark.kind == "blades" or mark in self._replaced or self._proceed(mark.item)
+        if mark.kind == "signal":
+            return mark in self._replaced or self._proceed(mark.item)
+        return not (mark.kind == "limit" and self._shunting)
 
     def note_replacement(self, overhang: float) -> None:
         """A signal that stands just inside a section goes back as the train's own first axle enters that section."""
@@ -79,10 +81,17 @@ class Driver:
         if mark.kind != "signal":
             return
         self.train.passed += 1
-        design = self.way.design
-        main = design.has(mark.item) and design.item(mark.item).type in _MAIN
-        self.on_sight = self._shows_on_sight(mark.item) or (self.on_sight and not main)
+        self._shunting = self._shunts_past(mark, self._shunting)
+        self.on_sight = self._shows_on_sight(mark.item) or (self.on_sight and self._type_of(mark) not in _MAIN)
         self._replaced.discard(mark)
+
+    def _type_of(self, mark: Mark) -> str:
+        return self.way.design.item(mark.item).type if self.way.design.has(mark.item) else ""
+
+    def _shunts_past(self, mark: Mark, shunting: bool) -> bool:
+        """A move that a shunt signal has started may not pass a limit of shunt."""
+        kind = self._type_of(mark)
+        return (kind == "shunt-signal" and self._shows_on_sight(mark.item)) or (shunting and kind not in _MAIN)
 
     def can_stop_at(self, mark: Mark) -> bool:
         """With the nose there."""
@@ -130,14 +139,16 @@ class Driver:
         while self._in_view(way.end, limit) and way.extend():
             pass
         self._cleared, self.on_sight_from = set(), train.nose if self.on_sight else math.inf
+        shunting = self._shunting
         for mark in train.marks:
             if not self._in_view(mark.at, limit, mark.item):
                 continue
-            if not self.may_pass(mark):
+            if shunting if mark.kind == "limit" else not self.may_pass(mark):
                 yield Target(mark.at, 0.0, mark.item)
                 continue
-            if mark.kind == "blades":
+            if mark.kind != "signal":
                 continue
+            shunting = self._shunts_past(mark, shunting)
             self._cleared.add(mark)
             if self._shows_on_sight(mark.item):
                 self.on_sight_from = min(self.on_sight_from, mark.at)

@@ -26,7 +26,7 @@ class Mark(NamedTuple):
 
     at: float
     item: str
-    kind: Literal["signal", "sign", "buffer", "blades"] = "signal"
+    kind: Literal["signal", "sign", "buffer", "blades", "limit"] = "signal"
     passage: Passage | None = None
 
 
@@ -161,6 +161,8 @@ def _signals(seen: list[Sighting]) -> Iterator[Mark]:
         item = each.item
         if each.facing and item.type == "stop-sign":
             yield Mark(each.distance, item.id, "sign")
+        elif each.facing and item.type in ("shunting-limit", "shunt-limit"):
+            yield Mark(each.distance, item.id, "limit")
         elif each.facing and item.type in STOPS_TRAINS and not (item.type == "signal" and item.role == "distant"):
             yield Mark(each.distance, item.id)
 

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 
 from designer.cancellation import cancellable
 from designer.interlocking.tables.flanks import crossover_flanks
-from designer.interlocking.tables.fouls import Fouling
+from designer.interlocking.tables.fouls import Foul, Fouling
 from designer.interlocking.tables.layout import MOST_PATHS, Layout, Path
 from designer.interlocking.tables.routes import Kind, Preset, Route, Special, Way, listed, parse_lies
 from designer.interlocking.tables.timings import approach_time, release_time, sighted_from
@@ -19,6 +19,7 @@ from designer.interlocking.tables.ways import (
     entry_signals,
     is_stop_signal,
     onto_open_line,
+    open_to_opposing,
     overlaps_of,
     why_barred,
 )
@@ -102,7 +103,14 @@ class RouteFinder:
             needed = "a joint at the signal, and the road in a section of its own"
             self._note(f"{signal.id} has no call-on to {main.exit}, since that needs {needed}.")
             return None
-        return replace(self._route(signal, main.way.path, "call-on"), name=main.name, permissive=sections[proved:])
+        road, route = sections[proved:], self._route(signal, main.way.path, "call-on")
+        # A shunt signal within the road stays at stop, since the train that is already there may be standing at it.
+        presets = tuple(
+            each._replace(ahead=tuple(name for name in each.ahead if name not in road))
+            for each in main.presets
+            if set(road).isdisjoint(each.behind)
+        )
+        return replace(route, name=main.name, permissive=road, presets=presets)
 
     def _note(self, note: str) -> None:
         self.notes += [] if note in self.notes else [note]
@@ -137,6 +145,10 @@ class RouteFinder:
             self._note(f"{signal.id} has no joint within {REPLACEMENT:.0f} m ahead, so a train at it holds it at stop.")
         way = self._way(path, sections, {*sections, *([berth] if berth else [])} - self._fouled_berth(path, berth), {})
         overlaps = tuple(self._overlaps(way)) if kind == "main" and self._with_overlaps else ()
+        proved = {*way.sections, *(foul.section for foul in way.fouls)}
+        beyond = (name for name in open_to_opposing(self.layout, path) if name not in proved)
+        outer = [Foul(name) for name in beyond if not (overlaps and all(name in each.sections for each in overlaps))]
+        way = replace(way, fouls=(*way.fouls, *outer))
         approach, rear = self._behind(signal)
         return Route(
             signal.id,

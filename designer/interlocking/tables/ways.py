@@ -65,6 +65,27 @@ def onto_open_line(layout: Layout, start: Course) -> Iterator[Path]:
             yield from (path for path in paths if abs(path.length - leg.total) < 0.01)
 
 
+def open_to_opposing(layout: Layout, path: Path) -> list[str]:
+    """The sections beyond a path that ends outside the first signal for trains from open line. Nothing would stop a
+    train that is on them before it met this one."""
+
+    def opposes(seen: Sighting) -> bool:
+        return seen.backing and is_stop_signal(seen.item)
+
+    homes = [seen.item for seen in layout.standing_on(path, "signal") if opposes(seen)]
+    if not (homes and homes[-1].course and path.stop):
+        return []
+    outward = next(
+        layout.paths(
+            homes[-1].course.turned(), LONGEST, lambda s: s.item.type in BUFFERS or (opposes(s) and s.distance > 1)
+        ),
+        None,
+    )
+    if not outward or outward.stop or any(layout.points[name].working == "power" for name in outward.lies):
+        return []
+    return layout.sections(outward.runs) if outward.distance_to(path.stop.position) is not None else []
+
+
 def berth_and_sections(layout: Layout, signal: Item, path: Path) -> tuple[str | None, list[str]]:
     """The section in rear of a signal, if it has a joint of its own, and the sections of a path from it."""
     assert signal.course

@@ -212,6 +212,16 @@ def test_only_a_driver_on_sight_sees_a_train_ahead(on_sight):
         assert train.moving
 
 
+@pytest.mark.parametrize(("shunting", "stops"), [(True, 5020), (False, 9000)])
+def test_only_a_shunt_move_stops_at_a_limit_of_shunt(shunting, stops):
+    things = item("S", "shunt-signal", "Main", 5000, "down"), item("L", "shunting-limit", "Main", 5020, "down")
+    railway = Railway(project(LINE, *things), "S")
+    railway.shunt |= {"S"} if shunting else set()
+    train = railway.add(3000, 20)
+    railway.wait(400)
+    assert (place(train), railway.trains.overruns) == (stops, [])
+
+
 def test_a_train_on_sight_follows_a_slower_one_however_the_clock_is_stepped():
     def after(steps):
         railway = Railway(project(LINE, SIGNAL), "S")
