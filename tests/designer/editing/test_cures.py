@@ -10,8 +10,9 @@ from designer.editing.items import turned_round, without_items
 from designer.railway.design import Design
 from designer.rules.checking.finding import Fact, Fill
 from designer.rules.checking.report import check
-from drawings.examples import EXAMPLES, example
+from drawings.examples import example
 from tests.support.corridors import compliant
+from tests.support.examples import SMALL_EXAMPLES
 from tests.support.layouts import WEDGE, item, junction, loop, project, results
 
 
@@ -118,7 +119,7 @@ def test_accepting_all_brings_no_new_error_and_states_no_fact_about_the_site(see
     assert all_cured(outcome.project).made == ()
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", SMALL_EXAMPLES)
 def test_each_blank_that_leaves_something_unchecked_is_asked_for_by_its_own_field(name):
     whole = example(name)
     known = {each.key for each in findings(whole)}

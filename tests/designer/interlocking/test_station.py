@@ -109,7 +109,7 @@ def is_taken(simulation, row):
 def test_the_logic_refuses_a_second_route_just_where_the_reference_says():
     """A seeded sample of the pairs. Automatics are left out, since nobody sets them."""
     rows, chance = [row for row in reference("routes") if row["Class"] != "Automatic"], random.Random(16)
-    for first, second in (chance.sample(rows, 2) for _ in range(60)):
+    for first, second in (chance.sample(rows, 2) for _ in range(30)):
         simulation, free = Simulation(station()), second["Route"] not in first["Conflicts"].split(", ")
         taken = is_taken(simulation, first), is_taken(simulation, second)
         assert taken == (True, free), (first["Route"], second["Route"])

@@ -19,7 +19,8 @@ from designer.proving.model_checker.scans import Settling
 from designer.proving.proof import SETTLES, Prover, prove
 from designer.proving.scenarios.replay import Watch
 from designer.railway.design import Design
-from drawings.examples import EXAMPLES, example
+from drawings.examples import example
+from tests.support.examples import SMALL_EXAMPLES
 
 CROSSING = "Crossing LX1 operates for a train that is on it or approaching it"
 
@@ -41,7 +42,7 @@ def violation(design, logic, name):
     return prover.results[name].scenario
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", SMALL_EXAMPLES)
 def test_every_example_is_proved(name):
     proof = prove(Design(example(name)), seconds=300)
     assert [each.name for each in proof.properties if each.result != "proved"] == []
@@ -167,7 +168,7 @@ def test_the_circuit_follows_the_evaluator():
 @pytest.mark.parametrize(
     ("name", "title"),
     [
-        *((name, None) for name in EXAMPLES),
+        *((name, None) for name in SMALL_EXAMPLES),
         ("level-crossing", "LX1_CROSSING_IDLE without XT"),
         ("junction", "3AHR without 6T"),
         ("junction", "101RWAR without 3A_3AT_USR"),

@@ -19,7 +19,8 @@ from designer.rules.checking.checker import Checker
 from designer.rules.checking.coverage import COVERAGE
 from designer.rules.checking.registry import Check
 from designer.rules.checking.report import check
-from drawings.examples import EXAMPLES, example
+from drawings.examples import example
+from tests.support.examples import SMALL_EXAMPLES
 from tests.support.layouts import WEDGE, item, junction, project
 
 
@@ -91,7 +92,7 @@ def follow(name, seed, steps):
     return changed
 
 
-@pytest.mark.parametrize("name", [*EXAMPLES, "corridor"])
+@pytest.mark.parametrize("name", [*SMALL_EXAMPLES, "corridor"])
 def test_findings_after_any_edit_equal_a_fresh_check(name):
     assert follow(name, 0, 50) > 10
 

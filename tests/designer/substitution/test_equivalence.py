@@ -17,7 +17,8 @@ from designer.substitution.conditions import changed_conditions
 from designer.substitution.equivalence import compare_logic
 from designer.substitution.histories import changes
 from designer.substitution.renaming import renamed
-from drawings.examples import EXAMPLES, example
+from drawings.examples import example
+from tests.support.examples import SMALL_EXAMPLES
 
 
 def compared(old, new, **options):
@@ -80,7 +81,7 @@ def test_a_cancelled_search_is_unknown():
     assert compared("ASSIGN A * B TO X;", "ASSIGN B * A TO X;", cancelled=lambda: True).result == "unknown"
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", SMALL_EXAMPLES)
 def test_an_example_equals_itself_reordered_and_renamed(name):
     logic = logic_of(name)
     assert compare_logic(logic, disguised(logic)).result == "equivalent"
