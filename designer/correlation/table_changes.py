@@ -7,6 +7,7 @@ from designer.correlation.track_changes import differing, listing
 from designer.interlocking.tables.control_tables import ControlTables
 from designer.interlocking.tables.routes import Route, Way
 from designer.model.equipment import natural_order
+from designer.model.numbers import plain
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,18 @@ def route_facts(tables: ControlTables, route: Route) -> dict[str, str]:
     return {
         "entry": route.entry,
         "exit": route.exit,
-        "class": "shunt" if route.shunt else "main",
+        "class": "automatic" if tables.is_automatic(route) else route.kind,
         "points": route.via,
         "flank": _lies(route.way.flank),
         "sections": ", ".join(route.way.sections),
+        "sections that may be occupied": ", ".join(route.permissive),
+        "running shunts": ", ".join(preset.signal for preset in route.presets),
         "foul sections": ", ".join(map(str, route.way.fouls)),
         "overlap": " or ".join(map(_overlap, route.overlaps)),
+        "overlap release": f"{plain(route.release_time)} s" * bool(route.overlaps),
         "berth": route.berth or "",
         "approach locking": ", ".join(route.approach),
+        "approach locking time": f"{plain(route.approach_time)} s",
         "signals in rear": ", ".join(route.rear),
         "conflicts": ", ".join(sorted((other.name for other in tables.conflicts[route]), key=natural_order)),
         "special locking": ", ".join(filter(None, (*special.clear, _lies(special.lies), *special.conflicts))),
@@ -52,7 +57,7 @@ def route_facts(tables: ControlTables, route: Route) -> dict[str, str]:
 
 
 def _proved(route: Route) -> set[str]:
-    return {*route.way.sections, *(foul.section for foul in route.way.fouls)}
+    return {*route.proved, *(foul.section for foul in route.way.fouls)}
 
 
 def _counted(sections: set[str]) -> str:
@@ -82,7 +87,9 @@ def points_facts(tables: ControlTables) -> dict[str, dict[str, str]]:
     return {
         name: {
             "ends": ", ".join("/".join(end.machines) for end in points.ends),
-            "working": points.working + ", split detection" * points.split,
+            "working": "out of service"
+            if points.fixed
+            else points.working + ", split detection" * points.split + ", no detection" * points.undetected,
             "track locking": ", ".join(dict.fromkeys(end.section for end in points.ends)),
         }
         for name, points in tables.layout.points.items()

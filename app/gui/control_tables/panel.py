@@ -11,15 +11,17 @@ from app.gui.canvas.canvas import Canvas
 from app.gui.control_tables.route_dialogs import change_route, change_settings
 from app.gui.qt.background import Worker
 from app.gui.qt.context_menus import offer_on_rows, offers
-from app.gui.qt.widgets import ROOT, Index, button, choice, named, tip
+from app.gui.qt.prompts import sentence
+from app.gui.qt.widgets import ROOT, Index, button, choice, label, named, tip
 from designer.editing.routes import with_route_changed
+from designer.errors import InputError
 from designer.interlocking.tables.control_tables import ControlTables, control_tables
 from designer.interlocking.tables.routes import Route
 from drawings.plans.composing.live_marks import route_plan
 from forms import control_tables as printed
 
 _Parts = dict[str, tuple[Sequence[str], list[list[str]]]]
-_PARTS = ("Routes", "Points", "Clearance points", "Notes and assumptions")
+_PARTS = ("Routes", "Signals", "Points", "Clearance points", "Notes and assumptions")
 
 
 class _Model(QAbstractTableModel):
@@ -78,8 +80,11 @@ class ControlTablesPanel(QWidget):
         )
         self.remove = button("Remove", self._remove)
         self.settings = button(
-            "Settings…", lambda: change_settings(self, self.document), "Overlap, approach locking and other times"
+            "Settings…", lambda: change_settings(self, self.document), "Aspect sequence, overlap, speeds and times"
         )
+        self.fault = label()
+        self.fault.setStyleSheet("font-weight: bold")
+        self.fault.hide()
         column, row = QVBoxLayout(self), QHBoxLayout()
         for widget in (self.part, self.add, self.change, self.remove, self.settings):
             row.addWidget(widget)
@@ -88,6 +93,7 @@ class ControlTablesPanel(QWidget):
         column.setContentsMargins(2, 2, 2, 2)
         column.setSpacing(2)
         column.addLayout(row)
+        column.addWidget(self.fault)
         column.addWidget(self.view)
         self._worker, self._in_front = Worker(self, superseding=True), False
         self._worker.done.connect(self._accept)
@@ -105,12 +111,14 @@ class ControlTablesPanel(QWidget):
 
     def _refresh(self) -> None:
         design, self.tables, self._parts = self.document.design, None, {}
+        self.fault.hide()
         self._fill()
 
         def work() -> tuple[ControlTables, _Parts]:
             tables = control_tables(design)
             parts = (
                 (printed.ROUTE_HEADINGS, [printed.route_row(tables, route) for route in tables.routes]),
+                (printed.SIGNAL_HEADINGS, printed.signal_rows(tables)),
                 (printed.POINT_HEADINGS, printed.point_rows(tables)),
                 (printed.CLEARANCE_HEADINGS, printed.clearance_rows(tables)),
                 (("Note",), [[note] for note in printed.notes(tables)]),
@@ -121,9 +129,12 @@ class ControlTablesPanel(QWidget):
             self._worker.submit(work)
 
     def _accept(self, _: int, result: tuple[ControlTables, _Parts] | Exception) -> None:
-        if isinstance(result, Exception):
+        if isinstance(result, InputError):
+            self.fault.setText(f"There are no control tables. {sentence(result)}")
+            self.fault.show()
+        elif isinstance(result, Exception):
             raise result
-        if result[0].design is self.document.design:
+        elif result[0].design is self.document.design:
             self.tables, self._parts = result
             self._fill()
 

@@ -4,16 +4,18 @@ import math
 import time
 
 from PySide6.QtCore import QEvent, QPoint, QRectF, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollBar
 
 from app.gui.qt.zoom_view import ZoomView
+from app.gui.simulation.controls import setting
 from app.gui.simulation.lamps import colour, pen
-from app.gui.simulation.mimic import Mimic
-from app.gui.simulation.painting import paint_key, paint_scene
+from app.gui.simulation.mimic import Mimic, exit_of
+from app.gui.simulation.painting import further_aspects, paint_key, paint_scene
 from app.gui.simulation.run import Run
 from app.gui.simulation.scene import Scene, box_at
-from app.gui.simulation.wording import Subject, describe, why_at_stop
+from app.gui.simulation.wording import Subject, describe, prompt_for, why_at_stop
+from designer.interlocking.tables.routes import Route
 from designer.model.equipment import Item
 
 _KEY, _CAPTION = 32, 62
@@ -31,6 +33,10 @@ _HINT = "Click a signal, points or a track. Point at a signal to see why it is a
 
 def _within(value: float, limits: tuple[float, float]) -> float:
     return min(max(value, limits[0]), limits[1])
+
+
+def _same(one: Subject, other: Subject | None) -> bool:
+    return one.id == other.id if isinstance(one, Item) and isinstance(other, Item) else one == other
 
 
 class Diagram(ZoomView):
@@ -55,6 +61,7 @@ class Diagram(ZoomView):
         self._along, self._squash = 1.0, 1.0
         self._untouched = True
         self._scene: Scene | None = None
+        self._further: dict[str, str | int] = {}
         self.along_bar = QScrollBar(Qt.Orientation.Horizontal, self)
         self.across_bar = QScrollBar(Qt.Orientation.Vertical, self)
         for bar, name in ((self.along_bar, "Along the line"), (self.across_bar, "Across the line")):
@@ -66,6 +73,7 @@ class Diagram(ZoomView):
     def show_run(self, run: Run | None, mimic: Mimic | None = None) -> None:
         """The view is kept for as long as the mimic is."""
         self.run, self.subject, self.pointed, self.entry = run, None, None, ""
+        self._further = further_aspects(mimic, run.simulation) if run and mimic else {}
         if mimic and mimic is not self.mimic:
             self.mimic, self._scene = mimic, None
             self._open_view()
@@ -164,9 +172,13 @@ class Diagram(ZoomView):
     # Working it.
 
     @property
+    def routes(self) -> list[Route]:
+        """Those that the next click could set."""
+        return self.run.simulation.tables.from_signal.get(self.entry, []) if self.run else []
+
+    @property
     def exits(self) -> list[str]:
-        routes = self.run.simulation.tables.routes if self.run and self.entry else []
-        return list(dict.fromkeys(route.exit for route in routes if route.entry == self.entry))
+        return list(dict.fromkeys(route.exit for route in self.routes))
 
     def subject_at(self, pixel: complex) -> Subject | None:
         if self.run is None:
@@ -185,16 +197,18 @@ class Diagram(ZoomView):
     def click(self, pixel: complex, button: Qt.MouseButton) -> None:
         if self.run is None or button == Qt.MouseButton.MiddleButton:
             return
-        subject, entry, exits = self.subject_at(pixel), self.entry, self.exits
+        subject, tables = self.subject_at(pixel), self.run.simulation.tables
+        ending = [route for route in self.routes if exit_of(route) == subject]
         name, self.entry = subject.id if isinstance(subject, Item) else "", ""
         if button == Qt.MouseButton.RightButton:
             self.chosen.emit(subject)
             self.menu_asked.emit(self.mapToGlobal(QPoint(round(pixel.real), round(pixel.imag))))
-        elif name in exits:
-            self.run.do("set", entry, name)
+        elif ending:
+            call_on = bool(QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)
+            self.run.do(*setting(tables, ending, call_on))
         else:
             self.chosen.emit(subject)
-            self.entry = name if any(route.entry == name for route in self.run.simulation.tables.routes) else ""
+            self.entry = name if name in tables.from_signal else ""
         self.update()
 
     def escape(self) -> None:
@@ -219,7 +233,7 @@ class Diagram(ZoomView):
             return ""
         simulation = self.run.simulation
         lines = [self.run.refusal] if self.run.refusal else []
-        lines += [f"From {self.entry}, click an exit: {' or '.join(self.exits)}."] if self.entry else []
+        lines += [prompt_for(self.routes)] if self.entry else []
         lines += [
             f"{describe(simulation, subject)}. {why_at_stop(simulation, subject)}".strip()
             for subject in (self.subject, self.pointed)
@@ -241,20 +255,20 @@ class Diagram(ZoomView):
             painter.restore()
             self._paint_caption(painter)
             painter.fillRect(0, 0, self.width(), _KEY, colour("plate"))
-            paint_key(painter, self.width() - self.corner.width(), _KEY)
+            paint_key(painter, self.width() - self.corner.width(), _KEY, self._further)
 
     def _paint_choice(self, painter: QPainter, scene: Scene) -> None:
         """A solid ring round what was clicked, and a broken one round each exit that could follow it."""
-        subject, exits = self.subject, self.exits
-        name = subject.id if isinstance(subject, Item) else ""
-        boxes = [(symbol.fixture.item.id, symbol.box) for symbol in scene.symbols]
-        boxes += [(switch.item.id, box_at(scene.pixel(switch.at), 14 + 14j)) for switch in scene.switches]
-        if subject and not isinstance(subject, Item):
-            boxes.append((name, box_at(scene.pixel(scene.mimic.point(subject)), 8 + 8j)))
+        subject, exits = self.subject, [exit_of(route) for route in self.routes]
+        boxes: list[tuple[Subject, QRectF]] = [(symbol.fixture.item, symbol.whole) for symbol in scene.symbols]
+        boxes += [(switch.item, box_at(scene.pixel(switch.at), 14 + 14j)) for switch in scene.switches]
+        boxes += [(end.place, box) for end, box in scene.open_ends]
+        if subject and not isinstance(subject, Item) and all(end.place != subject for end, _ in scene.open_ends):
+            boxes.append((subject, box_at(scene.pixel(scene.mimic.point(subject)), 8 + 8j)))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         for owner, box in boxes:
-            if owner == name or owner in exits:
-                painter.setPen(pen("chosen", 2, dashed=owner != name))
+            if _same(owner, subject) or owner in exits:
+                painter.setPen(pen("chosen", 2, dashed=not _same(owner, subject)))
                 painter.drawRoundedRect(box.adjusted(-3, -3, 3, 3), 4, 4)
 
     def _paint_caption(self, painter: QPainter) -> None:

@@ -13,14 +13,18 @@ from designer.geometry.sections import Piece
 from designer.interlocking.simulation.field import Simulation
 from designer.interlocking.tables.layout import PointEnd, Run
 from designer.interlocking.tables.routes import Route
+from designer.interlocking.tables.ways import is_distant
 from designer.model.chainage import format_chainage
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.track import Course, Position
+from drawings.plans.composing.ladders import LadderedSchematic
 from drawings.plans.composing.schematic import Schematic, groups
 
 _BETWEEN_GROUPS = 36.0
 _LEG = 300.0
 """Metres of each leg of a turnout, which is more than its blades are ever drawn."""
+_ROUND_A_DIAMOND = (-12.0, 0.0, 12.0)
+"""Metres from it to places that are given room, so that a slip there can be seen."""
 Shape = Literal["signal", "indicator", "crossing", "buffer", "board", "trap", "box"]
 
 
@@ -45,7 +49,8 @@ class Lit(NamedTuple):
 class Fixture:
     """Anything with a symbol. `way` is 1 if it is read by trains that run to the right, and otherwise -1.
 
-    `display` is the kind and name by which the simulation knows its lamp, if it has one.
+    `display` is the kind and name by which the simulation knows its lamp, if it has one. `indications` are the turnout
+    or route indications that a signal can show. Only a trap that is a set of points of its own has an `end`.
     """
 
     item: Item
@@ -53,6 +58,21 @@ class Fixture:
     at: complex
     way: int
     display: tuple[str, str] | None = None
+    automatic: bool = False
+    indications: tuple[str, ...] = ()
+    end: PointEnd | None = None
+
+    @property
+    def kind(self) -> str:
+        return "distant" if is_distant(self.item) else self.item.type
+
+
+class OpenEnd(NamedTuple):
+    """Where routes leave the drawing. `way` is 1 if they go to the right, and otherwise -1."""
+
+    place: Position
+    at: complex
+    way: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +85,12 @@ class Switch:
     legs: dict[str, Points]
 
 
+def exit_of(route: Route) -> Item | Position:
+    """What is clicked to end it. For a route onto open line, that is the end of its track."""
+    path = route.way.path
+    return path.stop or Position(path.runs[-1].track, path.runs[-1].end)
+
+
 class Mimic:
     def __init__(self, simulation: Simulation) -> None:
         self.design = design = simulation.tables.design
@@ -75,7 +101,12 @@ class Mimic:
         """Whole kilometres, level with the lowest track of their group."""
         shown = list(_shown(simulation))
         cuts = [item.position for item in design.all(*DETECTION_LIMITS) if item.track]
-        self.size = self._lay_out([*cuts, *(item.position for item, _, _ in shown)])
+        crossed = [
+            Position(diamond.first.track, diamond.first.distance + step)
+            for diamond in design.network.diamonds
+            for step in _ROUND_A_DIAMOND
+        ]
+        self.size = self._lay_out([*cuts, *crossed, *(item.position for item, _, _ in shown)])
         self.strands = [
             Strand(section.name, piece, self.line(*piece))
             for section in cancellable(design.sections.all)
@@ -84,9 +115,11 @@ class Mimic:
         self.unnamed = {section.name for section in design.sections.all if not section.rows}
         self.breaks = [self._break(place) for place in cancellable(cuts)]
         """The track just either side of each joint."""
-        self.fixtures = [
-            Fixture(item, shape, self.point(item.position), self._way(item, shape), display)
-            for item, shape, display in cancellable(shown)
+        self.fixtures = [self._fixture(simulation, *each) for each in cancellable(shown)]
+        leaving = (route.way.path.runs[-1] for route in simulation.tables.routes if route.open_line)
+        self.open_ends = [
+            OpenEnd(end.position, self.point(end), self.heading(end))
+            for end in dict.fromkeys(Course(run.track, run.end, run.direction) for run in leaving)
         ]
         self.switches = [self._switch(e, e.turnout) for e in cancellable(simulation.layout.ends.values()) if e.turnout]
         self.lit = [lit for route in cancellable(simulation.tables.routes) for lit in self._lit(route)]
@@ -95,7 +128,7 @@ class Mimic:
         """Each group of tracks goes below the last. Gives the size of the whole."""
         design, width, top = self.design, 0.0, 0.0
         for tracks in cancellable(groups(design)):
-            schematic = Schematic(design, tracks, places, 1.0, {})
+            schematic = LadderedSchematic(design, tracks, places, 1.0, {})
             lines = {track: schematic.line(track, 0, design.index.length(track)).conj() for track in tracks}
             every = np.concatenate(list(lines.values()))
             drop = top - float(every.imag.min())
@@ -138,6 +171,16 @@ class Mimic:
         whole, xs = self._lines[place.track], self.point(place).real + np.array([-0.1, 0.1])
         return np.asarray(xs + 1j * np.interp(xs, whole.real, whole.imag))
 
+    def _fixture(self, simulation: Simulation, item: Item, shape: Shape, display: tuple[str, str] | None) -> Fixture:
+        tables, indication = simulation.tables, simulation.wiring.displays.get(("indication", item.id))
+        automatic = any(map(tables.is_automatic, tables.from_signal.get(item.id, ())))
+        indications = tuple(label for label, _ in indication.aspects) if indication else ()
+        trap = simulation.layout.traps.get(item.id)
+        end = trap.end if trap and not trap.end.turnout else None
+        return Fixture(
+            item, shape, self.point(item.position), self._way(item, shape), display, automatic, indications, end
+        )
+
     def _way(self, item: Item, shape: Shape) -> int:
         if shape == "buffer":
             outward = 1 if item.distance > self.design.index.length(item.track) / 2 else -1
@@ -171,7 +214,7 @@ class Mimic:
 def _shown(simulation: Simulation) -> Iterable[tuple[Item, Shape, tuple[str, str] | None]]:
     """What has a lamp, ends a route or can be worked. A signaller's panel leaves out the rest."""
     design, layout, displays = simulation.tables.design, simulation.layout, simulation.wiring.displays
-    exits = {route.exit for route in simulation.tables.routes}
+    exits = {route.exit for route in simulation.tables.routes if not route.open_line}
     lamps: tuple[Shape, ...] = ("signal", "indicator", "crossing")
     for item in design.project.items:
         if not item.track or item.type == "points":
@@ -180,10 +223,10 @@ def _shown(simulation: Simulation) -> Iterable[tuple[Item, Shape, tuple[str, str
             yield item, lamp, (lamp, item.id)
         elif item.type in ("buffer-stop", "baulk"):
             yield item, "buffer", None
+        elif item.id in layout.traps:
+            yield item, "trap", None
         elif item.id in exits:
             yield item, "board", None
-        elif item.id in layout.end_of and item.type in ("catch-points", "derailer"):
-            yield item, "trap", None
         elif item.id in layout.end_of or item.type == "ground-frame":
             yield item, "box", None
     for name, points in layout.points.items():

@@ -1,31 +1,56 @@
 """The state of the simulation, painted on a scene."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPainterPathStroker
 
-from app.gui.simulation.lamps import colour, paint_lamp, paint_sign, pen, through
-from app.gui.simulation.mimic import Lit, Switch
+from app.gui.simulation.lamps import colour, paint_automatic, paint_indication, paint_lamp, paint_sign, pen, through
+from app.gui.simulation.mimic import Fixture, Lit, Mimic, Switch
 from app.gui.simulation.scene import BADGE, Name, Scene, Symbol, box_at, font, middle, text_size
 from designer.geometry.curves import Points
 from designer.interlocking.simulation.field import Simulation
 from designer.interlocking.simulation.trains import Train
+from designer.interlocking.tables.aspects import CALL_ON, CAUTION, CLEAR, STOP
 from designer.interlocking.tables.layout import PointEnd
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
+_MARKED = (STOP, CAUTION, "medium", CLEAR, CALL_ON)
+"""The aspects of a signal that have marks of their own."""
 
 
 def state_of(simulation: Simulation, end: PointEnd) -> str:
     """What matters most about one end of points, beside its lie. Blank if they are simply free."""
     if simulation.failed.intersection(end.machines):
         return "failed"
+    if simulation.layout.points[end.points].fixed:
+        return "out of service"
     if simulation.keys_out.intersection(end.machines):
         return "key out"
     if not simulation.lie(end.name):
         return "moving"
     owners = (name for name in (end.name, end.points) if ("locking", name) in simulation.wiring.displays)
     return "locked" if any(simulation.shows("locking", name) == "locked" for name in owners) else ""
+
+
+def _lamp(simulation: Simulation, fixture: Fixture, aspect: str) -> str | int:
+    """An aspect that an office names is shown by its place in that signal's sequence."""
+    if fixture.shape != "signal" or aspect in _MARKED:
+        return aspect
+    return simulation.tables.sequences.of(fixture.item).aspects.index(aspect) + 1
+
+
+def further_aspects(mimic: Mimic, simulation: Simulation) -> dict[str, str | int]:
+    """Those beyond the usual three that some signal can show, each with its lamp."""
+    return {
+        aspect: _lamp(simulation, fixture, aspect)
+        for fixture in mimic.fixtures
+        if fixture.display and fixture.item.type == "signal"
+        for aspect, _ in simulation.wiring.displays[fixture.display].aspects[::-1]
+        if aspect not in (CAUTION, CLEAR)
+    }
 
 
 def paint_scene(painter: QPainter, scene: Scene, simulation: Simulation, dim: bool) -> None:
@@ -43,10 +68,19 @@ def paint_scene(painter: QPainter, scene: Scene, simulation: Simulation, dim: bo
     for symbol in scene.symbols:
         centre = middle(symbol.box)
         painter.drawPolyline(through(symbol.foot, complex(symbol.foot.real, centre.imag), centre))
-        if symbol.fixture.display and symbol.fixture.item.course and abs(centre.real - symbol.foot.real) < 1:
+        if (
+            symbol.fixture.display
+            and symbol.fixture.item.course
+            and (centre - symbol.foot).real * symbol.fixture.way < 1
+        ):
             # There was no room to bend its post the way that trains read it, so an arrow says so.
-            tip, way = centre + symbol.fixture.way * (symbol.box.width() / 2 + 5), symbol.fixture.way
+            way = symbol.fixture.way
+            tip = middle(symbol.whole) + way * (symbol.whole.width() / 2 + 5)
             painter.drawPolyline(through(tip - 4 * way - 5j, tip, tip - 4 * way + 5j))
+    for end, box in scene.open_ends:
+        along, up = end.way * box.width() / 2, 0.4j * box.height()
+        for tip in (middle(box), middle(box) + 0.8 * along):
+            painter.drawPolyline(through(tip - 0.8 * along - up, tip, tip - 0.8 * along + up))
     for symbol in scene.symbols:
         _paint_symbol(painter, symbol, simulation, dim)
     for each in scene.names:
@@ -91,10 +125,11 @@ def _start_of(line: Points, length: float) -> list[complex]:
 
 
 def blades(scene: Scene, switch: Switch) -> dict[str, list[complex]]:
-    """Each leg from the toe, for each lie, until the two are plainly apart."""
+    """Each leg from the toe, for each lie, until the two are plainly apart. It stops short of a slip's far end."""
     legs = {lie: scene.pixels(line) for lie, line in switch.legs.items()}
+    most = {lie: 0.35 * float(abs(np.diff(line)).sum()) for lie, line in legs.items()}
     for length in range(round(20 * scene.size), 70, 4):
-        parts = {lie: _start_of(line, length) for lie, line in legs.items()}
+        parts = {lie: _start_of(line, min(length, max(most[lie], 1.0))) for lie, line in legs.items()}
         if abs(parts["N"][-1] - parts["R"][-1]) > 2.6 * scene.track_width:
             break
     return parts
@@ -129,7 +164,12 @@ def _paint_blades(painter: QPainter, scene: Scene, simulation: Simulation, switc
 def _paint_symbol(painter: QPainter, symbol: Symbol, simulation: Simulation, dim: bool) -> None:
     fixture, box = symbol.fixture, symbol.box
     if fixture.display:
-        paint_lamp(painter, box, fixture.item.type, simulation.shows(*fixture.display), fixture.way, dim)
+        lamp = _lamp(simulation, fixture, simulation.shows(*fixture.display))
+        paint_lamp(painter, box, fixture.kind, lamp, fixture.way, dim)
+        if symbol.plate:
+            paint_automatic(painter, symbol.plate)
+        if symbol.indication:
+            paint_indication(painter, symbol.indication, simulation.shows("indication", fixture.item.id), fixture.way)
         return
     centre, along, up = middle(box), fixture.way * box.width() / 2, -0.5j * box.height()
     painter.setPen(pen("failed" if fixture.item.id in simulation.failed else "post", 2))
@@ -137,12 +177,14 @@ def _paint_symbol(painter: QPainter, symbol: Symbol, simulation: Simulation, dim
     if fixture.shape == "buffer":
         painter.drawPolyline(through(centre + up - along, centre + up, centre - up, centre - up - along))
     elif fixture.shape == "trap":
-        # It protects the points, so it is open until they are reverse.
-        if simulation.lie(simulation.layout.end_of[fixture.item.id].name) != "R":
-            painter.fillRect(box, colour("background"))
-            painter.drawPolyline(through(centre - along, centre + along + up * 0.9))
-        else:
+        trap = simulation.layout.traps[fixture.item.id]
+        if (lie := simulation.lie(trap.end.name)) == trap.closed:
             painter.drawPolyline(through(centre - along + up * 0.6, centre + along + up * 0.6))
+        else:
+            painter.fillRect(box, colour("background"))
+            if not lie:
+                painter.setPen(pen("track" if dim else "moving", 2))
+            painter.drawPolyline(through(centre - along, centre + along + up * 0.9))
     elif fixture.shape == "board":
         painter.drawPolygon(through(centre + 0.8 * (up - along), centre + along, centre - 0.8 * (up + along)))
     else:
@@ -153,8 +195,8 @@ def _paint_name(painter: QPainter, name: Name, simulation: Simulation) -> None:
     painter.setFont(font(name.colour == "name"))
     painter.setPen(colour(name.colour))
     painter.drawText(name.box.adjusted(1, 0, 0, 0), _LEFT, name.text)
-    if isinstance(name.owner, Switch):
-        end, badge = name.owner.end, name.box.adjusted(name.box.width() - BADGE + 2, 0, 0, 0)
+    if name.owner and (end := name.owner.end):
+        badge = name.box.adjusted(name.box.width() - BADGE + 2, 0, 0, 0)
         painter.setPen(colour("line"))
         painter.drawText(badge, _LEFT, simulation.lie(end.name) or "–")
         if state := state_of(simulation, end):
@@ -178,21 +220,25 @@ def _paint_train(painter: QPainter, scene: Scene, train: Train) -> None:
     painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, train.name)
 
 
-def paint_key(painter: QPainter, width: float, height: float) -> None:
+def paint_key(painter: QPainter, width: float, height: float, further: Mapping[str, str | int]) -> None:
     """What the colours and signs mean, in a row across the top, for as far as there is room."""
-    painter.setFont(font(False))
     x, y = 8.0, height / 2
-    for name in ("route", "overlap", "occupied", "stop", "caution", "clear", "locked", "moving", "failed", "key out"):
+    lamps: dict[str, str | int] = {STOP: STOP, CAUTION: CAUTION, **further, CLEAR: CLEAR}
+    lamps = dict(sorted(lamps.items(), key=lambda entry: entry[0] == CALL_ON))
+    entries = [("track", name) for name in ("route", "overlap", "occupied")] + [("lamp", name) for name in lamps]
+    entries += [("sign", name) for name in ("locked", "moving", "failed", "key out", "out of service")]
+    for kind, name in entries:
         words = text_size(name, False).real
         if x + 24 + words > width:
             break
-        if name in ("route", "overlap", "occupied"):
+        if kind == "track":
             painter.setPen(pen(name, 5, dashed=name == "overlap"))
             painter.drawLine(QPointF(x, y), QPointF(x + 16, y))
-        elif name in ("stop", "caution", "clear"):
-            paint_lamp(painter, box_at(complex(x + 10, y), 13 + 13j), "signal", name)
+        elif kind == "lamp":
+            paint_lamp(painter, box_at(complex(x + 10, y), 13 + 13j), "signal", lamps[name])
         else:
             paint_sign(painter, complex(x + 11, y), name)
+        painter.setFont(font(False))
         painter.setPen(colour("section"))
         painter.drawText(QRectF(x + 21, 0, words, height), _LEFT, name)
         x += words + 30

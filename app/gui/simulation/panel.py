@@ -38,6 +38,8 @@ from designer.storage.files import read_bytes, write_atomically
 from drawings.readers.text import decode_text
 
 _SPEEDS = (1, 5, 20, 100)
+_MOST_NOTES = 8
+_MANY_NOTES = "The control tables have {} notes, among them anything that is not checked. Read them in Control tables."
 _ALERT = "Alert"
 _KIND = "Scenarios (*.txt);;All files (*)"
 
@@ -107,7 +109,8 @@ class SimulatePanel(QWidget):
         simulation, mimic = made
         self._drop_run()
         self.run, self.live = Run(self, simulation), True
-        self.log.setPlainText("\n".join(simulation.tables.notes))
+        notes = simulation.tables.notes
+        self.log.setPlainText("\n".join(notes) if len(notes) <= _MOST_NOTES else _MANY_NOTES.format(len(notes)))
         self.run.logged.connect(self.log.appendPlainText)
         self.run.alerted.connect(self._pop_up)
         self.run.changed.connect(self._refresh)
@@ -206,9 +209,14 @@ class SimulatePanel(QWidget):
             return actions | {"Add train…": partial(self._add_train, run, subject)}
         for kind in ("signal", "indicator"):
             if (kind, subject.id) in simulation.wiring.displays:
-                aspect = simulation.shows(kind, subject.id)
-                actions["Expect this"] = partial(run.do, "expect", kind, subject.id, aspect)
+                actions["Expect this"] = partial(self._expect, run, kind, subject.id)
         return actions
+
+    def _expect(self, run: Run, kind: str, name: str) -> None:
+        """Its aspect, and its indication if it has any."""
+        indication = run.simulation.wiring.displays.get(("indication", name))
+        for each in (kind, "indication") if indication and indication.aspects else (kind,):
+            run.do("expect", each, name, run.simulation.shows(each, name))
 
     def _offer(self, actions: dict[str, Callable[[], object]]) -> None:
         """Buttons are made again only when their texts change, so that one can be pressed while the clock runs."""

@@ -11,7 +11,8 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont, QFontMetricsF
 
 from app.gui.qt.theme import plan_family
-from app.gui.simulation.mimic import Fixture, Mimic, Strand, Switch
+from app.gui.simulation.lamps import plate_font
+from app.gui.simulation.mimic import Fixture, Mimic, OpenEnd, Strand, Switch
 from designer.geometry.curves import Points
 from designer.model.equipment import Item
 from designer.model.track import Position
@@ -21,6 +22,7 @@ BADGE = 24.0
 _CELL = 48
 _SPACE = 4.0
 _GRAB = 8.0
+_PLATE = 12.0
 _FULL_SIZE = complex(1.0, 2.3)
 """Pixels to the millimetre, along and across, below which symbols shrink."""
 
@@ -47,11 +49,17 @@ def middle(box: QRectF) -> complex:
 
 
 class Symbol(NamedTuple):
-    """`foot` is on the track, and `box` holds the head."""
+    """`foot` is on the track, and `box` holds the head. Beyond the head may come an A plate, and an indication."""
 
     fixture: Fixture
     foot: complex
     box: QRectF
+    plate: QRectF | None = None
+    indication: QRectF | None = None
+
+    @property
+    def whole(self) -> QRectF:
+        return self.box.united(self.plate or self.box).united(self.indication or self.box)
 
 
 class Name(NamedTuple):
@@ -61,6 +69,21 @@ class Name(NamedTuple):
     box: QRectF
     colour: str
     owner: Fixture | Switch | None = None
+
+
+def _has_badge(owner: Fixture | Switch | None) -> bool:
+    return owner is not None and owner.end is not None
+
+
+def _with_plates(fixture: Fixture, foot: complex, head: QRectF) -> Symbol:
+    names = [label for label in fixture.indications if label not in ("left", "right")]
+    widest = max((QFontMetricsF(plate_font()).horizontalAdvance(name) + 4 for name in names), default=0.0)
+    plates, used = list[QRectF | None](), head.width() / 2 + 2
+    for width in (10.0 * fixture.automatic, max(widest, _PLATE) * bool(fixture.indications)):
+        centre = middle(head) + fixture.way * (used + width / 2)
+        plates.append(box_at(centre, complex(width, _PLATE)) if width else None)
+        used += width
+    return Symbol(fixture, foot, head, *plates)
 
 
 class _Room:
@@ -109,6 +132,7 @@ class Scene:
         self._room = _Room()
         for _, line in self.strands:
             self._take_line(line)
+        self.open_ends = [(each, self._beyond(each)) for each in mimic.open_ends if low <= each.at.real <= high]
         fixtures = [each for each in mimic.fixtures if low <= each.at.real <= high]
         fixtures.sort(key=lambda each: (each.shape != "signal", each.shape == "box"))
         # A name that finds no room is left for a closer zoom, so the most needed come first.
@@ -136,12 +160,16 @@ class Scene:
     def item_at(self, pixel: complex) -> Item | None:
         """The nearest whose symbol, toe or name is there."""
         targets = [(symbol.box.adjusted(-3, -3, 3, 3), symbol.fixture.item) for symbol in self.symbols]
+        targets += [(box, each.fixture.item) for each in self.symbols for box in (each.plate, each.indication) if box]
         targets += [(box_at(self.pixel(switch.at), 22 + 22j), switch.item) for switch in self.switches]
         targets += [(name.box, name.owner.item) for name in self.names if name.owner]
         hits = [(box, item) for box, item in targets if box.contains(QPointF(pixel.real, pixel.imag))]
         return min(hits, key=lambda hit: abs(middle(hit[0]) - pixel))[1] if hits else None
 
     def position_at(self, pixel: complex) -> Position | None:
+        for end, box in self.open_ends:
+            if box.adjusted(-3, -3, 3, 3).contains(QPointF(pixel.real, pixel.imag)):
+                return end.place
         feet = [(foot, strand) for strand, line in self.strands for foot in _feet(line, pixel)]
         if not feet:
             return None
@@ -159,6 +187,9 @@ class Scene:
                     centre = complex(left + right, first.imag + last.imag) / 2
                     self._room.take(box_at(centre, complex(right - left, abs(last.imag - first.imag)) + margin))
 
+    def _beyond(self, end: OpenEnd) -> QRectF:
+        return self._room.take(box_at(self.pixel(end.at) + end.way * 12 * self.size, 18 * self.size * (1 + 1j)))
+
     def _stand(self, fixture: Fixture) -> Symbol:
         """To the left of the trains that read it, and further out if another is in the way."""
         foot, way, size = self.pixel(fixture.at), fixture.way, self.size
@@ -167,14 +198,18 @@ class Scene:
         head = 18 * size * (1 + 1j)
         ahead, sides = (way * 15 * size, (way,)) if fixture.item.course else (0.0, (way, -way))
         outs = [self.track_width / 2 + 5 + head.imag / 2 + step * (head.imag + 2) for step in range(3)]
-        boxes = [
-            box_at(foot + along - 1j * side * out, head) for out in outs for along in (ahead, 0.0) for side in sides
-        ]
-        box = self._room.first_free(boxes) or self._room.take(boxes[0])
-        self._room.take(
-            QRectF(QPointF(foot.real - 1, foot.imag), QPointF(foot.real + 1, box.center().y())).normalized()
+        boxes = (
+            box_at(foot + along - 1j * side * out, head)
+            for out in outs
+            for along in (ahead, 0.0, -ahead)
+            for side in sides
         )
-        return Symbol(fixture, foot, box)
+        symbols = [_with_plates(fixture, foot, box) for box in boxes]
+        symbol = next((each for each in symbols if self._room.first_free([each.whole])), symbols[0])
+        self._room.take(symbol.whole)
+        top = QPointF(foot.real + 1, symbol.box.center().y())
+        self._room.take(QRectF(QPointF(foot.real - 1, foot.imag), top).normalized())
+        return symbol
 
     def _tuck_in(self, fixture: Fixture) -> Symbol | None:
         """A frame or a machine goes hard by the track, or waits for a closer zoom."""
@@ -184,23 +219,25 @@ class Scene:
         return Symbol(fixture, complex(box.center().x(), foot.imag), box) if box else None
 
     def _name(self, text: str, colour: str, centres: Iterable[complex], owner: Fixture | Switch | None = None) -> bool:
-        size = text_size(text, colour == "name") + BADGE * isinstance(owner, Switch)
+        size = text_size(text, colour == "name") + BADGE * _has_badge(owner)
         if box := self._room.first_free((box_at(centre, size) for centre in centres), _SPACE):
             self.names.append(Name(text, box, colour, owner))
         return box is not None
 
     def _name_symbol(self, symbol: Symbol) -> None:
-        fixture, centre = symbol.fixture, middle(symbol.box)
+        fixture, centre = symbol.fixture, middle(symbol.whole)
         if fixture.item.type == "points":  # Their own indicator needs no second name.
             return
         colour = "section" if fixture.shape in ("box", "buffer") else "name"
-        width = text_size(fixture.item.id, colour == "name").real
+        width = text_size(fixture.item.id, colour == "name").real + BADGE * _has_badge(fixture)
         outward = 1j if centre.imag > symbol.foot.imag else -1j
-        beside, beyond = (symbol.box.width() + width) / 2 + _SPACE + 0.5, outward * (symbol.box.height() / 2 + 8)
+        beside, beyond = (symbol.whole.width() + width) / 2 + _SPACE + 0.5, outward * (symbol.box.height() / 2 + 8)
         behind = complex(symbol.foot.real - fixture.way * (width / 2 + _SPACE + 1.5), centre.imag)
         centres = [centre + fixture.way * beside, behind, centre + beyond, centre - fixture.way * beside]
         centres += [centre + beyond + shift * width / 2 for shift in (1, -1)]
         centres += [centre + beyond + 14 * outward, complex(centre.real, symbol.foot.imag) - 17 * outward]
+        if fixture.shape == "trap":
+            centres += [centre + out + shift * width for out in (21j, -21j, 35j, -35j) for shift in (0, -0.6, 0.6)]
         self._name(fixture.item.id, colour, centres, fixture)
 
     def _name_switch(self, switch: Switch) -> None:

@@ -84,7 +84,7 @@ def test_a_run_is_worked_on_the_panel_recorded_and_replayed(start, lineside, tmp
     touch(user, "3")
     touch(user, "7")
     wait(user, 4)
-    assert panel.about.text() == "Signal 3: caution"
+    assert panel.about.text() == "Signal 3: caution, turnout indication left"
     press(user, "Expect this")
 
     touch(user, "101")
@@ -115,7 +115,7 @@ def test_a_run_is_worked_on_the_panel_recorded_and_replayed(start, lineside, tmp
     outcome = lineside("simulate", tmp_path / "p.lineside", tmp_path / "run.txt", "--json")
     assert (outcome.status, outcome.json["expectations"], outcome.json["seconds"]) == (
         0,
-        1,
+        2,
         panel.run.simulation.seconds,
     )
     history = panel.run.history
@@ -299,7 +299,7 @@ def test_the_aspects_of_every_lamp_differ_without_their_colours(qapp):
         for (kind, _), display in Simulation(control_tables(Design(example(name)))).wiring.displays.items()
         if kind in ("signal", "indicator", "crossing")
     }
-    assert {"stop", "caution", "clear"} in lamps
+    assert {"stop", "caution", "medium", "clear", "call-on"} in lamps
     for aspects in lamps:
         assert all(len(one ^ other) > 30 for one, other in combinations(map(shape, aspects), 2)), aspects
 
@@ -347,7 +347,7 @@ def test_a_control_table_row_lights_its_route_and_can_be_changed_removed_and_add
     def column(number):
         return [panel.model.index(row, number).data() for row in range(panel.model.rowCount())]
 
-    user.click_cell(panel.view, 0)
+    user.click_cell(panel.view, 1)
     assert {"Route 3A", "6T is foul"} <= {placed.lines[0] for placed in user.canvas.composition.labels}
 
     def special(dialog):
@@ -355,10 +355,10 @@ def test_a_control_table_row_lights_its_route_and_can_be_changed_removed_and_add
             user.fill(dialog.findChild(QLineEdit, name), text, enter=False)
 
     user.answering(lambda: user.push(panel.change), special)
-    assert (column(0)[0], column(11)[0]) == ("3M", "Also clear 7T. As before")
-    user.click_cell(panel.view, 3)
+    assert (column(0)[1], column(11)[1]) == ("3M", "Also clear 7T. As before")
+    user.click_cell(panel.view, 5)
     user.push(panel.remove)
-    assert column(0) == ["3M", "3B", "4"]
+    assert column(0) == ["2", "3M", "3B", "4", "5", "7"]
 
     def restore(dialog):
         for name, text in (("Entry", "6"), ("Exit", "2")):
@@ -369,6 +369,6 @@ def test_a_control_table_row_lights_its_route_and_can_be_changed_removed_and_add
         lambda: user.push(panel.settings),
         lambda d: user.fill(d.findChild(QLineEdit, "Approach locking, s"), "90", enter=False),
     )
-    assert (column(0), column(9)[0]) == (["3M", "3B", "4", "6"], "1T, 2T; 90 s")
+    assert (column(0), column(9)[1]) == (["2", "3M", "3B", "4", "5", "6", "7"], "1T, 2T; 90 s")
     user.choose(panel.part, "Clearance points")
     assert column(5) == ["3B, 6", "3M, 4"]

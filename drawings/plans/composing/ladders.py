@@ -1,0 +1,77 @@
+"""A schematic on which a crossover meets each line at its true diamond, and a slip goes round that diamond."""
+
+from functools import cached_property
+
+import numpy as np
+
+from designer.geometry.network import LONGEST_CROSSOVER, Crossover, Turnout
+from designer.model.track import Position
+from drawings.plans.composing.schematic import Schematic
+
+
+class LadderedSchematic(Schematic):
+    @cached_property
+    def _slips(self) -> dict[str, list[Turnout]]:
+        """By track, the turnouts at its ends, which lie on the two lines of a diamond."""
+        network, ends = self.design.network, dict[str, list[Turnout]]()
+        crossing = [{diamond.first.track, diamond.second.track} for diamond in network.diamonds]
+        hosts = {turnout.toe.track for turnout in network.turnouts}
+        for turnout in network.turnouts:
+            ends.setdefault(turnout.branch.track, []).append(turnout)
+        return {
+            track: own
+            for track, own in ends.items()
+            if track in self.tracks[1:] and track not in hosts and self.design.index.length(track) < LONGEST_CROSSOVER
+            if len(own) == 2 and {turnout.toe.track for turnout in own} in crossing
+        }
+
+    @cached_property
+    def _ladders(self) -> dict[str, Crossover]:
+        """By track, the crossovers that cross a level line, and that have no turnouts on them but those of slips."""
+        network = self.design.network
+        hosts = {turnout.toe.track for turnout in network.turnouts if turnout.branch.track not in self._slips}
+        links = {
+            leg.start.track: crossover
+            for crossover in network.crossovers
+            if all(leg.start.track in self.tracks[1:] and leg.start.track not in hosts for leg in crossover.link)
+            for leg in crossover.link
+        }
+        met = ({diamond.first.track, diamond.second.track} & links.keys() for diamond in network.diamonds)
+        crossing = [links[own.pop()] for own in met if len(own) == 1]
+        return {track: crossover for track, crossover in links.items() if crossover in crossing}
+
+    def _diamond_of(self, ends: list[Turnout]) -> Position:
+        tracks, toe = {end.toe.track for end in ends}, self.design.index.point(ends[0].toe)
+        own = (each.first for each in self.design.network.diamonds if {each.first.track, each.second.track} == tracks)
+        return min(own, key=lambda place: abs(self.design.index.point(place) - toe))
+
+    def _levels(self, tracks: list[str]) -> dict[str, float]:
+        sloping = [track for track in tracks if track in self._slips or track in self._ladders]
+        return super()._levels([track for track in tracks if track not in sloping]) | dict.fromkeys(sloping, 0.0)
+
+    def _profiles(self) -> dict[str, tuple[list[float], list[float]]]:
+        heights = super()._profiles()
+
+        def through(places: list[Position]) -> tuple[list[float], list[float]]:
+            bends = sorted((x := self._x(place), float(np.interp(x, *heights[place.track]))) for place in places)
+            return [x for x, _ in bends], [y for _, y in bends]
+
+        for track, ladder in self._ladders.items():
+            own = {leg.start.track for leg in ladder.link}
+            met = [
+                other
+                for diamond in self.design.network.diamonds
+                for place, other in ((diamond.first, diamond.second), (diamond.second, diamond.first))
+                if place.track in own and other.track not in self._ladders
+            ]
+            heights[track] = through([*(end.toe for end in ladder.ends), *met])
+        for track, ends in self._slips.items():
+            # A chord would hide behind the two lines, so it makes a parallelogram with them.
+            (left, right), (first, last) = through([end.toe for end in ends])
+            (x,), (y,) = through([self._diamond_of(ends)])
+            inside = left < x < right
+            heights[track] = (
+                [left, *[left + right - x] * inside, right],
+                [first, *[first + last - y] * inside, last],
+            )
+        return heights
