@@ -22,11 +22,12 @@ _LEAST_ROOM = 15.0
 
 
 class Entry(NamedTuple):
-    """A train's tail may be at `start`. It has `room` before the first signal or points, and `sections` are all that it
-    can reach before a signal."""
+    """A train's tail may be at `start`. It has `room` before the first signal or points, and `runs` and `sections` are
+    all that it can reach before a signal."""
 
     start: Course
     room: float
+    runs: tuple[Run, ...]
     sections: frozenset[str]
 
 
@@ -66,7 +67,7 @@ class Staff:
                 return None
         room = min([legs[0].total, *(seen.distance for seen in self.design.on(legs[0], "buffer-stop", "stop-sign"))])
         room = min([room - (1.0 if signals[0] else 200.0), *(seen.distance - 1 for seen in traps)])
-        return Entry(start, room, sections) if room >= _LEAST_ROOM else None
+        return Entry(start, room, runs, sections) if room >= _LEAST_ROOM else None
 
     def _may_enter(self, entry: Entry) -> bool:
         """Nothing is there or on its way there, nothing is set against it, and no trap lies open before it."""
@@ -74,6 +75,9 @@ class Staff:
         if any(map(simulation.is_occupied, entry.sections)) or any(self.against(entry)):
             return False
         for train in simulation.trains.all.values():
+            # A tail may hang over the joint at the signal with every axle beyond it.
+            if any(own.shared(run.track, *sorted((run.start, run.end))) for own in train.runs() for run in entry.runs):
+                return False
             for part, end in self._authority(train.head) if not train.stranded else ():
                 if any(name in entry.sections and first < end for first, _, name in part.sections):
                     return False
