@@ -111,8 +111,10 @@ class LocalLogic:
         # A train that is approaching, or is on the main line between the ends, may have seen a proceed indication.
         holding = wiring.clear(*self.toe_side, *self.through_side)
         released = all_(self._door_timer(self.settings["approach_locking"]), self.unlocked)
-        remote = all_(self.unlocked, holding, not_(self.door))
-        normal, reverse = self._pressed(any_(released, all_(self.door, self.unlocked, holding)))
+        # So may one on the loop or branch, while they lie for it.
+        at_once = all_(self.unlocked, holding, any_(self.normal, wiring.clear(*self.branch_side)))
+        remote = all_(at_once, not_(self.door))
+        normal, reverse = self._pressed(any_(released, all_(self.door, at_once)))
         arriving: Expression = False
         if self.branch_side and self.branch_side[0] in callers:
             branch = not_(wiring.clear(*self.branch_side))

@@ -7,6 +7,8 @@ from designer.interlocking.simulation.field import Simulation
 from designer.interlocking.simulation.scenario import run_scenario
 from designer.interlocking.tables.control_tables import control_tables
 from designer.proving.proof import prove
+from designer.railway.design import Design
+from drawings.examples import example
 from tests.support.layouts import design, straight
 from tests.support.signalling import fork, sections, signal
 
@@ -41,3 +43,10 @@ def test_a_call_on_clears_the_running_shunts_on_its_way():
     assert any(route.kind == "call-on" for route in control_tables(layout).routes)
     assert list(stopped_short(control_tables(layout))) == []
     assert prove(layout).proved
+
+
+@pytest.mark.parametrize("steps", [["call 47 normal"], ["door-open 47", "press 47"]])
+def test_motor_points_under_train_orders_are_held_for_a_train_that_is_leaving_the_loop(steps):
+    start = "call 47 reverse", "wait 5", 'train A "Yarran Loop" 3800 down 30 80', "wait 25"
+    ending = "wait 5", "expect points 47 reverse", "wait 20"
+    assert failures(Design(example("worked-points")), *start, *steps, *ending) == []
