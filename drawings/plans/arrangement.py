@@ -10,6 +10,7 @@ from designer.model.chainage import format_chainage
 from designer.model.equipment import Item
 from designer.model.track import DOWN, Course
 from designer.railway.design import Design
+from drawings.plans.composing.ladders import LadderedSchematic
 from drawings.plans.composing.plan import Label, Marker, Plan, Stroke
 from drawings.plans.composing.schematic import Schematic, groups
 from drawings.plans.scale_plan import declared_foul, item_marker, speed_lines
@@ -31,7 +32,7 @@ def arrangement(design: Design, width: float) -> list[Diagram]:
     diagrams = []
     for tracks in groups(design):
         items = [item for item in design.project.items if item.track in tracks]
-        schematic = Schematic(design, tracks, [item.position for item in items], width, lifts)
+        schematic = LadderedSchematic(design, tracks, [item.position for item in items], width, lifts)
         plan = references(schematic)
         plan.strokes += [Stroke("track", schematic.line(track, 0, design.index.length(track))) for track in tracks]
         stacks: Counter[tuple[int, int, complex]] = Counter()

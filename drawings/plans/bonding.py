@@ -12,6 +12,7 @@ from designer.model.track import Course
 from designer.railway.design import Design
 from designer.rules.clearance.joints import JOINT_REACH, Offset, offsets
 from drawings.plans.arrangement import Diagram, add_item, references
+from drawings.plans.composing.ladders import LadderedSchematic
 from drawings.plans.composing.plan import Dimension, Label, Marker, Plan, Stroke
 from drawings.plans.composing.schematic import Schematic, groups
 
@@ -56,7 +57,7 @@ def bonding(design: Design, width: float) -> list[Diagram]:
         items = [item for item in design.all(*DETECTION_LIMITS, "buffer-stop") if item.track in tracks]
         points = [p for p in design.clearances.governing if p.track in tracks and p.status != "never-clear"]
         places = [item.position for item in items] + [point.course.position for point in points]
-        schematic = Schematic(design, tracks, places, width, {}, _SPREAD)
+        schematic = LadderedSchematic(design, tracks, places, width, {}, _SPREAD)
         plan = references(schematic, named=True)
         _add_sections(plan, schematic, signs)
         for item in items:

@@ -111,6 +111,10 @@ class _Comparer:
         columns = {name for each in self.listing.all for name in each.columns if name}
         self.covered = {facet for name in columns for facet in COLUMNS[name].facets}
         """The facets that have a column on any sheet. Every route is held to them, whichever sheet it is on."""
+        given = ((topic, each) for said in self.said.values() for topic, own in said.figures.items() for each in own)
+        self.figured = {(topic, each[-1]) for topic, each in given}
+        """Each topic and unit in which the table gives a figure, or has a column for one. No route may then lack it."""
+        self.figured |= {(COLUMNS[name].topic, COLUMNS[name].unit) for name in columns if COLUMNS[name].unit}
         self.also_lists = {facet for route in self.listing.of for facet in self._listed_elsewhere(route)}
         self.spells_out = {
             self._implied(route, self.named[need.name])
@@ -213,10 +217,10 @@ class _Comparer:
         return ""
 
     def _figures(self, listed: Listed, route: Route) -> Iterator[tuple[str, Extra | str]]:
-        for topic, theirs in self.said[listed].figures.items():
+        for topic in sorted({topic for topic, _ in self.figured}):
+            theirs = self.said[listed].figures[topic]
             cells = [cell for cell in self._own(route) if cell.column and COLUMNS[cell.column].topic == topic]
-            units = {each[-1] for each in theirs}
-            ours = [each for cell in cells for each in figures(cell.text) if each[-1] in units]
+            ours = [each for cell in cells for each in figures(cell.text) if (topic, each[-1]) in self.figured]
             why = "A length or a time is a setting, not special locking."
             yield from ((topic, Extra(each, None, why)) for each in theirs if each not in ours)
             yield from ((topic, each) for each in ours if each not in theirs)
@@ -231,6 +235,9 @@ class _Comparer:
                 yield "remarks", Extra(theirs, Lock(route.name, "remarks", "", theirs))
             elif ours and not theirs:
                 yield "remarks", ours
+        is_automatic = self.tables.is_automatic(route)
+        for cell in (each for each in cells if each.column == "class" and "auto" in each.text.casefold()):
+            yield from () if is_automatic else [("class", Extra(cell.text, None, "That is the role of its signal."))]
         printed = {cell.heading: cell.text for cell in own}
         for heading, column, text in cells:
             if not column and heading in self._own_headings and text != printed.get(heading, ""):

@@ -27,7 +27,7 @@ def altered(project: Project, name: str, item: Item) -> Edit:
         moved, said = _moved_by_hand(in_place, in_place.with_items([item]))
         typed = {column: value for column, value in item.details.items() if old.details.get(column) != value}
         kept = moved.item(item.id).with_details(**typed)
-        return Edit(moved.with_items([kept]), said if kept != item else ())
+        return Edit(after := moved.with_items([kept]), said if after != in_place.with_items([item]) else ())
     edit = Edit(updated(project, name, item.at(old.position).with_details(size=old.cell("size"))))
     if item.position != old.position:
         edit = moved_points(edit.project, {item.id: item.position})

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from msgspec.structs import replace
 
+from designer.editing.drawn.regrading import braking_outdated, lifted_with_their_hosts
 from designer.geometry.centreline import centreline
 from designer.model.assumed import Assumed
 from designer.model.equipment import Item
@@ -21,7 +22,6 @@ SAME_GROUND = 0.01
 _SAME_CURVE = 2e-5
 _PACED = {"eol": Item.walk, "ground-frame": Item.rodding}
 _AT_POINTS = frozenset((*_PACED, "points", *TRAPS))
-_BRAKED_FOR = ("location-ahead", "yard-limit", "landmark", "signal", "stop-sign")
 _WAIVED_PLACE = 10.0
 Grounds = Mapping[str, Callable[[float], float]]
 
@@ -35,7 +35,7 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     old, new = ({track.name: track for track in each.tracks} for each in (before, after))
     places = {*replaced(before.items, after.items), *places_within(before.items, dict.fromkeys(grounds, WHOLE))}
     if before.tracks is not after.tracks:
-        places.update(places_of(before.items, ["clearance-point", *Item.sighting_distance.types]))
+        places.update(places_of(before.items, ["clearance-point", "level", *Item.sighting_distance.types]))
     pairs = [(before.items[place], after.items[place]) for place in sorted(places)]
 
     def point(tracks: dict[str, Track], place: Position) -> complex:
@@ -47,7 +47,8 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     figures = [b for a, b in pairs if a.type == "clearance-point" and b.reference and not _lies_alike(old, a, new, b)]
     regraded = {name for name in grounds if new[name].intent is None and new[name].profile != old[name].profile}
     # A typed level would hide the track engineer's new profile.
-    superseded = {name for name in regraded if new[name].profile}
+    lifted = lifted_with_their_hosts(old, new, regraded)
+    superseded = {*lifted, *(name for name in regraded if new[name].profile)}
     typed = ((a, b) for a, b in pairs if a.type == "level" and b.level is not None)
     levels = [b for a, b in typed if moved(a, b) > SAME_GROUND or b.track in superseded]
     sighted = ((a, b) for a, b in pairs if a.type in Item.sighting_distance.types and b.sighting_distance)
@@ -60,13 +61,14 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     paced = _paced_to_points(before, after, {b.id for _, b in pairs if b.type in _AT_POINTS})
     walks = [item for item, change in paced if item.type == "eol" and abs(change) > SAME_GROUND]
     rods = [(item, change) for item, change in paced if item.type == "ground-frame" and change > SAME_GROUND]
-    braked = _braking_over(after, regraded)
+    braked = braking_outdated(before, after, pairs, regraded)
     waived = {name for waiver in after.waivers for name in waiver.key.split("/")}
     strayed = [b.id for a, b in pairs if b.id in waived and moved(a, b) > _WAIVED_PLACE]
     own = [name for name in grounds if new[name].intent and new[name].elements is not old[name].elements]
     unlevelled = [
         name for name in own if new[name].profile and _has_left_its_ground(old[name], new[name], grounds[name])
     ]
+    unlevelled += [name for name in lifted if new[name].intent and new[name].profile and name not in unlevelled]
     recurved = [
         name for name in own if _has_cant_to_settle(old[name]) and _is_recurved(old[name], new[name], grounds[name])
     ]
@@ -130,16 +132,6 @@ def _paced_to_points(before: Project, after: Project, shifted: set[str]) -> list
         for item in typed
         if item.id in shifted or item.points in concerned or (trap_moved and item.type == "ground-frame")
     ]
-
-
-def _braking_over(project: Project, regraded: set[str]) -> list[Item]:
-    """The locations with a typed braking distance whose trains brake on one of these tracks."""
-    warnings = (
-        (item for item in project.items if item.track in regraded and item.type in _BRAKED_FOR) if regraded else ()
-    )
-    names = {item.location for item in warnings}
-    rows = (item for item in project.items if item.type == "location" and item.braking_distance) if names else ()
-    return [row for row in rows if row.id in names or "" in names]
 
 
 def _lies_alike(old: dict[str, Track], was: Item, new: dict[str, Track], now: Item) -> bool:

@@ -84,6 +84,9 @@ class RouteLogic:
                                     self.wiring.clear(*other.sections),
                                 )
                             )
+                        elif choices and points.name in way.flank and other.lies.get(points.name) != lie:
+                            # They protect only this lie of the overlap, and go when that swings.
+                            swings.append(all_(self.wiring.clear(*other.sections), self._unopposed(route, other)))
                     terms.append(any_(not_(self.held(route, number)), *swings))
         return all_(*terms)
 

@@ -79,9 +79,11 @@ class Simulation:
         return next((aspect for aspect, bit in display.aspects if self.bits[bit]), display.rest)
 
     def _is_on_sight(self, name: str) -> bool:
-        """A running shunt that a main route has cleared is passed at the speed of that route."""
+        """A running shunt is passed as the route that has cleared it allows."""
         moves = (route for route in self.tables.from_signal.get(name, ()) if route.shunt)
-        return any(self.bits[self._bit(route.name, "HR")] for route in moves)
+        call_ons = (route for route in self.tables.routes if route.kind == "call-on")
+        bits = (*(self._bit(r.name, "HR") for r in moves), *(self._bit(f"{r.name}_{name}", "_PSR") for r in call_ons))
+        return any(self.bits[bit] for bit in bits if bit)
 
     def proceeds(self, name: str) -> bool:
         kind = "signal" if ("signal", name) in self.wiring.displays else "indicator"

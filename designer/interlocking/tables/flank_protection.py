@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from designer.cancellation import cancellable
-from designer.interlocking.tables.flanks import Flank, flanks
+from designer.interlocking.tables.flanks import Flank, crossover_flanks, flanks
 from designer.interlocking.tables.layout import Layout
 from designer.interlocking.tables.routes import Route
 
@@ -14,7 +14,8 @@ class FlankProtection:
     where that is so."""
 
     def __init__(self, layout: Layout, routes: list[Route], conflict: Callable[[Route, Route], bool]) -> None:
-        self.layout, self._conflict, self.notes = layout, conflict, list[str]()
+        self.layout, self._conflict = layout, conflict
+        self._refused: dict[str, dict[str, None]] = {}
         self._wanted = {
             route: [each for each in flanks(layout, route.way.path) if each.points not in _needed(route)]
             for route in cancellable(routes)
@@ -28,20 +29,33 @@ class FlankProtection:
                 self._users.setdefault(name, []).append((route, route))
 
     def routes(self) -> list[Route]:
-        kept = ((r, [each for each in wanted if self._is_free(r, each)]) for r, wanted in self._wanted.items())
-        return [self._flanked(route, more) if more else route for route, more in cancellable(kept)]
+        return [
+            self._flanked(
+                route, [*self._of_crossovers(route), *(each for each in wanted if self._is_free(route, each))]
+            )
+            for route, wanted in cancellable(self._wanted.items())
+        ]
+
+    @property
+    def notes(self) -> list[str]:
+        return [
+            f"{name} give no flank protection to {', '.join(routes)}, since they may be needed the other way meanwhile."
+            for name, routes in self._refused.items()
+        ]
+
+    def _of_crossovers(self, route: Route) -> list[Flank]:
+        return [each for each in crossover_flanks(self.layout, route.way.path) if each.points in route.way.flank]
 
     def _is_free(self, route: Route, flank: Flank) -> bool:
         flanked = self._flanked(route, [flank])
-        for other, wanting in self._users[flank.points]:
-            if other is route and wanting.lies[flank.points] != flank.lie:
-                why = "it would need them both ways"
-            elif other is not route and self._conflict(flanked, wanting) and not self._conflict(route, other):
-                why = f"route {other.name} needs them the other way"
-            else:
-                continue
-            note = f"{flank.points} give route {route.name} no flank protection, since {why}."
-            self.notes += [] if note in self.notes else [note]
+
+        def is_hindered(other: Route, wanting: Route) -> bool:
+            if other is route:
+                return wanting.lies[flank.points] != flank.lie
+            return self._conflict(flanked, wanting) and not self._conflict(route, other)
+
+        if any(is_hindered(*user) for user in self._users[flank.points]):
+            self._refused.setdefault(flank.points, {})[route.name] = None
             return False
         return True
 

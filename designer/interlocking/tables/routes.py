@@ -41,7 +41,7 @@ class Special:
 
 
 class Preset(NamedTuple):
-    """A shunt signal within a main route. `behind` are the route's sections up to it, and `ahead` the rest."""
+    """A shunt signal within a route. `behind` are the sections up to it, and `ahead` those that it proves clear."""
 
     signal: str
     behind: tuple[str, ...]

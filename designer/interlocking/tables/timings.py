@@ -3,8 +3,9 @@
 import math
 from typing import NamedTuple
 
+from designer.geometry.network import Leg
 from designer.interlocking.tables.layout import Layout, Path, PointEnd
-from designer.interlocking.tables.ways import REPLACEMENT
+from designer.interlocking.tables.ways import BUFFERS, REPLACEMENT, SIGNALS, is_distant
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.track import Course
 from designer.railway.braking import braking_before, trains
@@ -58,12 +59,29 @@ def sighted_from(design: Design, signal: Item) -> float:
 
 
 def approach_time(design: Design, signal: Item, shunt: bool) -> float:
-    """Until a train that had a proceed aspect taken from it has stopped, or has entered the route."""
-    figures = settings(design)
-    if shunt or signal.course is None:
-        return figures["shunt_approach_locking"]
+    """Until a train that had a proceed aspect taken from it has stopped, or has entered the route.
+
+    A train comes slowly to a shunt signal if another signal has sent it there.
+    """
+    least = settings(design)["shunt_approach_locking" if shunt else "approach_locking"]
+    if signal.course is None or (shunt and not _is_met_at_speed(design, signal.course)):
+        return least
     worst = stopping(design, signal.course, signal)
-    return max(figures["approach_locking"], _rounded_up(worst.seconds) if worst.given else 0.0)
+    return max(least, _rounded_up(worst.seconds) if worst.given else 0.0)
+
+
+def _is_met_at_speed(design: Design, target: Course) -> bool:
+    """Whether some line leads there from beyond the drawing, or from afar, with no signal on the way."""
+    closed = set[Course]()
+
+    def ends(leg: Leg) -> bool:
+        for seen in design.on(leg, *SIGNALS, *BUFFERS):
+            if seen.item.type in BUFFERS or (seen.backing and seen.distance > 1 and not is_distant(seen.item)):
+                closed.add(leg.start)
+        return leg.start in closed
+
+    legs = list(design.network.walk(target.turned(), _LONGEST_SECTION, ends))
+    return any(leg.start not in closed and leg.arrival not in design.network.exits for leg in legs)
 
 
 def time_to_stand(design: Design, length: float, speed: float, target: Course, item: Item | None = None) -> float:

@@ -7,7 +7,7 @@ from designer.model.location import Location
 from designer.model.numbers import plain
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
-from designer.railway.point_sets import point_sets
+from designer.railway.point_sets import TRAP_REACH, TRAPS, point_sets
 from designer.railway.set_names import set_name
 from designer.rules.checking.coverage import COVERAGE, applies
 from designer.rules.checking.finding import Exempt, Fact, Finding, Verdicts
@@ -28,10 +28,20 @@ def directions(design: Design) -> Verdicts:
     return or_exempt(undirected, "Every item that faces trains has its direction.")
 
 
+def _guarded_by(design: Design, item: Item) -> list[str]:
+    """The sets of points that a vehicle would come to, but for this trap."""
+    legs = design.network.walk(item.course, TRAP_REACH) if item.type in TRAPS and item.course else ()
+    ahead = (design.points_of.get(turnout) for leg in legs if (turnout := design.network.trailed_by(leg)))
+    return list(dict.fromkeys(set_name(points.id) for points in ahead if points))
+
+
 @rule("item-facts", each=every(*Item.points.types))
 def points_worked(design: Design, item: Item) -> Verdicts:
     if not item.points:
         yield Exempt("It names no points.")
+    elif (guarded := _guarded_by(design, item)) and set_name(item.points) not in guarded:
+        statement = f"{item.id} guards {listed(guarded)}, but names {item.points}, so it would not move with them."
+        yield about("error", statement, item, cure="Correct what it names.", subject="points", asks=Item.points)
     elif set_name(item.points) in point_sets(design).all:
         yield Exempt(f"The points that it names, {item.points}, exist.")
     else:

@@ -88,7 +88,7 @@ def points_indicator(design: Design, turnout: Turnout) -> Verdicts:
         yield Exempt("They are not in service, and a signal, an indicator or a risk assessment covers them.")
     elif operation(points) in ("trailable", *SELF_RESTORING):
         yield Exempt("Points worked in that way have an indicator of their own kind.")
-    elif lights := indicator_leads_over(design, turnout, *_LIGHTS):
+    elif lights := indicator_leads_over(design, turnout, *(_LIGHTS if site.light_indicators else _LIGHTS[:1])):
         yield about("pass", f"{lights[0].item.id} reads over {name}.", points, lights[0].item)
     elif operation(points) != "power":
         yield beside(design, points, "mechanical-point-indicator", "adjacent")
@@ -193,6 +193,21 @@ def both_ways_lock(design: Design, points: Item) -> Verdicts:
         yield along(design, course, LOCATION_REACH, "check-points-sign", points, side(design, course, turnout))[0]
 
 
+def _mechanically_indicated(design: Design, light: Item, reach: float) -> list[Sighting]:
+    """Mechanical Point Indicators, and the points and frames that have one, nearest first. §6.4 measures to the points
+    and §8.6 to the frame."""
+    sets = point_sets(design)
+
+    def counts(item: Item) -> bool:
+        if item.type == "mechanical-point-indicator":
+            return True
+        own = sets.worked_by(item) if item.type == "ground-frame" else sets.all.get(set_name(item.id))
+        return own is not None and any(has_mechanical_indicator(design, design.turnout_of[e.id]) for e in own.ends)
+
+    near = design.around(light.position, reach, "mechanical-point-indicator", "points", "ground-frame")
+    return [seen for seen in near if counts(seen.item)]
+
+
 @rule("frame-read-through", each=every("signal", "main-line-indicator"))
 def frame_read_through(design: Design, light: Item) -> Verdicts:
     """A home signal or a crossing's indicator proves the frame of any Mechanical Point Indicator close to it."""
@@ -201,9 +216,9 @@ def frame_read_through(design: Design, light: Item) -> Verdicts:
         yield Exempt("It is neither a home signal nor a level crossing's indicator.")
         return
     limit = design.limits["home_read_through" if is_signal else "crossing_read_through"]
-    near = design.around(light.position, limit.value + 1, "mechanical-point-indicator")
+    near = _mechanically_indicated(design, light, limit.value + 1)
     if not near or round(near[0].distance, 3) > limit.value:
-        yield Exempt(f"No Mechanical Point Indicator is within {metres(limit.value)}.")
+        yield Exempt(f"No Mechanical Point Indicator, nor its points or their frame, is within {metres(limit.value)}.")
     elif is_signal and not light.role and not light.proves_frame:
         reason = f"{light.id} is {metres(near[0].distance)} from {near[0].item.id}, and has no {Item.role.title}."
         yield not_checked(reason, light, subject="role", clause=limit.clause, asks=Item.role)

@@ -132,8 +132,10 @@ def _strike_in(design: Design, seen: Sighting, turnout: Turnout, name: str) -> V
 def junction_approach(design: Design, site: Site) -> Verdicts:
     """Where a section calls junction points, both lines have one, and neither reaches past its Yard Limit sign."""
     rows = [row for row in site.location.all("section") if row.calls_points]
-    calling = [section for row in rows if (section := design.named_section(row.position))]
-    ends = [end for end in site.ends if calling and not end.facing]
+    named = [section for row in rows if (section := design.named_section(row.position))]
+    over_points = [design.named_section(turnout.through) for turnout in site.turnouts] if named else []
+    calling = [section for section in named if section not in over_points]
+    ends = [end for end in site.ends if named and not end.facing]
     if not ends:
         yield Exempt("No section calls its points for a trailing move.")
     for end in ends:

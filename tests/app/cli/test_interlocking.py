@@ -18,8 +18,9 @@ def test_routes_keeps_the_contract(junction_file, lineside):
         "foul_sections": ["6T"],
         "conflicts": ["3B", "4", "6"],
     }
-    assert (outcome.status, len(outcome.json["routes"])) == (0, 4)
-    assert {name: outcome.json["routes"][0][name] for name in expected} == expected
+    routes = {route["name"]: route for route in outcome.json["routes"]}
+    assert (outcome.status, sorted(routes)) == (0, ["2", "3A", "3B", "4", "5", "6", "7"])
+    assert {name: routes["3A"][name] for name in expected} == expected
 
 
 def test_the_tables_print_with_their_assumptions_and_clearance_points(junction_file, lineside, tmp_path):

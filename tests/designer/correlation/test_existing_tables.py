@@ -394,3 +394,14 @@ def test_no_jumble_of_words_is_a_fault_or_loses_a_section_in_silence(seed):
         chance.shuffle(jumble)
         change = "4(M)", chance.choice(HEADING[1:]), " ".join(jumble)
         assert compared(office_rows(change)).result != "same", change
+
+
+@pytest.mark.parametrize(("time", "lacking"), [("120", []), ("Nil", ["120 s"]), ("-", ["120 s"]), ("", ["120 s"])])
+def test_a_time_that_one_route_lacks_is_a_difference(time, lacking):
+    rows = [["Entry", "Exit", "Approach locking time"], ["3", "5", time], ["3", "7", "120"]]
+    assert [each for *_, ours in listed(compared(rows), "3A", "3B") for each in ours] == lacking
+
+
+def test_a_controlled_route_that_their_table_calls_automatic_is_a_difference():
+    rows = [["Entry", "Exit", "Class"], ["3", "5", "Automatic"], ["3", "7", "Main"]]
+    assert listed(compared(rows), "3A", "3B") == [("3A", "class", ["Automatic"], [])]

@@ -415,3 +415,27 @@ def test_a_typed_braking_distance_is_withdrawn_with_the_grades_that_it_was_for()
     falling = replace(loop.track("Main"), profile=(Level(0.0, 90.0), Level(9000.0, 0.0)))
     results = (revised(loop, [main]).project for main in (loop.track("Main"), falling))
     assert [bool(each.item("Wattle Flat").braking_distance) for each in results] == [True, False]
+
+
+@pytest.mark.parametrize(("level", "kept"), [(212.4, 212.4), (209.0, None)])
+def test_a_siding_loses_its_levels_when_its_host_is_lowered_under_its_toe(level, kept):
+    main, siding = layouts.siding()
+    main = replace(main, profile=(Level(0.0, 212.4), Level(main.length, 212.4)))
+    subject = project([main, siding], item("RL", "level", "Siding", 0, level=212.4))
+    lowered = replace(main, profile=(Level(0.0, 200.0), Level(4000.0, level), Level(main.length, 200.0)))
+    assert revised(subject, [lowered]).project.item("RL").level == kept
+
+
+def test_a_typed_braking_distance_goes_with_the_grades_of_any_track_on_the_approach():
+    near, far = straight("Main", 0, 1000), straight("Mid", 1000, 4000)
+    place = item("L", "location", braking_distance=1800), item("Y", "yard-limit", "Main", 900, "up", "L")
+    falling = replace(far, profile=(Level(0.0, 0.0), Level(3000.0, 78.0)))
+    assert revised(project([near, far], *place), [falling]).project.item("L").braking_distance is None
+
+
+@pytest.mark.parametrize(("to", "kept"), [(3200, 1800), (3300, None), (2000, 1800)])
+def test_a_typed_braking_distance_goes_when_its_sign_moves_to_a_greater_fall(to, kept):
+    main = straight("Main", 0, 9000, profile=(Level(0.0, 0.0), Level(5000.0, 0.0), Level(9000.0, 100.0)))
+    sign = item("Y", "yard-limit", "Main", 3000, "up", "L")
+    subject = project([main], item("L", "location", braking_distance=1800), sign)
+    assert altered(subject, "Y", sign.at(Position("Main", to))).project.item("L").braking_distance == kept

@@ -136,10 +136,23 @@ def test_flank_protection_never_stops_a_route_that_could_otherwise_be_set():
     """With a shunt signal that reads over 201 normal as far as a limit short of the diamond."""
     subject = diamond(*signal("61", "B", 760, kind="shunt-signal"), item("L", "shunt-limit", "B", 890, "down"))
     assert route(subject, "3", "5").way.flank == {}
-    assert any("201 give route 3 no flank protection" in note for note in control_tables(subject).notes)
+    assert any("201 give no flank protection to 3" in note for note in control_tables(subject).notes)
 
 
 @pytest.mark.parametrize(("figure", "foul"), [(76.5, []), (76.6, ["BT"]), (90, ["BT"])])
 def test_a_joint_inside_the_track_engineers_clearance_point_makes_the_section_beyond_it_foul(figure, foul):
     subject = fork(item("E", "clearance-point", "Branch", figure, other_track="Main", reference="TC-1"))
     assert [each.section for each in route(subject, "3", "5").way.fouls] == foul
+
+
+@pytest.mark.parametrize(("rear", "seconds"), [((), 180), (signal("1", "Main", 500), 60)])
+def test_a_shunt_signal_that_trains_meet_at_line_speed_is_approach_locked_for_that_speed(rear, seconds):
+    speed = item("S", "settings", deceleration=0.25), item("V", "speed", "Main", 0, speed=160)
+    shunt = *signal("51", "Main", 5000, kind="shunt-signal"), item("B", "buffer-stop", "Main", 7000)
+    assert route(design([straight("Main", 0, 7000)], *speed, *shunt, *rear), "51", "B").approach_time == seconds
+
+
+def test_a_call_on_clears_a_running_shunt_and_its_train_still_stops_short_of_the_one_ahead():
+    subject = fork(*signal("51", "Main", 1980, kind="shunt-signal"), home={"call_on": True})
+    steps = "train A Main 2800 down 200 0; train B Main 1500 down 200 60; wait 200; call-on 3 5; wait 5;"
+    run(subject, steps + "expect signal 51 proceed; wait 400; expect section PT clear; expect section T1 clear")

@@ -54,3 +54,19 @@ def test_each_approach_is_judged_at_its_own_speed(from_loop, found):
 
 def test_a_three_aspect_signal_behind_a_four_aspect_one_gives_no_warning():
     assert judged(LINE, signal("V1", 5000), signal("W", 5500, aspects="four"), signal("X", 6000)) == ["error"]
+
+
+def test_a_four_aspect_signal_behind_a_three_aspect_one_does():
+    assert judged(LINE, signal("V1", 5000, aspects="four"), signal("W", 5500), signal("X", 6000)) == ["pass"]
+
+
+def test_the_outer_of_two_distants_is_the_first_warning():
+    assert judged(LINE, signal("V1", 5000, role="distant"), signal("W", 5700, role="distant"), signal("X", 6000)) == [
+        "pass"
+    ]
+
+
+@pytest.mark.parametrize("end", [item("X", "stop-sign", "Main", 9000, "down"), item("X", "buffer-stop", "Main", 9000)])
+@pytest.mark.parametrize(("at", "found"), [(8000, ["pass"]), (8000.01, ["error"]), (None, [])])
+def test_a_route_that_ends_at_a_stop_sign_or_a_buffer_stop_is_judged_too(end, at, found):
+    assert judged(LINE, end, *([signal("W", at)] if at else [])) == found

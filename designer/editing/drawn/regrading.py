@@ -1,0 +1,82 @@
+"""Which levels and typed braking distances a change of grade leaves out of date."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from designer.editing.drawn.ends import end_poses
+from designer.editing.neighbourhood import Circle, circle_of
+from designer.geometry.centreline import centreline
+from designer.geometry.junctions import TOLERANCE
+from designer.model.catalogue import Types
+from designer.model.equipment import Item
+from designer.model.item_search import places_of
+from designer.model.project import Project
+from designer.model.track import Track
+
+_STOPS: Types = ("yard-limit", "signal", "stop-sign")
+_SAME_LEVEL = 0.01
+_LONGEST_RUN = 5000.0
+"""Of a braking train, with its own length."""
+
+
+def _level(levels: list[tuple[float, float]], distance: float) -> float:
+    return float(np.interp(distance, [at for at, _ in levels], [level for _, level in levels])) if levels else 0.0
+
+
+def lifted_with_their_hosts(old: Mapping[str, Track], new: Mapping[str, Track], regraded: set[str]) -> list[str]:
+    """The other tracks that end on a regraded one where its level has changed, and those that end on them in turn."""
+
+    def has_moved(host: str, point: complex, whatever_its_level: bool) -> bool:
+        along, offset = centreline(old[host]).foot(point)
+        was, now = ([(each.distance, each.metres) for each in tracks[host].profile] for tracks in (old, new))
+        there = centreline(new[host]).foot(point)[0]
+        differs = bool(was and now) and abs(_level(was, along) - _level(now, there)) > _SAME_LEVEL
+        return abs(offset) <= TOLERANCE and (whatever_its_level or differs)
+
+    hosts, found = sorted(regraded), list[str]()
+    for host in hosts:
+        for name, track in old.items():
+            is_near = name not in hosts and circle_of(track).meets(circle_of(old[host]))
+            if is_near and any(has_moved(host, end.point, host in found) for end in end_poses(track)):
+                found.append(name)
+                hosts.append(name)
+    return found
+
+
+def braking_outdated(
+    before: Project, after: Project, pairs: Iterable[tuple[Item, Item]], regraded: set[str]
+) -> list[Item]:
+    """The locations with a typed braking distance whose trains now stop over regraded track, or after a greater fall.
+
+    `pairs` are the items that may have moved, as they were and as they are.
+    """
+    moved = [(was, now) for was, now in pairs if now.type in _STOPS and was.position != now.position]
+    if not moved and not regraded:
+        return []
+    rows = [after.items[place] for place in places_of(after.items, ["location"])]
+    circles = [circle_of(after.track(name)) for name in regraded]
+
+    def is_near_regrading(stop: Item) -> bool:
+        here = Circle(centreline(after.track(stop.track)).pose(stop.distance).point, _LONGEST_RUN)
+        return any(circle.meets(here) for circle in circles)
+
+    stops = [after.items[place] for place in places_of(after.items, _STOPS)] if regraded else []
+    names = {stop.location for stop in stops if is_near_regrading(stop)}
+    for was, now in moved:
+        runs = [row.braking_distance for row in rows if row.braking_distance and now.location in (row.id, "")]
+        if any(_fall(after, now, run) > _fall(before, was, run) + _SAME_LEVEL for run in runs):
+            names.add(now.location)
+    return [row for row in rows if row.braking_distance and (row.id in names or "" in names)]
+
+
+def _fall(project: Project, stop: Item, run: float) -> float:
+    """Over the braking run to a stop, as far as the levels of its own track tell."""
+    typed = (project.items[place] for place in places_of(project.items, ["level"]))
+    levels = sorted(
+        (each.distance, each.level) for each in typed if each.track == stop.track and each.level is not None
+    )
+    if len(levels) < 2:
+        levels = [(each.distance, each.metres) for each in project.track(stop.track).profile]
+    start = stop.distance - run * (stop.course.direction if stop.course else 1)
+    return _level(levels, start) - _level(levels, stop.distance)
