@@ -18,7 +18,7 @@ def braking(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """List the braking distance to each Yard Limit sign, Stop sign and stop signal."""
+    """List the braking distance to each place where trains stop."""
     from app import braking_records
     from designer.railway.braking import METHOD
     from designer.railway.design import Design

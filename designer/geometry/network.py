@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from designer.geometry.diamonds import Diamond, find_diamonds
 from designer.geometry.junctions import TOLERANCE, Junction, ends_of, find_junctions
@@ -93,6 +93,8 @@ class Network:
         self.exits: dict[Course, tuple[Course, ...]] = {}
         """For each port by which a train enters a junction, the ports by which it can leave, through track first."""
         self.turnouts: list[Turnout] = []
+        self.kept: dict[type, Any] = {}
+        """What is worked out from it once, and must last as long as it does."""
         self._stops: dict[tuple[str, int], list[float]] = {}
         for junction in self.junctions:
             for side, opposite in (junction.sides, junction.sides[::-1]):

@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass
-from functools import lru_cache
 
 from designer.geometry.network import SAME_PLACE, Leg, Network, Turnout
 from designer.geometry.trackwork import beside
@@ -81,6 +80,9 @@ class Runs:
         return self.piece(position)[0].to(position.distance)
 
 
-@lru_cache(maxsize=4)
 def runs(network: Network) -> Runs:
-    return Runs(network)
+    """Kept with the network, and not in a cache that could drop them, since a run is known by its identity."""
+    if Runs not in network.kept:
+        network.kept.setdefault(Runs, Runs(network))
+    found: Runs = network.kept[Runs]
+    return found

@@ -82,6 +82,8 @@ def test_no_label_overlaps_or_leaves_the_sheet_and_none_is_lost(name, kind):
     assert not {item.id for item in items if item.track} - named
     if kind == "bonding":
         points = [point for point in design.clearances.governing if point.status != "never-clear"]
+        # A label that has no room is listed instead, with its lines run together.
+        words = [part for line in words for part in line.split(", ")]
         assert not {design.where(point.course) for point in points} - set(words)
         assert sum(bool(re.match(r"[\d.]+ m to |no joint", line)) for line in words) >= len(points)
 

@@ -20,6 +20,7 @@ from drawings.examples import example
 from drawings.issued_plans import Issue
 from forms.package.assembly import Package, package
 from forms.package.delivery import deliver
+from forms.route_words import destination
 from forms.schedules import schedules
 from forms.sign_faces import plates
 from forms.site_checklist import site_checklist
@@ -51,7 +52,7 @@ def test_every_page_of_a_draft_says_so_with_its_job_revision_and_number(made):
 def test_it_holds_every_clearance_point_and_route(made):
     design, text = junction(), pdf_text(made.files["package.pdf"])
     wanted = [f"{point.track} {format_chainage(point.chainage)}" for point in design.clearances.governing]
-    wanted += [f"Route {r.name}, from {r.entry} to {r.exit}" for r in control_tables(design).routes]
+    wanted += [f"Route {r.name}, from {r.entry} to {destination(r)}" for r in control_tables(design).routes]
     assert (len(wanted), [each for each in wanted if each not in text]) == (9, [])
 
 

@@ -99,7 +99,10 @@ class _Comparer:
         self.listing = Listing(table.rows, tables.routes, self.names, self.unread)
         self.named = {route.name: route for route in tables.routes}
         self.own_rows = {row.text("name"): row.cells for row in printed.rows}
-        self.ours = {route: list(derived_needs(route, tables.conflicts[route])) for route in self.listing.of}
+        self.ours = {
+            route: list(derived_needs(route, tables.conflicts[route], self.names.split_ends))
+            for route in self.listing.of
+        }
         reader = EntryReader(self.names, self.listing.routes_called)
         self.said = {
             each: StatementReader(reader, each.route.lies if each.route else {}, self._own(each.route)).read(each.rows)

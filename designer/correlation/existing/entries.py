@@ -117,7 +117,7 @@ class EntryReader:
         while words and not (lies and link == "or"):
             if lies and words[0].lower() == "and":
                 del words[0]
-            elif lie := self._lie(words, "") or self._strange_lie(words, unknown):
+            elif lie := self._lie(words, "", by_end=True) or self._strange_lie(words, unknown):
                 lies.append(lie)
             else:
                 break
@@ -162,14 +162,14 @@ class EntryReader:
                 return found
         return []
 
-    def _lie(self, words: list[str], usual: str) -> Need | None:
+    def _lie(self, words: list[str], usual: str, by_end: bool = False) -> Need | None:
         for count in range(min(_LONGEST_NAME, len(words)), 0, -1):
             text = " ".join(words[:count])
             stated = _LIE.fullmatch(text)
             for name, lie in ([(stated[1], _lie_of(stated[2]))] if stated else []) + [(text, usual)]:
                 if lie and (ours := self._names.find("points", name)):
                     del words[:count]
-                    return Need("points", ours, lie)
+                    return Need("points", (by_end and self._names.split_end(name)) or ours, lie)
         return None
 
     @staticmethod

@@ -53,6 +53,7 @@ class Names:
             "section": _themselves(section.name for section in design.sections.all),
             "route": _themselves(route.name for route in tables.routes),
         }
+        self.split_ends = {end.name for points in layout.points.values() if points.split for end in points.ends}
         self._plain = {kind: _spellings(names) for kind, names in self._ours.items()}
 
     def choices(self, kind: str) -> list[str]:
@@ -74,6 +75,11 @@ class Names:
         if ours := self.spelt(kind, bare) or self._by_custom(kind, bare):
             self.respelt[text] = ours
         return ours
+
+    def split_end(self, text: str) -> str | None:
+        """The end that it names, if that is detected apart from the rest of its set."""
+        wanted = plain_name(self.mapping.get("points", text) or text)
+        return next((end for end in sorted(self.split_ends) if plain_name(end) == wanted), None)
 
     def _by_custom(self, kind: str, text: str) -> str | None:
         """A section may lack its T or end in TC, and a set of points may name its ends, as 101A/B."""

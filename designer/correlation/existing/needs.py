@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from designer.interlocking.tables.layout import PointEnd
 from designer.interlocking.tables.routes import Route, Way
 
 Lie = tuple[str, str]
@@ -65,22 +66,25 @@ def swung(alternatives: Sequence[Sequence[Need]], held: Mapping[str, str]) -> li
     return found
 
 
-def _fouls(way: Way) -> list[Need]:
-    return [
-        Need("section", foul.section, unless=frozenset([(foul.unless.points, "N")] if foul.unless else []))
-        for foul in way.fouls
-    ]
+def _fouls(way: Way, split: Collection[str]) -> list[Need]:
+    """With split detection, it matters which end excuses a section."""
+
+    def excuse(end: PointEnd | None) -> frozenset[Lie]:
+        return frozenset([(end.name if end.name in split else end.points, "N")] if end else [])
+
+    return [Need("section", foul.section, unless=excuse(foul.unless)) for foul in way.fouls]
 
 
 def _clear(sections: Sequence[str]) -> list[Need]:
     return [Need("section", name) for name in sections]
 
 
-def derived_needs(route: Route, conflicts: Sequence[Route]) -> Iterator[tuple[str, Need]]:
-    """Each with its facet. Special locking counts with the route's own points and sections."""
+def derived_needs(route: Route, conflicts: Sequence[Route], split: Collection[str]) -> Iterator[tuple[str, Need]]:
+    """Each with its facet. Special locking counts with the route's own points and sections. `split` are the ends
+    that are detected apart."""
     way, special = route.way, route.special
-    overlaps = [[*lie_needs(each.lies), *_clear(each.sections), *_fouls(each)] for each in route.overlaps]
-    always = {*lie_needs(route.lies), *_clear([*route.proved, *special.clear]), *_fouls(way)}
+    overlaps = [[*lie_needs(each.lies), *_clear(each.sections), *_fouls(each, split)] for each in route.overlaps]
+    always = {*lie_needs(route.lies), *_clear([*route.proved, *special.clear]), *_fouls(way, split)}
     beyond = [need for need in swung(overlaps, route.lies) if need not in always]
     named = {**way.path.lies, **special.lies}
     facets = {
@@ -90,7 +94,7 @@ def derived_needs(route: Route, conflicts: Sequence[Route]) -> Iterator[tuple[st
             *_clear([*route.proved, *special.clear]),
             *(Need("section", name, PERMISSIVE) for name in route.permissive),
         ],
-        "foul_sections": _fouls(way),
+        "foul_sections": _fouls(way, split),
         "overlap_points": [need for need in beyond if need.kind == "points"],
         "overlap_sections": [need for need in beyond if need.kind == "section"],
         "approach": _clear(route.approach),

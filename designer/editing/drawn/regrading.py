@@ -16,6 +16,7 @@ from designer.model.track import Track
 
 _STOPS: Types = ("yard-limit", "signal", "stop-sign")
 _SAME_LEVEL = 0.01
+_LONGEST_TRAIN = 1800.0
 _LONGEST_RUN = 5000.0
 """Of a braking train, with its own length."""
 
@@ -64,19 +65,39 @@ def braking_outdated(
     stops = [after.items[place] for place in places_of(after.items, _STOPS)] if regraded else []
     names = {stop.location for stop in stops if is_near_regrading(stop)}
     for was, now in moved:
-        runs = [row.braking_distance for row in rows if row.braking_distance and now.location in (row.id, "")]
+        own = [row for row in rows if row.braking_distance and now.location in (row.id, "")]
+        # A train feels the grade under its whole length, from where it starts to brake.
+        reach = max(((row.braking_distance or 0.0) + (row.train_length or _LONGEST_TRAIN) for row in own), default=0.0)
+        runs = np.linspace(0, reach, 25)[1:].tolist() if reach else []
         if any(_fall(after, now, run) > _fall(before, was, run) + _SAME_LEVEL for run in runs):
             names.add(now.location)
     return [row for row in rows if row.braking_distance and (row.id in names or "" in names)]
 
 
+def braking_orphaned(before: Project, after: Project) -> list[Item]:
+    """The locations with a typed braking distance that have lost a stopping place on track of known, uneven grade. A
+    new one may be put on other grades."""
+
+    def is_uneven(stop: Item) -> bool:
+        distances, heights = np.array(_levels(before, stop.track) or [(0.0, 0.0)]).T
+        return (
+            bool(np.ptp(np.diff(heights) / np.maximum(np.diff(distances), 1e-3)) > 1e-5) if len(heights) > 2 else False
+        )
+
+    left = {item.id for item in after.items if item.type in _STOPS}
+    names = {item.location for item in before.items if item.type in _STOPS and item.id not in left and is_uneven(item)}
+    rows = (item for item in after.items if item.type == "location" and item.braking_distance)
+    return [row for row in rows if row.id in names or "" in names]
+
+
+def _levels(project: Project, track: str) -> list[tuple[float, float]]:
+    typed = (project.items[place] for place in places_of(project.items, ["level"]))
+    levels = sorted((each.distance, each.level) for each in typed if each.track == track and each.level is not None)
+    return levels if len(levels) > 1 else [(each.distance, each.metres) for each in project.track(track).profile]
+
+
 def _fall(project: Project, stop: Item, run: float) -> float:
     """Over the braking run to a stop, as far as the levels of its own track tell."""
-    typed = (project.items[place] for place in places_of(project.items, ["level"]))
-    levels = sorted(
-        (each.distance, each.level) for each in typed if each.track == stop.track and each.level is not None
-    )
-    if len(levels) < 2:
-        levels = [(each.distance, each.metres) for each in project.track(stop.track).profile]
+    levels = _levels(project, stop.track)
     start = stop.distance - run * (stop.course.direction if stop.course else 1)
     return _level(levels, start) - _level(levels, stop.distance)

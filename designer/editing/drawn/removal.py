@@ -12,6 +12,7 @@ from designer.editing.drawn.ends import end_poses, resting_on, room_ahead
 from designer.editing.drawn.laying_out import body_of
 from designer.editing.drawn.locks import LockedError, require_drawn
 from designer.editing.drawn.pairing import paired
+from designer.editing.drawn.regrading import braking_orphaned
 from designer.editing.drawn.relaid import onto
 from designer.editing.drawn.track_edits import reread
 from designer.editing.drawn.turnout_edits import branch_of
@@ -47,6 +48,9 @@ def removed(project: Project, items: Collection[str] = (), tracks: Collection[st
             else:
                 after = _without_turnout(after, branch.track, branch.end)
     after = with_ties_cut(Design(project), without_items(after, items))
+    if braked := braking_orphaned(project, after):
+        after = after.with_items(row.with_details(braking_distance=None) for row in braked)
+        notes.append(f"The braking distance of {listed(row.id for row in braked)} was for that place, and is cleared.")
     return Edit(after, (*notes, *_what_went(project, after, {*items, *tracks})))
 
 

@@ -225,7 +225,9 @@ class RouteLogic:
         ):
             further = reach - rear.way.path.length
             berth = self.wiring.clear(*rear.approach[:1])
-            behind = self._nothing_coming(rear, further, (*passed, rear.entry)) if further > 0 else berth
+            # With more than three aspects, the signal behind that one changes too.
+            warns = len(passed) < len(self.tables.sequences.of(self.tables.design.items[rear.entry]).aspects) - 1
+            behind = self._nothing_coming(rear, further, (*passed, rear.entry)) if further > 0 or warns else berth
             terms.append(any_(self._own(rear, "ALSR"), behind))
         return all_(*terms)
 

@@ -6,7 +6,7 @@ import resources
 from designer.geometry.clearances import ClearancePoint
 from designer.interlocking.tables.layout import Layout
 from designer.interlocking.tables.routes import Route
-from designer.interlocking.tables.timings import derived_release, stopping
+from designer.interlocking.tables.timings import approaches_to, derived_release, length_along, stopping
 from designer.interlocking.tables.ways import entry_signals, is_distant, overlap_length
 from designer.model.catalogue import FIELDS, TYPES
 from designer.model.numbers import metres, plain
@@ -82,6 +82,13 @@ def _of_signals(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
 
 def _of_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
     for end in layout.ends.values():
+        for start, section in approaches_to(layout, end) if layout.points[end.points].working == "orders" else ():
+            length, needed = length_along(layout, start, section), stopping(layout.design, start.turned()).distance
+            if length < needed:
+                yield (
+                    f"Not checked: {section} is {length:.0f} m long, and a train needs {needed:.0f} m to stop. "
+                    f"{end.points} could be moved in front of one that has not yet reached it."
+                )
         row = layout.design.points_of.get(end.turnout) if end.turnout else None
         if row and (row.fpl is False or row.lockslide_removed) and not row.out_of_service:
             facing = [r for r in routes if not r.shunt and any(p.facing and p.end is end for p in r.way.path.passages)]

@@ -9,7 +9,7 @@ from designer.interlocking.tables.flanks import crossover_flanks
 from designer.interlocking.tables.fouls import Foul, Fouling
 from designer.interlocking.tables.layout import MOST_PATHS, Layout, Path
 from designer.interlocking.tables.routes import Kind, Preset, Route, Special, Way, listed, parse_lies
-from designer.interlocking.tables.timings import approach_time, release_time, sighted_from
+from designer.interlocking.tables.timings import approach_time, approaches_of, release_time
 from designer.interlocking.tables.ways import (
     LONGEST,
     REPLACEMENT,
@@ -17,7 +17,6 @@ from designer.interlocking.tables.ways import (
     berth_and_sections,
     ends_route,
     entry_signals,
-    is_stop_signal,
     onto_open_line,
     open_to_opposing,
     overlaps_of,
@@ -25,9 +24,6 @@ from designer.interlocking.tables.ways import (
 )
 from designer.model.equipment import Item
 from designer.railway.inventory import Sighting
-
-_APPROACH = 3000.0
-"""With no signal in rear, the approach goes back at least this far."""
 
 
 class RouteFinder:
@@ -160,7 +156,7 @@ class RouteFinder:
             berth,
             approach,
             rear,
-            approach_time(self.design, signal, kind != "main"),
+            approach_time(self.layout, signal, kind != "main"),
             release_time(self.layout, path, kind != "main", bool(overlaps)),
             presets=tuple(self._presets(way)) if kind == "main" else (),
         )
@@ -173,13 +169,7 @@ class RouteFinder:
 
     def _behind(self, signal: Item) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The sections back to the stop signals in rear, and those signals."""
-        assert signal.course
-        reach = max(_APPROACH, sighted_from(self.design, signal))
-        behind = list(
-            self.layout.paths(
-                signal.course.turned(), reach, lambda s: s.backing and is_stop_signal(s.item) and s.distance > 1
-            )
-        )
+        behind = approaches_of(self.layout, signal)
         sections = (name for back in behind for name in self.layout.sections(back.runs))
         return tuple(dict.fromkeys(sections)), tuple(dict.fromkeys(back.stop.id for back in behind if back.stop))
 

@@ -1,11 +1,13 @@
 """How far off a train must be warned, and how long it may take to stop, from the speeds and the brakes."""
 
 import math
+from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 from designer.geometry.network import Leg
 from designer.interlocking.tables.layout import Layout, Path, PointEnd
-from designer.interlocking.tables.ways import BUFFERS, REPLACEMENT, SIGNALS, is_distant
+from designer.interlocking.tables.ways import BUFFERS, LONGEST, REPLACEMENT, SIGNALS, is_distant, is_stop_signal
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.track import Course
 from designer.railway.braking import braking_before, trains
@@ -14,7 +16,7 @@ from designer.railway.inventory import Sighting
 from designer.railway.settings import settings
 from designer.railway.speeds import approach_speed, crossing_approach
 
-_SPEED_REACH = 3000.0
+_SPEED_REACH = _LEAST_APPROACH = 3000.0
 _LONGEST_SECTION = 10_000.0
 _STEP = 5.0
 """Seconds. A derived time is rounded up to this."""
@@ -58,16 +60,49 @@ def sighted_from(design: Design, signal: Item) -> float:
     return worst.distance + worst.speed * settings(design)["sighting_time"]
 
 
-def approach_time(design: Design, signal: Item, shunt: bool) -> float:
-    """Until a train that had a proceed aspect taken from it has stopped, or has entered the route.
+def _last_warning(layout: Layout, signal: Item) -> float:
+    """How far back the furthest stop signal in rear is, or the furthest distant short of one."""
+    assert signal.course
+    reached = [0.0]
+
+    def ends(leg: Leg) -> bool:
+        for seen in layout.design.on(leg, "signal"):
+            if seen.backing and seen.distance > 1:
+                reached.append(seen.distance)
+                if is_stop_signal(seen.item):
+                    return True
+        return False
+
+    for _ in layout.network.walk(signal.course.turned(), LONGEST, ends):
+        pass
+    return max(reached)
+
+
+def approaches_of(layout: Layout, signal: Item) -> list[Path]:
+    """Each way back from a signal to the stop signal in rear. With none, it goes to where any distant is first seen,
+    and at least as far as a train needs to stop."""
+    assert signal.course
+    design = layout.design
+    seen_for = stopping(design, signal.course, signal).speed * settings(design)["sighting_time"]
+    reach = max(_LEAST_APPROACH, sighted_from(design, signal), _last_warning(layout, signal) + seen_for)
+    return list(
+        layout.paths(signal.course.turned(), reach, lambda s: s.backing and is_stop_signal(s.item) and s.distance > 1)
+    )
+
+
+def approach_time(layout: Layout, signal: Item, shunt: bool) -> float:
+    """Until a train at line speed that had a proceed aspect taken from it has stopped, or has run from the last signal
+    that it saw into the route.
 
     A train comes slowly to a shunt signal if another signal has sent it there.
     """
+    design = layout.design
     least = settings(design)["shunt_approach_locking" if shunt else "approach_locking"]
     if signal.course is None or (shunt and not _is_met_at_speed(design, signal.course)):
         return least
     worst = stopping(design, signal.course, signal)
-    return max(least, _rounded_up(worst.seconds) if worst.given else 0.0)
+    running = 0.0 if shunt else _last_warning(layout, signal) / worst.speed
+    return max(least, _rounded_up(max(worst.seconds, running)) if worst.given else 0.0)
 
 
 def _is_met_at_speed(design: Design, target: Course) -> bool:
@@ -119,9 +154,21 @@ def release_time(layout: Layout, path: Path, shunt: bool, has_overlap: bool) -> 
 
 def standing_time(layout: Layout, start: Course, section: str, speed: float) -> float:
     """For a train that is anywhere in a section, and is coming the other way from `start`."""
+    return time_to_stand(layout.design, length_along(layout, start, section), speed, start.turned())
+
+
+def length_along(layout: Layout, start: Course, section: str) -> float:
+    """Of the longest way through a section that lies ahead."""
     ways = layout.paths(start, _LONGEST_SECTION, lambda seen: _has_left(layout, seen, section), DETECTION_LIMITS)
-    length = max((length_in(layout, way, section) for way in ways), default=0.0)
-    return time_to_stand(layout.design, length, speed, start.turned())
+    return max((length_in(layout, way, section) for way in ways), default=0.0)
+
+
+def approaches_to(layout: Layout, end: PointEnd) -> Iterator[tuple[Course, str]]:
+    """The section next to the points on each side, with the course that leads out to it."""
+    assert end.turnout
+    starts = (layout.network.exits[end.turnout.through][:1], (end.turnout.through,), (end.turnout.branch,))
+    for side, sections in zip(starts, layout.approaches(end), strict=True):
+        yield from product(side, sections)
 
 
 def _has_left(layout: Layout, seen: Sighting, section: str) -> bool:
@@ -131,16 +178,9 @@ def _has_left(layout: Layout, seen: Sighting, section: str) -> bool:
 
 def standing_at_points(layout: Layout, end: PointEnd) -> float:
     """Until a train on any approach to self-restoring points must be at a stand (Arc 9022 §3.2.1)."""
-    figures, turnout = settings(layout.design), end.turnout
-    assert turnout
-    starts = (layout.network.exits[turnout.through][:1], (turnout.through,), (turnout.branch,))
-    times = (
-        standing_time(layout, start, section, figures["creep_speed"])
-        for side, sections in zip(starts, layout.approaches(end), strict=True)
-        for start in side
-        for section in sections
-    )
-    return max(figures["standing_time"], *times, 0.0)
+    figures = settings(layout.design)
+    times = (standing_time(layout, *approach, figures["creep_speed"]) for approach in approaches_to(layout, end))
+    return max([figures["standing_time"], *times])
 
 
 def warned_from(design: Design, crossing: Item, way: int) -> float:

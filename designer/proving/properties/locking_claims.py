@@ -49,7 +49,7 @@ class LockingClaims:
 
     def _holding(self, each: Authority) -> None:
         claims, name, sections, passages = self.claims, each.signal.id, each.sections, list(each.path.passages)
-        delay = approach_time(claims.design, each.signal, each.shunt)
+        delay = approach_time(self.layout, each.signal, each.shunt)
         early = bool(delay) and not_(claims.waited(delay))
         release = release_time(self.layout, each.path, each.shunt, bool(each.overlaps))
         may_be_moving = bool(release) and not_(claims.waited(release))

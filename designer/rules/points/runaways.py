@@ -15,7 +15,7 @@ from designer.railway.runaway import METHOD, Runaway, levels_on_its_line, runawa
 from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_connection
-from designer.rules.checking.verdicts import graded, not_checked
+from designer.rules.checking.verdicts import about, graded, not_checked
 
 _SAME_LEVEL = 0.1
 
@@ -107,6 +107,15 @@ def level_is_used(design: Design, item: Item) -> Verdicts:
     own = design.index.tracks[item.track].profile
     if item.level is None:
         yield not_checked(f"{item.id} gives no level, so it is not used.", item, asks=Item.level)
+    elif twins := [
+        other
+        for other in design.within(item.track, item.distance - 0.001, item.distance + 0.001, "level")
+        if other.level is not None and abs(other.level - item.level) > _SAME_LEVEL
+    ]:
+        yield not_checked(f"{item.id} and {twins[0].id} give two levels for one place.", item, asks=Item.level)
+    elif levels_on_its_line(design, item) > 1 and own:
+        statement = f"{item.id} and the other levels on its line are used in place of the profile of {item.track}."
+        yield about("info", statement, item, subject="replaces")
     elif levels_on_its_line(design, item) > 1:
         yield Exempt("With the other levels on its line, it gives the gradient.")
     elif not own:

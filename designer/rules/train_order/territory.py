@@ -2,6 +2,8 @@
 
 import math
 
+from msgspec.structs import replace
+
 from designer.model.catalogue import TYPES, TypeName, Types
 from designer.model.equipment import Item
 from designer.model.numbers import metres
@@ -14,7 +16,7 @@ from designer.railway.sites import Site, sites
 from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_site
-from designer.rules.checking.verdicts import about, or_exempt
+from designer.rules.checking.verdicts import about, about_turnout, or_exempt
 from designer.rules.train_order.locations import open_ends
 
 
@@ -106,6 +108,7 @@ def no_signals_in_the_section(design: Design, sign: Item) -> Verdicts:
     def tells(seen: Sighting) -> bool:
         return seen.distance > adjacent and not (seen.item.type == "signal" and seen.item.role == "distant")
 
+    yield from _turnouts_in_the_section(design, sign)
     signalled: Types = ("shunting-limit", "shunt-signal", "signal")
     firsts = (
         design.first(sign.course, math.inf, *signalled, "end-tow", "yard-limit", where=tells) if sign.course else []
@@ -123,4 +126,24 @@ def no_signals_in_the_section(design: Design, sign: Item) -> Verdicts:
         for seen in firsts
         if seen.item.type in signalled and not design.around(seen.item.position, adjacent, "end-tow")
     )
-    return or_exempt(strays, "No signal or Shunting Limit sign lies past it.")
+    yield from or_exempt(strays, "No signal or Shunting Limit sign lies past it.")
+
+
+def _turnouts_in_the_section(design: Design, sign: Item) -> Verdicts:
+    """Any that trains come to under train orders needs a train order location round it (§8.6)."""
+    if sign.course is None:
+        return
+    ends = design.first(
+        sign.course, math.inf, "end-tow", "yard-limit", where=lambda seen: seen.distance > 1 and seen.facing
+    )
+    for leg in design.laid.lines.line(sign.course, ends[0].distance if ends else math.inf):
+        for port in (leg.arrival, *design.network.exits.get(leg.arrival, ())):
+            turnout = design.network.passing.get(port) or design.network.branching.get(port)
+            if turnout and (site := sites(design).at(turnout)).location.kind == "signalled":
+                statement = (
+                    f"{design.turnout_ids[turnout]} lies {metres(leg.total)} past {sign.id}, in train order territory, "
+                    f"but belongs to {site.location.name}, which is signalled."
+                )
+                cure = "Give it a train order location of its own."
+                yield replace(about_turnout(design, "error", statement, turnout, cure), clause="ESD-08-01 §8.6")
+                return

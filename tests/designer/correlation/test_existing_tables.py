@@ -290,8 +290,8 @@ def test_a_call_on_is_matched_only_by_a_row_that_says_so():
 def test_a_swinging_overlap_and_a_conditional_foul_in_an_office_notation():
     rows = [
         ["From", "To", "Foul", "Overlap"],
-        ["1", "3", "", "3AT (3BT w 101N) (4AT 6BT w 101R) (101N or 101R)"],
-        ["4", "2", "3AT or 101N", "2AT 2BT"],
+        ["1", "3", "", "3AT (3BT w 101N) (4AT 6BT w 101R) (101N or 101R) (4AT or 101R or 101C N)"],
+        ["4", "2", "3AT or 101A N", "2AT 2BT"],
         ["5", "7", "6AT", "7AT 7BT"],
     ]
     found = compared(rows, design_of("double-line"))
@@ -405,3 +405,18 @@ def test_a_time_that_one_route_lacks_is_a_difference(time, lacking):
 def test_a_controlled_route_that_their_table_calls_automatic_is_a_difference():
     rows = [["Entry", "Exit", "Class"], ["3", "5", "Automatic"], ["3", "7", "Main"]]
     assert listed(compared(rows), "3A", "3B") == [("3A", "class", ["Automatic"], [])]
+
+
+def test_with_split_detection_it_matters_which_end_excuses_a_foul_section():
+    design = design_of("double-line")
+    route = next(
+        each
+        for each in control_tables(design).routes
+        if any(f.unless and f.unless.name == "101C" for f in each.way.fouls)
+    )
+    differences = []
+    for end in ("101C", "101A"):
+        fouls = "; ".join(str(foul).replace("101C", end) for foul in route.way.fouls)
+        rows = [["Route", "Entry", "Exit", "Foul sections"], [route.name, route.entry, route.exit, fouls]]
+        differences.append(len(listed(compared(rows, design), route.name)))
+    assert differences == [0, 1]

@@ -433,9 +433,10 @@ def test_a_typed_braking_distance_goes_with_the_grades_of_any_track_on_the_appro
     assert revised(project([near, far], *place), [falling]).project.item("L").braking_distance is None
 
 
-@pytest.mark.parametrize(("to", "kept"), [(3200, 1800), (3300, None), (2000, 1800)])
+@pytest.mark.parametrize(("to", "kept"), [(1400, 1800), (1500, None), (500, 1800)])
 def test_a_typed_braking_distance_goes_when_its_sign_moves_to_a_greater_fall(to, kept):
     main = straight("Main", 0, 9000, profile=(Level(0.0, 0.0), Level(5000.0, 0.0), Level(9000.0, 100.0)))
-    sign = item("Y", "yard-limit", "Main", 3000, "up", "L")
+    sign = item("Y", "yard-limit", "Main", 1000, "up", "L")
     subject = project([main], item("L", "location", braking_distance=1800), sign)
     assert altered(subject, "Y", sign.at(Position("Main", to))).project.item("L").braking_distance == kept
+    assert removed(subject, ["Y"]).project.item("L").braking_distance is None

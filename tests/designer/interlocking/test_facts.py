@@ -17,7 +17,7 @@ from tests.support.layouts import item
 from tests.support.signalling import fork, plain_line, signal
 
 UNUSED = resources.table("interlocking")["unused"]["columns"]
-SETTINGS, SPEED = item("S", "settings"), item("V", "speed", "Main", 0, speed=100)
+SETTINGS, SPEED = item("SETTINGS", "settings"), item("V", "speed", "Main", 0, speed=100)
 LEVELS = item("R1", "level", "Main", 0, level=100), item("R2", "level", "Main", 7000, level=100)
 CHANGE = item("RT", "route", entry="3", exit="5")
 TRAIN = made_up_train().name
@@ -89,18 +89,18 @@ USES = {
     "also_points": (on_fork(CHANGE.with_details(entry="1", exit="3")), "RT", "101 N"),
     "also_conflicts": (on_fork(CHANGE), "RT", "7"),
     "remarks": (on_fork(CHANGE), "RT", "As at the old frame"),
-    "line_speed": (lambda: plain_line(SETTINGS).project, "S", 200),
-    "deceleration": (on_fork(SETTINGS), "S", 0.2),
-    "slowest_speed": (on_fork(SETTINGS), "S", 20),
-    "creep_speed": (of("worked-points", SETTINGS), "S", 5),
-    "warning_time": (on_fork(SETTINGS, SPEED, item("X", "level-crossing", "Main", 2600)), "S", 10),
-    "sighting_time": (lambda: plain_line(SETTINGS).project, "S", 60),
-    "approach_locking": (on_fork(SETTINGS), "S", 200),
-    "shunt_approach_locking": (on_fork(SETTINGS, *signal("51", "Main", 1980, kind="shunt-signal")), "S", 30),
-    "throw_time": (on_fork(SETTINGS), "S", 9),
-    "standing_time": (of("worked-points", SETTINGS), "S", 500),
-    "restore_delay": (of("worked-points", SETTINGS), "S", 90),
-    "flashing_time": (of("worked-points", SETTINGS), "S", 9),
+    "line_speed": (lambda: plain_line(SETTINGS).project, "SETTINGS", 200),
+    "deceleration": (on_fork(SETTINGS), "SETTINGS", 0.2),
+    "slowest_speed": (on_fork(SETTINGS), "SETTINGS", 20),
+    "creep_speed": (of("worked-points", SETTINGS), "SETTINGS", 5),
+    "warning_time": (on_fork(SETTINGS, SPEED, item("X", "level-crossing", "Main", 2600)), "SETTINGS", 10),
+    "sighting_time": (lambda: plain_line(SETTINGS).project, "SETTINGS", 60),
+    "approach_locking": (on_fork(SETTINGS), "SETTINGS", 200),
+    "shunt_approach_locking": (on_fork(SETTINGS, *signal("51", "Main", 1980, kind="shunt-signal")), "SETTINGS", 30),
+    "throw_time": (on_fork(SETTINGS), "SETTINGS", 9),
+    "standing_time": (of("worked-points", SETTINGS), "SETTINGS", 500),
+    "restore_delay": (of("worked-points", SETTINGS), "SETTINGS", 90),
+    "flashing_time": (of("worked-points", SETTINGS), "SETTINGS", 9),
 }
 """For each column: a project, the item to change in it, and the new value."""
 APART = ("length", "train_length")

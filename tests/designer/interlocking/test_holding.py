@@ -6,6 +6,8 @@ import pytest
 
 from designer.interlocking.tables.control_tables import control_tables
 from designer.proving.proof import prove
+from designer.railway.design import Design
+from drawings.examples import example
 from tests.support.layouts import ANGLE, design, item, straight, track
 from tests.support.signalling import fork, plain_line, route, run, sections, signal
 
@@ -156,3 +158,19 @@ def test_a_call_on_clears_a_running_shunt_and_its_train_still_stops_short_of_the
     subject = fork(*signal("51", "Main", 1980, kind="shunt-signal"), home={"call_on": True})
     steps = "train A Main 2800 down 200 0; train B Main 1500 down 200 60; wait 200; call-on 3 5; wait 5;"
     run(subject, steps + "expect signal 51 proceed; wait 400; expect section PT clear; expect section T1 clear")
+
+
+@pytest.mark.parametrize(("speed", "doubted"), [(60, False), (66, False), (67, True)])
+def test_an_approach_to_motor_points_that_is_too_short_to_stop_in_is_not_checked(speed, doubted):
+    """43BT is 340.1 m long, which is enough from 66.4 km/h at 0.5 m/s²."""
+    subject = Design(example("worked-points").with_items([item("SETTINGS", "settings", line_speed=speed)]))
+    assert any(note.startswith("Not checked: 43BT") for note in control_tables(subject).notes) == doubted
+
+
+@pytest.mark.parametrize("facts", [{}, {"role": "distant"}])
+def test_the_approach_reaches_the_last_signal_that_a_driver_saw_however_far_back_that_is(facts):
+    """5000 m at 110 km/h takes 163.6 s."""
+    rows = *signal("1", "Main", 4000, **facts), *signal("3", "Main", 9000), *signal("5", "Main", 9900)
+    more = item("K", "joint", "Main", 5000), *sections("Main", FAR=4500), item("V", "speed", "Main", 0, speed=110)
+    home = route(design([straight("Main", 0, 11_000)], *rows, *more), "3", "5")
+    assert ("FAR" in home.approach, home.approach_time) == (True, 165)

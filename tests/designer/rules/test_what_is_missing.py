@@ -4,6 +4,8 @@ import pytest
 
 from designer.model.catalogue import FIELDS
 from designer.railway.design import Design
+from designer.railway.runaway import levels_on_its_line
+from designer.rules.checking.report import check
 from tests.support.layouts import WEDGE, item, loop, project, results, siding, straight, worst
 
 LINE = (straight("Main", 0, 30_000),)
@@ -249,3 +251,11 @@ def test_each_frame_has_a_releasing_switch_of_its_own(switches, found):
 @pytest.mark.parametrize(("text", "value"), [("2 km", 2000), ("2.500 KM", 2500), ("2000 m", 2000)])
 def test_a_distance_may_be_written_in_kilometres(text, value):
     assert FIELDS["shown_distance"].parse(text) == value
+
+
+def test_a_design_is_judged_alike_after_many_others_have_been():
+    first = Design(project(siding(), SIDING, *LEVELS))
+    before = levels_on_its_line(first, LEVELS[0])
+    for length in range(9000, 9010):
+        check(Design(project(loop(length=length))))
+    assert (before, levels_on_its_line(first, LEVELS[0])) == (2, 2)
