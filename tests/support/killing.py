@@ -209,6 +209,9 @@ def torture(kind, kills, folder):
             if word == "written":
                 acknowledged.append(begun)
                 steps, seconds = max(steps, int(cost[0])) if number < 0 else steps, min(seconds or 1, float(cost[1]))
+        for turn in folder.rglob(".*.saving"):
+            # The next child stands for a run that starts later, and so has no killed program's turn to wait out.
+            os.utime(turn, (0, 0))
         left = set(unfinished(folder))
         inside, most = inside + bool(left - before and number >= 0), max(most, len(left))
         work.check(acknowledged, begun)

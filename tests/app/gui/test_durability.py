@@ -90,18 +90,18 @@ def test_a_failed_autosave_is_explained_once_keeps_the_last_and_is_tried_again(e
 
 def test_work_is_offered_back_on_a_full_disk(start, tmp_path):
     code = """
-import os
+import os, sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from tests.support.killing import Autosaving
-application, work = QApplication([]), Autosaving(Path())
+application, work = QApplication([]), Autosaving(Path(sys.argv[1]))
 work.start()
 work.prepare(7)
 work.write(7)
 os._exit(0)
 """
     start()
-    subprocess.check_call([sys.executable, "-c", code], cwd=Path(__file__).parents[3])
+    subprocess.check_call([sys.executable, "-c", code, tmp_path], cwd=Path(__file__).parents[3])
     with files_limited_to(0):
         found = recovery.leftovers()
     assert [load(each.copy).name for each in found] == ["7"]
