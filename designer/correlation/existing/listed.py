@@ -18,6 +18,8 @@ _CLASSES = {
     **dict.fromkeys(("C", "CO", "CALLON", "CALLINGON"), "call-on"),
 }
 _CLASS_IN_NAME = re.compile(r"\(([MSC])\)", re.I)
+_CLASS_WORD = re.compile(r"\(([^()]*)\)|(?<![a-z])(shunt|call(?:ing)?[ -]?on)\s*$", re.I)
+_AS_ROUTE = re.compile(r"(.*\d) ?[A-Z]? ?\([MSC]\) ?[A-Z]?", re.I)
 _OPEN_LINE = ("OPENLINE", "LINE", "SECTION", "BLOCK")
 _BY_ENDS = re.compile(r"(.+?)(?: to | ?[->\u2013\u2192]+ ?)(.+)", re.I)
 
@@ -30,6 +32,11 @@ def _spelling(name: str) -> str:
     """The same for 3(M)A and 3A(M)."""
     stated = _CLASS_IN_NAME.search(name)
     return _stem(name) + (stated[0].upper() if stated else "")
+
+
+def _classes_in(name: str) -> set[str]:
+    words = (plain_name(inner or last) for inner, last in _CLASS_WORD.findall(name))
+    return {_CLASSES[word] for word in words if word in _CLASSES}
 
 
 @dataclass(eq=False)
@@ -83,6 +90,8 @@ class Listing:
         for row in cancellable(rows):
             listed = self._listed(row)
             if row.continues and found and not oppose(listed.lies, found[-1].lies):
+                if listed.kind and listed.kind != found[-1].kind:
+                    self._contradicts(listed, f"it gives the class {listed.kind}, but carries on a row that does not")
                 found[-1].absorb(listed)
             else:
                 found.append(listed)
@@ -106,17 +115,24 @@ class Listing:
 
     def _listed(self, row: TableRow) -> Listed:
         entry, exit_, name, stated = (row.text(column) for column in ("entry", "exit", "name", "class"))
-        as_route = re.fullmatch(r"(.*\d) ?[A-Z]? ?\([MSC]\) ?[A-Z]?", entry, re.I)
+        as_route = _AS_ROUTE.fullmatch(entry)
+        in_entry = set[str]()
         if as_route and not self._names.find("signal", entry):
+            in_entry = _classes_in(entry)
             entry, name = as_route[1], name or entry
         if re.fullmatch(r"[A-Z]?|[A-Z]? ?\([MSC]\) ?[A-Z]?", name, re.I) and name not in self._named:
             name = name and entry + name
-        in_name = _CLASS_IN_NAME.search(name)
         kind = _CLASSES.get(plain_name(stated.strip("()")), "")
         if not kind and not says_nothing(stated):
             self._unread.append(Unread("cell", stated, row.place, "the class is not main, shunt or call-on"))
         entry = self._signal(entry, row)
-        listed = Listed([row], entry, "", name, kind or (_CLASSES[in_name[1].upper()] if in_name else ""))
+        classes = sorted(in_entry | _classes_in(name))
+        listed = Listed([row], entry, "", name, kind or next(iter(classes), ""))
+        if others := [each for each in classes if each != listed.kind]:
+            self._contradicts(listed, f"its row makes it both a {listed.kind} route and a {others[0]} route")
+        named = _AS_ROUTE.fullmatch(name)
+        if named and (signal := self._names.find("signal", named[1])) and signal != entry and self._from[entry]:
+            self._contradicts(listed, f"it is named after {signal}, but its entry is {entry}")
         for cell in row.cells:
             if cell.column in ("points", "normal", "reverse", "sections"):
                 needs = self._reader.read(cell.text, COLUMNS[cell.column]).needs
@@ -126,6 +142,9 @@ class Listing:
         lines = [route for route in self._from[entry] if onto_line and route.open_line]
         listed.exit = min(lines, key=lambda r: _misfit(listed, r)).exit if lines else self._signal(exit_, row)
         return listed
+
+    def _contradicts(self, listed: Listed, reason: str) -> None:
+        self._unread.append(Unread("cell", listed.title, listed.rows[0].place, reason))
 
     def _signal(self, text: str, row: TableRow) -> str:
         if ours := self._names.find("signal", text):
@@ -147,6 +166,8 @@ class Listing:
         for _, each, route in sorted(pairs, key=lambda pair: pair[0]):
             if each.route is None and route not in self.of:
                 each.route, self.of[route] = route, each
+                if each.kind not in ("", route.kind):
+                    self._contradicts(each, f"it is a {each.kind} route, but is mapped to a {route.kind} route")
 
     def routes_called(self, text: str) -> list[Need]:
         """By the table's own name, or else by ours, by both ends, or by the signal that they start from."""

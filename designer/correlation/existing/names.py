@@ -11,6 +11,8 @@ from designer.model.equipment import natural_order
 
 LONGEST_WORD = 100
 _NUMBER = r"no\.?|#"
+_STRAY_MARK = re.compile(r"^[._-]|[_-]\.?$|[\s.]\.$")
+"""At the edge of a name, it may mean "not" or a range. A full stop after one means nothing."""
 _TYPE_WORDS = {
     "signal": r"signal|sig\.?",
     "points": r"points|point|pts\.?",
@@ -23,6 +25,8 @@ def plain_name(text: str) -> str:
     if len(text) > LONGEST_WORD:
         return text
     text = re.sub(r"^(\d+)\.0+$", r"\1", unicodedata.normalize("NFKC", text).upper())
+    if _STRAY_MARK.search(text.strip()):
+        return text
     text = re.sub(r"(?<!\d)0+(?=\d)", "", text)
     return re.sub(r"(?<![\d\s._-])[\s._-]+|[\s._-]+(?![\d\s._-])", "", text)
 
@@ -83,7 +87,7 @@ class Names:
 
     def _by_custom(self, kind: str, text: str) -> str | None:
         """A section may lack its T or end in TC, and a set of points may name its ends, as 101A/B."""
-        if kind == "section":
+        if kind == "section" and not _STRAY_MARK.search(text):
             return self.spelt(kind, re.sub(r"(?<=\w)TC$", "", text, flags=re.I) + "T")
         if kind == "points" and (ends := re.fullmatch(r"(.*\d)([A-Z](?:/[A-Z])+)", text, re.I)):
             sets = {self.spelt(kind, ends[1] + letter) for letter in ends[2].split("/")}

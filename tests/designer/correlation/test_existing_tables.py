@@ -420,3 +420,45 @@ def test_with_split_detection_it_matters_which_end_excuses_a_foul_section():
         rows = [["Route", "Entry", "Exit", "Foul sections"], [route.name, route.entry, route.exit, fouls]]
         differences.append(len(listed(compared(rows, design), route.name)))
     assert differences == [0, 1]
+
+
+def with_row(**cells):
+    """The first route of the junction, as one row."""
+    row = {"Signal": "3", "Route": "3A", "To": "5", "Class": "main", "Points": "101 N", "Tracks": "3AT 4T"} | cells
+    return [list(row), list(row.values())]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        *({"Route": name} for name in ("3(C)A", "3A(S)", "(S)", "3A (Shunt)", "3A call-on", "3(M)(S)", "4(M)A")),
+        {"Route": "3(M)A", "Class": "shunt"},
+        {"Signal": "3(S)A", "Route": "3(M)A", "Class": ""},
+    ],
+)
+def test_a_row_that_contradicts_itself_is_not_compared(cells):
+    assert [kind for kind, _ in unread(compared(with_row(**cells)))] == ["cell"]
+
+
+@pytest.mark.parametrize("cells", [{}, {"Route": "3(M)A"}, {"Route": "3A (Up)"}, {"Tracks": "3-AT, 4T."}])
+def test_a_row_that_agrees_with_itself_is(cells):
+    found = compared(with_row(**cells))
+    assert (unread(found), listed(found, "3A")) == ([], [])
+
+
+def test_a_mapping_or_a_further_row_cannot_change_a_class_unnoticed():
+    assert unread(compared(with_row(Class="shunt"), mapping={("route", "3A"): "3A"})) == [("cell", "3A")]
+    assert compared([*with_row(), ["", "", "", "shunt", "", "6T"]]).result != "same"
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        *({"Tracks": text} for text in ("-3AT 4T", "3AT- 4T", "3AT - 4T", "3AT ... 4T", "_3AT 4T", "3AT 4-")),
+        {"Points": "-101 N"},
+        {"Signal": "-3"},
+        {"Conflicts": "-4"},
+    ],
+)
+def test_a_mark_at_the_edge_of_a_name_is_not_passed_over(cells):
+    assert unread(compared(with_row(**cells)))
