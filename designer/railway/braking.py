@@ -91,16 +91,28 @@ def unknown_trains(design: Design, row: Item) -> list[str]:
     return [name for name in train_names(row.trains) if train_key(name) not in known_trains(design)]
 
 
-def trains(design: Design, location: Location | None = None) -> list[BrakeTable]:
-    """Those nominated. One with no length of its own takes the location's longest train, and may still have none."""
-    row, usual = nominating(design, location), location.row.train_length if location else None
-    found = (known_trains(design).get(train_key(name)) for name in (train_names(row.trains) if row else ()))
-    return [train if train.length or not usual else replace(train, length=usual) for train in found if train]
+def nominations(design: Design, *locations: Location | None) -> list[Item]:
+    """The rows whose `trains` apply at any of these locations."""
+    rows = (nominating(design, location) for location in locations or (None,))
+    return list({row.id: row for row in rows if row}.values())
 
 
-def in_use(design: Design, location: Location | None = None) -> bool:
+def trains(design: Design, *locations: Location | None) -> list[BrakeTable]:
+    """Those nominated at any of these locations. One with no length of its own takes the location's longest train, and
+    may still have none."""
+    found: dict[tuple[str, float | None], BrakeTable] = {}
+    for location in locations or (None,):
+        row, usual = nominating(design, location), location.row.train_length if location else None
+        for name in train_names(row.trains) if row else ():
+            if train := known_trains(design).get(train_key(name)):
+                train = train if train.length or not usual else replace(train, length=usual)
+                found[train.name, train.length] = train
+    return list(found.values())
+
+
+def in_use(design: Design, *locations: Location | None) -> bool:
     """Whether the designer has set out to have braking worked here. If not, a typed distance is all that there is."""
-    return nominating(design, location) is not None or bool(design.brakes and has_speeds(design))
+    return bool(nominations(design, *locations) or (design.brakes and has_speeds(design)))
 
 
 def stopping_distance(design: Design, train: BrakeTable, behind: Sequence[Leg], speed: float) -> float | None:
@@ -111,15 +123,15 @@ def stopping_distance(design: Design, train: BrakeTable, behind: Sequence[Leg], 
     return _stop(design, train, _profile(design, behind)[0], speed).distance if speed > 0 else 0.0
 
 
-def braking_before(design: Design, target: Course, location: Location | None = None) -> Braking:
+def braking_before(design: Design, target: Course, *locations: Location | None) -> Braking:
     """For a train that travels on `target` and must stop there, over every approach and nominated train."""
-    if (row := nominating(design, location)) is None:
+    if not (rows := nominations(design, *locations)):
         return Braking(None, reason="no train is nominated" if design.brakes else "the project has no brake table")
-    reasons = [f"no brake table has the train {name}" for name in unknown_trains(design, row)]
+    reasons = [f"no brake table has the train {name}" for row in rows for name in unknown_trains(design, row)]
     if not has_speeds(design):
         return Braking(None, reason=next(iter(reasons), "no line speed is given"))
     found: list[Calculation] = []
-    for train in trains(design, location):
+    for train in trains(design, *locations):
         for count, calculation in enumerate(cancellable(_approaches(design, target, train))):
             if count == MOST_APPROACHES:
                 reasons.append(f"there are more than {MOST_APPROACHES} ways to approach it")

@@ -71,6 +71,17 @@ def _nearest_within_reach(design: Design, position: Position) -> str:
     return names[gaps.argmin()] if names and gaps.min() < LOCATION_REACH else ""
 
 
+def locations_near(design: Design, position: Position) -> list[str]:
+    """The ids of those that it might be at: the only one, any with an item within reach, and any with no place."""
+    if len(declared := design.all("location")) < 2:
+        return [row.id for row in declared]
+    note(EVERYTHING)
+    names, points = _members(design)
+    near = {names[row] for row in np.flatnonzero(np.abs(points - design.index.point(position)) < LOCATION_REACH)}
+    far = set(names) - near
+    return [row.id for row in declared if row.id not in far]
+
+
 def yard_around(design: Design, position: Position) -> str:
     """The id of the location whose Yard Limit signs a position lies inside, if there is one."""
     for direction in (1, -1):

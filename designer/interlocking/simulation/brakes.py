@@ -7,6 +7,7 @@ from designer.interlocking.simulation.way import Way
 from designer.model.brakes import BrakeTable
 from designer.model.track import Course
 from designer.railway.braking import stopping_distance, trains
+from designer.railway.braking_locations import braking_locations
 from designer.railway.design import Design
 from designer.railway.settings import settings
 
@@ -20,10 +21,10 @@ class Brakes:
     def __init__(self, design: Design) -> None:
         self.design, self.usual = design, settings(design)["deceleration"]
         places = (None, *design.locations.values())
-        self._tables = {place.id if place else "": trains(design, place) for place in places}
-        every = [table for tables in self._tables.values() for table in tables]
+        every = trains(design, *places)
         self._reach = max((table.longest() + (table.length or 0.0) + _SPARE for table in every), default=0.0)
         """Further than any train's tail can be from where it will stop."""
+        self._at: dict[str, list[BrakeTable]] = {}
         self._rates: dict[tuple[Course, tuple[Course, ...], str, int], float] = {}
 
     def rate(self, way: Way, at: float, speed: float, item: str = "") -> float:
@@ -33,15 +34,20 @@ class Brakes:
         legs = [leg for leg in way.legs_to(at) if leg.total > min(at, way.end) - self._reach]
         last = legs[-1]
         place = Course(last.start.track, round(last.at(min(max(at, last.travelled), last.total)), 3), 0)
-        location = self.design.location_id(self.design.item(item)) if self.design.has(item) else ""
-        key = (place, tuple(leg.arrival for leg in legs), location, km_h := max(math.ceil(speed * 3.6 - 1e-6), 1))
+        key = (place, tuple(leg.arrival for leg in legs), item, km_h := max(math.ceil(speed * 3.6 - 1e-6), 1))
         if key not in self._rates:
             if len(self._rates) > _REMEMBERED:
                 self._rates.clear()
             behind = self._behind(place._replace(direction=-last.start.direction), legs)
-            tables = self._tables.get(location, self._tables[""])
-            self._rates[key] = self._worst(tables, behind, km_h)
+            self._rates[key] = self._worst(self._tables(item), behind, km_h)
         return self._rates[key]
+
+    def _tables(self, item: str) -> list[BrakeTable]:
+        if item not in self._at:
+            design = self.design
+            locations = braking_locations(design, design.item(item)) if design.has(item) else []
+            self._at[item] = trains(design, *locations)
+        return self._at[item]
 
     def from_here(self, way: Way, nose: float, speed: float, item: str) -> float:
         """With the brakes full on now. The grade that counts is the one up to wherever that stops it."""

@@ -27,7 +27,8 @@ def doubts(layout: Layout, routes: Sequence[Route], dependents: Mapping[Clearanc
         if needing and not point.settled
     ]
     if leaving := [route for route in routes if route.open_line]:
-        notes.append(f"Not checked: what lies beyond the drawing. Onto open line, {_names(leaving)} show only caution.")
+        show = f"{_names(leaving)} {_agreeing('show', leaving)}"
+        notes.append(f"Not checked: what lies beyond the drawing. Onto open line, {show} only caution.")
     notes += [
         *_of_overlaps(layout, routes),
         *_of_signals(layout, routes),
@@ -39,6 +40,10 @@ def doubts(layout: Layout, routes: Sequence[Route], dependents: Mapping[Clearanc
 
 def _names(routes: Iterable[Route]) -> str:
     return ", ".join(route.name for route in routes)
+
+
+def _agreeing(verb: str, routes: Sequence[Route]) -> str:
+    return verb + "s" * (len(routes) == 1)
 
 
 def _of_overlaps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
@@ -66,11 +71,12 @@ def _of_signals(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
     if assumed := [name for name, each in worst.items() if not each.given]:
         whose = "" if len(assumed) == len(worst) else f" before {', '.join(assumed)}"
         speed = plain(settings(design)["line_speed"])
-        yield f"Not checked: signal spacing, since no line speed is given{whose}. The timers assume {speed} km/h."
+        why = f"since no line speed is given{whose}"
+        yield f"Not checked: signal spacing at line speed, {why}. The timers assume {speed} km/h."
     for name, each in worst.items():
         times = [route.approach_time for route in routes if route.entry == name and not route.shunt]
         if each.doubt:
-            yield f"Not checked: the timers of {name} assume an even rate of braking. {each.doubt}"
+            yield f"Not checked: the timers of {name} assume an even rate of braking, since {each.doubt}."
         if times and min(times) < each.seconds:
             yield f"Not checked: a train may take {each.seconds:.0f} s to stop at {name}, longer than its locking."
     for signal in design.all("signal"):
@@ -93,7 +99,8 @@ def _of_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
         if row and (row.fpl is False or row.lockslide_removed) and not row.out_of_service:
             facing = [r for r in routes if not r.shunt and any(p.facing and p.end is end for p in r.way.path.passages)]
             if facing:
-                yield f"Not checked: {end.name} has no facing point lock, though {_names(facing)} take it facing."
+                take = f"{_names(facing)} {_agreeing('take', facing)}"
+                yield f"Not checked: {end.name} has no facing point lock, though {take} it facing."
 
 
 def _of_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:

@@ -9,8 +9,10 @@ from designer.geometry.network import Leg
 from designer.interlocking.tables.layout import Layout, Path, PointEnd
 from designer.interlocking.tables.ways import BUFFERS, LONGEST, REPLACEMENT, SIGNALS, is_distant, is_stop_signal
 from designer.model.equipment import DETECTION_LIMITS, Item
+from designer.model.location import Location
 from designer.model.track import Course
 from designer.railway.braking import braking_before, trains
+from designer.railway.braking_locations import braking_locations
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.settings import settings
@@ -23,30 +25,44 @@ _STEP = 5.0
 
 
 class Stopping(NamedTuple):
-    """Of the worst train, in metres and seconds. `given` is false if no line speed is, so that one is assumed. `doubt`
-    says why the brake table could not be used."""
+    """The worst of each figure, in metres and seconds. `lowest_speed` is less than `speed` only if it is not known
+    which trains come. `given` is false if no line speed is, so that one is assumed. `doubt` says why the brake table
+    could not be used."""
 
     speed: float
+    lowest_speed: float
     distance: float
+    seconds: float
     given: bool
     doubt: str = ""
 
-    @property
-    def seconds(self) -> float:
-        return 2 * self.distance / self.speed
-
 
 def stopping(design: Design, target: Course, item: Item | None = None) -> Stopping:
-    """For a train that travels on `target` and must stop there. The trains are those of the `item`'s location."""
-    figures, location = settings(design), design.location_of(item) if item else None
-    given = approach_speed(design, target, _SPEED_REACH)
-    speed, doubt = (given or figures["line_speed"]) / 3.6, ""
-    if trains(design, location):
-        braking = braking_before(design, target, location)
-        if braking.distance and braking.speed:
-            return Stopping(braking.speed / 3.6, braking.distance, True)
-        doubt = braking.reason
-    return Stopping(speed, speed**2 / (2 * figures["deceleration"]), given is not None, doubt)
+    """For a train that travels on `target` and must stop there, at `item` if one is given."""
+    locations = braking_locations(design, item or target.position)
+    unlike = {tuple((t.name, t.length) for t in trains(design, each)): each for each in locations}
+    return _worst([_stopping_at(design, target, location) for location in unlike.values()])
+
+
+def _stopping_at(design: Design, target: Course, location: Location) -> Stopping:
+    figures, given = settings(design), approach_speed(design, target, _SPEED_REACH)
+    speed = (given or figures["line_speed"]) / 3.6
+    even = _from(speed, speed**2 / (2 * figures["deceleration"]), given is not None)
+    if not trains(design, location):
+        return even
+    braking = braking_before(design, target, location)
+    worst = braking.worst_known
+    known = [_from(worst.speed / 3.6, worst.distance, True)] if worst and worst.speed and worst.distance else []
+    return known[0] if known and braking.distance else _worst([even._replace(doubt=braking.reason), *known])
+
+
+def _from(speed: float, distance: float, given: bool) -> Stopping:
+    return Stopping(speed, speed, distance, 2 * distance / speed, given)
+
+
+def _worst(every: list[Stopping]) -> Stopping:
+    speeds, lowest, distances, seconds, given, doubts = zip(*every, strict=True)
+    return Stopping(max(speeds), min(lowest), max(distances), max(seconds), all(given), max(doubts))
 
 
 def _rounded_up(seconds: float) -> float:
@@ -101,7 +117,7 @@ def approach_time(layout: Layout, signal: Item, shunt: bool) -> float:
     if signal.course is None or (shunt and not _is_met_at_speed(design, signal.course)):
         return least
     worst = stopping(design, signal.course, signal)
-    running = 0.0 if shunt else _last_warning(layout, signal) / worst.speed
+    running = 0.0 if shunt else _last_warning(layout, signal) / worst.lowest_speed
     return max(least, _rounded_up(max(worst.seconds, running)) if worst.given else 0.0)
 
 
@@ -122,7 +138,7 @@ def _is_met_at_speed(design: Design, target: Course) -> bool:
 def time_to_stand(design: Design, length: float, speed: float, target: Course, item: Item | None = None) -> float:
     """A train that is this long in `length` metres before `target` has stopped, or is slower than `speed` km/h."""
     worst, slowest = stopping(design, target, item), speed / 3.6
-    return _rounded_up(length / slowest + slowest * worst.seconds / worst.speed)
+    return _rounded_up(length / slowest + slowest * worst.seconds / worst.lowest_speed)
 
 
 def length_in(layout: Layout, path: Path, section: str) -> float:

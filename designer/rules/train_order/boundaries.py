@@ -7,6 +7,8 @@ from designer.model.columns import Role
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.track import Course
+from designer.railway.advance_warnings import only_warns, warns_of
+from designer.railway.braking_locations import braking_locations
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.ownership import LOCATION_REACH
@@ -95,28 +97,33 @@ def _yard_before(design: Design, inward: Course) -> Item | None:
 
 
 def _warning_before(design: Design, end_sign: Item, inward: Course) -> Verdicts:
-    """Arriving trains come through a location's yard, or pass a landmark or distant signal at braking distance."""
-
-    def warns(seen: Sighting) -> bool:
-        right_kind = seen.item.type != "signal" or _role(seen, "distant")
-        return right_kind and seen.backing and seen.distance > design.limits["adjacent"].value
-
+    """Arriving trains come through a location's yard, or pass a landmark or distant signal. Either way, any landmark or
+    distant signal is at braking distance."""
     near = design.around(end_sign.position, design.limits["adjacent"].value, "signal")
     homes = [seen for seen in near if same_way(design, end_sign, seen.item)]
     # From the home signal, as `boundary-distance` measures, so that one rule or the other always applies.
     yard = _yard_before(design, homes[0].item.course or inward if homes else inward)
-    warnings = [] if yard else design.first(inward.turned(), LOCATION_REACH, "landmark", "signal", where=warns)
+    stop = homes[0].item if homes else end_sign
+    warnings = _warnings(design, stop, inward, in_yard=yard is not None)
     bad = f"Trains reach {end_sign.id} with no landmark, distant signal or train order location before it."
     yield verdict(bool(yard or warnings), f"Trains are warned of {end_sign.id}.", bad, end_sign, subject="warning")
     for seen in warnings:
-        stop = homes[0].item if homes else end_sign
         distance = design.network.distance(stop.position, seen.item.position, 2 * LOCATION_REACH) or seen.distance
         yield _at_braking_distance(design, seen._replace(distance=distance), stop)
 
 
+def _warnings(design: Design, stop: Item, inward: Course, in_yard: bool) -> list[Sighting]:
+    """The nearest on each path. In a yard, one may be for an indicator instead."""
+
+    def warns(seen: Sighting) -> bool:
+        return only_warns(seen.item) and seen.backing and (not in_yard or stop.id in warns_of(design, seen.item))
+
+    return design.first(inward.turned(), LOCATION_REACH, "landmark", "signal", where=warns)
+
+
 def _at_braking_distance(design: Design, warning: Sighting, stop: Item) -> Finding:
     location = sites(design).of(stop).location
-    need = braking_need(design, stop.course, location)
+    need = braking_need(design, stop.course, *braking_locations(design, stop, warning.item))
     if need.doubt and not (need.least and round(warning.distance, 3) < need.least):
         reason = f"{warning.item.id} cannot be judged: {need.doubt}."
         return graded(
@@ -139,8 +146,11 @@ def _authority_signs(design: Design, end_sign: Item, inward: Course) -> Verdicts
     adjacent = design.limits["adjacent"].value
     has_begin_sign = bool(design.around(end_sign.position, adjacent, "begin-tow"))
     starters = design.first(inward, LOCATION_REACH, "signal", where=lambda s: s.backing and _role(s, "starting"))
+    signals = design.first(inward, LOCATION_REACH, "signal", where=lambda seen: seen.backing)
+    for signal in (seen.item for seen in signals if starters and not seen.item.role):
+        reason = f"{signal.id} leads out past {end_sign.id} and has no {Item.role.title}. It may be a starting signal."
+        yield not_checked(reason, signal, end_sign, subject="starting", asks=Item.role)
     if not starters:
-        signals = design.first(inward, LOCATION_REACH, "signal", where=lambda seen: seen.backing)
         reason = f"No signal with the role 'starting' leads out past {end_sign.id}."
         yield not_checked(
             reason, end_sign, subject="starting", asks=first_blank(*((seen.item, Item.role) for seen in signals))
@@ -217,11 +227,15 @@ def terminus_landmark(design: Design, stop: Item) -> Verdicts:
         yield Exempt("No End Train Order Working sign is at it.")
     elif stop.course is None:
         yield no_direction(stop)
-    elif yard := _yard_before(design, stop.course):
-        yield about("pass", f"Trains reach {stop.id} through the yard limits of {design.location_of(yard).name}.", stop)
     else:
-        finding, seen = along(design, stop.course.turned(), LOCATION_REACH, "landmark", stop, f"before {stop.id}")
-        yield _at_braking_distance(design, seen, stop) if seen else finding
+        if yard := _yard_before(design, stop.course):
+            name = design.location_of(yard).name
+            yield about("pass", f"Trains reach {stop.id} through the yard limits of {name}.", stop)
+        else:
+            finding, seen = along(design, stop.course.turned(), LOCATION_REACH, "landmark", stop, f"before {stop.id}")
+            yield from () if seen else [finding]
+        for warning in _warnings(design, stop, stop.course, in_yard=yard is not None):
+            yield _at_braking_distance(design, warning, stop)
 
 
 @rule("control-boundary", each=every("begin-control", "end-control"))

@@ -5,7 +5,9 @@ from typing import NamedTuple
 from designer.cancellation import cancellable
 from designer.model.equipment import Item, natural_order
 from designer.model.location import Location
+from designer.railway.advance_warnings import INDICATORS, has_warning
 from designer.railway.braking import Braking, Calculation, braking_before
+from designer.railway.braking_locations import braking_locations, typed_for
 from designer.railway.design import Design
 from designer.railway.sites import sites
 from designer.rules.train_order.braking_needs import at_home_signal
@@ -36,15 +38,16 @@ class Stopping(NamedTuple):
 
 
 def stopping_places(design: Design) -> list[Stopping]:
-    """Yard Limit signs, Stop signs and stop signals, in the order of their ids."""
+    """Yard Limit signs, Stop signs, stop signals and indicators that have a landmark, in the order of their ids."""
     found = []
-    items = sorted(design.all("yard-limit", "stop-sign", "signal"), key=lambda item: natural_order(item.id))
-    for item in cancellable(items):
+    items = design.all("yard-limit", "stop-sign", "signal")
+    items += [item for item in design.all(*INDICATORS) if has_warning(design, item)]
+    for item in cancellable(sorted(items, key=lambda item: natural_order(item.id))):
         location = design.location_of(item) if item.type == "yard-limit" else sites(design).of(item).location
         is_distant = item.type == "signal" and item.role == "distant"
         if is_distant or (item.type == "yard-limit" and at_home_signal(design, location, item)):
             continue
-        course = item.course
-        braking = braking_before(design, course, location) if course else Braking(None, reason="it has no direction")
-        found.append(Stopping(item, location, braking))
+        course, held_to = item.course, braking_locations(design, item)
+        braking = braking_before(design, course, *held_to) if course else Braking(None, reason="it has no direction")
+        found.append(Stopping(item, typed_for(held_to) or location, braking))
     return found

@@ -7,7 +7,9 @@ from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.model.numbers import metres, plain
 from designer.model.track import Course
+from designer.railway.advance_warnings import only_warns
 from designer.railway.braking import braking_before, in_use, trains, unknown_trains
+from designer.railway.braking_locations import braking_locations
 from designer.railway.design import Design
 from designer.rules.checking.finding import Exempt, Verdicts
 from designer.rules.checking.registry import rule
@@ -26,15 +28,16 @@ class Need(NamedTuple):
     whose: str = ""
 
 
-def braking_need(design: Design, target: Course | None, location: Location) -> Need:
-    typed = location.row.braking_distance
-    if target is None or not in_use(design, location):
-        return Need(typed) if typed else Need(0.0, f"{location.name} has no {Item.braking_distance.title}")
-    braking = braking_before(design, target, location)
+def braking_need(design: Design, target: Course | None, *locations: Location) -> Need:
+    """The most that any of these locations asks for."""
+    typed = max(each.row.braking_distance or 0.0 for each in locations)
+    if target is None or not in_use(design, *locations):
+        return Need(typed) if typed else Need(0.0, f"{locations[0].name} has no {Item.braking_distance.title}")
+    braking = braking_before(design, target, *locations)
     doubt, worst = "" if typed else braking.reason, braking.worst_known
-    if worst and worst.distance and worst.distance > (typed or 0.0):
+    if worst and worst.distance and worst.distance > typed:
         return Need(worst.distance, doubt, f", where {worst.train.name} must stop from {plain(worst.speed or 0)} km/h")
-    return Need(typed or 0.0, doubt)
+    return Need(typed, doubt)
 
 
 def at_home_signal(design: Design, location: Location, yard_limit: Item) -> bool:
@@ -66,9 +69,10 @@ def typed_braking_distance(design: Design, row: Item) -> Verdicts:
 def _against_typed(design: Design, location: Location, typed: float) -> Verdicts:
     row = location.row
     for stop in location.all("yard-limit", "stop-sign", "signal"):
-        if stop.course is None or not is_warned_of(design, location, stop):
+        has_sign = is_warned_of(design, location, stop)
+        if stop.course is None or only_warns(stop) or (stop.type == "yard-limit" and not has_sign):
             continue
-        braking = braking_before(design, stop.course, location)
+        braking = braking_before(design, stop.course, *braking_locations(design, stop))
         worst, given = braking.worst_known, f"{row.id} gives its braking distance as {metres(typed)}"
         if worst and worst.distance and worst.distance > round(typed, 3):
             needs = f"{worst.train.name} needs {metres(worst.distance)} from {plain(worst.speed or 0)} km/h"
@@ -81,6 +85,8 @@ def _against_typed(design: Design, location: Location, typed: float) -> Verdicts
                 asks=Item.braking_distance,
             )
             yield graded(finding, typed - worst.distance)
+        elif not has_sign:
+            continue  # Signal spacing says whether its distance could be worked.
         elif braking.distance is None:
             statement = f"{given}. That is used for {stop.id} unconfirmed, since {braking.reason}."
             yield graded(about("not-checked" if braking.calculations else "info", statement, row, stop), typed)

@@ -7,6 +7,7 @@ from designer.geometry.network import Turnout
 from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.location import Location
+from designer.railway.advance_warnings import warns_of
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.lines import RUNNING, Line, in_running_line, line_at
@@ -116,6 +117,9 @@ def at_the_location_that_it_names(design: Design, item: Item) -> Verdicts:
     near = _toes(design).within(design.index.point(item.position), _AMONG_TURNOUTS) if item.location else []
     if not item.location or near[:1] == [item.location]:
         yield Exempt("It names no location, or that of the nearest turnout.")
+        return
+    if any(sites(design).id_of(design.item(name)) == item.location for name in warns_of(design, item)):
+        yield Exempt("It is a distant, and names the location of what it warns of (§8.3).")
         return
     # What stands at a Yard Limit sign, as a home signal does, may be on either side of the limit.
     at_a_limit = design.around(item.position, design.limits["adjacent"].value, "yard-limit")

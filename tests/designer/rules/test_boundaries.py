@@ -89,3 +89,45 @@ def test_a_control_boundary_is_a_train_length_outside_the_junction(distance, sev
 def test_a_control_boundary_needs_all_its_signs(missing):
     assert worst("control-boundary", junction(), *(row for row in control(190) if row.id != missing)) == "error"
     assert worst("control-boundary", junction(), *control(190, None)) == "not-checked"
+
+
+def yard_outside(braking_distance=1500):
+    """ESD-08-01 §8.3, with no landmark."""
+    return [
+        *(row for row in boundary() if row.id not in ("LM", "H")),
+        on_line("H", "signal", 5000, location="Town", role="home"),
+        item("North", "location", kind="boundary", braking_distance=braking_distance),
+        on_line("Y1", "yard-limit", 2000, location="North"),
+        on_line("Y2", "yard-limit", 5000, "up", "North"),
+    ]
+
+
+@pytest.mark.parametrize(("kind", "facts"), [("landmark", {}), ("signal", {"role": "distant"})])
+@pytest.mark.parametrize(
+    ("north", "at", "severity"), [(1500, 3000, "pass"), (1500, 3000.001, "error"), (2100, 3000, "error")]
+)
+@pytest.mark.parametrize(("rule", "stop"), [("boundary-signs", "signal"), ("terminus-landmark", "stop-sign")])
+def test_a_warning_inside_the_yard_is_measured_too(kind, facts, north, at, severity, rule, stop):
+    rows = [row for row in yard_outside(north) if row.id != "H"]
+    rows += [on_line("H", stop, 5000, location="Town"), on_line("W", kind, at, location="North", **facts)]
+    assert [each.severity for each in results(rule, LINE, *rows) if "W" in each.items] == [severity]
+    assert not results("signal-spacing", LINE, *rows)
+
+
+def test_a_home_signal_inside_a_yard_needs_no_warning():
+    assert worst("boundary-signs", LINE, *yard_outside()) == "pass"
+    assert not results("signal-spacing", LINE, *yard_outside())
+
+
+@pytest.mark.parametrize(
+    ("role", "named", "found"), [("distant", "Town", 0), ("distant", "Other", 1), ("home", "Town", 1)]
+)
+def test_a_distant_may_name_the_location_of_its_home_signal(role, named, found):
+    rows = *yard_outside(), item("Other", "location"), on_line("W", "signal", 3000, location=named, role=role)
+    assert sum("W" in each.items for each in results("location-kind", LINE, *rows)) == found
+
+
+@pytest.mark.parametrize(("role", "severity"), [(None, "not-checked"), ("starting", "error")])
+def test_a_second_way_out_is_not_excused_by_a_blank_role(role, severity):
+    second = item("S2", "signal", "Branch", 150, "up", role=role)
+    assert worst("boundary-signs", junction(5300, 9000), *boundary(), second) == severity

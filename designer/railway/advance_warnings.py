@@ -1,0 +1,59 @@
+"""What each landmark and distant signal warns of."""
+
+from designer.model.catalogue import Types
+from designer.model.equipment import Item
+from designer.railway.design import Design
+from designer.railway.inventory import Sighting
+from designer.railway.lines import line_at
+from designer.railway.ownership import LOCATION_REACH
+from designer.railway.reads import derived
+
+SIGNAL_REACH = 15_000.0
+"""The furthest that one signal may be from another that it warns of."""
+STOPS: Types = ("signal", "stop-sign", "buffer-stop", "baulk")
+INDICATORS: Types = ("main-line-indicator", "light-indicator")
+LIMITS: Types = ("yard-limit", "end-tow", "end-atms")
+"""These have signs of their own before them, so a warning is theirs only if nothing else follows it."""
+
+
+def only_warns(item: Item) -> bool:
+    return item.type == "landmark" or (item.type == "signal" and item.role == "distant")
+
+
+def warns_of(design: Design, warning: Item) -> tuple[str, ...]:
+    """The id of the first thing on each path at which its trains must be ready to stop (ESD-08-01 §2.18)."""
+    return _targets(design).get(warning.id, ())
+
+
+def has_warning(design: Design, stop: Item) -> bool:
+    """Whether a landmark or a distant signal warns of it."""
+    return stop.id in _warned_of(design)
+
+
+@derived
+def _warned_of(design: Design) -> frozenset[str]:
+    return frozenset(name for names in _targets(design).values() for name in names)
+
+
+@derived
+def _targets(design: Design) -> dict[str, tuple[str, ...]]:
+    return {item.id: _ahead_of(design, item) for item in design.all("landmark", "signal") if only_warns(item)}
+
+
+def _ahead_of(design: Design, warning: Item) -> tuple[str, ...]:
+    def stops_it(seen: Sighting) -> bool:
+        item = seen.item
+        if item.type == "signal":
+            return seen.facing and not only_warns(item)
+        line = line_at(design, item.position)
+        return seen.facing and not line.holds_wagons if item.kind.faces else line.running
+
+    if warning.course is None:
+        return ()
+    is_landmark = warning.type == "landmark"
+    for types in [(*STOPS, *INDICATORS), LIMITS] if is_landmark else [STOPS, INDICATORS, LIMITS]:
+        if found := design.first(
+            warning.course, LOCATION_REACH if is_landmark else SIGNAL_REACH, *types, where=stops_it
+        ):
+            return tuple(seen.item.id for seen in found)
+    return ()
