@@ -2,7 +2,15 @@
 
 # ruff: noqa: F401
 from designer.rules.checking import assumed, project_facts
-from designer.rules.clearance import clearance_points, close_tracks, connections, joints, lines, standing_clear
+from designer.rules.clearance import (
+    clearance_points,
+    close_tracks,
+    connections,
+    joints,
+    lines,
+    sharp_corners,
+    standing_clear,
+)
 from designer.rules.points import (
     emergency_crossovers,
     emergency_keys,

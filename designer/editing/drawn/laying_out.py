@@ -3,7 +3,7 @@
 import cmath
 from collections.abc import Mapping, Sequence
 
-from designer.editing.drawn.leads import CLOSEST, FURTHEST, bent, lead_length, reaching, shape, size_of
+from designer.editing.drawn.leads import FURTHEST, bent, lead_length, reaching, require_reach, shape, size_of
 from designer.editing.shapes import parallel
 from designer.editing.tracks import drawable
 from designer.errors import InputError
@@ -56,8 +56,7 @@ def _heel(intent: Beside, end: Toe | Open, inward: int, tracks: Tracks) -> float
 def _lead(intent: Beside, toe: Toe, tracks: Tracks) -> list[Element]:
     host = tracks[intent.host]
     if toe.track == intent.host:
-        if not CLOSEST <= abs(intent.offset) <= FURTHEST:
-            raise InputError(f"a turnout reaches track centres of {CLOSEST:g} to {FURTHEST:g} m")
+        require_reach(abs(intent.offset))
         hand = toe.direction * (1 if intent.offset > 0 else -1)
         return bent(shape(size_of(toe), abs(intent.offset)), host, toe, lambda _: hand)
     line = centreline(host)

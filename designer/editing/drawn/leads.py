@@ -6,17 +6,20 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from designer.editing.tracks import seams
+from designer.editing.tracks import portion, seams
 from designer.errors import InputError
 from designer.geometry.centreline import Centreline, centreline
-from designer.geometry.curves import Points, Pose, Reals, element_from, end_of, pose_at, wrapped
+from designer.geometry.curves import Points, Pose, Reals, element_from, end_of, pose_at, sharpest_curvature, wrapped
 from designer.geometry.fitting import biarc, fitted_arcs
+from designer.model.limits import LIMITS
 from designer.model.numbers import metres
 from designer.model.track import Element, Toe, Track
 from designer.model.turnout_sizes import TurnoutSize
 
 CENTRES = 4.5
 _CORNER = 0.0002
+_TIGHTEST_LEAD = 100.0
+"""No curve of the track that it leaves may bend a lead to a radius under this."""
 STUB = 20.0
 """How far a new branch runs on parallel, until it is lengthened or joined."""
 CLOSEST, FURTHEST = 2.0, 20.0
@@ -68,7 +71,27 @@ def bent(flat: Sequence[Element], host: Track, toe: Toe, stretch: Callable[[Real
     for crossing in np.interp(changes[(changes > 0) & (changes < reach)], local.at(table)[0].real, table).tolist():
         if min(abs(crossing - knot) for knot in knots) > 0.5:
             knots.append(crossing)
-    return _smoothed([arc for ends in pairwise(sorted(knots)) for arc in fitted_arcs(curve, *ends, depth=6)])
+    lead = _smoothed([arc for ends in pairwise(sorted(knots)) for arc in fitted_arcs(curve, *ends, depth=6)])
+    _require_easy(lead, flat, portion(host, *sorted((toe.distance, toe.distance + toe.direction * reach))))
+    return lead
+
+
+def _require_easy(lead: Sequence[Element], flat: Sequence[Element], under: Track) -> None:
+    """A lead takes on the curve of the track `under` it. Over a corner, that would make it no turnout of its size."""
+    own, hosts = (max(map(sharpest_curvature, each)) for each in (flat, under.elements))
+    allowed = 2 * own + min(hosts, max(1 / _TIGHTEST_LEAD - 2 * own, 0.0))
+    sharp = [each for each in lead if sharpest_curvature(each) > allowed]
+    if math.degrees(sum(sharpest_curvature(each) * each.length for each in sharp)) > LIMITS["true_corner"].value:
+        radius = 1 / max(map(sharpest_curvature, sharp))
+        raise InputError(
+            f"its turnout, of radius {1 / own:.0f} m, would need a curve of {radius:.0f} m, "
+            "since the track has a corner or too tight a curve there"
+        )
+
+
+def require_reach(centres: float) -> None:
+    if not CLOSEST <= centres <= FURTHEST:
+        raise InputError(f"a turnout reaches track centres of {CLOSEST:g} to {FURTHEST:g} m")
 
 
 def _smoothed(arcs: list[Element]) -> list[Element]:

@@ -14,6 +14,7 @@ from designer.editing.drawn.relaid import Relaid, onto
 from designer.editing.neighbourhood import circle_of
 from designer.errors import InputError
 from designer.geometry.centreline import centreline
+from designer.geometry.corners import Corner, corners
 from designer.model.chainage import chainage_at, distances_at
 from designer.model.equipment import Direction
 from designer.model.intent import hosts_of
@@ -22,12 +23,14 @@ from designer.model.project import Project
 from designer.model.track import Track
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
+from designer.rules.clearance.sharp_corners import described
 
 _SAME_LINE = 3.0
 """An alignment of another name is the same track if most of it lies within this many metres."""
 _ANOTHER_GRID = 200.0
 """A namesake that lies further off than this is on another grid, and its equipment goes by chainage."""
 _NOTICED = 0.0005
+_SAME_CORNER = 25.0
 _OPPOSITE: dict[Direction, Direction] = {"down": "up", "up": "down"}
 
 
@@ -102,12 +105,14 @@ def revised(project: Project, tracks: Sequence[Track], carrying: bool = False) -
     after, notes = change.made(carrying)
     absent = [name for name, track in old.items() if track.intent is None and name not in relaid]
     regridded = [name for name, each in relaid.items() if abs(_gaps(old[name], each.track)).min() > _ANOTHER_GRID]
+    was, now = Design(project), Design(after)
     report = [
         *(line for name, each in relaid.items() for line in _how_it_moved(old[name], each, name in turned)),
         *(f"{track.name} is new." for track in added),
         *([f"Not in the revision, and left as they were: {listed(absent)}."] if absent else []),
         *_turnouts_moved(change),
-        *_items_moved(Design(project), Design(after), regridded),
+        *_new_corners(was, now),
+        *_items_moved(was, now, regridded),
         *notes,
     ]
     return Edit(after, tuple(report) or ("Nothing has moved.",))
@@ -184,11 +189,28 @@ def _turnouts_moved(change: Change) -> Iterator[str]:
             yield f"There is a new turnout at {after.where(turnout.toe)}."
 
 
+def _new_corners(before: Design, after: Design) -> Iterator[str]:
+    """However slight. One that has only moved a little, on the ground or along its track, is not new."""
+    tightest = after.limits["tightest_curve"].value
+    old = [corner for own in corners(before.laid.lines, tightest).values() for corner in own]
+    angles, points = np.array([c.degrees for c in old]), np.array([before.index.point(c.position) for c in old])
+    tracks, distances = np.array([c.position.track for c in old], str), np.array([c.position.distance for c in old])
+
+    def is_new(corner: Corner) -> bool:
+        on_the_ground = abs(points - after.index.point(corner.position)) <= _SAME_CORNER
+        along = (tracks == corner.position.track) & (abs(distances - corner.position.distance) <= _SAME_CORNER)
+        return not ((on_the_ground | along) & (abs(angles - corner.degrees) < 0.1)).any()
+
+    for run, own in corners(after.laid.lines, tightest).items():
+        if new := sorted(filter(is_new, own), key=lambda corner: -corner.degrees):
+            yield f"{run.name} now has {listed(described(after, corner) for corner in new)}."
+
+
 def _items_moved(before: Design, after: Design, regridded: Collection[str]) -> Iterator[str]:
-    """Along their tracks. Each also goes sideways with its track, which is said of the track."""
+    """By how far on the ground. One that only goes a little sideways with its track is left to what is said of that."""
     now = {item.id: item for item in after.project.items}
     for old in (item for item in before.project.items if item.track):
         pose, new = before.index.pose(old.position), now[old.id]
         step = (after.index.point(new.position) - pose.point) / pose.tangent
-        if abs(step.real) > 0.005 and old.track not in regridded:
-            yield f"{old.id} moved {metres(abs(step.real))}, to {after.where(new.position)}."
+        if (abs(step.real) > 0.005 or abs(step) > _SAME_LINE) and old.track not in regridded:
+            yield f"{old.id} moved {metres(abs(step))}, to {after.where(new.position)}."

@@ -9,6 +9,7 @@ from designer.editing.drawn.change import Edit, changed
 from designer.editing.drawn.ends import end_poses, resting_on
 from designer.editing.drawn.following import Following
 from designer.editing.drawn.laying_out import body_of
+from designer.editing.drawn.leads import require_reach
 from designer.editing.drawn.locks import LockedError, require_drawn
 from designer.editing.drawn.recognising import recognised
 from designer.editing.drawn.relaid import Relaid, onto, same, with_figures
@@ -16,7 +17,7 @@ from designer.editing.shapes import dragged
 from designer.editing.tracks import FREEHAND, drawable, translated
 from designer.errors import InputError
 from designer.geometry.centreline import centreline
-from designer.model.intent import layout_of, places_of
+from designer.model.intent import layout_of, places_of, toes_of
 from designer.model.numbers import metres
 from designer.model.project import Project
 from designer.model.track import Beside, Course, Derived, Element, Open, Position, Toe, Track
@@ -38,8 +39,10 @@ def _meant(project: Project, name: str, intent: Derived) -> Edit:
 
 def with_centres(project: Project, name: str, centres: float) -> Edit:
     intent = _beside(project, name, "centres")
-    if not 1 <= centres <= 200:
-        raise InputError("track centres are in metres, from 1 to 200")
+    if any(toe.track == intent.host for toe in toes_of(intent)):
+        require_reach(centres)
+    elif not 1 <= centres <= 200:
+        raise InputError(f"{name} has no turnout in {intent.host}, and may lie from 1 to 200 m from it")
     return _meant(project, name, replace(intent, offset=centres if intent.offset > 0 else -centres))
 
 

@@ -1,8 +1,11 @@
 """Emergency crossovers, with a mechanical frame (ESS-06-02 §3) or an electric one (§4)."""
 
+from typing import Any
+
 from msgspec.structs import replace
 
 import resources
+from designer.model.columns import Column
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.turnout_sizes import catalogue_name
@@ -13,7 +16,17 @@ from designer.railway.sites import POWERED, operation, sites
 from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every_point_set
-from designer.rules.checking.verdicts import SIGN_REACH, about, beside, figure, not_checked, stated, verdict
+from designer.rules.checking.verdicts import (
+    SIGN_REACH,
+    about,
+    beside,
+    fact,
+    figure,
+    first_blank,
+    not_checked,
+    stated,
+    verdict,
+)
 
 _MECHANICAL, _ELECTRIC = "ESS-06-02 §3.1", "ESS-06-02 §4.1"
 
@@ -21,7 +34,7 @@ _MECHANICAL, _ELECTRIC = "ESS-06-02 §3.1", "ESS-06-02 §4.1"
 @rule("emergency-crossover", each=every_point_set)
 def emergency_crossover(design: Design, points: PointSet) -> Verdicts:
     """An emergency crossover has a mechanical frame with its levers, key and hut, or an electric one with A lights and
-    notice boards."""
+    notice boards. Each end is clipped and padlocked."""
     sets = point_sets(design)
     first, frames = points.ends[0], sets.frames(points)
     if not any(end.emergency for end in points.ends):
@@ -77,16 +90,24 @@ def _not_declared(points: PointSet, frames: list[Item]) -> Finding | Exempt:
 
 
 def _secured(design: Design, end: Item, clause: str) -> Verdicts:
-    """What is said against the clause. What is left blank is a question in the checklist."""
-    state = sites(design).of(end).location.row.state
-    padlocks = ("XL",) if state in ("NSW", "QLD") else ("S",) if state else ("XL", "S")
-    for is_wrong, wanted, column in (
-        (end.both_ways_lock is False and clause == _MECHANICAL, "a lock for both ways", Item.both_ways_lock),
-        (end.clips == 0, "a clip on its closed switch", Item.clips),
-        (end.padlock not in ("", *padlocks), f"an {' or '.join(padlocks)} padlock", Item.padlock),
-    ):
-        if is_wrong:
-            yield about("error", f"{end.id} must have {wanted}.", end, subject=column.key, clause=clause, asks=column)
+    row = sites(design).of(end).location.row
+    padlocks = ("XL",) if row.state in ("NSW", "QLD") else ("S",) if row.state else ("XL", "S")
+    needs: list[tuple[Column[Any], bool, str]] = [
+        (Item.clips, bool(end.clips), "a clip on its closed switch"),
+        (Item.padlock, end.padlock in padlocks, f"an {' or '.join(padlocks)} padlock"),
+    ]
+    if clause == _MECHANICAL:
+        needs.append((Item.both_ways_lock, bool(end.both_ways_lock), "a lock for both ways"))
+    for column, is_met, wanted in needs:
+        if blank := first_blank((end, column)):
+            reason = f"{end.id} must have {wanted}, and its {column.title} is blank."
+            yield not_checked(reason, end, subject=column.key, clause=clause, asks=blank)
+        elif column is Item.padlock and is_met and not row.state:
+            reason = f"The padlock of {end.id} depends on the location's state."
+            yield not_checked(reason, end, subject=column.key, clause=clause, asks=fact(row, Item.state))
+        else:
+            good, bad = f"{end.id} has {wanted}.", f"{end.id} must have {wanted}."
+            yield verdict(is_met, good, bad, end, subject=column.key, clause=clause, asks=column)
 
 
 def _protecting_signals(design: Design, end: Item) -> Verdicts:

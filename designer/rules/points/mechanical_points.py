@@ -119,7 +119,28 @@ def indicator_of_its_own(design: Design, points: Item) -> Verdicts:
             statement = f"{points.id} shares its {TYPES[wanted].title} with {listed(sharing)}."
             yield about("error", statement, points, cure="Give each its own.", subject=wanted)
             return
+        if owners := _nearer_to_each(design, points, rivals, wanted):
+            statement = f"Every {TYPES[wanted].title} near {points.id} stands nearer to {listed(owners)}."
+            yield about("warning", statement, points, cure="Put one at its own toe.", subject=wanted)
+            return
     yield Exempt("They share no mechanical indicator with other points.")
+
+
+def _nearer_to_each(design: Design, points: Item, rivals: list[Item], wanted: TypeName) -> list[str]:
+    """The others whose toes are nearest to the indicators round these points, if none of those is nearest to theirs."""
+
+    def gaps(each: Item) -> dict[str, float]:
+        near = design.around(design.turnout_of[each.id].toe, design.limits["adjacent"].value, wanted)
+        return {seen.item.id: round(seen.distance, 3) for seen in near}
+
+    theirs = {rival.id: gaps(rival) for rival in rivals}
+    nearer = [[name for name in theirs if theirs[name].get(each, gap) < gap] for each, gap in gaps(points).items()]
+    return [name for names in nearer for name in names] if all(nearer) else []
+
+
+def _in_emergency_crossover(design: Design, points: Item) -> bool:
+    """Its lock holds it either way while it is in use, but it is always left normal (ESS-06-02 §3.1)."""
+    return any(end.emergency for end in point_sets(design).all[set_name(points.id)].ends)
 
 
 @rule("run-through-protection", each=every_points_end)
@@ -132,7 +153,8 @@ def run_through_protection(design: Design, points: Item) -> Verdicts:
     elif not has_mechanical_indicator(design, turnout):
         yield Exempt("They have no Mechanical Point Indicator.")
     else:
-        for leg in turnout.legs if points.both_ways_lock else (turnout.branch,):
+        left_either_way = points.both_ways_lock and not _in_emergency_crossover(design, points)
+        for leg in turnout.legs if left_either_way else (turnout.branch,):
             found, where = protection(design, leg, turnout), side(design, leg, turnout)
             roads = " by every road" if found.guards and found.exposed else ""
             bad = f"{points.id} could be run through: no catch points or derailer faces trains arriving{roads} {where}."
@@ -183,6 +205,12 @@ def both_ways_lock(design: Design, points: Item) -> Verdicts:
     turnout = design.turnout_of[points.id]
     if not points.both_ways_lock:
         yield Exempt("They have no both-ways lock.")
+        return
+    if _in_emergency_crossover(design, points):
+        yield Exempt("They are an emergency crossover, which is left locked normal.")
+        return
+    if sites(design).at(turnout).location.kind == "signalled":
+        yield Exempt("They are at a signalled location, and the clause is for train order junctions.")
         return
     if lights := indicator_leads_over(design, turnout, "main-line-indicator"):
         yield about("pass", f"{lights[0].item.id} shows the lie of {points.id}.", points, lights[0].item)

@@ -1,7 +1,10 @@
 """How points are locked, detected and driven."""
 
+import math
+
 from msgspec.structs import replace
 
+from designer.geometry.corners import SLIGHTEST, leaving_angle
 from designer.geometry.network import Turnout
 from designer.model.columns import Hand, Padlock, State
 from designer.model.equipment import Item
@@ -30,6 +33,8 @@ from designer.rules.checking.verdicts import (
 from designer.rules.points.rodding import rodding_run
 
 _PADLOCKS: dict[State, Padlock] = {"NSW": "XL", "QLD": "XL", "VIC": "independent", "SA": "JA", "WA": "JA"}
+_TAKES_A_BACK_DRIVE = math.atan(1 / 11.9)
+"""No size of 1 in 12 or flatter goes without one (ESS-06-02 §15)."""
 # ESI-05-14 Appendix B, for the Westinghouse 84M.
 _SHEETS: dict[Hand, str] = {
     "RHSNC": "SDS25 sheet W18 part 2/2 for detection and W17 part 1/2 for the motor",
@@ -67,11 +72,7 @@ def points_detection(design: Design, points: Item) -> Verdicts:
     """Facing points in a running line have a facing point lock. They and their catch points are detected in what reads
     over them."""
     if points.out_of_service:
-        if points.fpl is False and in_running_line(design, design.turnout_of[points.id]):
-            statement = f"{points.id} has no facing point lock. New points must have theirs before they are in service."
-            yield about("warning", statement, points, clause="ESS-06-02 §6.1.1", asks=Item.fpl)
-        else:
-            yield Exempt("They are not in service.")
+        yield _lock_before_service(design, points)
         return
     turnout = design.turnout_of[points.id]
     yield _facing_point_lock(design, points, turnout, facing_readers(design, turnout))
@@ -83,16 +84,31 @@ def points_detection(design: Design, points: Item) -> Verdicts:
         yield stated(points, Item.detected, f"detection in {readers[0].id}")
 
 
+def _lock_before_service(design: Design, points: Item) -> Finding | Exempt:
+    clause = "ESS-06-02 §6.1.1"
+    if not in_running_line(design, design.turnout_of[points.id]):
+        return Exempt("They are not in service, and in no running line.")
+    if points.fpl is False:
+        statement = f"{points.id} has no facing point lock. New points must have theirs before they are in service."
+        return about("warning", statement, points, clause=clause, asks=Item.fpl)
+    return stated(points, Item.fpl, "a facing point lock", clause=clause)
+
+
+def _in_running_line_or_loop(design: Design, turnout: Turnout) -> bool:
+    return in_running_line(design, turnout) or use_at(design, carrying_on(design, turnout)) == "loop"
+
+
 def _facing_point_lock(design: Design, points: Item, turnout: Turnout, readers: list[Item]) -> Finding | Exempt:
-    running, in_loop = in_running_line(design, turnout), use_at(design, carrying_on(design, turnout)) == "loop"
-    if not (running or in_loop):
+    running, is_faced = in_running_line(design, turnout), readers or sites(design).of(points).train_order
+    if not _in_running_line_or_loop(design, turnout):
         return Exempt("They are in no running line or loop.")
     if operation(points) == "trailable":
         return Exempt("They are trailable.")
-    if operation(points) in POWERED and points.fpl is None:
+    # The assumption is raised only for a running line.
+    if operation(points) in POWERED and points.fpl is None and (running or not is_faced):
         return Exempt("A power machine is assumed to have its own lock.")
     finding = stated(points, Item.fpl, "a facing point lock", "error" if running else "warning")
-    if points.fpl is False and not readers and not sites(design).of(points).train_order:
+    if points.fpl is False and not is_faced:
         note = f"{points.id} has no facing point lock. Nothing reads over it in the facing direction."
         return replace(finding, severity="info", statement=note)
     return finding
@@ -145,6 +161,20 @@ def points_not_in_service(design: Design, points: Item) -> Verdicts:
     yield stated(points, Item.detected, what, "warning" if assessed else "error", "ESS-06-02 §6.1.2")
 
 
+@rule("points-not-in-service", each=every_point_set)
+def ends_in_service_together(design: Design, points: PointSet) -> Verdicts:
+    secured, working = ([end for end in points.ends if bool(end.out_of_service) == out] for out in (True, False))
+    if secured and working:
+        statement = (
+            f"{secured[0].id} is not in service, but {working[0].id}, of the same set, is. "
+            "It could be set toward an end that is secured against it."
+        )
+        cure = "Secure every end, or number them apart."
+        yield about("warning", statement, working[0], secured[0], cure=cure, subject="ends", asks=Item.out_of_service)
+    else:
+        yield Exempt("No end is in service while another is not.")
+
+
 @rule("lockslide", each=every_points_end)
 def lockslide(design: Design, points: Item) -> Verdicts:
     """A lockslide is removed only from points that are signalled for trailing moves alone, and only with approval."""
@@ -181,8 +211,20 @@ def clip_sign(design: Design, points: PointSet) -> Verdicts:
         if end.lockslide_removed or (operation(end) == "mechanical" and end.fpl is False) or long_rodding:
             yield beside(design, end, "clip-points-sign", "adjacent", severity="warning")
             yield from _read_by_facing_moves(design, end)
+        elif operation(end) == "mechanical" and end.fpl is None:
+            yield _may_need_clipping(design, end)
         else:
             yield Exempt("They need no clipping.")
+
+
+def _may_need_clipping(design: Design, end: Item) -> Finding | Exempt:
+    turnout = design.turnout_of[end.id]
+    if in_running_line(design, turnout) if end.out_of_service else _in_running_line_or_loop(design, turnout):
+        return Exempt("That depends on their facing point lock, which points-detection asks about.")
+    if (sign := beside(design, end, "clip-points-sign", "adjacent")).severity == "pass":
+        return sign
+    reason = f"{end.id} needs a Clip points sign unless it has a facing point lock, and its {Item.fpl.title} is blank."
+    return not_checked(reason, end, subject=Item.fpl.key, asks=Item.fpl)
 
 
 def _read_by_facing_moves(design: Design, end: Item) -> Verdicts:
@@ -215,6 +257,9 @@ def back_drive(design: Design, points: Item) -> Verdicts:
         yield finding if finding.severity == "pass" else replace(finding, answer=answer)
     elif size:
         yield Exempt(f"{size} needs none.")
+    elif radius is None and not points.back_drives and (rate := _rate_that_needs_one(design, points)):
+        reason = f"{points.id} gives no size, and at 1 in {rate:.0f}, as it is drawn, any size takes a back-drive."
+        yield not_checked(reason, points, subject="size", asks=Item.size)
     else:
         yield Exempt("They give no size, so they are judged by the radius that is drawn.")
     fitted = needed if points.back_drives is None and size else points.back_drives
@@ -227,3 +272,9 @@ def back_drive(design: Design, points: Item) -> Verdicts:
         )
         finding = about("warning", statement, points, cure="Check its size.", subject="radius", asks=Item.size)
         yield graded(finding, fitted - as_drawn)
+
+
+def _rate_that_needs_one(design: Design, points: Item) -> float | None:
+    """Of a turnout that is drawn as straights, if every size that is as flat takes a back-drive."""
+    angle = leaving_angle(design.network, design.turnout_of[points.id])
+    return 1 / math.tan(angle) if SLIGHTEST < angle <= _TAKES_A_BACK_DRIVE else None

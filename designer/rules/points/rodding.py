@@ -27,6 +27,7 @@ _EMERGENCY_RELEASES: tuple[Release, ...] = (
     "releasing-switch",
 )
 _TRAIN_ORDER_RELEASES: tuple[Release, ...] = ("operators-key", "master-key", "releasing-switch", "duplex-lock")
+_POINT_LOCKS = ("OSL", "HLM")
 _TABLES = {"turnout": "Table 1", "with_catch_points": "Table 2", "crossover": "Table 3"}
 
 
@@ -52,7 +53,7 @@ def _worked_as_said(design: Design, end: Item, frames: list[Item]) -> Verdicts:
         bad = f"{end.id} is a switch stand in South Australia."
         severity: Severity = "error" if end.padlock else "not-checked"
         yield verdict(
-            end.padlock in ("OSL", "HLM"),
+            end.padlock in _POINT_LOCKS,
             f"{end.id} has its point lock.",
             bad,
             end,
@@ -64,7 +65,7 @@ def _worked_as_said(design: Design, end: Item, frames: list[Item]) -> Verdicts:
     elif (
         operation(end) == "switch-stand"
         and not site.location.row.state
-        and in_running_line(design, design.turnout_of[end.id])
+        and (in_running_line(design, design.turnout_of[end.id]) or end.padlock not in _POINT_LOCKS)
     ):
         yield not_checked(
             f"The lock of {end.id} depends on the location's state.",
@@ -86,7 +87,7 @@ def _worked_as_said(design: Design, end: Item, frames: list[Item]) -> Verdicts:
 
 def _released(design: Design, frame: Item, site: Site, emergency: bool) -> Verdicts:
     release = frame.release
-    if frame.frame_type in ("electric", "elevated") and not release:
+    if frame.frame_type in ("electric", "elevated") and not release and not site.train_order:
         yield Exempt(f"{frame.id} is {frame.frame_type}, and takes no release.")
         return
     if not release:

@@ -19,9 +19,12 @@ from designer.editing.drawn.turnout_edits import moved_points, other_hand, resiz
 from designer.editing.shapes import typed
 from designer.editing.templates import Template, with_template
 from designer.editing.track_columns import with_radius, with_track_column
+from designer.editing.tracks import portion
 from designer.editing.turnouts import with_turnout
 from designer.errors import InputError
+from designer.geometry.curves import element_from, end_of
 from designer.model.notes import PlacedDimension
+from designer.model.numbers import metres
 from designer.model.project import Project
 from designer.model.track import DOWN, UP, Beside, Cant, Course, Level, Link, Open, Position
 from designer.model.turnout_sizes import NOMINAL, USUAL
@@ -440,3 +443,38 @@ def test_a_typed_braking_distance_goes_when_its_sign_moves_to_a_greater_fall(to,
     subject = project([main], item("L", "location", braking_distance=1800), sign)
     assert altered(subject, "Y", sign.at(Position("Main", to))).project.item("L").braking_distance == kept
     assert removed(subject, ["Y"]).project.item("L").braking_distance is None
+
+
+def kinked(main, at, degrees):
+    """Straight, with its far part swung about one place."""
+    first = portion(main, 0.0, at).elements
+    end = end_of(first[-1])
+    far = element_from(end._replace(heading=end.heading + math.radians(degrees)), main.length - at)
+    return replace(main, elements=(*first, far))
+
+
+@pytest.mark.parametrize("degrees", [0.5, 15])
+def test_a_revision_names_a_new_corner_once_and_says_how_far_each_sign_really_moved(degrees):
+    before = project([straight("Main", 0, 5000)], item("LA", "location-ahead", "Main", 4000, "up"))
+    main = kinked(before.tracks[0], 1000, degrees)
+    after, notes = revised(before, [main])
+    assert f"Main now has a corner of {degrees:.1f}° at Main 1+000.000." in notes
+    # It goes square to the new track.
+    assert any(note.startswith(f"LA moved {metres(3000 * math.sin(math.radians(degrees)))},") for note in notes)
+    assert revised(after, [main]).notes == ("Nothing has moved.",)
+
+
+@pytest.mark.parametrize(("degrees", "fits"), [(0, True), (0.5, True), (5, False), (-15, False)])
+def test_a_turnout_is_not_bent_round_a_corner(degrees, fits):
+    subject = LOOP.with_tracks([kinked(LOOP.track("Main"), LOOP.item("102").distance + 80, degrees)])
+    if fits:
+        assert not [f for f in check(Design(with_length(subject, "Loop", 990).project)).findings if "corner" in f.rule]
+    else:
+        with pytest.raises(InputError, match="of radius 300 m, would need a curve of"):
+            with_length(subject, "Loop", 990)
+
+
+@pytest.mark.parametrize("centres", [0.5, 1.99, 20.01, 300])
+def test_every_refusal_of_a_loops_centres_gives_one_range(centres):
+    with pytest.raises(InputError, match="2 to 20 m"):
+        with_centres(LOOP, "Loop", centres)

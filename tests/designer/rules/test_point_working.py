@@ -15,6 +15,7 @@ from tests.support.layouts import (
 )
 
 NSW = item("L", "location", kind="signalled", state="NSW", interlocking="CBI", split_detection_reference="SFS 4")
+EMERGENCY = {"operation": "ground-frame", "emergency": True, "both_ways_lock": True, "clips": 1, "padlock": "XL"}
 SIGNAL = item("3", "signal", "Main", 3900, "down")
 
 
@@ -221,20 +222,54 @@ def test_an_emergency_crossover_with_a_mechanical_frame(facts, hut, severity):
         frame(110, "Down", **{"levers": 3, "release": "annett-key", **facts}),
         *[item("H", "traffic-hut", "Down", 120)] * hut,
     )
-    assert worst("emergency-crossover", crossover(), *ends(operation="ground-frame", emergency=True), *rows) == severity
+    assert worst("emergency-crossover", crossover(), NSW, *ends(**EMERGENCY), *rows) == severity
+
+
+@pytest.mark.parametrize(
+    ("facts", "state", "severity"),
+    [
+        ({"padlock": "S"}, "VIC", "pass"),
+        *(({column: None}, "NSW", "not-checked") for column in ("both_ways_lock", "clips", "padlock")),
+        *((wrong, "NSW", "error") for wrong in ({"both_ways_lock": False}, {"clips": 0}, {"padlock": "S"})),
+        ({}, None, "not-checked"),
+        ({"padlock": "SL"}, None, "error"),
+    ],
+)
+def test_an_emergency_crossover_says_how_it_is_secured(facts, state, severity):
+    rows = frame(110, "Down", levers=3, release="annett-key"), item("H", "traffic-hut", "Down", 120)
+    place = NSW.with_details(state=state)
+    assert worst("emergency-crossover", crossover(), place, *ends(**EMERGENCY | facts), *rows) == severity
+
+
+@pytest.mark.parametrize(
+    ("kind", "emergency", "severity"),
+    [("signalled", True, None), ("signalled", False, None), ("junction", True, None), ("junction", False, "error")],
+)
+def test_the_signs_of_a_both_ways_lock_are_for_train_order_junctions(kind, emergency, severity):
+    locked = ends(**EMERGENCY | {"emergency": emergency})
+    assert worst("both-ways-lock", crossover(), NSW.with_details(kind=kind), *locked) == severity
+
+
+@pytest.mark.parametrize(("other", "severity"), [(True, "pass"), (False, "warning"), (None, "warning")])
+def test_the_ends_of_a_set_go_out_of_service_together(other, severity):
+    one, two = ends(out_of_service=True, spiked=True, clips=2, padlock="XL", detected=True)
+    assert worst("points-not-in-service", crossover(), NSW, one, two.with_details(out_of_service=other)) == severity
 
 
 def test_an_emergency_crossover_with_an_electric_frame():
     places = [("Down", 80, "down"), ("Down", 10, "down"), ("Up", 200, "up"), ("Up", 500, "up")]
     rows = [item(f"{kind}{n}", kind, *at) for n, at in enumerate(places) for kind in ("signal", "notice-board")]
     rows = [
-        *ends(emergency=True),
+        NSW,
+        *ends(emergency=True, clips=1, padlock="XL"),
         frame(110, "Down", frame_type="electric"),
         *(r.with_details(a_light=True) if r.type == "signal" else r for r in rows),
     ]
     assert worst("emergency-crossover", crossover(), *rows) == "pass"
     assert worst("emergency-crossover", crossover(), *rows[:-1]) == "error"
-    assert worst("emergency-crossover", crossover(), *rows, rows[3].with_details(a_light=False)) == "error"
+    assert worst("emergency-crossover", crossover(), *rows, rows[4].with_details(a_light=False)) == "error"
+    for column in ("clips", "padlock"):
+        assert worst("emergency-crossover", crossover(), *rows, rows[1].with_details(**{column: None})) == "not-checked"
 
 
 def key(end, warding="W1", **facts):

@@ -6,6 +6,7 @@ from tests.support.layouts import (
     junction,
     loop,
     siding,
+    straight,
     worst,
 )
 
@@ -34,6 +35,15 @@ def within(limit, severity="error"):
 def test_mechanical_points_have_their_indicator_at_them(distance, severity):
     indicator = item("M", "mechanical-point-indicator", "Main", 4000 - distance)
     assert worst("points-indicator", siding(), PLACE, points(), indicator) == severity
+
+
+@pytest.mark.parametrize(
+    ("second", "severity"), [(3992, "pass"), (3996, "pass"), (3996.01, "warning"), (4001, "warning")]
+)
+def test_each_of_two_close_toes_has_the_indicator_that_is_nearest_to_it(second, severity):
+    tracks = *siding(), straight("Spur", 3992, 3792 - 20j)
+    rows = item("2", "points", "Main", 3992, operation="ground-frame"), item("N", MPI.type, "Main", second)
+    assert worst("points-indicator", tracks, PLACE, points(), MPI, *rows) == severity
 
 
 def test_a_main_line_indicator_stands_in_for_it_only_if_it_reads_over_the_points():
