@@ -63,8 +63,8 @@ def _random_steps(choices: list[str], chance: random.Random, count: int) -> Iter
 def harm(prover: Prover, steps: int = 300) -> list[str]:
     """What random traffic, and then runs of random scenario steps, show to be wrong with the logic."""
     tables, claims, chance = prover.tables, prover.claims, random.Random(1)
-    watch = Watch(tables, claims, list(claims.all.values()))
-    traffic, choices = Traffic(watch.simulation, seed=1), list(Search(claims, tables.routes, 1, Limit(0)).steps)
+    watch = Watch(claims, list(claims.all.values()))
+    traffic, choices = Traffic(watch.simulation, seed=1), list(Search(claims, 1, Limit(0), bool).steps)
     try:
         for _ in range(steps if tables.routes and tables.layout.points else 0):
             traffic.step()

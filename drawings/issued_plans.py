@@ -55,6 +55,8 @@ class Issue:
     scale: int | None = None
     earlier: Design | None = None
     template: bytes | None = None
+    proof_seconds: float = 120.0
+    """How long a package's proof may take."""
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,16 @@
 from designer.interlocking.tables.settings import assumptions
 from designer.proving.proof import ASSUMPTIONS, Proof, prove
 from designer.railway.design import Design
+from designer.rules.checking.assumed import open_assumptions
 from forms import paper
 
 _ORDER = ("violated", "unknown", "proved")
+
+
+def all_assumptions(design: Design) -> list[str]:
+    """The model's, the project's figures, and what nobody has confirmed of the project."""
+    unconfirmed = (f"Not confirmed: {each.statement}" for each in open_assumptions(design))
+    return [*ASSUMPTIONS, "; ".join(assumptions(design)) + ".", *unconfirmed]
 
 
 def proof_report(design: Design, proof: Proof | None = None, source: str = "") -> bytes:
@@ -19,8 +26,10 @@ def proof_report(design: Design, proof: Proof | None = None, source: str = "") -
         paper.words(f"Logic: {source or 'compiled from the drawing'}."),
         paper.words("Proved holds for every history. Unknown was not decided, and is not a pass."),
         *map(paper.words, proof.notes),
+        *(paper.heading("Why properties are unknown") if proof.reasons else ()),
+        *map(paper.words, proof.reasons),
         *paper.heading("Assumptions"),
-        *map(paper.words, (*ASSUMPTIONS, "; ".join(assumptions(design)) + ".")),
+        *map(paper.words, all_assumptions(design)),
         *paper.heading("Properties"),
         paper.table(("Result", "Property", "Clause"), [(p.result, p.name, p.clause) for p in ordered], (20, 115, 45)),
     ]

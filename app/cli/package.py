@@ -21,6 +21,7 @@ def package(
     ] = None,
     paper: Annotated[str, typer.Option(help="For the plans: A4 to A1.")] = "A3",
     template: Annotated[Path | None, typer.Option(metavar="DXF", help="An office's title block and layers.")] = None,
+    seconds: Annotated[int, typer.Option(min=0, max=10**6, help="How long the proof may take.")] = 120,
     as_json: Json = False,
 ) -> None:
     """Write package.pdf and its companion files."""
@@ -41,6 +42,7 @@ def package(
         paper=paper.upper(),
         earlier=Design(load(against)) if against else None,
         template=read_bytes(template) if template else None,
+        proof_seconds=seconds,
     )
     folder = ProjectFolder.open(project)
     made = assembly.package(Job(Design(folder.project), folder.journal()), issue, part or ())

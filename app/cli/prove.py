@@ -21,16 +21,22 @@ def prove(
     aiger: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the model for another checker.")] = None,
     seconds: Annotated[int, typer.Option(min=0, max=10**6, help="What is undecided after this long is unknown.")] = 120,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 also if an assumption is unconfirmed.")] = False,
+    every: Annotated[bool, typer.Option("--every", help="Go on to every property after a violation.")] = False,
+    afresh: Annotated[
+        bool, typer.Option("--afresh", help="Prove again, even if a proof of these inputs is kept.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Prove the safety properties. Exits 1 if any is violated or unknown, unless it writes a file."""
     from dataclasses import asdict
+    from functools import cache
 
-    from designer.proving.proof import ASSUMPTIONS, Prover
+    from designer.proving.kept import kept_proof
+    from designer.proving.proof import Prover
     from designer.railway.design import Design
     from designer.rules.checking.assumed import open_assumptions
     from designer.storage.project_file import load
-    from forms.proof_report import proof_report
+    from forms.proof_report import all_assumptions, proof_report
 
     if names and not logic:
         raise InputError("--names needs --logic, the file whose bits it names", names)
@@ -44,18 +50,21 @@ def prove(
             raise InputError("this file is being read; choose another name to write to", path)
     design, notes = Design(load(project)), list[str]()
     equations = read_logic_file(logic, names, notes) if logic else None
-    try:
-        prover = Prover(design, equations)
-    except InputError as error:
-        raise InputError(error.cause, logic or project) from error
-    proof = prover.prove(seconds)
+
+    @cache
+    def prover() -> Prover:
+        try:
+            return Prover(design, equations)
+        except InputError as error:
+            raise InputError(error.cause, error.file or logic or project) from error
+
+    proof = kept_proof(design, equations, lambda: prover().prove(seconds, every=every), afresh)
     if output:
         write_atomically(output, proof_report(design, proof, logic.name if logic else ""))
     if aiger:
-        write_atomically(aiger, prover.aiger())
+        write_atomically(aiger, prover().aiger())
     notes += proof.notes
-    unconfirmed = [each.statement for each in open_assumptions(design)]
-    assumed = [*ASSUMPTIONS, *unconfirmed]
+    unconfirmed, assumed = open_assumptions(design), all_assumptions(design)
     if as_json:
         properties, files = list(map(asdict, proof.properties)), list(map(str, written))
         print_json({"properties": properties, "assumptions": assumed, "notes": notes, "files": files})
@@ -63,6 +72,7 @@ def prove(
         print_notes(notes)
         print_table(("Result", "Property", "Clause"), ((p.result, p.name, p.clause) for p in proof.properties))
         print("".join(f"\n{each.scenario}" for each in proof.properties if each.scenario))
+        print("".join(f"Unknown: {text}\n" for text in proof.reasons), end="")
         print("\n".join(f"Assumed: {text}" for text in assumed))
         print(proof.summary)
         if written:

@@ -1,4 +1,7 @@
-"""The logic, the field and the claims' notes as one circuit."""
+"""The logic, the field and the claims' notes as one circuit, with a whole settling to each step.
+
+That suits a search, and the proof of a small part of the logic. It grows too fast for the whole of a yard.
+"""
 
 from collections.abc import Mapping
 
@@ -6,6 +9,18 @@ from designer.interlocking.logic.equations import All, Expression, all_, bits
 from designer.proving.model_checker.circuit import FALSE, TRUE, Circuit, inverse
 from designer.proving.model_checker.scans import Settling, coil, literal_of, unmet
 from designer.proving.properties.claims import REQUESTS, Claim, Claims, ran_out, running, was
+
+
+def field_inputs(circuit: Circuit, claims: Claims) -> dict[str, int]:
+    """Any may change together, but requests come singly and no machine is detected both ways."""
+    asked = [bit for bit, (_, function) in claims.field.items() if function in REQUESTS]
+    inputs = dict(zip(asked, circuit.one_of(len(asked)), strict=True))
+    inputs |= {bit: circuit.input() for bit in claims.field if bit not in inputs}
+    for machine in claims.layout.end_of:
+        normal, reverse = (claims.bit(machine, f"{lie}KR") for lie in "NR")
+        if normal in inputs and reverse in inputs:
+            inputs[reverse] = circuit.all(inputs[reverse], inverse(inputs[normal]))
+    return inputs
 
 
 class Model:
@@ -35,17 +50,11 @@ class Model:
 
 
 class OpenModel(Model):
-    """For proofs. Any inputs may change together, but requests come singly and no machine is detected both ways."""
+    """For proofs, with any inputs that the field could give."""
 
     def __init__(self, claims: Claims, scans: int) -> None:
         circuit = Circuit()
-        asked = [bit for bit, (_, function) in claims.field.items() if function in REQUESTS]
-        inputs = dict(zip(asked, circuit.one_of(len(asked)), strict=True))
-        inputs |= {bit: circuit.input() for bit in claims.field if bit not in inputs}
-        for machine in claims.layout.end_of:
-            normal, reverse = (claims.bit(machine, f"{lie}KR") for lie in "NR")
-            inputs[reverse] = circuit.all(inputs[reverse], inverse(inputs[normal]))
-        super().__init__(circuit, claims, inputs, {}, scans)
+        super().__init__(circuit, claims, field_inputs(circuit, claims), {}, scans)
 
     def at_rest(self) -> dict[str, list[int]]:
         """By bit or note, literals which say that each step begins with it at rest.
@@ -64,7 +73,7 @@ class OpenModel(Model):
             wrong[name] = circuit.differ(known[name], value) if whole else circuit.all(known[name], inverse(value))
         for machine in claims.layout.end_of:
             normal, reverse = (claims.bit(machine, f"{lie}KR") for lie in "NR")
-            wrong[reverse] = circuit.all(self.fed[normal], self.fed[reverse])
+            wrong[reverse] = circuit.all(self.fed.get(normal, FALSE), self.fed.get(reverse, FALSE))
         return {
             name: [circuit.any(self.started, inverse(latch)), circuit.any(waiting, inverse(wrong.get(name, FALSE)))]
             for name, latch in self.latches.items()

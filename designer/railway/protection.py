@@ -143,7 +143,7 @@ def traps_of_set(design: Design, points: PointSet) -> list[Item]:
     found = {trap.id: trap for trap in _traps_naming(design).get(points.name, ())}
     for end in points.ends:
         turnout = design.turnout_of[end.id]
-        for leg in turnout.legs if end.both_ways_lock else (turnout.branch,):
+        for leg in turnout.legs if end.both_ways_lock and not end.emergency else (turnout.branch,):
             for guard in worked_traps(design, leg, turnout):
                 found |= {trap.id: trap for trap in (guard.item, *_behind(design, guard))}
     return list(found.values())

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from designer.errors import InputError
-from designer.interlocking.logic.equations import Expression, Logic, Not, not_
+from designer.interlocking.logic.equations import Expression, Logic, Not, not_, replaced
 from designer.interlocking.logic.microlok_words import NAME
 
 
@@ -14,16 +14,6 @@ def parse_name(text: str) -> Expression:
         raise InputError(f"'{text}' is not a bit's name; use letters, digits, _ and .")
     target = name == "1" if name in ("0", "1") else name
     return not_(target) if text.strip().startswith("~") else target
-
-
-def replaced(expression: Expression, by: Mapping[str, Expression]) -> Expression:
-    if isinstance(expression, bool):
-        return expression
-    if isinstance(expression, str):
-        return by.get(expression, expression)
-    if isinstance(expression, Not):
-        return not_(replaced(expression.term, by))
-    return type(expression)(tuple(replaced(term, by) for term in expression.terms))
 
 
 def renamed(logic: Logic, names: Mapping[str, Expression]) -> Logic:

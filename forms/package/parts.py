@@ -11,6 +11,7 @@ from designer.errors import InputError
 from designer.interlocking.compiler.assembly import logic_text
 from designer.interlocking.simulation.function_tests import function_test, scenario_of
 from designer.interlocking.tables.control_tables import control_tables
+from designer.proving.kept import kept_proof
 from designer.proving.proof import prove
 from designer.railway.speeds import has_speeds
 from designer.storage.files import read_bytes
@@ -80,8 +81,8 @@ def _function_tests(job: Job, _: Issue) -> Made:
     return Made(function_sheets(job.live, tests), files, f"FAILED on the logic: {', '.join(failed)}." * bool(failed))
 
 
-def _proof(job: Job, _: Issue) -> Made:
-    proof = prove(job.live)
+def _proof(job: Job, issue: Issue) -> Made:
+    proof = kept_proof(job.live, None, lambda: prove(job.live, seconds=issue.proof_seconds))
     if not proof.properties:
         return Made(None, note="The design has nothing to prove.")
     whole = all(each.result == "proved" for each in proof.properties)

@@ -11,9 +11,10 @@ from app.gui.qt.background import Worker
 from app.gui.qt.prompts import choose_file, reporting, sentence
 from app.gui.qt.widgets import button, label, listing
 from designer.errors import InputError
-from designer.proving.proof import ASSUMPTIONS, Proof, prove
+from designer.proving.kept import kept_proof
+from designer.proving.proof import Proof, prove
 from designer.storage.files import write_atomically
-from forms.proof_report import proof_report
+from forms.proof_report import all_assumptions, proof_report
 
 
 class ProofDialog(QDialog):
@@ -28,7 +29,8 @@ class ProofDialog(QDialog):
         self.proof: Proof | None = None
         self.status, self.bar = label("Making the interlocking"), QProgressBar(minimum=0, maximum=0)
         self.results = listing("Properties", "Result", "Property", "Clause")
-        self.detail = QPlainTextEdit("\n".join(ASSUMPTIONS), readOnly=True)
+        self._assumptions = "\n".join(f"Assumed: {each}" for each in all_assumptions(self.design))
+        self.detail = QPlainTextEdit(self._assumptions, readOnly=True)
         self.detail.setAccessibleName("Scenario or assumptions")
         self._cancelled, self._stages = threading.Event(), [self.status.text()]
         self.cancel = button("Cancel", self._cancelled.set, "Stop, and leave the rest unknown")
@@ -50,7 +52,9 @@ class ProofDialog(QDialog):
         self._ticker.start()
         worker = Worker(self)
         worker.done.connect(self._show)
-        worker.submit(lambda: prove(design, cancelled=cancelled.is_set, progress=stages.append))
+        worker.submit(
+            lambda: kept_proof(design, None, lambda: prove(design, cancelled=cancelled.is_set, progress=stages.append))
+        )
 
     def _show(self, _: int, proof: Proof | Exception) -> None:
         self._ticker.stop()
@@ -67,6 +71,7 @@ class ProofDialog(QDialog):
         for each in sorted(proof.properties, key=lambda each: each.result, reverse=True):
             item = QTreeWidgetItem(self.results, [each.result, each.name, each.clause])
             item.setData(0, Qt.ItemDataRole.UserRole, each.scenario)
+            item.setData(1, Qt.ItemDataRole.UserRole, each.reason)
         for column in range(3):
             self.results.resizeColumnToContents(column)
 
@@ -75,7 +80,9 @@ class ProofDialog(QDialog):
         return str(item.data(0, Qt.ItemDataRole.UserRole)) if item else ""
 
     def _chosen(self) -> None:
-        self.detail.setPlainText(self._scenario() or "\n".join(ASSUMPTIONS))
+        item = self.results.currentItem()
+        reason = item.data(1, Qt.ItemDataRole.UserRole) if item else ""
+        self.detail.setPlainText(self._scenario() or reason or self._assumptions)
         self.replay.setEnabled(bool(self._scenario()))
 
     def _save(self) -> None:

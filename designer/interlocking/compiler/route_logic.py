@@ -1,129 +1,44 @@
 """Equations for routes: setting them, holding them and the points that they lock, and proving them clear."""
 
-from collections.abc import Iterable
-
-from designer.interlocking.compiler.points_logic import LIES, OTHER, called, detected, keys_in, locked
-from designer.interlocking.compiler.wiring import CANCEL, FLEET, REQUEST, Display, Wiring
+from designer.interlocking.compiler.holds import Holds, Overlap
+from designer.interlocking.compiler.points_logic import LIES, called, detected, keys_in, locked
+from designer.interlocking.compiler.swings import Swings
+from designer.interlocking.compiler.wiring import CANCEL, FLEET, REQUEST, Display
 from designer.interlocking.logic.equations import Expression, Timer, all_, any_, not_
-from designer.interlocking.tables.control_tables import ControlTables
+from designer.interlocking.tables.control_tables import agree
 from designer.interlocking.tables.layout import Passage, Points
-from designer.interlocking.tables.routes import Route, Way
+from designer.interlocking.tables.routes import Route
 from designer.interlocking.tables.settings import period
 from designer.interlocking.tables.timings import call_on_time, sighted_from
 
 
 class RouteLogic:
-    """UR is a route set. ALSR, and each section's USR, are 1 when free. OLR is an overlap held in one of its lies."""
+    """AVR is a route that is available, and OAR an overlap that is. OSR chooses the overlap as the route is set."""
 
-    def __init__(self, wiring: Wiring, tables: ControlTables) -> None:
-        self.wiring, self.tables, self.points = wiring, tables, tables.layout.points
+    def __init__(self, holds: Holds, swings: Swings) -> None:
+        self.holds, self.swings, self.wiring, self.tables = holds, swings, holds.wiring, holds.tables
+        self.points, self._own = holds.points, holds.own
         self._to_signal: dict[str, list[Route]] = {}
-        self._users: dict[str, list[Route]] = {name: [] for name in self.points}
-        for route in tables.routes:
+        for route in self.tables.routes:
             self._to_signal.setdefault(route.exit if not route.shunt else "", []).append(route)
-            for name in {*route.lies, *(name for way in route.overlaps for name in way.lies)}:
-                self._users[name].append(route)
+        self._called_by_trains: list[Route] = []
 
-    def _own(self, route: Route, function: str) -> str:
-        return self.wiring.bit(route.name, function)
-
-    def _unset(self, route: Route) -> Expression:
-        return all_(not_(self._own(route, "UR")), self._own(route, "ALSR"))
-
-    def free(self, route: Route, sections: list[str] | None = None) -> Expression:
-        """The route holds none of these sections, or by default none at all."""
-        own = route.way.sections
-        last = [name for name in own if name in sections] if sections else []
-        name = (last or own)[-1] if own else ""
-        return all_(
-            not_(self._own(route, "UR")),
-            self.wiring.bit(f"{route.name}_{name}", "_USR") if own else self._own(route, "ALSR"),
-        )
-
-    def held(self, route: Route, number: int) -> str:
-        return self._own(route, f"OLR{number + 1}")
-
-    def _choices(self, route: Route, way: Way) -> dict[str, str]:
-        """The facing points that choose this overlap from the route's others."""
-        facing = {passage.end.points for passage in way.path.passages if passage.facing}
-        return {
-            n: lie
-            for n, lie in way.lies.items()
-            if n in facing and any(o.lies.get(n) == OTHER[lie] for o in route.overlaps)
-        }
-
-    def _fixed(self, route: Route, way: Way) -> dict[str, str]:
-        return {name: lie for name, lie in way.lies.items() if name not in self._choices(route, way)}
-
-    def _lying(self, lies: dict[str, str], function: str = "LR") -> Expression:
-        return all_(*(self.wiring.bit(name, lie + function) for name, lie in lies.items()))
+    def _driven(self, lies: dict[str, str]) -> Expression:
+        return self.holds.lying({name: lie for name, lie in lies.items() if self.points[name].working == "power"})
 
     # What points need to know.
 
-    def unheld(self, points: Points, lie: str) -> Expression:
-        """Nothing holds the points in this lie. Facing points in an overlap may swing to another that is clear."""
-        terms: list[Expression] = []
-        for route in self._users[points.name]:
-            if route.lies.get(points.name) == lie:
-                crossed = [
-                    passage.end.section for passage in route.way.path.passages if passage.end.points == points.name
-                ]
-                beside = [end.section for end in points.ends if end.section in route.way.sections]
-                protected = [until] if (until := route.way.flank_until.get(points.name)) else beside
-                terms.append(self.free(route, crossed or protected or None))
-            for number, way in enumerate(route.overlaps):
-                if way.lies.get(points.name) == lie:
-                    choices, swings = self._choices(route, way), []
-                    for other_number, other in enumerate(route.overlaps):
-                        rest = {name: own for name, own in self._choices(route, other).items() if name != points.name}
-                        if points.name in choices and other.lies.get(points.name) == OTHER[lie]:
-                            swings.append(
-                                all_(
-                                    self._own(route, f"OAR{other_number + 1}"),
-                                    self._lying(rest),
-                                    self.wiring.clear(*other.sections),
-                                )
-                            )
-                        elif choices and points.name in way.flank and other.lies.get(points.name) != lie:
-                            # They protect only this lie of the overlap, and go when that swings.
-                            swings.append(all_(self.wiring.clear(*other.sections), self._unopposed(route, other)))
-                    terms.append(any_(not_(self.held(route, number)), *swings))
-        return all_(*terms)
-
-    def unused(self, points: Points) -> Expression:
-        """No route or overlap lies over the points at all."""
-        routes = self._users[points.name]
-        overlaps = (
-            not_(self.held(r, n)) for r in routes for n, way in enumerate(r.overlaps) if points.name in way.lies
-        )
-        return all_(*(self.free(route) for route in routes if points.name in route.lies), *overlaps)
-
     def calls(self, points: Points, lie: str) -> Expression:
-        routes = self._users[points.name]
-        overlap = [
-            self.held(route, number) if points.name in self._fixed(route, way) else self._own(route, f"OSR{number + 1}")
-            for route in routes
-            for number, way in enumerate(route.overlaps)
-            if way.lies.get(points.name) == lie
-        ]
-        by_overlap = self.wiring.assign(points.name, f"{lie}OLR", any_(*overlap)) if overlap else False
-        against = (not_(self._own(route, "UR")) for route in routes if route.lies.get(points.name) == OTHER[lie])
-        by_route = (self._own(route, "UR") for route in routes if route.lies.get(points.name) == lie)
+        holds, name, wanting = self.holds, points.name, []
+        for overlap in (each for each in holds.overlaps_over[name] if each.lies[name] == lie):
+            wanting.append(holds.of(overlap, "OSR") if overlap.choices else self._own(overlap.route, "UR"))
+            wanting += [holds.of(overlap, "OLR")] if name in overlap.fixed else []
+        by_overlap = self.wiring.assign(name, f"{lie}OLR", any_(*wanting)) if wanting else False
+        against = (not_(self._own(route, "UR")) for route in holds.routes_over[name] if route.lies[name] != lie)
+        by_route = (self._own(route, "UR") for route in holds.routes_over[name] if route.lies[name] == lie)
         return any_(*by_route, all_(any_(by_overlap, called(self.wiring, points, lie)), *against))
 
     # Setting.
-
-    def _unopposed(self, route: Route, way: Way) -> Expression:
-        terms: list[Expression] = []
-        for other in self.tables.neighbours[route]:
-            if sections := self.tables.against(way, other.way):
-                terms.append(self.free(other, sections))
-            elif self.tables.against(other.way, way):
-                terms.append(self.free(other))
-            for number, overlap in enumerate(other.overlaps):
-                if self.tables.against(way, overlap) or self.tables.against(overlap, way):
-                    terms.append(not_(self.held(other, number)))
-        return all_(*terms)
 
     def _waits_for_train(self, route: Route, other: Route) -> bool:
         """Whether it is not enough that the other route is no longer set: its train must have gone, or be standing."""
@@ -136,14 +51,16 @@ class RouteLogic:
         if not onward or not self.tables.single_line[route] or self.tables.is_automatic(route):
             return True
         empty = self.wiring.clear(*(name for each in onward for name in each.way.sections))
-        return any_(empty, *(not_(self.free(each)) for each in onward))
+        return any_(empty, *(not_(self.holds.free(each)) for each in onward))
 
     def _is_always_set(self, route: Route) -> bool:
         """An automatic signal that takes nothing from any other."""
+        if not self.tables.is_automatic(route):
+            return False
         has_points = any(self.points[name].working != "hand" for way in route.overlaps for name in way.lies)
         ways = (route.way, *route.overlaps)
-        unopposed = not self.tables.conflicts[route] and all(self._unopposed(route, way) is True for way in ways)
-        return self.tables.is_automatic(route) and unopposed and not has_points
+        unopposed = not self.tables.conflicts[route] and all(self.holds.unopposed(route, way) is True for way in ways)
+        return unopposed and not has_points
 
     def _automatic(self, route: Route) -> tuple[Expression, Expression]:
         """What calls its route, and what keeps that wanted. A cancel holds it at stop until it is set by hand.
@@ -156,37 +73,54 @@ class RouteLogic:
         if self._is_always_set(route):
             return working, True
         rear = self._to_signal.get(route.entry, [])
-        coming = [not_(wiring.clear(*r.way.sections) if self._is_always_set(r) else self.free(r)) for r in rear]
+        coming = [not_(wiring.clear(*r.way.sections) if self._is_always_set(r) else self.holds.free(r)) for r in rear]
         calling = all_(working, any_(*coming) if rear else not_(wiring.clear(*route.approach)))
         by_hand = wiring.stick(route.name, "MSR", request, any_(request, self._own(route, "UR")))
         return calling, any_(calling, by_hand, not_(wiring.clear(*route.approach[:1])))
 
-    def setting(self, route: Route) -> None:
-        wiring, name = self.wiring, route.name
-        wiring.heading(f"Route {name}, from {route.entry} to {route.exit}: setting")
-        usable, current = [], []
-        for number, way in enumerate(route.overlaps, 1):
-            available = wiring.assign(
-                name, f"OAR{number}", all_(self._lying(self._fixed(route, way), "WAR"), self._unopposed(route, way))
-            )
-            usable.append(all_(available, self._lying(self._choices(route, way), "WAR")))
-            current.append(all_(available, self._lying(self._choices(route, way))))
-        exclusive = [
-            self.free(other) if self._waits_for_train(route, other) else self._unset(other)
-            for other in self.tables.conflicts[route]
-        ]
+    def _in_its_turn(self, route: Route) -> Expression:
+        """A train calls a route only in a scan in which nothing else is set or called, since each must see the other."""
+        holds, wiring = self.holds, self.wiring
+        if not self._called_by_trains:
+            asking = [wiring.input(each.name, REQUEST) for each in self.tables.routes if not self._is_always_set(each)]
+            asking += [called(wiring, p, lie) for p in self.points.values() if p.working == "power" for lie in LIES]
+            wiring.assign("panel", "_IDLE", not_(any_(*asking)), "a request is being made")
+        just_set = [all_(self._own(each, "UR"), holds.released(each)) for each in self._called_by_trains]
+        self._called_by_trains.append(route)
+        return all_(wiring.bit("panel", "_IDLE"), *map(not_, just_set))
+
+    def _usable(self, overlap: Overlap) -> Expression:
+        holds, wiring, route = self.holds, self.wiring, overlap.route
+        free = all_(holds.lying(overlap.fixed, "WAR"), holds.of(overlap, "OUR"))
+        available = wiring.assign(route.name, f"OAR{overlap.number}", free)
+        firm = {name: lie for name, lie in overlap.fixed.items() if not self.swings.is_only_flank(overlap, name)}
+        wiring.expect(holds.of(overlap, "OLR"), self._driven(firm), late=True)
+        usable = all_(available, holds.lying(overlap.choices, "WAR"), self.swings.allowed(route, overlap))
+        return wiring.assign(route.name, f"OVR{overlap.number}", usable) if overlap.choices else usable
+
+    def _available(self, route: Route, usable: list[Expression]) -> str:
+        holds, wiring, conflicts = self.holds, self.wiring, self.tables.conflicts[route]
+        exclusive = (holds.free(o) if self._waits_for_train(route, o) else holds.unset(o) for o in conflicts)
+        unopposed = holds.unopposed(route, route.way)
+        unset = (holds.unset(other) for other in conflicts if agree(route.lies, other.lies))
+        wiring.expect(self._own(route, "UR"), all_(*unset, unopposed))
         terms = (
-            self._lying(route.lies, "WAR"),
+            holds.lying(route.lies, "WAR"),
             *exclusive,
-            self._unopposed(route, route.way),
-            any_(*usable) if usable else True,
+            unopposed,
+            any_(*usable) if usable else self.swings.allowed(route, None),
             self._block_is_ours(route),
             not_(wiring.clear(*route.permissive)) if route.permissive else True,
         )
-        available = wiring.assign(
-            name, "AVR", all_(*terms, wiring.clear(*route.special.clear), not route.special.broken)
+        return wiring.assign(
+            route.name, "AVR", all_(*terms, wiring.clear(*route.special.clear), not route.special.broken)
         )
 
+    def setting(self, route: Route) -> None:
+        wiring, name, overlaps = self.wiring, route.name, self.holds.overlaps[route]
+        wiring.heading(f"Route {name}, from {route.entry} to {route.exit}: setting")
+        usable = [self._usable(overlap) for overlap in overlaps]
+        available = self._available(route, usable)
         request, cancel = wiring.input(name, REQUEST), wiring.input(route.entry, CANCEL)
         first, set_bit = wiring.clear(*route.way.sections[:1]), self._own(route, "UR")
         every = [self.points[n] for n in dict.fromkeys([*route.lies, *(n for way in route.overlaps for n in way.lies)])]
@@ -197,7 +131,8 @@ class RouteLogic:
         )
         wiring.displays["fleeting", name] = Display((("on", fleeting),) if isinstance(fleeting, str) else (), "off")
         calling, wanted = self._automatic(route) if self.tables.is_automatic(route) else (False, True)
-        kept, asked = any_(fleeting, calling), any_(request, calling)
+        in_turn = calling is False or self._is_always_set(route) or self._in_its_turn(route)
+        kept, asked = any_(fleeting, calling), any_(request, all_(calling, in_turn))
         entered = wiring.stick(
             name,
             "TSR",
@@ -206,13 +141,12 @@ class RouteLogic:
         )
         released = (not_(wiring.bit(p.name, "RQSR")) for p in every if p.working == "hand" and p.row.emergency)
         hold = all_(not_(cancel), any_(not_(entered), kept), wanted, *released)
-        # If its overlap's present lie is not available, the first that is gets called.
-        for number, way in enumerate(route.overlaps):
-            if self._choices(route, way):
-                others = (not_(each) for each in (*current, *usable[:number]))
-                wiring.assign(
-                    name, f"OSR{number + 1}", all_(asked, available, hold, not_(set_bit), usable[number], *others)
-                )
+        # It keeps the overlap that the points lie for. If that is not usable, it calls the first that is.
+        current = [all_(each, self.holds.lying(o.choices)) for each, o in zip(usable, overlaps, strict=True)]
+        for place, overlap in enumerate(overlaps):
+            if overlap.choices:
+                chosen = any_(current[place], all_(usable[place], *map(not_, (*current, *usable[:place]))))
+                wiring.assign(name, f"OSR{overlap.number}", all_(asked, available, hold, not_(set_bit), chosen))
         wiring.stick(name, "UR", all_(asked, available), hold, f"route {name} is not set", f"route {name} is set")
 
     # Holding.
@@ -256,7 +190,7 @@ class RouteLogic:
         release = all_(unset, any_(nothing_coming, passed, timed))
         wiring.stick(name, "ALSR", release, not_(self._own(route, "HR")), f"route {name} is approach locked")
 
-        before = self._unset(route)
+        before = self.holds.unset(route)
         for section in sections:
             gone = wiring.clear(section)
             if section == sections[-1] or section in route.permissive:
@@ -264,30 +198,17 @@ class RouteLogic:
                 owner = name if section == sections[-1] else f"{name}_{section}"
                 gone = any_(gone, wiring.timer(owner, "UJR", all_(before, not_(gone)), Timer(route.release_time)))
             before = wiring.stick(f"{name}_{section}", "_USR", gone, before, f"route {name} still holds {section}")
-        for number, way in enumerate(route.overlaps):
-            held = all_(not_(before), self._lying(self._choices(route, way)))
+        for overlap in self.holds.overlaps[route]:
+            held = all_(not_(before), self.holds.lying(overlap.choices))
             wiring.assign(
                 name,
-                f"OLR{number + 1}",
+                f"OLR{overlap.number}",
                 held,
                 f"the overlap of route {name} does not lie that way",
                 f"the overlap of route {name} is held",
             )
 
     # Aspects.
-
-    def clear(self, way: Way, sections: Iterable[str]) -> Expression:
-        """Those sections of the way are clear, and nothing is foul of it."""
-        wiring, terms = self.wiring, [self.wiring.clear(*sections)]
-        for foul in way.fouls:
-            points = self.points[foul.unless.points] if foul.unless else None
-            excuse = (
-                wiring.bit(foul.unless.name if points.split else points.name, "NWKR")
-                if foul.unless and points
-                else False
-            )
-            terms.append(any_(excuse, wiring.clear(foul.section)))
-        return all_(*terms)
 
     def _overlap(self, route: Route) -> Expression:
         """ESS-06-02 §5.2.2: facing points are detected unless every lie is clear. Trailing ones only need their
@@ -300,21 +221,25 @@ class RouteLogic:
             return all_(self.wiring.bit(points.name, f"{passage.lie}LR"), keys_in(self.wiring, points))
 
         each, every = [], []
-        for number, way in enumerate(route.overlaps):
-            choices = self._choices(route, way)
+        for overlap in self.holds.overlaps[route]:
+            way, choices = overlap.way, overlap.choices
             flank = (detected(self.wiring, self.points[name], lie) for name, lie in way.flank.items())
             rest = all_(
-                self.clear(way, way.sections),
+                self.holds.clear(way, way.sections),
                 *flank,
                 *(proved(p) for p in way.path.passages if p.end.points not in choices),
             )
             each.append(
-                all_(self.held(route, number), *(proved(p) for p in way.path.passages if p.end.points in choices), rest)
+                all_(
+                    self.holds.of(overlap, "OLR"),
+                    *(proved(p) for p in way.path.passages if p.end.points in choices),
+                    rest,
+                )
             )
             chosen = [self.points[name] for name in choices]
             every += [
                 rest,
-                self._own(route, f"OAR{number + 1}"),
+                self.holds.of(overlap, "OAR"),
                 *(not (p.split or p.working == "hand") and keys_in(self.wiring, p) for p in chosen),
             ]
         return any_(*each, len(each) > 1 and all_(*every)) if each else True
@@ -327,7 +252,7 @@ class RouteLogic:
         proved = all_(
             *on_path,
             *others,
-            self.clear(route.way, route.proved),
+            self.holds.clear(route.way, route.proved),
             wiring.clear(*route.special.clear),
             self._overlap(route),
         )
@@ -347,7 +272,7 @@ class RouteLogic:
         """NLKPR and RLKPR: detected, and held by a route."""
         wiring = self.wiring
         for lie in LIES:
-            held = not_(self.unheld(points, lie))
+            held = not_(self.holds.unrouted(points, lie))
             if points.split and lie == "N":
                 ends = [
                     wiring.assign(end.name, "NLKPR", all_(detected(wiring, points, lie, end), held))

@@ -1,7 +1,7 @@
 """Equations for what each signal shows: its aspect from the one ahead, and its turnout or route indication."""
 
+from designer.interlocking.compiler.holds import Holds
 from designer.interlocking.compiler.points_logic import detected, keys_in, locked
-from designer.interlocking.compiler.route_logic import RouteLogic
 from designer.interlocking.compiler.wiring import Display, Wiring
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.aspects import CALL_ON, CAUTION, CLEAR, STOP, AspectSequence
@@ -16,8 +16,8 @@ from designer.railway.inventory import Sighting
 class SignalLogic:
     """HR is any proceed aspect, and DR is clear. The bit of an aspect between them is 1 for that aspect or a better."""
 
-    def __init__(self, wiring: Wiring, tables: ControlTables, routes: RouteLogic) -> None:
-        self.wiring, self.tables, self.routes, self.points = wiring, tables, routes, tables.layout.points
+    def __init__(self, wiring: Wiring, tables: ControlTables, holds: Holds) -> None:
+        self.wiring, self.tables, self.holds, self.points = wiring, tables, holds, tables.layout.points
         self._presets: dict[str, list[tuple[Route, Preset]]] = {}
         for route in tables.routes:
             for preset in route.presets:
@@ -52,9 +52,9 @@ class SignalLogic:
         """ESD-05-21 §2, principles 6 and 7: a key out at the flank end allows only caution."""
         keys = [keys_in(self.wiring, self.points[name]) for name in route.lies if self.points[name].split]
         keys += [
-            any_(not_(self.routes.held(route, number)), keys_in(self.wiring, self.points[name]))
-            for number, way in enumerate(route.overlaps)
-            for name in way.lies
+            any_(not_(self.holds.of(overlap, "OLR")), keys_in(self.wiring, self.points[name]))
+            for overlap in self.holds.overlaps[route]
+            for name in overlap.lies
             if self.points[name].split
         ]
         return all_(*keys)
@@ -95,7 +95,7 @@ class SignalLogic:
             passage for passage in way.path.passages if passage.end.section in (*preset.behind[-1:], *preset.ahead)
         )
         lying = (locked(wiring, self.points[each.end.points], each.lie, each.end) for each in ahead)
-        on_its_way = all_(not_(wiring.clear(*preset.behind)), not_(self.routes.free(route, list(preset.behind))))
+        on_its_way = all_(not_(wiring.clear(*preset.behind)), not_(self.holds.free(route, list(preset.behind))))
         holding = all_(any_(self._cleared(route), on_its_way), wiring.clear(*preset.ahead), *lying)
         return wiring.stick(f"{route.name}_{preset.signal}", "_PSR", self._cleared(route), holding)
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from designer.interlocking.logic.equations import Expression, Logic, Timer, all_, any_
+from designer.interlocking.logic.equations import All, Expression, Logic, Timer, all_, any_, not_
 
 _RESERVED = {"0", "1", "TO", "ASSIGN", "INPUT", "OUTPUT", "TIMER", "SET", "CLEAR", "NOT", "SPARE"}
 
@@ -39,6 +39,8 @@ class Wiring:
     names: dict[tuple[str, str], str] = field(default_factory=dict)
     spare: set[str] = field(default_factory=set)
     """Inputs that this logic has no use for, but that logic from an earlier release may declare."""
+    expected: dict[Expression, bool] = field(default_factory=dict)
+    """What the logic is built to keep true, each with whether it may lag by a scan. A proof checks these, then uses them."""
     _taken: set[str] = field(default_factory=lambda: set(_RESERVED))
     _declared: set[str] = field(default_factory=set)
     _comment: str = ""
@@ -78,6 +80,11 @@ class Wiring:
 
     def clear(self, *sections: str) -> Expression:
         return all_(*(self.input(name, CLEAR, f"{name} is occupied", f"{name} is clear") for name in sections))
+
+    def expect(self, condition: Expression, consequence: Expression, late: bool = False) -> None:
+        for term in consequence.terms if isinstance(consequence, All) else (consequence,):
+            if (fact := any_(not_(condition), term)) is not True and any_(term, not_(condition)) not in self.expected:
+                self.expected[fact] = late
 
     def heading(self, text: str) -> None:
         self._comment = text

@@ -1,7 +1,7 @@
 """Boolean equations with timers, and their notation: that of Microlok II."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Union
 
@@ -54,6 +54,16 @@ def bits(expression: Expression) -> Iterator[str]:
     elif not isinstance(expression, bool):
         for term in expression.terms:
             yield from bits(term)
+
+
+def replaced(expression: Expression, by: Mapping[str, Expression]) -> Expression:
+    if isinstance(expression, bool):
+        return expression
+    if isinstance(expression, str):
+        return by.get(expression, expression)
+    if isinstance(expression, Not):
+        return not_(replaced(expression.term, by))
+    return type(expression)(tuple(replaced(term, by) for term in expression.terms))
 
 
 def notation(expression: Expression, inside: bool = False) -> str:

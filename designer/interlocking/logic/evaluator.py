@@ -1,6 +1,7 @@
 """Runs logic, deterministically, on a virtual clock that counts milliseconds."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import lru_cache
 
 from designer.errors import InputError
@@ -20,6 +21,19 @@ def value_of(expression: Expression, bit: Callable[[str], int]) -> bool:
     if isinstance(expression, Not):
         return not value_of(expression.term, bit)
     return (all if isinstance(expression, All) else any)(value_of(term, bit) for term in expression.terms)
+
+
+def holding(expression: Expression, bit: Callable[[str], int]) -> Iterator[str]:
+    """The bits that give an expression its value."""
+    if isinstance(expression, str):
+        yield expression
+    elif isinstance(expression, Not):
+        yield from holding(expression.term, bit)
+    elif not isinstance(expression, bool):
+        result = value_of(expression, bit)
+        for term in expression.terms:
+            if value_of(term, bit) == result:
+                yield from holding(term, bit)
 
 
 @lru_cache(maxsize=2)
@@ -56,6 +70,12 @@ class Evaluator:
             else:
                 lines.append(f" {bit} = {self._source(expression)}")
         self._scan = _function("\n".join(lines))
+
+    def restarted(self) -> "Evaluator":
+        """A new one for the same logic, which is quicker to make."""
+        fresh = copy(self)
+        fresh.now, fresh._values, fresh._due = 0, [False] * len(self._values), {}
+        return fresh
 
     def _source(self, expression: Expression) -> str:
         if isinstance(expression, bool):
@@ -118,15 +138,3 @@ class Evaluator:
 
     def value(self, expression: Expression) -> bool:
         return value_of(expression, self.__getitem__)
-
-    def holding(self, expression: Expression) -> Iterator[str]:
-        """The bits that give an expression its present value."""
-        if isinstance(expression, str):
-            yield expression
-        elif isinstance(expression, Not):
-            yield from self.holding(expression.term)
-        elif not isinstance(expression, bool):
-            result = self.value(expression)
-            for term in expression.terms:
-                if self.value(term) == result:
-                    yield from self.holding(term)

@@ -8,7 +8,7 @@ from designer.interlocking.compiler.assembly import compiled
 from designer.interlocking.compiler.points_logic import LIES
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL, CLEAR, DOOR, FLEET, KEY, RELEASE, REQUEST, STRIKE_IN
 from designer.interlocking.logic.equations import Logic
-from designer.interlocking.logic.evaluator import Evaluator, NeverSettlesError
+from designer.interlocking.logic.evaluator import Evaluator, NeverSettlesError, holding
 from designer.interlocking.simulation.trains import Trains
 from designer.interlocking.tables.control_tables import ControlTables
 from designer.interlocking.tables.layout import PointEnd, Points
@@ -25,12 +25,14 @@ class Simulation:
     """A request returns why it was refused, or nothing if it was taken. `incidents` are things that must never
     happen."""
 
-    def __init__(self, tables: ControlTables, logic: Logic | None = None) -> None:
+    def __init__(self, tables: ControlTables, logic: Logic | Evaluator | None = None) -> None:
+        """An evaluator stands for its logic, and saves compiling that again."""
+        ready, logic = (logic.restarted(), logic.logic) if isinstance(logic, Evaluator) else (None, logic)
         self.tables, self.layout, self.wiring = tables, tables.layout, compiled(tables)
         if logic and (strangers := sorted(set(logic.inputs) - {*self.wiring.logic.inputs, *self.wiring.spare})):
             raise InputError(f"this layout has nothing to drive these inputs of the logic: {', '.join(strangers[:10])}")
         self.wiring = self.wiring.driven_by(logic) if logic else self.wiring
-        self.bits = Evaluator(logic or self.wiring.logic)
+        self.bits = ready or Evaluator(logic or self.wiring.logic)
         self.throw = max(round(tables.settings["throw_time"] * 1000), 1)
         self.blades = dict.fromkeys(self.layout.ends, 0)
         """Milliseconds of travel from normal."""
@@ -111,7 +113,7 @@ class Simulation:
             if words and not asked:
                 reasons.append(words)
             elif equation is not None:
-                behind = [each for each in dict.fromkeys(self.bits.holding(equation)) if each not in seen]
+                behind = [each for each in dict.fromkeys(holding(equation, self.bits.__getitem__)) if each not in seen]
                 seen.update(behind)
                 waiting += [(each, False) for each in behind]
         return list(dict.fromkeys(reasons))

@@ -1,6 +1,6 @@
 """The control tables: the routes, how they exclude one another, and what depends on each clearance point."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property, lru_cache
 
 from designer.cancellation import cancellable
@@ -8,7 +8,7 @@ from designer.geometry.clearances import ClearancePoint
 from designer.interlocking.tables.aspects import Sequences
 from designer.interlocking.tables.doubts import doubts
 from designer.interlocking.tables.flank_protection import FlankProtection
-from designer.interlocking.tables.layout import Layout
+from designer.interlocking.tables.layout import Layout, Run
 from designer.interlocking.tables.route_finder import RouteFinder
 from designer.interlocking.tables.routes import Route, Way
 from designer.railway.design import Design
@@ -22,7 +22,9 @@ def agree(one: Mapping[str, str], other: Mapping[str, str]) -> bool:
 class ControlTables:
     def __init__(self, design: Design) -> None:
         self.design, self.layout, self.settings = design, Layout(design), settings(design)
+        self._meetings: dict[tuple[str, str | Run], tuple[list[str], list[str]]] = {}
         finder = RouteFinder(self.layout)
+        self.fouling = finder.fouling
         self.routes, self.orphans, self.barred = finder.routes(), finder.orphans, finder.barred
         self._found = finder.notes + [f"{row.id} is orphaned: {why}." for row, why in self.orphans]
         self.sequences = Sequences(design)
@@ -84,23 +86,31 @@ class ControlTables:
     def against(self, way: Way, other: Way) -> list[str]:
         """The sections of `other` on which a train would meet or foul one on `way`, in spite of any locking of
         points."""
-        places = [
-            (theirs.track, *part)
-            for theirs in other.path.runs
-            for ours in way.path.runs
-            if ours.direction != theirs.direction
-            and (part := theirs.shared(ours.track, *sorted((ours.start, ours.end))))
-        ]
-        if agree(way.lies, other.lies):
-            own = {(run.track, run.direction) for run in way.path.runs}
-            places += [
-                (zone.track, *part)
-                for theirs in other.path.runs
-                for zone in way.zones
-                if (theirs.track, theirs.direction) not in own
-                and (part := theirs.shared(zone.track, zone.low, zone.high))
-            ]
-        return [section.name for place in places for section in self.design.sections.over(*place)]
+        head_on, foul = self.meeting(way, other)
+        return head_on + foul if foul and agree(way.lies, other.lies) else head_on
+
+    def meeting(self, way: Way, other: Way) -> tuple[list[str], list[str]]:
+        """The sections of `other` on which a train would meet one on `way` head on, and those on which it would foul it."""
+        if (key := (way.shape, other.shape)) not in self._meetings:
+            found = [self._on_run(way, theirs) for theirs in other.path.runs]
+            self._meetings[key] = (
+                [name for each in found for name in each[0]],
+                [name for each in found for name in each[1]],
+            )
+        return self._meetings[key]
+
+    def _on_run(self, way: Way, theirs: Run) -> tuple[list[str], list[str]]:
+        if (key := (way.shape, theirs)) not in self._meetings:
+            own = [ours for ours in way.path.runs if ours.track == theirs.track]
+            opposing = [(min(r.start, r.end), max(r.start, r.end)) for r in own if r.direction != theirs.direction]
+            follows = len(opposing) < len(own)
+            zones = [(zone.low, zone.high) for zone in way.zones if zone.track == theirs.track and not follows]
+            self._meetings[key] = self._shared(theirs, opposing), self._shared(theirs, zones)
+        return self._meetings[key]
+
+    def _shared(self, run: Run, places: Iterable[tuple[float, float]]) -> list[str]:
+        parts = filter(None, (run.shared(run.track, *place) for place in places))
+        return [section.name for part in parts for section in self.design.sections.over(run.track, *part)]
 
     def overtakes(self, way: Way, other: Way) -> bool:
         """Whether both run the same way over some track."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from designer.geometry.clearances import ClearancePoint
-from designer.interlocking.tables.layout import Layout, Path, PointEnd
+from designer.interlocking.tables.layout import Layout, Path, PointEnd, Run
 from designer.model.equipment import DETECTION_LIMITS
 from designer.model.track import Position
 
@@ -36,31 +36,35 @@ class Foul:
 class Fouling:
     def __init__(self, layout: Layout) -> None:
         self.layout, self.design = layout, layout.design
+        self._zones: dict[Run, list[Zone]] = {}
         self._link_ends = {leg.start.track: each.ends for each in layout.network.crossovers for leg in each.link}
 
     def zones(self, path: Path) -> list[Zone]:
-        index, found = self.design.index, []
         for run in path.runs:
-            for own in self.design.stretches_on(run.track):
-                if not (part := run.shared(own.track, own.start, own.end)):
-                    continue
-                line, twins = index.centrelines[own.other_track], self.design.stretches_on(own.other_track)
-                feet = sorted(line.foot(index.point(Position(run.track, distance)))[0] for distance in part)
-                if own.other_track == own.track:
-                    feet = [0.0, line.length]  # A balloon loop: its nearest point is itself.
-                for twin in twins:
-                    low, high = max(twin.start, feet[0] - _SLACK), min(twin.end, feet[1] + _SLACK)
-                    if twin.other_track == own.track and twin is not own and high > low:
-                        # The track engineer's figure may lie well beyond the place that is abreast of the path.
-                        abreast = (p for p in twin.points if p.figure and p.track == twin.track and p.opposite)
-                        for point in (
-                            p for p in abreast if part[0] - _SLACK <= p.opposite.distance <= part[1] + _SLACK
-                        ):
-                            low, high = min(low, point.course.distance), max(high, point.course.distance)
-                        reached = tuple(
-                            p for p in twin.points if p.track == twin.track and low - 1 <= p.course.distance <= high + 1
-                        )
-                        found.append(Zone(twin.track, low, high, reached))
+            if run not in self._zones:
+                self._zones[run] = self._zones_of(run)
+        return [zone for run in path.runs for zone in self._zones[run]]
+
+    def _zones_of(self, run: Run) -> list[Zone]:
+        index, found = self.design.index, []
+        for own in self.design.stretches_on(run.track):
+            if not (part := run.shared(own.track, own.start, own.end)):
+                continue
+            line, twins = index.centrelines[own.other_track], self.design.stretches_on(own.other_track)
+            feet = sorted(line.foot(index.point(Position(run.track, distance)))[0] for distance in part)
+            if own.other_track == own.track:
+                feet = [0.0, line.length]  # A balloon loop: its nearest point is itself.
+            for twin in twins:
+                low, high = max(twin.start, feet[0] - _SLACK), min(twin.end, feet[1] + _SLACK)
+                if twin.other_track == own.track and twin is not own and high > low:
+                    # The track engineer's figure may lie well beyond the place that is abreast of the path.
+                    abreast = (p for p in twin.points if p.figure and p.track == twin.track and p.opposite)
+                    for point in (p for p in abreast if part[0] - _SLACK <= p.opposite.distance <= part[1] + _SLACK):
+                        low, high = min(low, point.course.distance), max(high, point.course.distance)
+                    reached = tuple(
+                        p for p in twin.points if p.track == twin.track and low - 1 <= p.course.distance <= high + 1
+                    )
+                    found.append(Zone(twin.track, low, high, reached))
         return found
 
     def _axle_room(self, zone: Zone) -> Iterator[tuple[str, float, float]]:

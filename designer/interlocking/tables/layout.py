@@ -157,7 +157,10 @@ class Layout:
             how = "atms" if site.atms else "icaps" if site.light_indicators else "orders"
         ends = tuple(sorted((self.end_at[turnout] for turnout in turnouts), key=lambda end: end.name))
         split = named is not None and named.split and sets.is_crossover(named) and how == "power"
-        row = row.with_details(emergency=(emergency and not fixed) or None)
+        # An emergency crossover's lock holds it both ways, but its key comes out only with it normal (ESS-06-02 §3.1).
+        row = row.with_details(
+            emergency=(emergency and not fixed) or None, **({"both_ways_lock": None} if emergency else {})
+        )
         return Points(name, ends, how, row, split, frames[0] if frames and not fixed else None, fixed, undetected)
 
     def _section(self, place: Course | Position) -> str:

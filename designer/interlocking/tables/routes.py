@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from designer.interlocking.tables.fouls import Foul, Zone
@@ -24,9 +25,14 @@ class Way:
     flank: Mapping[str, str]
     flank_until: Mapping[str, str] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def lies(self) -> dict[str, str]:
         return {**self.flank, **self.path.lies}
+
+    @cached_property
+    def shape(self) -> str:
+        """The same for any two that take the same track and hold the same points, as many overlaps do."""
+        return repr((self.path.runs, self.lies))
 
 
 @dataclass(frozen=True)
@@ -85,7 +91,7 @@ class Route:
         """The sections of its own way that must be clear."""
         return tuple(name for name in self.way.sections if name not in self.permissive)
 
-    @property
+    @cached_property
     def lies(self) -> dict[str, str]:
         return {**self.special.lies, **self.way.lies}
 

@@ -164,10 +164,10 @@ def why_barred(layout: Layout, path: Path) -> str:
     for seen in path.traps:
         if seen.facing and seen.item.detected is False:
             return f"{seen.item.id} has no detection"
-    return "it leads into a run-off" if _ends_in_run_off(layout, path) else ""
+    return "it leads into a run-off" if ends_in_run_off(layout, path) else ""
 
 
-def _ends_in_run_off(layout: Layout, path: Path) -> bool:
+def ends_in_run_off(layout: Layout, path: Path) -> bool:
     """At a buffer stop so near to the last facing points that nothing could stand clear of them."""
     last = next((each for each in reversed(path.passages) if each.end.turnout), None)
     if not (last and last.facing and (turnout := last.end.turnout) and path.stop and path.stop.type in BUFFERS):

@@ -1,21 +1,20 @@
 """Thousands of random histories of the logic. They only suggest what to try, and no result rests on them."""
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial, reduce
 from operator import and_
 
 from designer.interlocking.compiler.wiring import CLEAR, KEY
-from designer.interlocking.logic.equations import Expression, all_, any_
 from designer.proving.model_checker.lanes import Lanes
-from designer.proving.model_checker.scans import coil
+from designer.proving.model_checker.scans import assignments, coil
 from designer.proving.model_checker.solver import Limit
 from designer.proving.properties.claims import REQUESTS, WAS, Claims, ran_out, running
+from designer.proving.scan_model import MOST_SCANS
 
 State = tuple[str, bool]
 """A bit or note, and its value."""
 
-MOST_SCANS = 20
 _LANES, _STEPS, _FOCUS = 4096, 60, 40
 _EVERY = (1 << _LANES) - 1
 _TRAINS = _EVERY // 255 * 15
@@ -30,10 +29,12 @@ class Histories:
     def __init__(self, claims: Claims, limit: Limit) -> None:
         self.claims, self._chance, self.scans = claims, random.Random(0), 1
         self._lanes = lanes = Lanes(_LANES)
-        self._reverse = dict.fromkeys(claims.layout.ends, 0)
+        self._reverse = {name: 0 for name, end in claims.layout.ends.items() if claims.key_in(end) in claims.field}
         self._steps: list[list[int]] = []
         self._columns: dict[State, list[int]] = {}
-        scan, note = lanes.compiled(self._scan()), lanes.compiled(claims.notes.items())
+        for name in (*claims.field, *claims.notes):
+            lanes.place(name)
+        scan, note = lanes.compiled(assignments(claims.logic)), lanes.compiled(claims.notes.items())
         remembered = lanes.prefixed(WAS)
         values, counts = lanes.values, []
         for _ in range(_STEPS):
@@ -69,14 +70,6 @@ class Histories:
         columns = [self._columns[state] for state in states]
         return all(map(any, columns)) and any(reduce(partial(map, and_), columns[1:], iter(columns[0])))
 
-    def _scan(self) -> Iterator[tuple[str, Expression]]:
-        for name, expression in self.claims.logic.equations.items():
-            if timer := self.claims.timers.get(name):
-                yield coil(name), expression
-                expression = name if round(timer.set * 1000) else any_(name, coil(name))
-                expression = expression if round(timer.clear * 1000) else all_(expression, coil(name))
-            yield name, expression
-
     def _rarely(self, halvings: int) -> int:
         value = _EVERY
         for _ in range(halvings):
@@ -105,7 +98,8 @@ class Histories:
                 lanes[bit] = self._rarely(1)
         for note, section in claims.trains:
             lanes[claims.bit(section, CLEAR)] &= ~(lanes[note] & _TRAINS & ~self._rarely(2))
-        for name, end in claims.layout.ends.items():
+        for name in self._reverse:
+            end = claims.layout.ends[name]
             normal, reverse = (lanes[claims.bit(name, f"{lie}WR")] for lie in "NR")
             by_hand = (
                 self._rarely(3) if claims.layout.points[end.points].working == "hand" else self._rarely(7) & _ROUGH

@@ -3,9 +3,9 @@
 Values are literals by the name of the bit. A timer's equation drives its coil, which is a value too.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
-from designer.interlocking.logic.equations import All, Expression, Logic, Not
+from designer.interlocking.logic.equations import All, Expression, Logic, Not, all_, any_
 from designer.proving.model_checker.circuit import FALSE, TRUE, Circuit, inverse
 
 
@@ -89,3 +89,13 @@ class Settling:
         self.unsettled = circuit.any(*self.changing.values())
         for name, latch in self.before.items():
             circuit.latches[latch] = values[name]
+
+
+def assignments(logic: Logic) -> Iterator[tuple[str, Expression]]:
+    """One scan as plain assignments, with each timer's coil before its bit."""
+    for name, expression in logic.equations.items():
+        if timer := logic.timers.get(name):
+            yield coil(name), expression
+            expression = name if round(timer.set * 1000) else any_(name, coil(name))
+            expression = expression if round(timer.clear * 1000) else all_(expression, coil(name))
+        yield name, expression

@@ -17,7 +17,19 @@ class Stopped(Exception):
 
 class Limit:
     def __init__(self, seconds: float, cancelled: Callable[[], bool] = lambda: False) -> None:
-        self.end, self.cancelled = time.monotonic() + seconds, cancelled
+        self.began, self.cancelled = time.monotonic(), cancelled
+        self.end = self.began + seconds
+
+    @property
+    def used(self) -> float:
+        return time.monotonic() - self.began
+
+    def shorten(self, seconds: float) -> None:
+        """To no more than this long from now."""
+        self.end = min(self.end, time.monotonic() + seconds)
+
+    def part(self, seconds: float) -> "Limit":
+        return Limit(seconds, lambda: not self.left)
 
     @property
     def left(self) -> float:
@@ -51,6 +63,23 @@ class Unrolling:
 
     def add(self, clause: Iterable[int]) -> None:
         self._solver.add_clause(list(clause))
+
+    def require(self, literal: int) -> None:
+        """Makes one of the circuit's literals true at step 0. Gates at its top become clauses."""
+        terms = self.circuit.terms.get(literal & ~1)
+        if terms is None:
+            self.add([self.at(literal)])
+        elif literal & 1:
+            self.add([-self.at(term) for term in terms])
+        else:
+            for term in terms:
+                self.require(term)
+
+    def terms(self, literal: int) -> list[int]:
+        """The solver's literals that are all true when one of the circuit's is, at step 0."""
+        if literal & 1 or literal not in self.circuit.terms:
+            return [self.at(literal)]
+        return [each for term in self.circuit.terms[literal] for each in self.terms(term)]
 
     def at(self, literal: int, step: int = 0) -> int:
         """The solver's literal for one of the circuit's. The constraints hold up to this step from now on."""
@@ -105,7 +134,8 @@ class Unrolling:
         while True:
             self.limit.check()
             self._solver.conf_budget(_CONFLICTS)
-            if (result := self._solver.solve_limited(assumptions)) is not None:
+            # Told to expect an interrupt, it lets other threads run meanwhile.
+            if (result := self._solver.solve_limited(assumptions, expect_interrupt=True)) is not None:
                 return bool(result)
 
     def core(self) -> set[int]:

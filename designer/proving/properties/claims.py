@@ -1,16 +1,22 @@
 """What is to be proved, as expressions over the field's inputs and the logic's outputs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from designer.interlocking.compiler.points_logic import OTHER
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL, CLEAR, FLEET, KEY, RELEASE, REQUEST, Wiring
-from designer.interlocking.logic.equations import Expression, Logic, all_, any_, bits, not_
+from designer.interlocking.logic.equations import Expression, all_, any_, bits, not_
+from designer.interlocking.logic.evaluator import Evaluator
 from designer.interlocking.tables.control_tables import ControlTables
 from designer.interlocking.tables.layout import PointEnd
 from designer.proving.model_checker.scans import timers
 
 WAS = "was "
+FOULING = "ESI-05-14 §6"
+_NEAR = 3
+"""A timer belongs to a bit that is no more than this many equations behind it."""
 REQUESTS = (REQUEST, FLEET, CANCEL, BUTTON, "_CALLN", "_CALLR")
 
 
@@ -29,19 +35,29 @@ def running(timer: str) -> str:
 
 @dataclass
 class Claim:
-    """It holds if no hazard is true after any settling."""
+    """It holds if no hazard is true after any settling. With `doubts`, that shows nothing until they are settled."""
 
     name: str
     clause: str
     hazards: list[Expression] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+
+class Clock(NamedTuple):
+    """A name that a replay makes true once `event` has been false for `seconds`. A model has only the `timers`, each
+    with a note that it began to run too soon."""
+
+    event: Expression
+    seconds: float
+    timers: dict[str, str]
 
 
 class Claims:
     """`notes` are bits that watch the logic and remember what it did. Each is worked out once a settling, in order."""
 
-    def __init__(self, tables: ControlTables, wiring: Wiring, logic: Logic) -> None:
+    def __init__(self, tables: ControlTables, wiring: Wiring, evaluator: Evaluator) -> None:
         self.tables, self.layout, self.design, self.settings = tables, tables.layout, tables.design, tables.settings
-        self.wiring, self.logic = wiring, logic
+        self.wiring, self.evaluator, self.logic = wiring, evaluator, (logic := evaluator.logic)
         self.all: dict[str, Claim] = {}
         self.notes: dict[str, Expression] = {}
         inputs = {*wiring.logic.inputs, *wiring.spare.intersection(logic.inputs)}
@@ -51,6 +67,7 @@ class Claims:
         """Notes, each lot with bits of the logic that it is likely to follow. It only guides the guesses."""
         self.trains: list[tuple[str, str]] = []
         """Notes, each with a section that a train would then stand in or go on to. It only guides random histories."""
+        self.clocks: dict[str, Clock] = {}
         self.timers = {name: logic.timers[name] for name in timers(logic)}
 
     def never(self, name: str, clause: str, *hazard: Expression) -> None:
@@ -74,15 +91,50 @@ class Claims:
     def _subjects(self) -> dict[str, str]:
         return {state(name): name for name in self.timers for state in (ran_out, running)}
 
+    @cached_property
+    def _logic_sources(self) -> dict[str, list[str]]:
+        return {name: list(dict.fromkeys(bits(expression))) for name, expression in self.logic.equations.items()}
+
+    @cached_property
+    def sources(self) -> dict[str, list[str]]:
+        """What each bit and note reads. Ask only once every note has been made."""
+        return self._logic_sources | {name: self.reads(expression) for name, expression in self.notes.items()}
+
+    @cached_property
+    def _logic_readers(self) -> dict[str, list[str]]:
+        return _turned_round(self._logic_sources)
+
+    @cached_property
+    def readers(self) -> dict[str, list[str]]:
+        return _turned_round(self.sources)
+
+    def forget(self) -> None:
+        """For a copy whose logic and notes have been changed."""
+        for name in ("_logic_sources", "sources", "_logic_readers", "readers"):
+            vars(self).pop(name, None)
+
     def behind(self, *expressions: Expression) -> list[str]:
         """All that they depend on, nearest first."""
         found = [bit for expression in expressions for bit in self.reads(expression)]
         known = set(found)
         for bit in found:
-            new = [b for b in self.reads(self.notes.get(bit) or self.logic.equations.get(bit, False)) if b not in known]
+            new = [b for b in self._read_by(bit) if b not in known]
             found += new
             known.update(new)
         return found
+
+    def notes_behind(self, *expressions: Expression) -> set[str]:
+        """The notes that they depend on, and all that those read."""
+        found = {name for expression in expressions for name in self.reads(expression)}
+        waiting = [name for name in found if name in self.notes]
+        for name in waiting:
+            new = [each for each in self.sources[name] if each not in found]
+            found.update(new)
+            waiting += [each for each in new if each in self.notes]
+        return found
+
+    def _read_by(self, name: str) -> list[str]:
+        return self.reads(self.notes[name]) if name in self.notes else self._logic_sources.get(name, [])
 
     # Time.
 
@@ -91,11 +143,26 @@ class Claims:
         delays = self.timers[timer]
         return any_(all_(delays.set >= seconds, not_(bit)), all_(delays.clear >= seconds, bit))
 
-    def waited(self, seconds: float) -> str:
-        """Some timer of at least this length has just run out."""
-        if (name := f"waited {seconds}") not in self.notes:
-            self.note(name, any_(*(all_(ran_out(each), self._long(each, seconds, was(each))) for each in self.timers)))
-        return name
+    def timers_for(self, own: Iterable[tuple[str, str]], cause: str) -> list[str]:
+        """The timers of those owners and functions, or in logic that has none, those that closely follow `cause`."""
+        if named := [bit for each in own if (bit := self.bit(*each)) in self.timers]:
+            return named
+        found = {cause}
+        for _ in range(_NEAR):
+            found |= {reader for bit in found for reader in self._logic_readers.get(bit, ())}
+        return sorted(found & self.timers.keys())
+
+    def long_after(self, name: str, event: Expression, seconds: float, timers: list[str]) -> Expression:
+        """It is at least this long since the event was last true: one of the timers began after that, and has run out."""
+        if not seconds:
+            return True
+        clock, done = Clock(event, seconds, {}), []
+        for timer in timers:
+            if (long := self._long(timer, seconds, was(timer))) is not False:
+                clock.timers[timer] = self.stick(f"{name} within {timer}", event, running(timer))
+                done.append(all_(ran_out(timer), long, not_(was(clock.timers[timer]))))
+        self.clocks[name] = clock
+        return any_(name, *done)
 
     def lasted(self, name: str, condition: Expression, seconds: float, timers: list[str]) -> Expression:
         """The condition has held for this long, up to this settling: one of the timers ran wholly within it."""
@@ -129,6 +196,11 @@ class Claims:
         by_hand = self.layout.points[end.points].working == "hand"
         return not by_hand and any_(*(self.bit(end.name, f"{lie}WR") for lie in lies))
 
+    def starts(self, end: PointEnd, lie: str) -> Expression:
+        """A new throw. A motor that was held up by its key or its section only finishes an earlier one."""
+        free = (self.key_in(end), self.bit(end.section, CLEAR))
+        return all_(self.motor(end, lie), not_(was(self.bit(end.name, f"{lie}WR"))), *map(was, free))
+
     def disturbed(self, end: PointEnd, lie: str) -> Expression:
         """It is driven from that lie, or its frame is released although the interlocking holds the key."""
         points = self.layout.points[end.points]
@@ -137,3 +209,11 @@ class Claims:
     def lit(self, kind: str, owner: str, *aspects: str) -> Expression:
         display = self.wiring.displays.get((kind, owner))
         return any_(*(bit for aspect, bit in (display.aspects if display else ()) if aspect in aspects))
+
+
+def _turned_round(sources: dict[str, list[str]]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for name, read in sources.items():
+        for bit in read:
+            found.setdefault(bit, []).append(name)
+    return found

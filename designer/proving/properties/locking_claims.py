@@ -3,20 +3,21 @@
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL, FLEET, REQUEST
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.control_tables import agree
-from designer.interlocking.tables.layout import Passage
+from designer.interlocking.tables.layout import Passage, Path, Run
 from designer.interlocking.tables.routes import Route
 from designer.interlocking.tables.settings import period
-from designer.interlocking.tables.timings import approach_time, release_time
 from designer.proving.properties.claims import running, was
 from designer.proving.properties.signal_claims import Authority, SignalClaims
+from designer.proving.properties.trains import Move, Trains
 
 _HOLDING, _FLEETING = "ESS-06-02 §9.2", "ESD-05-21 §2"
 
 
 class LockingClaims:
-    """A train is followed from section to section, for as long as it never vanishes."""
+    """`still_set` has, for each move, that its route was given and has been neither cancelled nor used. `asked` has, for
+    each route, notes that a request stands and that it is fleeted."""
 
-    def __init__(self, signals: SignalClaims, routes: list[Route]) -> None:
+    def __init__(self, signals: SignalClaims, trains: Trains, routes: list[Route]) -> None:
         self.signals, self.claims, self.layout = signals, signals.claims, signals.layout
         claims, every = self.claims, self.layout.points.values()
         emergency = [points for points in every if points.working == "hand" and points.row.emergency]
@@ -25,8 +26,16 @@ class LockingClaims:
         )
         self._needing: dict[tuple[str, str], list[tuple[str, str]]] = {}
         """By points and lie, each signal with a note that it, or a train that has passed it, needs them so."""
-        for each in signals.authorities:
-            self._holding(each)
+        self.still_set: dict[Move, str] = {}
+        self.asked: dict[Route, tuple[str, str]] = {}
+        self.bad_swings: list[Expression] = []
+        """Hazards that facing points start to swing an overlap to where there is no room."""
+        self._meeting: dict[tuple[str, tuple[Run, ...]], list[str]] = {}
+        for pair in signals.meeting:
+            for one, other in (pair, pair[::-1]):
+                self._meeting.setdefault((one.signal.id, one.path.runs), []).append(other.given)
+        for move in trains.moves:
+            self._holding(move)
         for points in (points for points in every if points.split):
             alarm, name = (
                 claims.bit(points.name, "_ALARM"),
@@ -47,70 +56,44 @@ class LockingClaims:
         sets = ((self.layout.points[passage.end.points], passage.lie) for passage in passages)
         return any_(*(self.claims.disturbed(end, lie) for points, lie in sets for end in points.ends))
 
-    def _holding(self, each: Authority) -> None:
-        claims, name, sections, passages = self.claims, each.signal.id, each.sections, list(each.path.passages)
-        delay = approach_time(self.layout, each.signal, each.shunt)
-        early = bool(delay) and not_(claims.waited(delay))
-        release = release_time(self.layout, each.path, each.shunt, bool(each.overlaps))
-        may_be_moving = bool(release) and not_(claims.waited(release))
-        first = claims.clear(*sections[:1])
-        kept = all_(not_(claims.bit(name, CANCEL)), first, self._no_release)
+    def _holding(self, move: Move) -> None:
+        claims, each, name = self.claims, move.authority, move.signal
+        passages = list(each.path.passages)
+        kept = all_(not_(claims.bit(name, CANCEL)), claims.clear(each.sections[0]), self._no_release)
         if automatic := [r for r in claims.tables.from_signal.get(name, ()) if claims.tables.is_automatic(r)]:
             kept = all_(kept, claims.bit(automatic[0].name, "UR"))
-        holders = [claims.stick(f"{each.given} set", each.given, kept)]
+        self.still_set[move] = claims.note(f"{each.given} still set", all_(was(f"{each.given} set"), kept))
+        is_set = claims.note(f"{each.given} set", any_(all_(each.given, kept), self.still_set[move]))
         claims.never(
-            f"Points stay locked while a route from {name} is set", _HOLDING, holders[0], self._disturbed(passages)
+            f"Points stay locked while a route from {name} is set", _HOLDING, is_set, self._disturbed(passages)
         )
-        self._need(name, each.given, passages)
+        title = f"Points stay locked while a train approaches {name}"
+        claims.never(title, _HOLDING, move.coming, self._disturbed(passages))
+        for passage in passages:
+            stage, title = move.stage(passage), f"Points stay locked ahead of a train that has passed {name}"
+            claims.never(title, _HOLDING, any_(*move.inside[: stage + 1]), self._disturbed([passage]))
+            if self.layout.points[passage.end.points].working != "hand":
+                notes = self._needing.setdefault((passage.end.points, passage.lie), [])
+                notes += [(name, each.given), (name, move.on_its_way[stage])]
+        self._overlap(
+            each, any_(is_set, move.may_reach[-1]), any_(not automatic and self.still_set[move], move.on_its_way[-1])
+        )
 
-        assert each.signal.course
-        berth = self.signals.design.sections.at(each.signal.course.turned()).name
-        if delay and berth not in sections:
-            holders.append(
-                claims.stick(f"{each.given} seen", each.given, all_(not_(claims.clear(berth)), first, early))
-            )
-            claims.trains.append((holders[-1], berth))
-            claims.never(
-                f"Points stay locked while a train approaches {name}", _HOLDING, holders[-1], self._disturbed(passages)
-            )
-
-        behind = each.given
-        for number, section in enumerate(sections):
-            ahead = [passage for passage in passages if passage.end.section in sections[number:]]
-            # A train that has been long in the last section has stopped, and holds nothing more.
-            moving = (section != sections[-1] and section not in each.permissive) or may_be_moving
-            if not (moving and (ahead or each.in_every_overlap)):
-                break
-            inside, before = all_(not_(claims.clear(section)), moving), behind
-            behind = claims.stick(f"{each.given} train in {section}", was(before), inside)
-            claims.trains += [(before, section), (behind, section)]
-            title = f"Points stay locked ahead of a train that has passed {name}"
-            claims.never(title, _HOLDING, behind, self._disturbed(ahead))
-            self._need(name, behind, ahead)
-            holders.append(behind)
-        for holder in holders:
-            self._overlap(each, holder)
-
-    def _need(self, signal: str, note: str, passages: list[Passage]) -> None:
-        for end, lie, _ in passages:
-            if self.layout.points[end.points].working != "hand":
-                self._needing.setdefault((end.points, lie), []).append((signal, note))
-
-    def _overlap(self, each: Authority, holder: str) -> None:
+    def _overlap(self, each: Authority, holds: Expression, still_holds: Expression) -> None:
         """Facing points may swing to another overlap that is clear."""
         claims, paths = self.claims, each.open_overlaps
         name = f"Points stay locked in the overlap of a route from {each.signal.id}"
         for passage in (p for p in each.in_every_overlap if p.end.points not in each.path.lies):
             end, lies = passage.end, {path.lies[passage.end.points] for path in paths}
             if len(lies) == 1:
-                claims.never(name, "ESS-06-02 §5.2.2", holder, self._disturbed([passage]))
+                claims.never(name, "ESS-06-02 §5.2.2", holds, self._disturbed([passage]))
             for lie in sorted(lies) if len(lies) > 1 and passage.facing else ():
-                beyond = (self.layout.sections(path.runs) for path in paths if path.lies[end.points] == lie)
-                room = any_(*(claims.clear(*(s for s in names if s not in each.sections)) for names in beyond))
-                # A motor that was held up by its key or its section only finishes an earlier throw.
-                motor, free = claims.bit(end.name, f"{lie}WR"), (claims.key_in(end), claims.bit(end.section, ""))
-                starts = all_(claims.motor(end, lie), not_(was(motor)), *map(was, free))
-                claims.never(name, "ESS-06-02 §5.2.2", holder, was(holder), starts, not_(room))
+                room = any_(*(self._room(each, path) for path in paths if path.lies[end.points] == lie))
+                self.bad_swings.append(all_(still_holds, claims.starts(end, lie), not_(room)))
+                claims.never(name, "ESS-06-02 §5.2.2", self.bad_swings[-1])
+
+    def _room(self, each: Authority, overlap: Path) -> Expression:
+        return self.claims.clear(*(name for name in self.layout.sections(overlap.runs) if name not in each.sections))
 
     @staticmethod
     def _over(route: Route) -> set[str]:
@@ -122,8 +105,7 @@ class LockingClaims:
         barred: list[Expression] = [not_(claims.clear(*route.special.clear))]
         for (points, lie), notes in self._needing.items():
             barred += [note for signal, note in notes if signal != entry and path.lies.get(points, lie) != lie]
-        for pair in self.signals.meeting:
-            barred += [b.given for a, b in (pair, pair[::-1]) if a.signal.id == entry and a.path.runs == path.runs]
+        barred += self._meeting.get((entry, path.runs), [])
         request, fleet, cancel = (
             claims.bit(route.name, REQUEST),
             claims.bit(route.name, FLEET),
@@ -136,6 +118,7 @@ class LockingClaims:
         name = f"{route.name} asked for"
         stands = all_(was(name), not_(cancel), any_(not_(entered), fleeted))
         claims.related.append(([name, fleeted], [request, fleet]))
+        self.asked[route] = name, fleeted
         return claims.note(name, any_(all_(any_(request, fleet), not_(any_(*barred))), stands))
 
     def _requests(self, route: Route, asked: dict[Route, str]) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.control_tables import agree
-from designer.interlocking.tables.fouls import Fouling, Zone
+from designer.interlocking.tables.fouls import Zone
 from designer.interlocking.tables.layout import Passage, Path, PointEnd
 from designer.interlocking.tables.routes import Preset, Route
 from designer.interlocking.tables.settings import period
@@ -19,13 +19,14 @@ from designer.interlocking.tables.ways import (
     overlaps_of,
 )
 from designer.model.equipment import Item
-from designer.proving.properties.claims import Claims, running, was
+from designer.proving.properties.claims import FOULING, Claims, running, was
 
-_FOULING, _SPLIT = "ESI-05-14 §6", "ESD-05-21 §2"
+_SPLIT = "ESD-05-21 §2"
 
 
 class Authority(NamedTuple):
-    """`given` is the note that the signal shows proceed with the blades lying for this path."""
+    """`given` is the note that the signal shows proceed with the blades lying for this path. `routes` are those of
+    the control tables that take it. `presets` are notes that a running shunt on it is clear, each with its berth."""
 
     signal: Item
     path: Path
@@ -35,6 +36,16 @@ class Authority(NamedTuple):
     zones: list[Zone]
     overlaps: list[Path]
     given: str
+    berth: str | None
+    routes: list[Route]
+    presets: list[tuple[str, str]]
+
+    def choosing(self, overlap: Path) -> list[Passage]:
+        """The facing points that choose that overlap from the others."""
+        others = self.open_overlaps
+        return [
+            p for p in overlap.passages if p.facing and any(o.lies.get(p.end.points, p.lie) != p.lie for o in others)
+        ]
 
     @property
     def open_overlaps(self) -> list[Path]:
@@ -55,20 +66,30 @@ class SignalClaims:
 
     def __init__(self, claims: Claims, routes: list[Route]) -> None:
         self.claims, self.layout, self.design = claims, claims.layout, claims.design
-        self.fouling, self.asked = Fouling(self.layout), [route for route in routes if route.row]
+        self.fouling, self.asked = claims.tables.fouling, [route for route in routes if route.row]
         self._chosen_by_hand = [r for r in routes if r.kind == "call-on" or (r.row and r.row.added)]
         self._presets: dict[str, list[str]] = {}
+        self._running_shunts: dict[Route, list[tuple[str, str]]] = {route: [] for route in routes}
         for route in routes:
             for preset in route.presets:
-                self._presets.setdefault(preset.signal, []).append(self._preset(route, preset))
+                self._presets.setdefault(preset.signal, []).append(shown := self._preset(route, preset))
+                self._running_shunts[route] += [(shown, berth) for berth in preset.behind[-1:]]
+        self.lately_normal: dict[str, str] = {}
+        """By a flank end, the note that it still counts as normal."""
+        self.unproved: dict[str, Expression] = {}
+        """By signal, that it shows proceed with its points detected for no path."""
+        self.has_overlap: dict[str, Expression] = {}
+        """By an authority's `given`."""
         self.authorities: list[Authority] = []
         for signal in filter(is_distant, self.design.all("signal")):
             self._distant(signal)
         for signal in entry_signals(self.design):
             own = list(self._authorities(signal))
             self.authorities += own
-            name, proceed = f"{signal.id} clears only with its points detected", self.proceed(signal.id)
-            claims.never(name, "ESS-06-02 §5.2", proceed, not_(any_(*(each.given for each in own))))
+            self.unproved[signal.id] = all_(self.proceed(signal.id), not_(any_(*(each.given for each in own))))
+            claims.never(
+                f"{signal.id} clears only with its points detected", "ESS-06-02 §5.2", self.unproved[signal.id]
+            )
             for each in own:
                 self._aspect(each)
                 self._overlap(each)
@@ -77,7 +98,7 @@ class SignalClaims:
             if one.signal is not other.signal and (_meets(one, other) or _meets(other, one)):
                 self.meeting.append((one, other))
                 name = f"{one.signal.id} and {other.signal.id} never clear over paths that meet or foul"
-                claims.never(name, _FOULING, one.given, other.given)
+                claims.never(name, FOULING, one.given, other.given)
         for route in self.asked:
             self._special(route, routes)
 
@@ -122,12 +143,18 @@ class SignalClaims:
         ways = [(path, shunt, not_(any_(*added)), tuple[str, ...]()) for path in paths]
         ways += [(route.way.path, route.shunt, chosen, route.permissive) for chosen, route in added.items()]
         for number, (path, is_shunt, chosen, permissive) in enumerate(ways):
-            sections = berth_and_sections(self.layout, signal, path)[1]
+            berth, sections = berth_and_sections(self.layout, signal, path)
             given = self.claims.note(
                 f"{signal.id} path {number}", all_(self.proceed(signal.id), self._lying(path), chosen)
             )
             overlaps = [] if is_shunt else overlaps_of(self.layout, path)
-            yield Authority(signal, path, is_shunt, sections, permissive, self.fouling.zones(path), overlaps, given)
+            own = self.claims.tables.from_signal.get(signal.id, ())
+            routes = [r for r in own if (r.way.path.runs, r.shunt, r.permissive) == (path.runs, is_shunt, permissive)]
+            presets = [each for route in routes for each in self._running_shunts[route]]
+            zones = self.fouling.zones(path)
+            yield Authority(
+                signal, path, is_shunt, sections, permissive, zones, overlaps, given, berth, routes, presets
+            )
 
     def _protecting(self, end: PointEnd) -> Expression:
         """A flank end is normal, or was until a bob timer of lawful length began to run (ESD-05-21 §3.4)."""
@@ -136,10 +163,10 @@ class SignalClaims:
         timer = claims.logic.timers.get(bob)
         if not (self.layout.points[end.points].split and timer and timer.clear <= period("bob")):
             return normal
-        name = f"{end.name} lately normal"
+        name = self.lately_normal[end.name] = f"{end.name} lately normal"
         return claims.note(name, any_(normal, all_(was(name), bob, running(bob))))
 
-    def _unfouled(self, path: Path, zones: list[Zone], own: list[str]) -> Expression:
+    def unfouled(self, path: Path, zones: list[Zone], own: list[str]) -> Expression:
         return all_(
             *(
                 any_(self.claims.clear(foul.section), self._protecting(foul.unless) if foul.unless else False)
@@ -154,9 +181,9 @@ class SignalClaims:
     def _aspect(self, each: Authority) -> None:
         claims, name, path, given = self.claims, each.signal.id, each.path, each.given
         proved = (section for section in each.sections if section not in each.permissive)
-        claims.never(f"{name} clears only with its path clear", _FOULING, given, not_(claims.clear(*proved)))
-        unfouled = self._unfouled(path, each.zones, each.sections)
-        claims.never(f"{name} clears only with nothing foul", _FOULING, given, not_(unfouled))
+        claims.never(f"{name} clears only with its path clear", FOULING, given, not_(claims.clear(*proved)))
+        unfouled = self.unfouled(path, each.zones, each.sections)
+        claims.never(f"{name} clears only with nothing foul", FOULING, given, not_(unfouled))
         for end, lie, _ in path.passages:
             points = self.layout.points[end.points]
             for other in (end,) if points.split and lie == "N" else points.ends:
@@ -178,11 +205,12 @@ class SignalClaims:
     def _overlap(self, each: Authority) -> None:
         claims, name = self.claims, each.signal.id
         if not each.overlaps:
+            self.has_overlap[each.given] = True
             return
         paths, usable, lying = each.open_overlaps, [], []
         for path in paths:
             sections = self.layout.sections(path.runs)
-            unfouled = self._unfouled(path, self.fouling.zones(path), [*each.sections, *sections])
+            unfouled = self.unfouled(path, self.fouling.zones(path), [*each.sections, *sections])
             keyed = (p.end for p in path.passages if p.lie == "N" or self.layout.points[p.end.points].working != "hand")
             facing = {p.end.points for p in path.passages if p.facing}
             kept = (not_(claims.disturbed(p.end, p.lie)) for p in path.passages if p.end.points not in facing)
@@ -191,7 +219,8 @@ class SignalClaims:
             lying.append(all_(usable[-1], *(claims.made(p.end, p.lie) for p in proved)))
         either = len(usable) > 1 and all_(*usable)
         clause = f"ESS-06-02 §5.2.2; {_SPLIT}"
-        claims.never(f"{name} clears only with an overlap", clause, each.given, not_(any_(*lying, either)))
+        self.has_overlap[each.given] = any_(*lying, either)
+        claims.never(f"{name} clears only with an overlap", clause, each.given, not_(self.has_overlap[each.given]))
         green = self._better(name)
         keyed_in = (all_(any_(lies, either), self._split_keys(path)) for path, lies in zip(paths, lying, strict=True))
         claims.never(f"A flank key out holds {name} at caution", _SPLIT, each.given, green, not_(any_(*keyed_in)))

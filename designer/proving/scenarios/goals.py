@@ -46,6 +46,14 @@ class Goals:
         occupied = [line_of("occupy", section) for section in (route.berth, route.permissive[-1])]
         return [*occupied, line_of("wait", _LONG_ENOUGH), *setting]
 
+    def withdrawal(self, route: Route) -> list[str]:
+        """Undoes the attempt."""
+        cancel = line_of("cancel", route.entry)
+        if route.kind != "call-on":
+            return [cancel]
+        cleared = (line_of("clear", section) for section in (route.berth, route.permissive[-1]))
+        return [cancel, *cleared, line_of("wait", route.approach_time)]
+
     def expected(self, route: Route) -> list[str]:
         lying = (line_of("expect", "points", end.name, LIES[lie]) for end, lie, _ in route.way.path.passages)
         return [line_of("expect", "signal", route.entry, "proceed"), *lying]
@@ -53,7 +61,7 @@ class Goals:
     def met_by(self, goal: Claim, steps: list[str]) -> list[str]:
         """A scenario that expects the goal, or nothing if these steps do not meet it."""
         with suppress(InputError):
-            watch = Watch(self.tables, self.claims, [goal])
+            watch = Watch(self.claims, [goal])
             played = watch.play(steps)
             if goal.name in watch.broken:
                 outputs = (bit for bit in bits(goal.hazards[0]) if bit in self.claims.wiring.logic.outputs)

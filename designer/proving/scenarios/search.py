@@ -1,16 +1,15 @@
 """Bounded search for a scenario: the logic with a field that does one scenario step at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from designer.interlocking.compiler.points_logic import LIES
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL, CLEAR, DOOR, FLEET, KEY, RELEASE, REQUEST, STRIKE_IN
 from designer.interlocking.simulation.scenario import line_of
-from designer.interlocking.tables.routes import Route
 from designer.proving.model import Model
 from designer.proving.model_checker.circuit import FALSE, Circuit, inverse
 from designer.proving.model_checker.scans import timers
 from designer.proving.model_checker.solver import Limit, Unrolling
-from designer.proving.properties.claims import Claim, Claims
+from designer.proving.properties.claims import Claims
 
 EXPIRE = "expire "
 """Begins a step that waits for the timer named. The replay finds out how long that is."""
@@ -26,13 +25,14 @@ _SWITCHES = {
 class Search:
     """Its field is only a guide to what the simulation will do, so what it finds must be replayed."""
 
-    def __init__(self, claims: Claims, routes: list[Route], scans: int, limit: Limit) -> None:
+    def __init__(self, claims: Claims, scans: int, limit: Limit, start: Callable[[str], bool]) -> None:
+        """`start` gives the value of any bit that this part of the logic leaves out."""
         self.claims, self.circuit = claims, Circuit()
         self.steps: dict[str, int] = {}
         self._taken = inverse(self.circuit.latch(1))
         self._needs: list[tuple[int, str]] = []
         self._motors: dict[str, int] = {}
-        inputs, named = dict[str, int](), {route.name: route for route in routes}
+        inputs, named = dict[str, int](), {route.name: route for route in claims.tables.routes}
         for bit, (owner, function) in claims.field.items():
             if function in _SWITCHES:
                 inputs[bit] = self._switch(owner, *_SWITCHES[function]) ^ (function in (CLEAR, KEY))
@@ -53,7 +53,9 @@ class Search:
         for name, expiry in expiries.items():
             self.circuit.constraints.append(self.circuit.any(inverse(expiry), self.model.settling.running[name]))
         for step, bit in self._needs:
-            self.circuit.constraints.append(self.circuit.any(inverse(step), self.model.latches.get(bit, FALSE)))
+            self.circuit.constraints.append(
+                self.circuit.any(inverse(step), self.model.latches.get(bit, int(start(bit))))
+            )
         self.sat = Unrolling(self.circuit, limit, from_start=True)
 
     def _choice(self, line: str) -> int:
@@ -73,7 +75,7 @@ class Search:
 
     def _blades(self, inputs: dict[str, int], waited: int) -> None:
         circuit, claims = self.circuit, self.claims
-        for name, end in claims.layout.ends.items():
+        for name, end in (each for each in claims.layout.ends.items() if claims.key_in(each[1]) in inputs):
             by_hand = claims.layout.points[end.points].working == "hand"
             owner, key = end.points if by_hand else name, inputs[claims.key_in(end)]
             if by_hand:
@@ -94,14 +96,15 @@ class Search:
                 sound = inverse(self._switch(machine, "fail", "repair"))
                 inputs |= {claims.bit(machine, f"{lie}KR"): circuit.all(there[lie], sound) for lie in LIES}
 
-    def find(self, claim: Claim | None, depth: int) -> Iterator[list[str]]:
-        """A few lists of this many steps that break the claim, or with none, after which the logic has not settled.
+    def find(self, goal: int, depth: int) -> Iterator[list[str]]:
+        """A few lists of this many steps that make a literal of the model true.
 
         Ask for the next only if the last did not replay.
         """
-        sat, goal = self.sat, self.model.broken(claim) if claim else self.model.settling.unsettled
+        sat = self.sat
         for _ in range(_TRIES):
             if not sat.solve([reached := sat.at(goal, depth)]):
+                sat.add([-reached])
                 return
             steps = range(1, depth + 1)
             taken = [(line, step) for step in steps for line, literal in self.steps.items() if sat.value(literal, step)]

@@ -21,9 +21,12 @@ def test_its_scenarios_pass_on_its_logic(lineside, name):
         assert outcome.status == 0, outcome.out + outcome.err
 
 
-def test_its_logic_is_still_proved_though_it_has_no_route_onto_open_line(lineside):
-    outcome = lineside("prove", FOLDER / "junction" / "job.lineside", "--logic", FOLDER / "junction" / "logic.ml2")
-    assert (outcome.status, "The logic has no route 5" in outcome.out + outcome.err) == (0, True)
+def test_its_logic_is_still_read_and_fails_only_where_a_section_drops_for_a_moment(lineside):
+    folder = FOLDER / "junction"
+    outcome = lineside("prove", folder / "job.lineside", "--logic", folder / "logic.ml2", "--every", "--json")
+    assert any("The logic has no route 5" in note for note in outcome.json["notes"])
+    assert {each["result"] for each in outcome.json["properties"]} == {"proved", "violated"}
+    assert all("occupy 3AT\nclear 3AT" in each["scenario"] for each in outcome.json["properties"] if each["scenario"])
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ def shown_only_by(design, logic, claim):
     steps = [line for line in violation(design, logic, claim).splitlines() if not line.startswith(("#", "expect"))]
     broken = []
     for prover in Prover(design, logic), Prover(design):
-        watch = Watch(prover.tables, prover.claims, [prover.claims.all[claim]])
+        watch = Watch(prover.claims, [prover.claims.all[claim]])
         watch.play(steps)
         broken.append(list(watch.broken))
     return broken == [[claim], []]
