@@ -1,11 +1,13 @@
 """What Lineside has had to assume, that could change a verdict, and that nobody has confirmed yet."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import get_args
 
 from designer.model.assumed import FLAT, Assumed, Topic, gauge_text
+from designer.model.brakes import BrakeTable
 from designer.model.catalogue import FIELDS, TYPE_NAMES, TYPES, TypeName, Types
 from designer.model.columns import Use
 from designer.model.keywords import keyword, stands_in
@@ -18,7 +20,9 @@ from designer.railway.reads import derived
 from designer.railway.sites import sites
 
 GAUGES = ("1435 mm", "1600 mm", "1067 mm")
+BRAKE_CURE = "Work it into the table's figures and import that again, or confirm that it changes no distance."
 _MOST_NAMED = 6
+_BRAKES = "brake table "
 _REMARKS = frozenset(("remark", "note", "comment", "description", "name", "reference", "drawing", "photo", "label"))
 """Columns that say nothing a rule could use."""
 _MEASURED_FROM_TOES: Types = (
@@ -67,6 +71,16 @@ def unconfirmed(design: Design, found: Iterable[Assumption]) -> list[Assumption]
     return [a for a in found if not confirmed.get((a.topic, a.subject), set()).issuperset(a.facts or (a.guess,))]
 
 
+def brake_subject(source: str) -> str:
+    """Of what was not read in a file of brake tables. It is followed by a number if the project has it twice."""
+    return f"{_BRAKES}{source}"
+
+
+def is_about_trains(assumed: Assumed, trains: Iterable[BrakeTable]) -> bool:
+    """Whether it is what was not read in the file that one of these came from."""
+    return any(re.fullmatch(rf"{re.escape(brake_subject(t.source))}( \(\d+\))?", assumed.subject) for t in trains)
+
+
 def from_imports(design: Design) -> Iterator[Assumption]:
     tracks = design.index.tracks
     for each in (each for each in design.assumed if not each.confirmed):
@@ -90,6 +104,8 @@ def from_imports(design: Design) -> Iterator[Assumption]:
             stabled = {leg.start.track for line in all_lines(design) if line.holds_wagons for leg in line.legs}
             derailing = {derailer.track for derailer in design.all("derailer")}
             could_matter = not (crossing | stabled | derailing).isdisjoint(names)
+        elif each.topic == "unread" and each.subject.startswith(_BRAKES) and each.cure == BRAKE_CURE:
+            could_matter = is_about_trains(each, design.brakes)
         else:
             could_matter = bool(names) or not each.tracks
         if could_matter:

@@ -1,9 +1,7 @@
 """Braking distances on the layout: for each nominated train, over each approach, with the worst governing."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -15,9 +13,9 @@ from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.model.track import Course, Position
 from designer.railway.design import Design
+from designer.railway.levels import slopes
 from designer.railway.lines import line_at
 from designer.railway.reads import derived
-from designer.railway.runaway import profile
 from designer.railway.speeds import Stretch, approach_speed, has_speeds, stretches
 from designer.railway.stopping import STEP, Profile, Stop, stop
 
@@ -29,7 +27,6 @@ METHOD = (
     "This does not replace ESD-05-03."
 )
 MOST_APPROACHES = 200
-_UNSURVEYED = 1.0
 _EVEN = 0.02
 """Per mille."""
 _DISTANCE = attrgetter("distance")
@@ -123,6 +120,17 @@ def stopping_distance(design: Design, train: BrakeTable, behind: Sequence[Leg], 
     return _stop(design, train, _profile(design, behind)[0], speed).distance if speed > 0 else 0.0
 
 
+def worst_stopping_distance(design: Design, train: BrakeTable, behind: Sequence[Leg], speed: float) -> float | None:
+    """As `stopping_distance`, over every way by which a train can come onto the last of these legs."""
+    found = []
+    for count, (_, levels, road) in enumerate(_paths(design, behind[-1], train, speed)):
+        if count == MOST_APPROACHES:
+            return None
+        found.append((_stop(design, train, levels, speed).distance, road))
+    worst = max(distance or 0.0 for distance, _ in found)
+    return worst if all(distance or (road is not None and road <= worst) for distance, road in found) else None
+
+
 def braking_before(design: Design, target: Course, *locations: Location | None) -> Braking:
     """For a train that travels on `target` and must stop there, over every approach and nominated train."""
     if not (rows := nominations(design, *locations)):
@@ -149,12 +157,25 @@ def braking_before(design: Design, target: Course, *locations: Location | None) 
 
 
 def _approaches(design: Design, target: Course, train: BrakeTable) -> Iterator[Calculation]:
-    """One for each path back that differs from the others within the distance that matters."""
-    network, top = design.network, min(train.top_speed or train.speeds[-1], train.speeds[-1])
-    length = train.length or design.limits["longest_train"].value
+    top = min(train.top_speed or train.speeds[-1], train.speeds[-1])
     highest = min(approach_speed(design, target, train.longest()) or top, top)
-    reach = train.longest(highest) + length + 2 * STEP
-    waiting = [network.leg(target.turned(), 0.0, reach, None, False)]
+    first = design.network.leg(target.turned(), 0.0, _reach(design, train, highest), None, False)
+    return (_calculation(design, train, *each) for each in _paths(design, first, train, highest))
+
+
+def _length(design: Design, train: BrakeTable) -> float:
+    return train.length or design.limits["longest_train"].value
+
+
+def _reach(design: Design, train: BrakeTable, speed: float) -> float:
+    return train.longest(speed) + _length(design, train) + 2 * STEP
+
+
+def _paths(
+    design: Design, first: Leg, train: BrakeTable, highest: float
+) -> Iterator[tuple[list[Leg], Profile, float | None]]:
+    """Each path back through `first` that differs from the others within the distance that matters."""
+    network, reach, waiting = design.network, _reach(design, train, highest), [first]
     while waiting:
         leg, turnings = waiting.pop(), list[Leg]()
         while leg.total < reach - SAME_PLACE and (ports := network.exits.get(leg.arrival)) and not _buffer(design, leg):
@@ -163,9 +184,9 @@ def _approaches(design: Design, target: Course, train: BrakeTable) -> Iterator[C
         path = leg.path()
         levels, road = _profile(design, path)
         furthest = _stop(design, train, levels, highest).distance
-        matters = furthest + length if furthest else reach
+        matters = furthest + _length(design, train) if furthest else reach
         waiting += [each for each in turnings if each.travelled < matters]
-        yield _calculation(design, train, path, levels, road)
+        yield path, levels, road
 
 
 def _calculation(
@@ -195,7 +216,7 @@ def _calculation(
 
 
 def _stop(design: Design, train: BrakeTable, levels: Profile, speed: float) -> Stop:
-    result = stop(train, length := train.length or design.limits["longest_train"].value, levels, speed)
+    result = stop(train, length := _length(design, train), levels, speed)
     if train.length or speed > train.speeds[-1]:
         return result
     if result.distance:
@@ -224,7 +245,7 @@ def _profile(design: Design, behind: Sequence[Leg]) -> tuple[Profile, float | No
         end = leg.total if closed is None else closed
         if not ending and end - leg.travelled > SAME_PLACE:
             reached = leg.travelled
-            for far, slope in _slopes(design, leg, end):
+            for far, slope in slopes(design, leg, leg.travelled, end):
                 if far - origin > distances[-1] + SAME_PLACE:
                     heights.append(heights[-1] + slope * (far - origin - distances[-1]))
                     distances.append(far - origin)
@@ -238,17 +259,3 @@ def _profile(design: Design, behind: Sequence[Leg]) -> tuple[Profile, float | No
         last = design.where(Position(behind[-1].start.track, behind[-1].end)) if behind else "the stop"
         ending = f"the train would have to brake with its tail beyond the end of the track, at {last}"
     return Profile(tuple(distances), tuple(heights), ending), road
-
-
-def _slopes(design: Design, leg: Leg, end: float) -> Iterator[tuple[float, float]]:
-    """Each even grade of a leg, from its start and as far as its levels go: where it ends, and its rise per metre."""
-    levels, (low, high) = profile(design, leg.start), sorted((leg.start.distance, leg.end))
-    first, last = bisect_right(levels, low, key=_DISTANCE), bisect_left(levels, high, key=_DISTANCE)
-    points = [(leg.to(each.distance), each.metres) for each in levels[max(first - 1, 0) : last + 1]]
-    points = points[:: leg.start.direction]
-    if not points or points[0][0] > leg.travelled + _UNSURVEYED:
-        return
-    for (near, one), (far, other) in pairwise(points):
-        if far - near > SAME_PLACE and far > leg.travelled and near < end:
-            reaches = far >= end or (far == points[-1][0] and far >= end - _UNSURVEYED)
-            yield end if reaches else far, (other - one) / (far - near)

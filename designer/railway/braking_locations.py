@@ -11,11 +11,19 @@ from designer.railway.ownership import locations_near, yard_around
 
 
 def known_location(design: Design, place: Item | Position) -> Location | None:
-    """The one that an item names or is a Yard Limit sign of, or else the one whose yard limits it lies inside."""
-    if isinstance(place, Item) and (place.location or place.type == "yard-limit") and design.location_id(place):
-        return design.location_of(place)
-    name = yard_around(design, _position(place))
-    return design.location(name) if name else None
+    """The one that an item names or is a Yard Limit sign of, or else the one whose yard limits it lies inside.
+
+    A name that no location has is as good as a blank.
+    """
+    named = (
+        design.location_of(place)
+        if isinstance(place, Item) and (place.location or place.type == "yard-limit")
+        else None
+    )
+    if named and named.declared:
+        return named
+    around = design.location(yard_around(design, _position(place)))
+    return around if around.declared else None
 
 
 def braking_locations(design: Design, *places: Item | Position) -> list[Location]:

@@ -28,7 +28,7 @@ _Side = tuple[Course, ...]
 
 class Laid(NamedTuple):
     """In `lines`, the through leg of a turnout is the one that its line carries on by. In `network` it is the normal
-    lie. They differ only where the designer says so.
+    lie. They differ only where the designer says so. `unswitched` is `lines` with no regard to normal lies.
 
     `guessed_lies` holds the legs of each turnout at which the drawing gave cause for doubt.
     """
@@ -37,6 +37,7 @@ class Laid(NamedTuple):
     lines: Network
     unsure_toes: tuple[Unsure, ...]
     guessed_lies: frozenset[Course]
+    unswitched: Network
 
 
 class _Said(NamedTuple):
@@ -78,7 +79,11 @@ def _laid(tracks: tuple[Track, ...], said: _Said) -> Laid:
     declared = {port for side in normals for port in side}
     away = {each.branch for ends in said.sets for each in _lying_away(given, ends) if each.branch not in declared}
     paired = {side: port for side, _ in _forks(given) for port in side if port in away} if away else {}
-    return Laid(_reordered(given, paired), lines, unsure, frozenset(lies.guessed))
+    unswitched = lines
+    if said.normals:
+        unsaid = _Lies(found, said._replace(normals=()))
+        unswitched = _reordered(found, {side: unsaid.carrying_on(side, back) for side, back in _forks(found)})
+    return Laid(_reordered(given, paired), lines, unsure, frozenset(lies.guessed), unswitched)
 
 
 def _lying_away(found: Network, ends: tuple[Position, ...]) -> Iterator[Turnout]:

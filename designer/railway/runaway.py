@@ -10,17 +10,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from designer.geometry.network import Leg
-from designer.geometry.runs import Run, runs
-from designer.model.equipment import Item
-from designer.model.track import Course, Level
+from designer.geometry.network import SAME_PLACE, Leg
+from designer.model.track import Course
 from designer.railway.design import Design
+from designer.railway.levels import levels_on_its_line as levels_on_its_line
+from designer.railway.levels import slopes
 from designer.railway.lines import line_at
-from designer.railway.reads import derived
 
 GRAVITY = 9.80665
 METHOD = "This is an energy balance for a free wagon let go from rest. It does not replace ESI-06-05."
-_UNSURVEYED = 1.0
 
 
 @dataclass(frozen=True)
@@ -36,30 +34,6 @@ class Runaway:
     unlevelled: tuple[str, ...] = ()
 
 
-@derived
-def _typed_levels(design: Design) -> dict[Run, list[tuple[float, float]]]:
-    """For each run, each `level` item's distance along it, and its level."""
-    lines, found = runs(design.laid.lines), dict[Run, list[tuple[float, float]]]()
-    for item in design.all("level"):
-        if item.level is not None:
-            found.setdefault(lines.at(item.position), []).append((lines.station(item.position), item.level))
-    return found
-
-
-def profile(design: Design, start: Course) -> list[Level]:
-    """Along a course's track: from its line's `level` items if two or more reach it, or else its own profile."""
-    leg, run = runs(design.laid.lines).piece(start)
-    track = design.index.tracks[start.track]
-    typed = sorted((leg.at(station), level) for station, level in _typed_levels(design).get(run, []))
-    if len(typed) < 2 or (track.profile and (typed[-1][0] <= 0 or typed[0][0] >= design.index.length(track.name))):
-        return list(track.profile)
-    return [Level(distance, level) for distance, level in typed]
-
-
-def levels_on_its_line(design: Design, item: Item) -> int:
-    return len(_typed_levels(design).get(runs(design.laid.lines).at(item.position), []))
-
-
 def runaway(design: Design, legs: list[Leg], goal: float) -> Runaway:
     """The fastest arrival at `goal` metres into a walk, from anywhere further along these legs of it."""
     resistance = design.limits["rolling_resistance"].value / 1000
@@ -71,22 +45,20 @@ def runaway(design: Design, legs: list[Leg], goal: float) -> Runaway:
         if leg.total <= goal + 0.001:
             heads[leg.start] = 0.0
             continue
-        first, last, levels = leg.at(max(leg.travelled, goal)), leg.end, profile(design, leg.start)
-        low, high = sorted((first, last))
-        distances = np.array([level.distance for level in levels])
-        if not levels or distances[0] > low + _UNSURVEYED or distances[-1] < high - _UNSURVEYED:
+        first = max(leg.travelled, goal)
+        grades = list(slopes(design, leg, first, leg.total))
+        stations = np.array([first, *(far for far, _ in grades)])
+        if stations[-1] < leg.total - SAME_PLACE:
             unlevelled.append(line_at(design, leg.start).name)
             continue
         if math.isnan(start):
             continue
-        between = distances[(distances > low) & (distances < high)][:: leg.start.direction]
-        stations = np.concatenate([[first], between, [last]])
-        heights = np.interp(stations, distances, [level.metres for level in levels])
-        head = start + heights - heights[0] - resistance * np.abs(stations - first)
+        gains = np.diff(stations) * [rise - resistance for _, rise in grades]
+        head = start + np.concatenate([[0.0], np.cumsum(gains)])
         heads[leg.start] = float(head[-1])
         # The highest head on a path is above every other on the way down from it, so that wagon is never stopped.
         top = int(head.argmax())
         speed = 3.6 * math.sqrt(2 * GRAVITY * max(float(head[top]), 0.0))
         if round(speed, 2) > best.speed:
-            best = Runaway(round(speed, 2), leg.to(float(stations[top])) - goal, line_at(design, leg.start).name)
+            best = Runaway(round(speed, 2), float(stations[top]) - goal, line_at(design, leg.start).name)
     return replace(best, unlevelled=tuple(dict.fromkeys(unlevelled)))

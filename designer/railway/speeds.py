@@ -124,7 +124,7 @@ def _speeds(design: Design) -> _Speeds | None:
     items, otherwise = design.all("speed"), next((row.line_speed for row in design.all("settings")), None)
     if not items and otherwise is None:
         return None
-    lines = design.laid.lines
+    lines = design.laid.unswitched
     return _Speeds(_carried(lines, items), _carried(lines, [i for i in items if i.course is None]), otherwise)
 
 

@@ -13,8 +13,10 @@ from designer.editing.tracks import free_name
 from designer.errors import InputError
 from designer.geometry.track_index import TrackIndex
 from designer.model.assumed import with_tracks_named
+from designer.model.brakes import train_key
 from designer.model.project import Project, Source
 from designer.model.track import Track
+from designer.railway.assumptions import is_about_trains
 from designer.storage.files import read_bytes
 from drawings.readers.guesses import assumed_in
 from drawings.readers.tables.brake_table import read_brake_tables
@@ -39,8 +41,19 @@ def with_schedule(project: Project, path: Path, notes: list[str], encoding: str 
 
 
 def with_brakes(project: Project, path: Path, notes: list[str], encoding: str | None = None) -> Project:
-    """Each train of the file replaces any of its name."""
-    return with_source(with_trains(project, read_brake_tables(path, notes, encoding)), path)
+    """Each train of the file replaces any of its name, and what was not read of its old table goes with that."""
+    own: list[str] = []
+    tables = read_brake_tables(path, own, encoding)
+    notes += own
+    after, names = with_source(with_trains(project, tables), path), {train_key(table.name) for table in tables}
+    others = [train for train in project.brakes if train_key(train.name) not in names]
+    stale = [
+        a for a in project.assumed if is_about_trains(a, (*project.brakes, *tables)) and not is_about_trains(a, others)
+    ]
+    unread = list(dict.fromkeys(assumed_in(own)))
+    if after.sources == project.sources and [replace(each, confirmed=False) for each in stale] == unread:
+        return after
+    return replace(after, assumed=tuple(each for each in after.assumed if each not in stale)).with_assumed(unread)
 
 
 def with_imported_tracks(project: Project, path: Path, tracks: Sequence[Track], notes: Sequence[str]) -> Project:

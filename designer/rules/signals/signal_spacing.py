@@ -24,7 +24,14 @@ from designer.railway.advance_warnings import (
     only_warns,
     warns_of,
 )
-from designer.railway.braking import braking_before, in_use, nominations, stopping_distance, trains, unknown_trains
+from designer.railway.braking import (
+    braking_before,
+    in_use,
+    nominations,
+    trains,
+    unknown_trains,
+    worst_stopping_distance,
+)
 from designer.railway.braking_locations import braking_locations, known_location, typed_for
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
@@ -272,11 +279,9 @@ def _on_this_approach(design: Design, locations: list[Location], approach: _Appr
     limits = [each.speed for leg in approach.legs for each in stretches(design, leg) if each.near < approach.distance]
     if not limits or None in limits:
         return []
-    legs, highest = list(approach.legs), max(filter(None, limits))
-    while legs[-1].total < SIGNAL_REACH and (ports := design.network.exits.get(legs[-1].arrival)):
-        legs.append(design.network.leg(ports[0], legs[-1].total, SIGNAL_REACH, legs[-1], True))
+    highest = max(filter(None, limits))
     unknown = [None for row in nominations(design, *locations) if unknown_trains(design, row)]
     return unknown + [
-        stopping_distance(design, train, legs, min(highest, train.top_speed or highest))
+        worst_stopping_distance(design, train, approach.legs, min(highest, train.top_speed or highest))
         for train in trains(design, *locations)
     ]

@@ -11,7 +11,8 @@ from designer.railway.advance_warnings import only_warns
 from designer.railway.braking import braking_before, in_use, trains, unknown_trains
 from designer.railway.braking_locations import braking_locations
 from designer.railway.design import Design
-from designer.rules.checking.finding import Exempt, Verdicts
+from designer.railway.levels import disputes
+from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every
 from designer.rules.checking.verdicts import about, graded, or_exempt, same_way
@@ -92,6 +93,23 @@ def _against_typed(design: Design, location: Location, typed: float) -> Verdicts
             yield graded(about("not-checked" if braking.calculations else "info", statement, row, stop), typed)
         else:
             yield about("pass", f"{given}, and {stop.id} needs {metres(braking.distance)}.", row, stop)
+
+
+@rule("braking-distance")
+def levels_at_toes(design: Design) -> Verdicts:
+    """Levels are joined up along the straighter leg of a turnout, which may not be the track drawn through it."""
+    findings = (
+        Finding(
+            "not-checked",
+            f"The levels of {toe.track} put the toe at {design.where(toe)} at {metres(own)}. Those of the straighter "
+            f"leg put it at {metres(used)}, which is used, so the grades on each side of it are in doubt.",
+            place=toe,
+            cure=f"Give {toe.track} a level at the toe.",
+            subject=f"level at {design.where(toe)}",
+        )
+        for toe, own, used in disputes(design)
+    )
+    return or_exempt(findings, "No toe has two levels.")
 
 
 @rule("nominated-trains", each=every("location", "settings"))

@@ -8,6 +8,7 @@ from designer.model.limits import Limit
 from designer.model.location import Location
 from designer.model.numbers import metres
 from designer.model.track import Course
+from designer.railway.braking_locations import braking_locations
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.sites import has_loop
@@ -140,7 +141,7 @@ def location_ahead_distance(design: Design, location: Location) -> Verdicts:
         if not signs:
             reason = f"{yard_limit.id} has no Location Ahead sign of {location.name} facing the same way."
             yield not_checked(reason, yard_limit)
-        need = braking_need(design, yard_limit.course, location)
+        need = braking_need(design, yard_limit.course, location, *braking_locations(design, yard_limit))
         limit = location_ahead_limit(design, location, need)
         for seen in signs:
             judged.add(seen.item.id)

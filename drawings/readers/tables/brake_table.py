@@ -19,6 +19,7 @@ from designer.model.brakes import (
 )
 from designer.model.keywords import stands_in
 from designer.model.numbers import decimal_mark, parse_number, plain, tidy
+from drawings.readers.tables.brake_remarks import Unread
 from drawings.readers.tables.cells import Number
 from drawings.readers.tables.table import Row, read_table
 
@@ -38,6 +39,7 @@ _HEADINGS = {
     "‰": f"{_GRADE}(‰|permille|permil|mmm)",
 }
 _GRADE_COLUMNS = ("1 in", "%", "‰", "grade")
+_OF_THE_TRAIN = ("train", "length", "top speed")
 _GRADE_TEXT = re.compile(
     r"(?P<sign>[-+]?)(?P<ratio>1(in|:|/))?(?P<later>[-+]?)(?P<figure>\d[\d.,]*)(?P<unit>%|‰)?"
     r"(?P<way>f|fall|falling|r|rise|rising)?"
@@ -62,32 +64,36 @@ def _column(heading: str) -> str:
 
 def read_brake_tables(path: Path, notes: list[str], encoding: str | None = None) -> list[BrakeTable]:
     """In the order of the file. A train that no column names takes the name of its sheet, or of the file."""
-    said: list[str] = []
-    rows = read_table(path, _column, {"speed"}, said, encoding)
+    said, titles, unread = list[str](), list[Row](), Unread()
+    rows = read_table(path, _column, {"speed"}, said, encoding, titles)
     others = [note for note in said if note.startswith("Sheet ")]
     notes += (note for note in said if note not in others)
-    sheets = {_sheet(row) for row in rows}
-    about = [row for row in _rows_about_trains(path) if _sheet(row) not in sheets] if others else []
-    used = tuple(f"Sheet {_sheet(row)} of " for row in about)
-    notes += (
-        f"{note.partition(' has no schedule heading')[0]} has no column of speeds, and was left out."
-        for note in others
-        if not note.startswith(used)
-    )
+    sheets, over_trains = dict.fromkeys(_sheet(row) for row in rows), list[Row]()
+    about = [row for row in _rows_about_trains(path, over_trains) if _sheet(row) not in sheets] if others else []
+    used = {_sheet(row) for row in about}
+    for row in (*titles, *(row for row in over_trains if _sheet(row) in used)):
+        unread.line(row)
+    for note in (note for note in others if not note.startswith(tuple(f"Sheet {title} of " for title in used))):
+        unread.sheet(f"{note.partition(' has no schedule heading')[0]} has no column of speeds, and was left out.")
     try:
-        trains = _trains(rows, path.stem, notes)
+        trains = _trains(rows, path.stem, notes, unread)
         for row in about:
             if train := trains.get(train_key(row.cells.get("train", ""))):
                 _read_figures(train, row, None)
                 _read_length_in_words(train, row, notes)
-        return [_table(train, path.name, notes) for train in trains.values()]
+                unread.cells(row, _OF_THE_TRAIN)
+            else:
+                unread.line(row)
+        tables = [_table(train, path.name, notes) for train in trains.values()]
     except InputError as error:
         raise InputError(error.cause, path, error.place) from error
+    notes += unread.notes(path.name, (table.name for table in tables), sheets)
+    return tables
 
 
-def _rows_about_trains(path: Path) -> list[Row]:
+def _rows_about_trains(path: Path, titles: list[Row]) -> list[Row]:
     try:
-        return read_table(path, _column, {"train"}, [])
+        return read_table(path, _column, {"train"}, [], titles=titles)
     except InputError as error:
         if error.cause.startswith("no row has"):
             return []
@@ -98,7 +104,7 @@ def _sheet(row: Row) -> str:
     return row.place.rpartition(", row ")[0].removeprefix("sheet ")
 
 
-def _trains(rows: list[Row], stem: str, notes: list[str]) -> dict[str, _Train]:
+def _trains(rows: list[Row], stem: str, notes: list[str], unread: Unread) -> dict[str, _Train]:
     named = {_sheet(row) for row in rows if "train" in row.cells}
     one_sheet = len({_sheet(row) for row in rows}) == 1
     mark = decimal_mark(cell for row in rows for cell in row.cells.values() if re.fullmatch(r"[-\d., ]+", cell))
@@ -107,8 +113,8 @@ def _trains(rows: list[Row], stem: str, notes: list[str]) -> dict[str, _Train]:
         sheet = _sheet(row)
         usual = stem if one_sheet and re.fullmatch(r"(sheet ?\d*)?", sheet, re.IGNORECASE) else sheet
         try:
-            if len(row.cells) == 1 and not re.fullmatch(r"[-\d., ]+", text := next(iter(row.cells.values()))):
-                notes.append(f"This remark at {row.place} of the brake table is not read: {text[:200]}")
+            if len(row.cells) == 1 and not re.fullmatch(r"[-\d., ]+", next(iter(row.cells.values()))):
+                unread.line(row)
                 continue
             name = _name(row.cells.get("train", "" if sheet in named else usual))
             train = trains.setdefault(train_key(name), _Train(name))
@@ -119,6 +125,7 @@ def _trains(rows: list[Row], stem: str, notes: list[str]) -> dict[str, _Train]:
                 if earlier != distance:
                     raise InputError(f"{name} has another distance for {plain(speed)} km/h on this grade, at {place}")
             _read_figures(train, row, mark)
+            unread.cells(row, ["speed", *_OF_THE_TRAIN, *_distance_columns(row)])
         except InputError as error:
             raise InputError(error.cause, place=row.place) from error
     if not trains:
@@ -159,10 +166,20 @@ def _distances(row: Row, mark: str | None) -> Iterator[tuple[float, str]]:
         raise InputError("the grade is blank, or no column is headed grade")
     else:
         for heading, text in row.cells.items():
-            if _is_level(heading) or _GRADE_TEXT.fullmatch(tidy(heading).casefold()):
+            if _is_grade(heading):
                 yield _grade(heading, "grade", mark), text
             elif heading not in _HEADINGS and re.fullmatch(r"[\d., ]+", text):
                 raise InputError(f"the heading '{heading}' is not a grade, such as Level, -100 or 1 in 100 falling")
+
+
+def _distance_columns(row: Row) -> list[str]:
+    """Those that `_distances` reads."""
+    column = next((name for name in _GRADE_COLUMNS if name in row.cells), None)
+    return [column, "distance"] if column else list(filter(_is_grade, row.cells))
+
+
+def _is_grade(heading: str) -> bool:
+    return _is_level(heading) or bool(_GRADE_TEXT.fullmatch(tidy(heading).casefold()))
 
 
 def _is_level(text: str) -> bool:

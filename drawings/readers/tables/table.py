@@ -42,9 +42,17 @@ class Row:
 
 
 def read_table(
-    path: Path, namer: Namer, required: set[str], notes: list[str], encoding: str | None = None
+    path: Path,
+    namer: Namer,
+    required: set[str],
+    notes: list[str],
+    encoding: str | None = None,
+    titles: list[Row] | None = None,
 ) -> list[Row]:
-    """The rows below the heading, which is the first row with all the `required` columns. `namer` names a column."""
+    """The rows below the heading, which is the first row with all the `required` columns. `namer` names a column.
+
+    The rows above a heading are added to `titles`.
+    """
     content = read_bytes(path)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old Excel file, or has a password. Save it as XLSX or CSV, with none", path)
@@ -52,7 +60,7 @@ def read_table(
         if content.startswith(b"PK\x03\x04"):
             from drawings.readers.tables.workbook import Workbook
 
-            book, table = Workbook(content), _Table(namer, required)
+            book, table = Workbook(content), _Table(namer, required, titles)
             for title, part in book.sheets:
                 if not table.add(book.lines(title, part), f"sheet {title}, "):
                     statement = f"Sheet {title} of {path.name} has no schedule heading, and was left out."
@@ -61,7 +69,7 @@ def read_table(
                     notes.append(guess if any(line.cells for line in book.lines(title, part)) else statement)
             found = table.rows if table.headed else None
         else:
-            found = text_table(decode_text(content, path, notes, encoding), namer, required)
+            found = text_table(decode_text(content, path, notes, encoding), namer, required, titles)
     except InputError as error:
         raise InputError(error.cause, path, error.place) from error
     if found is None:
@@ -69,10 +77,10 @@ def read_table(
     return found
 
 
-def text_table(text: str, namer: Namer, required: set[str]) -> list[Row] | None:
+def text_table(text: str, namer: Namer, required: set[str], titles: list[Row] | None = None) -> list[Row] | None:
     """The separator is whichever one reveals the heading."""
     for separator in _SEPARATORS:
-        table = _Table(namer, required)
+        table = _Table(namer, required, titles)
         table.add(_lines(text, separator), "")
         if table.headed:
             return table.rows
@@ -121,8 +129,8 @@ def unguarded(cell: str) -> str:
 class _Table:
     """The rows of every sheet that has a heading. The limits are on them all together."""
 
-    def __init__(self, namer: Namer, required: set[str]) -> None:
-        self.required = required
+    def __init__(self, namer: Namer, required: set[str], titles: list[Row] | None = None) -> None:
+        self.required, self._titles = required, titles
         self._name = lru_cache(1024)(lambda cell: namer(cell) if len(cell) <= _LONGEST_HEADING else cell)
         self.rows: list[Row] = []
         self.headed, self._cells, self._characters = False, 0, 0
@@ -130,13 +138,17 @@ class _Table:
     def add(self, lines: Iterable[Line], sheet: str) -> bool:
         """False if it has cells but no heading."""
         columns: dict[int, str] = {}
-        width, empty = 0, True
+        width, empty, above = 0, True, list[Row]()
         for line in cancellable(lines):
             place, cells, empty = f"{sheet}row {line.number}", line.cells, False
             if not columns:
                 if line.number > _TITLE_ROWS + 1:
                     break
                 columns, width = self._heading(cells, place), line.width
+                if self._titles is not None and columns:
+                    self._titles += above
+                elif self._titles is not None:
+                    above.append(Row(place, {f"column {n + 1}": cell for n, cell in cells.items()}))
             elif not self._repeats(columns, cells):
                 self._measure(cells, place)
                 if max(cells) >= width:

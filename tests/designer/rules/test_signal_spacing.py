@@ -213,3 +213,32 @@ def test_a_guessed_location_never_shortens_a_figure_and_findings_follow_each_edi
         assert guessed.seconds >= alone.seconds
         assert usual != "T" or judged(LINE, *items, *places) == ["error"]
         assert checker.check(jobs[1])[1] == check(Design(jobs[1]))
+
+
+@pytest.mark.parametrize("named", ["", "Typo"])
+def test_a_location_that_does_not_exist_is_as_good_as_a_blank(named):
+    place = item("L", "location", "Main", 6000, kind="signalled", trains="T")
+    signals = signal("W", 5500, location=named, role="distant"), signal("X", 6000, location=named)
+    assert judged(LINE, place, *signals, trains="R") == ["error"]
+
+
+@pytest.mark.parametrize("normal", ["Main", "Loop"])
+@pytest.mark.parametrize(("fall", "severity"), [(0, "pass"), (18, "error")])
+def test_a_tail_may_be_on_either_leg_behind_the_warning(normal, fall, severity):
+    """On the level it needs 1000 m. Most of it is still on the loop as it passes the distant."""
+    long = replace(TABLE, grades=(-20.0, 0.0), distances=tuple((v**2 / 5, v**2 / 10) for v in SPEEDS), length=900.0)
+    more = item("RLoop0", "level", "Loop", 0, level=50 + fall), item("101", "points", "Main", 5000, normal=normal)
+    job = running(loop(), *more, signal("W", 5010, role="distant"), signal("X", 6030))
+    report = check(Design(replace(job, brakes=(long,))))
+    found = [f for f in (*report.findings, *report.passed) if f.rule == "signal-spacing" and "X" in f.items]
+    assert [f.severity for f in found] == [severity]
+
+
+def test_a_yard_limit_sign_with_a_mistyped_location_keeps_the_heavier_train():
+    heavy = replace(TABLE, distances=tuple((speed**2 * 0.3,) * 2 for speed in SPEEDS))
+    place = item("L", "location", "Main", 7000, kind="siding", system="TMACS", trains="T")
+    signs = sign("X", "location-ahead", 3400, "Typo"), sign("Y", "yard-limit", 6000, "Typo")
+    report = check(Design(replace(running(LINE, place, *signs, trains="R"), brakes=(heavy, RAILCAR))))
+    assert [(f.severity, f.required) for f in report.findings if f.rule == "location-ahead-distance"] == [
+        ("error", 3000)
+    ]

@@ -1,7 +1,14 @@
 import openpyxl
 import pytest
 
+from designer.editing.brakes import without_train
+from designer.editing.confirming import all_confirmed
 from designer.errors import InputError
+from designer.model.project import Project
+from designer.railway.design import Design
+from designer.rules.checking.assumed import open_assumptions
+from drawings.readers.guesses import assumed_in
+from drawings.readers.project_import import with_brakes
 from drawings.readers.tables.brake_table import read_brake_tables
 
 EXPECTED = (40, 80), (-10, 0, 10), ((400, 300, 250), (1500, 1100, 900))
@@ -91,3 +98,89 @@ def test_a_bad_table_is_refused_with_its_place_and_cause(tmp_path, text, cause):
     with pytest.raises(InputError, match=r"Goods\.csv") as error:
         read(tmp_path, text)
     assert cause in str(error.value)
+
+
+WIDE = "train,speed,Level,-100\nX,40,400,500\nX,80,1600,2000\n"
+
+
+def with_column(heading, cell):
+    return f"train,speed,grade,distance,{heading}\nX,40,Level,400,{cell}\nX,80,Level,1600,{cell}\n"
+
+
+def imported(tmp_path, text, project=None):
+    (tmp_path / "Goods.csv").write_text(text, encoding="utf-8")
+    return with_brakes(project or Project(), tmp_path / "Goods.csv", [])
+
+
+def doubts(project):
+    return [each.statement for each in open_assumptions(Design(project))]
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        (with_column("distance wet", 600), "'distance wet'"),
+        (with_column("safety margin (m)", 200), "'safety margin (m)'"),
+        (with_column("-100", 2000), "'-100'"),
+        (with_column("grade %", -1), "'grade'"),
+        (with_column("Remarks", "Dry rail only"), "Dry rail only"),
+        ("speed,Level,wet\n40,400,600 m\n", "'wet'"),
+        ("Add 15% to all distances\n" + WIDE, "Add 15% to all distances"),
+        ("Brake table\nSpeeds in m/s\n" + WIDE, "Speeds in m/s"),
+        ("Units,feet\n" + WIDE, "Units feet"),
+        (WIDE + "Half as much again in autumn\n", "Half as much again"),
+    ],
+)
+def test_what_is_not_read_and_could_change_a_distance_is_assumed_until_confirmed(tmp_path, text, named):
+    project = imported(tmp_path, text)
+    (statement,) = doubts(project)
+    assert named in statement
+    assert not doubts(all_confirmed(project))
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("Brake table for X, issue 3, 12/03/2021\n" + WIDE, "Brake table for X"),
+        ("Speeds in km/h and distances in metres\n" + WIDE, "Speeds in km/h"),
+        (with_column("Source", "Trials at 80 km/h"), "Source"),
+    ],
+)
+def test_a_title_or_a_description_is_only_named(tmp_path, text, named):
+    notes = []
+    read(tmp_path, text, notes)
+    assert [named in note for note in notes] == [True]
+    assert not assumed_in(notes)
+
+
+def test_what_other_sheets_hold_is_named(tmp_path):
+    book, notes = openpyxl.Workbook(), []
+    sheets = {
+        "Wet rail": [["Train", "Speed", "Level"], ["Coal", 40, 400]],
+        "Trains": [["Lengths in feet"], ["Train", "Length", "Margin"], ["Coal", 900, 200], ["Cole", 1200]],
+        "Read me": [["Add 15%"]],
+    }
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "t.xlsx")
+    read_brake_tables(tmp_path / "t.xlsx", notes)
+    (assumed,) = set(assumed_in(notes))
+    assert all(part in assumed.statement for part in ("Wet rail", "in feet", "'Margin'", "Cole 1200", "Read me"))
+
+
+def test_the_assumption_lasts_as_long_as_the_table_that_it_is_about(tmp_path):
+    text = "Add 15%\n" + WIDE
+    project = imported(tmp_path, text)
+    assert len(doubts(imported(tmp_path, text, project))) == 1
+    assert not doubts(imported(tmp_path, text, all_confirmed(project)))
+    assert doubts(imported(tmp_path, text.replace("400", "410"), all_confirmed(project)))
+    assert doubts(imported(tmp_path, WIDE.replace("X", "Y"), project))
+    assert not doubts(imported(tmp_path, WIDE, project))
+    assert not doubts(without_train(project, "X"))
+
+
+@pytest.mark.parametrize("name", ["brake_tables.csv", "ESD-05-03_brake_tables.xlsx"])
+def test_the_published_tables_leave_nothing_to_confirm(real_data, name):
+    assert not with_brakes(Project(), real_data / "brake-tables" / name, []).assumed

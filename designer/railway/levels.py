@@ -1,0 +1,178 @@
+"""The grades of the track, from `level` items and imported profiles.
+
+Between two `level` items of a line, those give the grade. Elsewhere its profile does. Failing both, a branch runs
+evenly from its own nearest `level` item to the level that the other line has at the toe.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from designer.geometry.network import SAME_PLACE, Leg
+from designer.geometry.runs import Run, Runs
+from designer.model.equipment import Item
+from designer.model.track import DOWN, UP, Course, Position
+from designer.railway.design import Design
+from designer.railway.ground import ground_runs
+from designer.railway.reads import derived
+
+_UNSURVEYED = 1.0
+"""A grade is taken to carry on for this far past its last level."""
+_OTHER_DATUM = 1 / 20
+"""A branch that would have to be steeper than this to meet its toe has levels on a datum of its own."""
+_SAME_LEVEL = 0.1
+_Levels = list[tuple[float, float]]
+"""Distances in order, each with its height."""
+
+
+class _Grade(NamedTuple):
+    low: float
+    high: float
+    rise: float
+
+
+class Dispute(NamedTuple):
+    """A toe at which the levels of the track that is drawn through it give `own`, and the straighter line `used`."""
+
+    toe: Position
+    own: float
+    used: float
+
+
+class _Typed(NamedTuple):
+    """`between` and `to_toes` are by track. `counts` has the number of levels on each item's line, by its id."""
+
+    between: dict[str, list[_Grade]]
+    to_toes: dict[str, list[_Grade]]
+    counts: dict[str, int]
+    disputes: list[Dispute]
+
+
+def slopes(design: Design, leg: Leg, start: float, end: float) -> Iterator[tuple[float, float]]:
+    """Each even grade between two lengths of a walk, as far as the levels are unbroken: the length at which it ends,
+    and its rise per metre."""
+    grades, way = _grades(design)[leg.start.track], leg.start.direction
+    low, high = sorted((leg.at(start), leg.at(end)))
+    first, last = bisect_right(grades, low, key=attrgetter("high")), bisect_left(grades, high, key=attrgetter("low"))
+    reached = grades[first:last] or grades[max(first - 1, 0) : last + 1]
+    for grade in reached[::way]:
+        near, far = sorted((leg.to(grade.low), leg.to(grade.high)))
+        if near > start + _UNSURVEYED:
+            return
+        if (far := end if far >= end - _UNSURVEYED else far) > start:
+            yield (start := far), grade.rise * way
+
+
+def levels_on_its_line(design: Design, item: Item) -> int:
+    return _typed(design).counts.get(item.id, 0)
+
+
+def disputes(design: Design) -> list[Dispute]:
+    return _typed(design).disputes
+
+
+@derived
+def _grades(design: Design) -> dict[str, list[_Grade]]:
+    """By track, in order."""
+    typed, found = _typed(design), {}
+    for name, track in design.index.tracks.items():
+        drawn = _even([(level.distance, level.metres) for level in track.profile])
+        found[name] = _filled(_filled(typed.between.get(name, []), drawn), typed.to_toes.get(name, []))
+    return found
+
+
+def _even(levels: _Levels) -> list[_Grade]:
+    return [_Grade(a, b, (two - one) / (b - a)) for (a, one), (b, two) in pairwise(levels) if b - a > SAME_PLACE]
+
+
+def _filled(grades: list[_Grade], others: list[_Grade]) -> list[_Grade]:
+    """With the others wherever these do not reach."""
+    if not grades or not others:
+        return grades or others
+    edges = [-math.inf, *(edge for each in grades for edge in each[:2]), math.inf]
+    gaps = [(low, high) for low, high in zip(edges[::2], edges[1::2], strict=True) if high - low > SAME_PLACE]
+    parts = (_Grade(max(each.low, low), min(each.high, high), each.rise) for low, high in gaps for each in others)
+    return sorted([*grades, *(part for part in parts if part.high > part.low)])
+
+
+@derived
+def _typed(design: Design) -> _Typed:
+    given = [(item, item.level) for item in design.all("level") if item.level is not None]
+    if not given:
+        return _Typed({}, {}, {}, [])
+    lines = ground_runs(design.network, [item.position for item, _ in given])
+    own, on_track = dict[Run, _Levels](), dict[str, _Levels]()
+    for item, height in given:
+        on_track.setdefault(item.track, []).append((item.distance, height))
+        # One at a toe is for its track on both sides of that.
+        for run, leg in {r: leg for leg, r in (lines.piece(Course(*item.position, way)) for way in (DOWN, UP))}.items():
+            own.setdefault(run, []).append((leg.to(item.distance), height))
+    counts = {item.id: len(own[lines.at(item.position)]) for item, _ in given}
+    for run, levels in own.items():
+        laps = (0.0,) if run.parents or run.loose else (-run.length, 0.0, run.length)
+        own[run] = sorted((station + lap, height) for station, height in levels for lap in laps)
+    joined = _joined_to_toes(lines, own)
+    return _Typed(_by_track(own), _by_track(joined), counts, list(_disputes(lines, joined, on_track)))
+
+
+def _joined_to_toes(lines: Runs, known: dict[Run, _Levels]) -> dict[Run, _Levels]:
+    """Round by round, since a branch may leave another."""
+    while True:
+        joined = {run: sorted([*levels, *_at_toes(lines, run, known)]) for run, levels in known.items()}
+        if joined == known:
+            return known
+        known = joined
+
+
+def _at_toes(lines: Runs, run: Run, known: dict[Run, _Levels]) -> Iterator[tuple[float, float]]:
+    """The level at each end of a run that is a toe, if it has none there yet."""
+    network, last = lines.network, run.legs[-1].arrival
+    ends = (run.legs[0].start, 0.0, known[run][0]), (last, run.length + network.leads.get(last, 0.0), known[run][-1])
+    for port, station, (nearest, own) in ends:
+        if port in network.branching and (apart := abs(station - nearest)) > _UNSURVEYED:
+            height = _height(lines, known, network.branching[port].through)
+            if height is not None and abs(height - own) <= apart * _OTHER_DATUM:
+                yield station, height
+
+
+def _height(lines: Runs, known: dict[Run, _Levels], course: Course) -> float | None:
+    leg, run = lines.piece(course)
+    return _between(known.get(run, []), leg.to(course.distance) - lines.network.leads.get(course, 0.0))
+
+
+def _between(levels: _Levels, at: float) -> float | None:
+    if not levels or not levels[0][0] - _UNSURVEYED <= at <= levels[-1][0] + _UNSURVEYED:
+        return None
+    return float(np.interp(at, [distance for distance, _ in levels], [height for _, height in levels]))
+
+
+def _by_track(known: dict[Run, _Levels]) -> dict[str, list[_Grade]]:
+    found: dict[str, list[_Grade]] = {}
+    for run, levels in known.items():
+        grades = _even(levels)
+        for leg in run.legs:
+            found.setdefault(leg.start.track, []).extend(_on_leg(leg, grades))
+    return {track: sorted(grades) for track, grades in found.items()}
+
+
+def _on_leg(leg: Leg, grades: Sequence[_Grade]) -> Iterable[_Grade]:
+    for low, high, rise in grades[max(bisect_right(grades, leg.travelled, key=attrgetter("low")) - 1, 0) :]:
+        if low >= leg.total:
+            break
+        if high > leg.travelled:
+            first, last = sorted((leg.at(max(low, leg.travelled)), leg.at(min(high, leg.total))))
+            yield _Grade(first, last, rise * leg.start.direction)
+
+
+def _disputes(lines: Runs, known: dict[Run, _Levels], on_track: dict[str, _Levels]) -> Iterator[Dispute]:
+    for port, turnout in lines.network.branching.items():
+        if port.turned() in lines.network.exits[port]:
+            own = _between(sorted(on_track.get(port.track, [])), port.distance)
+            used = _height(lines, known, turnout.through)
+            if own is not None and used is not None and abs(own - used) > _SAME_LEVEL:
+                yield Dispute(port.position, own, used)
