@@ -40,7 +40,9 @@ class Unread:
         self._sheets: list[str] = []
 
     def line(self, row: Row) -> None:
-        self._lines.append(row)
+        # Excel writes such a line to say what separates the cells.
+        if not re.fullmatch("sep=.?", "".join(row.cells.values())):
+            self._lines.append(row)
 
     def cells(self, row: Row, read: Collection[str]) -> None:
         for heading in (heading for heading in row.cells if heading not in read):

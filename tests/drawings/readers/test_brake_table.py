@@ -184,3 +184,7 @@ def test_the_assumption_lasts_as_long_as_the_table_that_it_is_about(tmp_path):
 @pytest.mark.parametrize("name", ["brake_tables.csv", "ESD-05-03_brake_tables.xlsx"])
 def test_the_published_tables_leave_nothing_to_confirm(real_data, name):
     assert not with_brakes(Project(), real_data / "brake-tables" / name, []).assumed
+
+
+def test_a_line_that_gives_the_separator_is_no_remark(tmp_path):
+    assert not imported(tmp_path, "sep=,\n" + WIDE).assumed
