@@ -24,6 +24,7 @@ from designer.geometry.curves import (
     wrapped,
 )
 from designer.geometry.fitting import biarc, chord_arc, fitted_arcs, tangent_arc
+from designer.model.numbers import metres
 from designer.model.track import Arc, CubicParabola, Element, Line, Track
 
 Shape = Literal["straight", "arc", "clothoid", "cubic parabola"]
@@ -47,8 +48,13 @@ def typed(shape: Shape, start: Pose, length: float, curvature: float) -> Element
     if shape == "straight":
         return element_from(start, length)
     if shape == "arc":
-        if not 0 < abs(curvature) * length < math.tau:
-            raise InputError("an arc needs a radius, and must be less than a full circle")
+        if not 0 < abs(curvature) < math.inf:
+            raise InputError("an arc needs a radius")
+        if abs(curvature) * length >= math.tau:
+            raise InputError(
+                f"an arc {metres(length)} long would make a full circle at a radius of {metres(1 / abs(curvature))}. "
+                f"Shorten it, or give a radius of more than {metres(math.ceil(length / math.tau * 1000) / 1000)}"
+            )
         return element_from(start, length, curvature)
     if abs(start.curvature + curvature) * length / 2 > (math.pi if shape == "clothoid" else 0.4):
         raise InputError("that transition turns too far; shorten it or ease its radius")
@@ -155,9 +161,9 @@ def _smooth(first: Element, second: Element) -> bool:
 
 
 def retyped(
-    elements: Sequence[Element], number: int, length: float, curvature: float, first: float | None = None
+    name: str, elements: Sequence[Element], number: int, length: float, curvature: float, first: float | None = None
 ) -> list[Element]:
-    """With a new length and end curvature for one element. Those after it swing along, keeping their shapes.
+    """With a new length and end curvature for one element of a named track. Those after it swing along, unchanged.
 
     `first` is a new curvature for the start of a transition.
     """
@@ -166,7 +172,11 @@ def retyped(
     if not isinstance(old, Line | Arc):
         shape = "cubic parabola" if isinstance(old, CubicParabola) else "clothoid"
     start = pose_at(old, 0.0)
-    (new,) = drawable([typed(shape, start if first is None else start._replace(curvature=first), length, curvature)])
+    start = start if first is None else start._replace(curvature=first)
+    try:
+        (new,) = drawable([typed(shape, start, length, curvature)])
+    except InputError as error:
+        raise InputError(f"element {number + 1} of {name}: {error}") from None
     was, now = end_of(old), end_of(new)
     swing = now.heading - was.heading
     following = (

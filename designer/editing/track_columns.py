@@ -70,10 +70,10 @@ def with_radius(project: Project, name: str, text: str, number: int | None = Non
     curvature = 1 / radius if radius else 0.0
     is_transition = [not isinstance(element, Line | Arc) for element in elements]
     if number and is_transition[number - 1]:
-        elements = retyped(elements, number - 1, elements[number - 1].length, curvature)
-    elements = retyped(elements, number, elements[number].length, curvature)
+        elements = retyped(name, elements, number - 1, elements[number - 1].length, curvature)
+    elements = retyped(name, elements, number, elements[number].length, curvature)
     if (after := number + 1) < len(elements) and is_transition[after]:
-        elements = retyped(elements, after, elements[after].length, end_of(elements[after]).curvature, curvature)
+        elements = retyped(name, elements, after, elements[after].length, end_of(elements[after]).curvature, curvature)
     return with_elements(project, name, elements)
 
 

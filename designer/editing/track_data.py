@@ -38,7 +38,7 @@ def with_element_rows(project: Project, name: str, rows: Rows) -> Edit:
         if old != list(new):
             length = elements[number].length if old[1] == new[1] else parse_number(new[1])
             radius = parse_number(new[2]) if new[2] else 0.0
-            elements = retyped(elements, number, length, 1 / radius if radius else 0.0)
+            elements = retyped(name, elements, number, length, 1 / radius if radius else 0.0)
     return with_elements(project, name, elements)
 
 

@@ -18,12 +18,16 @@ _ONE_PLACE = 0.05
 
 
 class Corner(NamedTuple):
-    """`station` is how far along its run it is. `radius` is 0, unless it is an arc."""
+    """`station` is how far along its run it is. `radius` is 0, unless it is a curve.
+
+    `spread` is the length of track, about that station, of one that is added up from several.
+    """
 
     position: Position
     degrees: float
     station: float
     radius: float = 0.0
+    spread: float = 0.0
 
 
 def leaving_angle(network: Network, turnout: Turnout) -> float:

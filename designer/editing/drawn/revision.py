@@ -13,8 +13,10 @@ from designer.editing.drawn.pairing import twin_leg
 from designer.editing.drawn.relaid import Relaid, onto
 from designer.editing.neighbourhood import circle_of
 from designer.errors import InputError
+from designer.geometry.bends import folded
 from designer.geometry.centreline import centreline
 from designer.geometry.corners import Corner, corners
+from designer.geometry.runs import Run
 from designer.model.chainage import chainage_at, distances_at
 from designer.model.equipment import Direction
 from designer.model.intent import hosts_of
@@ -23,7 +25,7 @@ from designer.model.project import Project
 from designer.model.track import Track
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
-from designer.rules.clearance.sharp_corners import described
+from designer.rules.clearance.sharp_corners import described, tight_bends
 
 _SAME_LINE = 3.0
 """An alignment of another name is the same track if most of it lies within this many metres."""
@@ -189,10 +191,14 @@ def _turnouts_moved(change: Change) -> Iterator[str]:
             yield f"There is a new turnout at {after.where(turnout.toe)}."
 
 
+def _corners_and_bends(design: Design) -> dict[Run, list[Corner]]:
+    found, summed = corners(design.laid.lines, design.limits["tightest_curve"].value), tight_bends(design)
+    return {run: folded(found.get(run, []), summed.get(run, [])) for run in found | summed}
+
+
 def _new_corners(before: Design, after: Design) -> Iterator[str]:
     """However slight. One that has only moved a little, on the ground or along its track, is not new."""
-    tightest = after.limits["tightest_curve"].value
-    old = [corner for own in corners(before.laid.lines, tightest).values() for corner in own]
+    old = [corner for own in _corners_and_bends(before).values() for corner in own]
     angles, points = np.array([c.degrees for c in old]), np.array([before.index.point(c.position) for c in old])
     tracks, distances = np.array([c.position.track for c in old], str), np.array([c.position.distance for c in old])
 
@@ -201,9 +207,9 @@ def _new_corners(before: Design, after: Design) -> Iterator[str]:
         along = (tracks == corner.position.track) & (abs(distances - corner.position.distance) <= _SAME_CORNER)
         return not ((on_the_ground | along) & (abs(angles - corner.degrees) < 0.1)).any()
 
-    for run, own in corners(after.laid.lines, tightest).items():
-        if new := sorted(filter(is_new, own), key=lambda corner: -corner.degrees):
-            yield f"{run.name} now has {listed(described(after, corner) for corner in new)}."
+    for run, own in _corners_and_bends(after).items():
+        if new := list(filter(is_new, own)):
+            yield f"{run.name} now has {described(after, new)}."
 
 
 def _items_moved(before: Design, after: Design, regridded: Collection[str]) -> Iterator[str]:

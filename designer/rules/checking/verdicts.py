@@ -37,7 +37,7 @@ SIGN_REACH = 20_000.0
 """How far along the line a rule looks for a location's other signs."""
 _STRAYED = 40.0
 """An item this much too far off is taken to be misplaced. Further off, it is something else's."""
-_DESIGNERS_OWN: Types = ("signal", "stop-sign", "yard-limit")
+_DESIGNERS_OWN: Types = ("signal", "shunt-signal", "stop-sign", "yard-limit", "shunt-limit", "shunting-limit")
 """These decide where trains stop, so none is ever added as an obvious answer."""
 
 Asked = Column[Any] | Fact | None

@@ -8,6 +8,7 @@ from designer.geometry.clearances import ClearancePoint, FoulStretch
 from designer.geometry.diamonds import Diamond
 from designer.geometry.junctions import Junction
 from designer.geometry.network import Leg
+from designer.interlocking.tables.ways import BUFFERS
 from designer.model.equipment import Item
 from designer.model.numbers import metres
 from designer.model.track import DOWN, UP, Course, Position
@@ -98,9 +99,9 @@ def _meetings_while_foul(design: Design, start: Course) -> set[Junction | Diamon
     return found
 
 
-@rule("track-connection", each=every("buffer-stop"))
+@rule("track-connection", each=every(*BUFFERS))
 def buffer_stop_ends_its_track(design: Design, stop: Item) -> Verdicts:
-    """No rule looks past a buffer stop, so one in the wrong place would hide all that lies beyond it."""
+    """No rule looks past a buffer stop or baulk, so one in the wrong place would hide all that lies beyond it."""
     network, reach = design.network, 100 * _OVERRUN
     beyond = min(max(leg.total for leg in network.walk(Course(*stop.position, way), reach)) for way in (DOWN, UP))
     if beyond <= _OVERRUN:

@@ -18,6 +18,7 @@ from designer.rules.checking.subjects import (
     every_clearance_point,
 )
 from designer.rules.checking.verdicts import about, gap_to, graded, or_exempt, spacing
+from designer.rules.clearance.fouled import fouled_by
 
 JOINT_REACH = 500.0
 """A joint further than this beyond a clearance point is not that point's joint."""
@@ -41,7 +42,7 @@ def joint_offset(design: Design, joint: Item) -> Verdicts:
         ends = " and ".join(design.turnout_ids[end] for end in crossover.ends)
         message = f"{joint.id} lies between {ends}, the ends of a crossover, so it is foul by construction."
         yield about("info", message, joint, subject="crossover")
-    elif not inside and (stretches := design.fouling(joint.position)):
+    elif not inside and (stretches := fouled_by(design, joint)):
         yield _always_foul(design, joint, stretches[0].other_track)
     elif not inside:
         yield Exempt("It is foul of no other track, and is measured from any clearance point that it follows.")
@@ -68,7 +69,7 @@ def offsets(design: Design) -> list[Offset]:
 
 def _inside(design: Design, joint: Item) -> list[Offset]:
     found: dict[tuple[Course, str], Offset] = {}
-    for stretch in design.fouling(joint.position):
+    for stretch in fouled_by(design, joint):
         ways_out = []
         for point in stretch.points:
             if leg := design.network.reach(point.course.turned(), joint.position, float("inf")):

@@ -6,6 +6,7 @@ from designer.geometry.network import Turnout
 from designer.model.catalogue import TYPES, TypeName, Types
 from designer.model.equipment import Item
 from designer.model.numbers import metres
+from designer.railway.advance_warnings import INDICATORS
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
@@ -34,7 +35,6 @@ from designer.rules.checking.verdicts import (
     verdict,
 )
 
-_LIGHTS: Types = ("main-line-indicator", "light-indicator")
 _MECHANICAL: Types = ("mechanical-point-indicator", "points-setting-indicator")
 
 
@@ -88,7 +88,7 @@ def points_indicator(design: Design, turnout: Turnout) -> Verdicts:
         yield Exempt("They are not in service, and a signal, an indicator or a risk assessment covers them.")
     elif operation(points) in ("trailable", *SELF_RESTORING):
         yield Exempt("Points worked in that way have an indicator of their own kind.")
-    elif lights := indicator_leads_over(design, turnout, *(_LIGHTS if site.light_indicators else _LIGHTS[:1])):
+    elif lights := indicator_leads_over(design, turnout, *(INDICATORS if site.light_indicators else INDICATORS[:1])):
         yield about("pass", f"{lights[0].item.id} reads over {name}.", points, lights[0].item)
     elif operation(points) != "power":
         yield beside(design, points, "mechanical-point-indicator", "adjacent")
@@ -109,7 +109,7 @@ def indicator_of_its_own(design: Design, points: Item) -> Verdicts:
         turnout = design.turnout_of.get(each.id)
         if turnout is None or operation(each) in POWERED or not in_running_line(design, turnout):
             return False
-        return operation(each) == "trailable" or not indicator_leads_over(design, turnout, *_LIGHTS)
+        return operation(each) == "trailable" or not indicator_leads_over(design, turnout, *INDICATORS)
 
     reach = 2 * design.limits["adjacent"].value + design.limits["points_to_toe"].value
     near = design.around(design.turnout_of[points.id].toe, reach, "points") if operation(points) not in POWERED else []
@@ -215,7 +215,7 @@ def both_ways_lock(design: Design, points: Item) -> Verdicts:
     if lights := indicator_leads_over(design, turnout, "main-line-indicator"):
         yield about("pass", f"{lights[0].item.id} shows the lie of {points.id}.", points, lights[0].item)
         return
-    for wanted in ("mechanical-point-indicator", "points-setting-indicator"):
+    for wanted in _MECHANICAL:
         yield beside(design, points, wanted, "adjacent")
     for course in sites(design).approaches(turnout):
         yield along(design, course, LOCATION_REACH, "check-points-sign", points, side(design, course, turnout))[0]

@@ -177,10 +177,15 @@ def ends_in_service_together(design: Design, points: PointSet) -> Verdicts:
 
 @rule("lockslide", each=every_points_end)
 def lockslide(design: Design, points: Item) -> Verdicts:
-    """A lockslide is removed only from points that are signalled for trailing moves alone, and only with approval."""
+    """A lockslide is removed only from points that are signalled for trailing moves alone, only with approval, and
+    never from a claw lock."""
     if not points.lockslide_removed:
         yield Exempt("No lockslide is removed.")
         return
+    if points.claw_lock:
+        statement = f"{points.id} has a claw lock, and the concession to remove a lockslide does not cover one."
+        cure = "Keep the lock, or correct whichever cell is wrong."
+        yield about("error", statement, points, cure=cure, subject="claw lock", asks=Item.lockslide_removed)
     readers, clause = facing_readers(design, design.turnout_of[points.id]), "ESS-06-02 §8.3"
     bad = f"{points.id} has no lockslide, but {readers[0].id} reads over it in the facing direction." if readers else ""
     good = f"Nothing reads over {points.id} in the facing direction."

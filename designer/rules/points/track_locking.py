@@ -5,6 +5,7 @@ from itertools import pairwise
 from msgspec.structs import replace
 
 from designer.geometry.network import Leg, Turnout
+from designer.interlocking.tables.ways import BUFFERS
 from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.limits import Limit
 from designer.model.track import Course
@@ -13,12 +14,15 @@ from designer.railway.inventory import Sighting
 from designer.railway.lines import carrying_on
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.reads import derived
-from designer.railway.sites import POWERED, Site, operation
-from designer.rules.checking.finding import Exempt, Severity, Verdicts
+from designer.railway.sites import POWERED, Site, operation, sites
+from designer.rules.checking.finding import Exempt, Finding, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every_points_end, every_site
 from designer.rules.checking.verdicts import about, graded, not_checked, spacing, verdict
 from designer.rules.points.motor_points import motorised
+
+_SHORT_LEG = 100.0
+"""A run-off or slip that ends within this of the toe may lie wholly in the section over its points."""
 
 
 @rule("track-locking", each=every_points_end)
@@ -37,9 +41,7 @@ def track_locking(design: Design, points: Item) -> Verdicts:
             yield Exempt("One leg is a crossover, whose joint is foul by construction.")
             continue
         if joint is None:
-            yield about(
-                "pass", f"No joint ends the section over {points.id} on {leg.track}.", points, subject=leg.track
-            )
+            yield _without_a_joint(design, points, turnout, leg)
             continue
         if point is None or not point[0].settled:
             reason = f"{points.id} has no settled clearance point on {leg.track}."
@@ -58,6 +60,19 @@ def track_locking(design: Design, points: Item) -> Verdicts:
             away=joint.direction,
             severity="warning",
         )
+
+
+def _without_a_joint(design: Design, points: Item, turnout: Turnout, leg: Course) -> Finding | Exempt:
+    if (points, turnout) in motorised(design, sites(design).at(turnout)):
+        return Exempt("One leg has no joint, which track-locking-extent asks about.")
+    parts = list(design.network.line(leg, _SHORT_LEG, leaving=True))
+    ends = [seen.item.id for part in parts for seen in design.on(part, *BUFFERS)]
+    if joined := design.network.branching.get(parts[-1].arrival):
+        ends.append(design.turnout_ids[joined])
+    if ends:
+        return about("pass", f"The section over {points.id} runs on to {ends[0]}.", points, subject=leg.track)
+    reason = f"No joint ends the section over {points.id} on {leg.track}, so how far it reaches is unknown."
+    return not_checked(reason, points, cure="Add one beyond the clearance point.", subject=leg.track)
 
 
 @derived

@@ -15,10 +15,11 @@ from designer.model.track import Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.lines import RUNNING, diverging, in_running_line, line_at, use_at
-from designer.railway.point_sets import TRAP_REACH, TRAPS
+from designer.railway.point_sets import TRAP_REACH, TRAPS, point_sets
 from designer.railway.protection import connections, protection
 from designer.railway.reads import derived
 from designer.railway.runaway import METHOD, runaway
+from designer.railway.set_names import set_name
 from designer.railway.settings import settings
 from designer.railway.sites import sites
 from designer.rules.checking.finding import Exempt, Fact, Verdicts
@@ -41,20 +42,13 @@ from designer.rules.points.mechanical_points import has_mechanical_indicator
 
 _CONVERGING = 0.002
 _BESIDE = 20.0
-_HAZARDS: Types = (
-    "shunt-signal",
-    "point-indicator",
-    "repeater",
-    "light-indicator-repeater",
-    "hazard",
-    "level-crossing",
-    "traffic-hut",
-    "key-safe",
-    "local-control",
-    "signal",
-    "main-line-indicator",
-    "light-indicator",
-)
+_AT_THE_TOE: Types = ("mechanical-point-indicator", "points-setting-indicator", "srp-indicator")
+HAZARDS: Types = (
+    "hazard", "level-crossing",
+    "traffic-hut", "key-safe", "local-control", "ground-frame", "eol", "releasing-switch",
+    "signal", "shunt-signal", "main-line-indicator", "repeater", "light-indicator", "light-indicator-repeater",
+    "point-indicator", *_AT_THE_TOE,
+)  # fmt: skip
 """The structures, housings and public places of §2.6.1 that a schedule can hold."""
 _DERAILER_LOCKS: dict[State, tuple[Padlock, ...]] = {"VIC": ("5PSW",), "NSW": ("SL", "XL")}
 
@@ -117,7 +111,20 @@ def _off_the_running_line(design: Design, trap: Item, turnout: Turnout | None) -
 
 @derived
 def _hazards(design: Design) -> Nearby[Item]:
-    return Nearby((design.index.point(item.position), item) for item in design.all(*_HAZARDS))
+    return Nearby((design.index.point(item.position), item) for item in design.all(*HAZARDS))
+
+
+def _own_fittings(design: Design, trap: Item, course: Course) -> set[str]:
+    """What works or indicates a trap and the points that it protects, and so has to stand by them."""
+    adjacent, sets = design.limits["adjacent"].value, point_sets(design)
+    turnouts = [each for leg in design.network.line(course, TRAP_REACH) if (each := design.network.trailed_by(leg))]
+    names = {set_name(trap.points), *(set_name(design.points_of[t].id) for t in turnouts if t in design.points_of)}
+    own = [sets.all[name] for name in names if name in sets.all]
+    frames, keys = ([item for points in own for item in serving(points)] for serving in (sets.frames, sets.keys))
+    places = (trap.position, *(turnout.toe for turnout in turnouts))
+    indicators = [seen.item for place in places for seen in design.around(place, adjacent, *_AT_THE_TOE)]
+    switches = [seen.item for frame in frames for seen in design.around(frame.position, adjacent, "releasing-switch")]
+    return {item.id for item in (*frames, *keys, *indicators, *switches)}
 
 
 @rule("trap-hazard", each=every(*TRAPS))
@@ -128,14 +135,16 @@ def trap_hazard(design: Design, trap: Item) -> Verdicts:
         return
     limit, pose = design.limits["run_off"], design.index.pose(trap.course)
     near = _hazards(design).within(pose.point, 4 * limit.value + _BESIDE)
-    offsets = [(hazard, (design.index.point(hazard.position) - pose.point) / pose.tangent) for hazard in near]
+    own = _own_fittings(design, trap, trap.course)
+    offsets = [(h, (design.index.point(h.position) - pose.point) / pose.tangent) for h in near if h.id not in own]
     ahead = [
         (hazard, at.real)
         for hazard, at in offsets
         if 0 <= round(at.real, 3) < 4 * limit.value and abs(at.imag) < _BESIDE
     ]
     if not ahead:
-        yield about("pass", f"No hazard is drawn in the way of a vehicle that {trap.id} derails.", trap)
+        aside = ", apart from the fittings of its own points" * bool(own)
+        yield about("pass", f"No hazard is drawn in the way of a vehicle that {trap.id} derails{aside}.", trap)
     for hazard, distance in ahead:
         yield spacing(
             design,

@@ -19,7 +19,7 @@ from designer.editing.drawn.turnout_edits import moved_points, other_hand, resiz
 from designer.editing.shapes import typed
 from designer.editing.templates import Template, with_template
 from designer.editing.track_columns import with_radius, with_track_column
-from designer.editing.tracks import portion
+from designer.editing.tracks import FREEHAND, portion
 from designer.editing.turnouts import with_turnout
 from designer.errors import InputError
 from designer.geometry.curves import element_from, end_of
@@ -478,3 +478,12 @@ def test_a_turnout_is_not_bent_round_a_corner(degrees, fits):
 def test_every_refusal_of_a_loops_centres_gives_one_range(centres):
     with pytest.raises(InputError, match="2 to 20 m"):
         with_centres(LOOP, "Loop", centres)
+
+
+def test_a_radius_that_would_close_a_circle_is_refused_with_the_track_and_the_least_that_fits():
+    main = project([replace(straight("Main", 0, 1000), intent=FREEHAND)])
+    with pytest.raises(InputError, match=r"element 1 of Main: .* full circle at a radius of 60.* more than 159\.155"):
+        with_radius(main, "Main", "60")
+    with pytest.raises(InputError, match="element 1 of Main"):
+        with_radius(main, "Main", "-159.154")
+    assert end_of(with_radius(main, "Main", "160").project.tracks[0].elements[0]).curvature == pytest.approx(1 / 160)

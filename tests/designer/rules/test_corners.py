@@ -1,12 +1,18 @@
 """Corners that no train could take, and the sketches and tracings that stay quiet."""
 
+import cmath
 import math
 import random
+import re
+from itertools import pairwise
 
 import pytest
 
+from designer.editing.drawn.laying_out import backward
+from designer.editing.drawn.revision import revised
 from designer.editing.tracks import split
 from designer.geometry.curves import Pose, element_from, end_of
+from designer.geometry.fitting import chord_arc
 from designer.model.track import Position, Track
 from tests.support.layouts import MGA, item, loop, project, results, straight, track, worst
 
@@ -78,3 +84,70 @@ def test_a_corner_is_found_however_its_track_is_cut(seed):
     for each in (whole, split(whole, Position("Main", at)), split(whole, Position("Main", at - 100))):
         (finding,) = results("track-corner", each.tracks)
         assert f"corner of {degrees}° at" in finding.message and f"0+{at}.000" in finding.message
+
+
+def chords(radius, chord, count):
+    """Of an arc, between long straights."""
+    turn = math.degrees(2 * math.asin(chord / 2 / radius))
+    return cornered("Main", 0, 0, (0, 900), (turn / 2, chord), *[(turn, chord)] * (count - 1), (turn / 2, 900))
+
+
+@pytest.mark.parametrize("chord", [0.05, 1, 3, 5.1, 8])
+@pytest.mark.parametrize(("radius", "severity"), [(200, None), (50.1, None), (49.8, "warning"), (30, "warning")])
+def test_an_arc_that_is_drawn_as_chords_is_judged_as_the_arc(radius, chord, severity):
+    assert worst("track-corner", [chords(radius, chord, round(46 / chord))]) == severity
+
+
+def test_the_chords_of_one_curve_are_named_once_by_its_radius_and_middle():
+    (finding,) = results("track-corner", [chords(30, 1, 46)])
+    assert finding.message.startswith("Main has a curve of radius 30 m at Main 0+923.000, which")
+
+
+@pytest.mark.parametrize(("radius", "severity"), [(50, None), (49.9, "warning")])
+def test_an_arc_that_is_drawn_in_short_pieces(radius, severity):
+    assert worst("track-corner", [track("Main", 0, 0, 500, *[(1, 1 / radius)] * 20, 500)]) == severity
+
+
+@limit(10)
+def test_slight_corners_add_up_in_a_traced_line(degrees, severity):
+    main = cornered("Main", 0, 0, (0, 900), (1, 50), *[(degrees / 8, 0.05)] * 7, (degrees / 8, 900))
+    assert worst("track-corner", [main]) == severity
+
+
+@limit(2)
+@pytest.mark.parametrize("curvature", [0, 1 / 2000])
+def test_slight_corners_add_up_where_a_lone_corner_would_count(curvature, degrees, severity):
+    main = cornered("Main", 0, 0, (0, 900, curvature), (degrees / 2, 0.2), (degrees / 2, 900))
+    assert worst("track-corner", [main]) == severity
+
+
+@pytest.mark.parametrize("at", [100, 900, 900.1, 900.125])
+@pytest.mark.parametrize("turned", [False, True])
+def test_corners_add_up_across_a_join_whichever_way_each_track_runs(at, turned):
+    main = cornered("Main", 0, 0, (0, 900), *[(1.9, 0.05)] * 7, (1.9, 900))
+    one, other = split(project([main]), Position("Main", at)).tracks
+    other = Track(other.name, tuple(backward(other.elements))) if turned else other
+    (finding,) = results("track-corner", [one, other])
+    assert finding.message.count(" at ") == 1 and "a corner of 15.2°" in finding.message
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("radius", "severity"), [(5000, None), (150, None), (30, "warning")])
+def test_jitter_neither_makes_a_tight_curve_nor_hides_one(radius, severity, seed):
+    chance, length = random.Random(seed), min(5 * radius, 400)
+    step, jitter = chance.choice([(0.5, 0.01), (1, 0.02), (2, 0.04), (5, 0.1)])
+    points = [
+        MGA + cmath.rect(radius + chance.uniform(-jitter, jitter), n * step / radius) for n in range(int(length / step))
+    ]
+    assert worst("track-corner", [Track("Main", tuple(chord_arc(*ends) for ends in pairwise(points)))]) == severity
+
+
+def test_a_revision_names_the_sharpest_corners_in_order_of_chainage():
+    before = project([straight("Main", 0, 5000)])
+    main = cornered("Main", 0, 0, (0, 500), *[(d, 500) for d in (1.01, -1.03, 0.2, 1.02, -1.04, -0.3, 3)], (0, 1000))
+    (note,) = [note for note in revised(before, [main]).notes if "now has" in note]
+    assert re.findall(r"Main (\d\+\d+)", note) == ["0+500", "1+000", "2+000", "2+500", "3+500"]
+    assert note.endswith(" and 2 more.")
+    curved = revised(before, [chords(30, 1, 10)])
+    assert "Main now has a curve of radius 30 m at Main 0+905.000." in curved.notes
+    assert revised(curved.project, [chords(30, 1, 10)]).notes == ("Nothing has moved.",)
