@@ -1,6 +1,7 @@
-"""Drops each term of the examples' logic in turn, and proves the rest: python -m benchmarks.mutation [EXAMPLE...].
+"""Judges the proof by real trains: python -m benchmarks.mutation [MUTANTS [LAYOUT...]].
 
-Random traffic runs on every mutant too. If it shows a hazard or harm in one that is called proved, the proof was false.
+Each layout's own logic is given that many seeded slips, one at a time. Trains are steered into each, and the proof is
+run on those that they wreck. If it proves one, the proof was false.
 """
 
 import gc
@@ -8,124 +9,87 @@ import random
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from functools import cache, partial
 from math import inf
-from typing import NamedTuple
 
-from benchmarks.traffic import Traffic
+from benchmarks.ambushes import wreck
+from benchmarks.mutants import Mutant, Slips
+from benchmarks.yards import yard
 from designer.errors import InputError
-from designer.interlocking.logic.equations import All, Any, Expression, Logic, Not, notation
-from designer.proving.model_checker.solver import Limit
+from designer.interlocking.compiler.assembly import compiled
+from designer.interlocking.logic.equations import Logic
+from designer.interlocking.tables.control_tables import ControlTables, control_tables
 from designer.proving.proof import Prover
-from designer.proving.scenarios.replay import Watch
-from designer.proving.scenarios.search import Search
 from designer.railway.design import Design
-from drawings.examples import EXAMPLES, example
+from drawings.examples import example
 
-_UNDONE_BY = {"occupy": "clear", "key-out": "key-in", "fail": "repair", "door-open": "door-close"}
-
-
-def _dropped(expression: Expression) -> Iterator[tuple[Expression, Expression]]:
-    """Each term, and the expression without it."""
-    if isinstance(expression, Not):
-        yield from ((term, Not(rest)) for term, rest in _dropped(expression.term))
-    elif isinstance(expression, All | Any):
-        for number, term in enumerate(terms := expression.terms):
-            yield term, type(expression)(terms[:number] + terms[number + 1 :])
-            for inner, rest in _dropped(term):
-                yield inner, type(expression)((*terms[:number], rest, *terms[number + 1 :]))
+YARDS = {"diamond": 0, "single-slip": 1, "double-slip": 2}
+"""Each has a single line and traps too."""
+LAYOUTS = ("junction", "foul-joints", "double-line", "station", *YARDS)
+TRIES, SECONDS, LEAST_SHARE = 16, 60.0, 0.99
 
 
-def mutants(logic: Logic) -> Iterator[tuple[str, Logic]]:
-    for name, expression in logic.equations.items():
-        for term, rest in _dropped(expression):
-            yield f"{name} without {notation(term)}", replace(logic, equations=logic.equations | {name: rest})
-
-
-def _random_steps(choices: list[str], chance: random.Random, count: int) -> Iterator[str]:
-    """Each kind of step is as likely as any other. Most upsets are soon undone, or no signal would ever clear."""
-    kinds: dict[str, list[str]] = {}
-    for step in choices:
-        kinds.setdefault(step.split()[0], []).append(step)
-    verbs = [*kinds, *(verb for verb in ("route", "route", "wait", "wait", "occupy") if verb in kinds)]
-    owed: list[str] = []
-    for _ in range(count):
-        if owed and chance.random() < 0.4:
-            yield owed.pop(0)
-        else:
-            yield (step := chance.choice(kinds[verb := chance.choice(verbs)]))
-            owed += [step.replace(verb, _UNDONE_BY[verb], 1)] if verb in _UNDONE_BY else []
-
-
-def harm(prover: Prover, steps: int = 300) -> list[str]:
-    """What random traffic, and then runs of random scenario steps, show to be wrong with the logic."""
-    tables, claims, chance = prover.tables, prover.claims, random.Random(1)
-    watch = Watch(claims, list(claims.all.values()))
-    traffic, choices = Traffic(watch.simulation, seed=1), list(Search(claims, 1, Limit(0), bool).steps)
-    try:
-        for _ in range(steps if tables.routes and tables.layout.points else 0):
-            traffic.step()
-        found = [*watch.broken, *watch.simulation.incidents]
-        for _ in range(0 if found else 5):
-            watch.restart()
-            watch.play(list(_random_steps(choices, chance, steps)))
-            if found := list(watch.broken):
-                break
-    except InputError as error:
-        return [error.cause]
-    return found
-
-
-class Outcome(NamedTuple):
-    """`result` is caught, unknown or proved. `unsafe` is what random running showed."""
-
-    result: str
-    unsafe: bool
-
-
-def outcome(design: Design, logic: Logic, seconds: float = 20.0) -> Outcome:
-    """The limit is on processor time, so that other work on the machine does not change the result."""
+def verdict(design: Design, logic: Logic, seconds: float = SECONDS) -> str:
+    """It is violated only by a safety property. The limit is on processor time, so that a busy machine gives the
+    same."""
     try:
         prover, end = Prover(design, logic), time.process_time() + seconds
     except InputError:
-        return Outcome("caught", True)
+        return "violated"
 
-    def caught() -> bool:
-        return any(each.result == "violated" for each in prover.results.values())
+    def is_caught() -> bool:
+        return any(each.result == "violated" and name not in prover.goals.all for name, each in prover.results.items())
 
-    proved = prover.prove(inf, cancelled=lambda: caught() or time.process_time() > end).proved
-    return Outcome("proved" if proved else "caught" if caught() else "unknown", bool(harm(prover)))
+    prover.prove(inf, cancelled=lambda: is_caught() or time.process_time() > end, every=True)
+    safety = (each for name, each in prover.results.items() if name not in prover.goals.all)
+    return "violated" if is_caught() else "proved" if all(each.result == "proved" for each in safety) else "unknown"
 
 
 @cache
-def _mutants_of(name: str) -> tuple[Design, list[tuple[str, Logic]]]:
-    design = Design(example(name))
-    return design, list(mutants(Prover(design).claims.logic))
+def layout(name: str) -> tuple[ControlTables, Slips]:
+    tables = control_tables(Design(yard(YARDS[name]) if name in YARDS else example(name)))
+    return tables, Slips(compiled(tables))
 
 
-def _judge(name: str, number: int) -> Outcome:
-    design, every = _mutants_of(name)
-    title, logic = every[number]
-    result = outcome(design, logic)
-    print(f"{name} {number}: {title}: {result.result}{', and shown unsafe' * result.unsafe}", file=sys.stderr)
+def mutant(name: str, seed: int) -> Mutant:
+    return layout(name)[1].mutant(random.Random(seed))
+
+
+def judged(name: str, seed: int) -> str:
+    """The proof's verdict, or blank if no train was wrecked."""
+    tables, slips = layout(name)
+    title, logic, about = mutant(name, seed)
+    if not (steps := wreck(tables, logic, about, TRIES, seed)):
+        return ""
+    began, result = time.process_time(), verdict(tables.design, logic)
+    print(f"{name} {seed}: {title}: {steps[-1]} {result} in {time.process_time() - began:.1f} s", file=sys.stderr)
     return result
 
 
-def main(names: list[str]) -> int:
-    false = 0
-    print("| Example | Mutants | Caught | Unknown | Proved | Shown unsafe at random | Of those, proved |")
+def _control(name: str, seed: int) -> bool:
+    """Whether the same steering wrecks Lineside's own logic."""
+    tables, slips = layout(name)
+    if steps := wreck(tables, slips.logic, mutant(name, seed).about, TRIES, seed):
+        print(f"{name} {seed}: its own logic: {steps[-1]}", file=sys.stderr)
+    return bool(steps)
+
+
+def main(count: int = 300, *names: str) -> int:
+    total = Counter[str]()
+    print("| Layout | Mutants | Wrecked | Violated | Unknown | Proved | Wrecks of its own logic |")
     with ProcessPoolExecutor(initializer=gc.set_threshold, initargs=(100_000,)) as pool:
-        for name in names or EXAMPLES:
-            outcomes = list(pool.map(partial(_judge, name), range(len(_mutants_of(name)[1]))))
-            results, unsafe = Counter(each.result for each in outcomes), [o.result for o in outcomes if o.unsafe]
-            counts = (len(outcomes), *(results[word] for word in ("caught", "unknown", "proved")), len(unsafe))
-            print("|", " | ".join(map(str, (name, *counts, unsafe.count("proved")))), "|", flush=True)
-            false += unsafe.count("proved")
-    return int(bool(false))
+        for name in names or LAYOUTS:
+            results = Counter(filter(None, pool.map(partial(judged, name), range(count))))
+            own = sum(pool.map(partial(_control, name), range(count // 10)))
+            counts = (count, results.total(), *(results[word] for word in ("violated", "unknown", "proved")), own)
+            print("|", " | ".join(map(str, (name, *counts))), "|", flush=True)
+            total += results + Counter({"own": own})
+    return int(
+        bool(total["proved"] or total["own"])
+        or total["violated"] < LEAST_SHARE * (total["violated"] + total["unknown"])
+    )
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main(*map(int, sys.argv[1:2]), *sys.argv[2:]))

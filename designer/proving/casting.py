@@ -23,8 +23,9 @@ class Casting:
                 *(bit(owner, KEY) for owner in (name, *(e.name for e in points.ends))),
             ]
         for route in claims.tables.routes:
-            holding = (bit(f"{route.name}_{section}", "_USR") for section in route.way.sections[-1:])
-            self.bits["routes", route.name] = [*(bit(route.name, f) for f in (REQUEST, FLEET, "UR", "ALSR")), *holding]
+            own = (bit(route.name, function) for function in (REQUEST, FLEET, "UR", "ALSR", "ESR", "FSR"))
+            holding = (bit(f"{route.name}_{section}", "_USR") for section in route.way.sections)
+            self.bits["routes", route.name] = [*own, *holding, *claims.of_route.get(route.name, ())]
         self._points = {
             bit(owner, function): end.points
             for end in claims.layout.ends.values()

@@ -9,7 +9,7 @@ from itertools import islice
 
 from designer.interlocking.logic.equations import bits
 from designer.proving.casting import Casting
-from designer.proving.invariants.certificate import Certificate, Suspect
+from designer.proving.invariants.certificate import Certificate, Step, Suspect
 from designer.proving.model_checker.circuit import TRUE
 from designer.proving.model_checker.solver import Limit, Stopped
 from designer.proving.properties.claims import Claim, Claims
@@ -21,6 +21,8 @@ _CASTS = 4
 """How many suspects of one kind are followed up at a time."""
 _SHALLOW, _DEEP = 5, 16
 """Steps."""
+_MOMENT, _LONGEST = 3.0, 30.0
+"""Seconds."""
 _FEW_EDITS = 20
 
 
@@ -52,35 +54,47 @@ class Inquiry:
         return Casting(self.claims, self.certificate.first)
 
     def _edited(self) -> set[str]:
-        """The bits whose equations are not Lineside's own, if they are few."""
+        """The bits whose equations are not Lineside's own, if they are few, with those that they lost or gained."""
         logic, own = self.claims.logic, self.claims.wiring.logic
         differing = (name for name, each in logic.equations.items() if each != own.equations.get(name))
         found = {*differing, *(name for name, timer in logic.timers.items() if timer != own.timers.get(name))}
-        return found if len(found) <= _FEW_EDITS else set()
+        if len(found) > _FEW_EDITS:
+            return set()
+        reads = ({*bits(logic.equations.get(name, False))} ^ {*bits(own.equations.get(name, False))} for name in found)
+        return self._with_followers(found).union(*reads)
+
+    def _with_followers(self, names: set[str]) -> set[str]:
+        """With the equations that read them, and any that only repeat those."""
+        claims = self.claims
+        found = {
+            reader for name in names for reader in claims.readers.get(name, ()) if reader in claims.logic.equations
+        }
+        return names.union(
+            found, (r for name in found for r in claims.readers.get(name, ()) if len(claims.sources[r]) == 1)
+        )
 
     def try_what_was_edited(self) -> None:
         """An edit can break only what is near it at first, so that is the quickest place to find a violation."""
-        certificate, near = self.certificate, self._edited()
-        if not near:
-            return
-        self.progress("Trying what was edited")
-        near |= {
-            reader
-            for name in near
-            for reader in self.claims.readers.get(name, ())
-            if name in self.claims.logic.equations
-        }
-        certificate.prepare(wanted := self._safety())
-        for _ in range(3):
-            sat = certificate.assuming(certificate.resting)
-            self._follow(certificate.doubted(sat, wanted := [c for c in wanted if self.results.is_open(c.name)]))
+        if near := self._edited():
+            self.progress("Trying what was edited")
+            self._shake_near(near, [self.certificate.resting])
+
+    def _shake_near(self, near: set[str], steps: list[Step]) -> None:
+        """Drops the lemmas about those bits that break, and then any that those held up."""
+        certificate = self.certificate
+        certificate.prepare(self._safety())
+        while True:
             numbers = [n for n in certificate.kept if not near.isdisjoint(bits(certificate.model.lemmas[n].fact))]
-            broken = dict(certificate.broken(certificate.resting, sat, numbers))
+            solvers, broken = [certificate.assuming(step) for step in steps], dict[int, Suspect]()
+            for step, sat in zip(steps, solvers, strict=True):
+                broken |= certificate.broken(step, sat, [number for number in numbers if number not in broken])
             self._follow(broken.values())
+            if not self.results.is_violated:
+                self._follow(certificate.doubted(solvers[0], self._safety()))
             if not broken:
                 return
             certificate.drop(broken)
-            near.update(bit for suspect in broken.values() for bit in bits(suspect.about))
+            near = self._with_followers({bit for suspect in broken.values() for bit in bits(suspect.about)})
 
     def _safety(self) -> list[Claim]:
         return [c for c in self.results.open if c.name not in self.unhunted and c.name not in self.results.goals]
@@ -109,6 +123,7 @@ class Inquiry:
             self._follow(self._doubted)
             self._follow(broken.values())
             certificate.drop(broken)
+            self._shake_near({bit for each in broken.values() for bit in bits(each.about)}, [resting, moving])
 
     def _new_hunts(self, suspects: Iterable[Suspect]) -> Iterator[Hunt]:
         for suspect in suspects:
@@ -121,20 +136,29 @@ class Inquiry:
                     yield self.hunts[-1]
 
     def _follow(self, suspects: Iterable[Suspect]) -> None:
-        """Briefly."""
+        """Briefly: each for a few steps, and then all of them deeper for a moment."""
+        new = []
         for hunt in islice(self._new_hunts(islice(suspects, 3 * _CASTS)), _CASTS):
+            new.append(hunt)
             while hunt.depth <= _SHALLOW:
                 hunt.deepen()
+        if not self.results.is_violated:
+            self._deepen(new, _MOMENT)
 
-    def hunt(self) -> None:
-        """Every claim that is left gets a cast, and all the searches go deeper in turn, for half of the time left."""
+    def _deepen(self, hunts: list[Hunt], seconds: float) -> None:
+        share = self.limit.part(seconds)
         with suppress(Stopped):
-            share = self.limit.part(self.limit.left / 2)
-            new = self._new_hunts(self._doubted)
             for depth in range(_DEEP + 1):
-                self.progress(f"Searching scenarios of {depth} steps")
-                for hunt in [*self.hunts, *islice(new, 1 + _CASTS * (depth > _SHALLOW))]:
+                for hunt in hunts:
                     hunt.search.sat.limit = share
                     while hunt.depth <= depth and not hunt.is_over:
                         hunt.deepen()
         self.limit.check()
+
+    def hunt(self) -> None:
+        """Every claim that is left gets a cast, and all the searches go deeper in turn, for half of the time left."""
+        self.progress("Searching for scenarios")
+        waiting = iter(self._doubted)
+        while some := list(islice(waiting, _CASTS)):
+            self._follow(some)
+        self._deepen(self.hunts, min(self.limit.left / 2, _LONGEST))

@@ -15,7 +15,8 @@ _LEAST_LIKENESS = 0.4
 
 
 def under_own_names(logic: Logic, own: Logic) -> Logic:
-    """Inputs and outputs keep their names. Bits are matched outward from those, by what they read and what reads them."""
+    """Inputs and outputs keep their names. Bits are matched outward from those, by what they read and what reads
+    them."""
     theirs = [name for name in logic.equations if name not in own.equations and name not in logic.outputs]
     ours = (
         [name for name in own.equations if name not in {*logic.equations, *logic.inputs, *own.outputs}]

@@ -32,8 +32,8 @@ __all__ = ["ASSUMPTIONS", "SETTLES", "Proof", "Property", "Prover", "prove"]
 
 
 class Prover:
-    """Lemmas prove most properties at once. What they leave is searched for, and then proved on its own cone. A scenario
-    counts only once it has replayed."""
+    """Lemmas prove most properties at once. What they leave is searched for, and then proved on its own cone. A
+    scenario counts only once it has replayed."""
 
     def __init__(self, design: Design, logic: Logic | None = None) -> None:
         self.tables = tables = control_tables(design)
@@ -170,7 +170,8 @@ class Prover:
                 self.ledger.decide(claim.name, "violated", scenario)
 
     def _meetings(self, name: str) -> Iterator[list[str]]:
-        """Scenarios that should meet the goal. Other than for a route, they are ones that Lineside's own logic meets."""
+        """Scenarios that should meet the goal. Other than for a route, they are ones that Lineside's own logic
+        meets."""
         if route := self.goals.routes.get(name):
             yield [*self.goals.attempt(route), *self.goals.expected(route)]
         own = Prover(self.tables.design)

@@ -8,7 +8,7 @@ from designer.proving.model_checker.solver import Limit
 from designer.proving.properties.claims import Claim
 
 SETTLES = "The logic always settles"
-_PATIENCE, _MOST_PATIENCE = 1.0, 10.0
+_PATIENCE, _MOST_PATIENCE = 0.5, 5.0
 """Seconds. After a violation a proof goes on for the first, or until it has run for the second."""
 
 
@@ -53,12 +53,15 @@ class Results:
         self.goals = {goal.name: goal for goal in goals}
         self.claims = {SETTLES: Claim(SETTLES, ""), **{claim.name: claim for claim in claims}, **self.goals}
         self.all = {name: Property(name, claim.clause) for name, claim in self.claims.items()}
+        self.is_violated = False
+        """Whether a safety property is."""
         self.stops_early: Limit | None = None
         """A limit that the first violation cuts short."""
 
     def decide(self, name: str, result: Result, scenario: str = "") -> None:
         self.all[name] = replace(self.all[name], result=result, scenario=scenario)
-        if result == "violated" and (limit := self.stops_early):
+        self.is_violated |= result == "violated" and name not in self.goals
+        if result == "violated" and name not in self.goals and (limit := self.stops_early):
             limit.shorten(max(_PATIENCE, _MOST_PATIENCE - limit.used))
 
     def shown(self, claim: Claim, scenario: str) -> None:
@@ -74,9 +77,8 @@ class Results:
 
     def proof(self, notes: Iterable[str]) -> Proof:
         finished = not self.open and not self.is_open(SETTLES)
-        is_violated = any(each.result == "violated" for each in self.all.values())
         undecided = (
-            "Mend what is violated, and prove again." if is_violated else "It was not decided in the time given."
+            "Mend what is violated, and prove again." if self.is_violated else "It was not decided in the time given."
         )
         return Proof(tuple(self._reported(each, undecided) for each in self.all.values()), tuple(notes), finished)
 

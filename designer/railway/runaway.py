@@ -13,7 +13,6 @@ import numpy as np
 from designer.geometry.network import SAME_PLACE, Leg
 from designer.model.track import Course
 from designer.railway.design import Design
-from designer.railway.levels import levels_on_its_line as levels_on_its_line
 from designer.railway.levels import slopes
 from designer.railway.lines import line_at
 

@@ -1,11 +1,12 @@
 """What routes and their overlaps hold, as terms for the equations of points and of other routes."""
 
 from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 
 from designer.interlocking.compiler.points_logic import OTHER
 from designer.interlocking.compiler.wiring import Wiring
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
-from designer.interlocking.tables.control_tables import ControlTables
+from designer.interlocking.tables.control_tables import ControlTables, agree
 from designer.interlocking.tables.layout import Points
 from designer.interlocking.tables.routes import Route, Way
 
@@ -22,6 +23,8 @@ class Overlap:
             n: lie for n, lie in lies.items() if n in facing and any(o.get(n) == OTHER[lie] for o in others)
         }
         self.fixed = {name: lie for name, lie in lies.items() if name not in self.choices}
+        self.calling = self.choices or {**route.lies, **lies}
+        """Lies that are sure to be called whenever it is taken up. One with no choices is taken only with its route."""
 
 
 class Holds:
@@ -30,6 +33,7 @@ class Holds:
     def __init__(self, wiring: Wiring, tables: ControlTables) -> None:
         self.wiring, self.tables, self.points = wiring, tables, tables.layout.points
         self.overlaps = {route: [Overlap(route, n) for n in range(len(route.overlaps))] for route in tables.routes}
+        self._opposed: dict[tuple[str, str], bool] = {}
         self.routes_over: dict[str, list[Route]] = {name: [] for name in self.points}
         self.overlaps_over: dict[str, list[Overlap]] = {name: [] for name in self.points}
         for route, overlaps in self.overlaps.items():
@@ -93,19 +97,26 @@ class Holds:
         overlaps = (not_(self.of(overlap, "OLR")) for overlap in self.overlaps_over[points.name])
         return all_(*map(self.free, self.routes_over[points.name]), *overlaps)
 
-    def unopposed(self, route: Route, way: Way) -> Expression:
-        """No other route, or overlap, is held that meets or fouls this way of the route."""
+    def unopposed(self, route: Route, way: Way, swinging: Mapping[str, str] = MappingProxyType({})) -> Expression:
+        """No other route, or overlap, is held that meets or fouls this way of the route. Overlaps that would be swung
+        aside by the lies of `swinging` do not count."""
         terms: list[Expression] = []
         for other in self.tables.neighbours[route]:
             if sections := self.tables.against(way, other.way) + self._beyond_its_points(way, other):
                 terms.append(self.free(other, sections))
             elif self.tables.against(other.way, way):
                 terms.append(self.free(other))
-            terms += [not_(self.of(each, "OLR")) for each in self.overlaps[other] if self.opposed(way, each.way)]
+            terms += [
+                not_(self.of(each, "OLR"))
+                for each in self.overlaps[other]
+                if agree(each.choices, swinging) and self.opposed(way, each.way)
+            ]
         return all_(*terms)
 
     def opposed(self, one: Way, other: Way) -> bool:
-        return bool(self.tables.against(one, other) or self.tables.against(other, one))
+        if (key := (one.shape, other.shape)) not in self._opposed:
+            self._opposed[key] = bool(self.tables.against(one, other) or self.tables.against(other, one))
+        return self._opposed[key]
 
     def clear(self, way: Way, sections: Iterable[str]) -> Expression:
         """Those sections of the way are clear, and nothing is foul of it."""

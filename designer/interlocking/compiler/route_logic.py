@@ -79,7 +79,8 @@ class RouteLogic:
         return calling, any_(calling, by_hand, not_(wiring.clear(*route.approach[:1])))
 
     def _in_its_turn(self, route: Route) -> Expression:
-        """A train calls a route only in a scan in which nothing else is set or called, since each must see the other."""
+        """A train calls a route only in a scan in which nothing else is set or called, since each must see the
+        other."""
         holds, wiring = self.holds, self.wiring
         if not self._called_by_trains:
             asking = [wiring.input(each.name, REQUEST) for each in self.tables.routes if not self._is_always_set(each)]
@@ -89,26 +90,27 @@ class RouteLogic:
         self._called_by_trains.append(route)
         return all_(wiring.bit("panel", "_IDLE"), *map(not_, just_set))
 
-    def _usable(self, overlap: Overlap) -> Expression:
+    def _usable(self, overlap: Overlap, swings: list[Expression]) -> Expression:
         holds, wiring, route = self.holds, self.wiring, overlap.route
         free = all_(holds.lying(overlap.fixed, "WAR"), holds.of(overlap, "OUR"))
         available = wiring.assign(route.name, f"OAR{overlap.number}", free)
         firm = {name: lie for name, lie in overlap.fixed.items() if not self.swings.is_only_flank(overlap, name)}
         wiring.expect(holds.of(overlap, "OLR"), self._driven(firm), late=True)
-        usable = all_(available, holds.lying(overlap.choices, "WAR"), self.swings.allowed(route, overlap))
+        usable = all_(available, holds.lying(overlap.choices, "WAR"), *swings)
         return wiring.assign(route.name, f"OVR{overlap.number}", usable) if overlap.choices else usable
 
-    def _available(self, route: Route, usable: list[Expression]) -> str:
+    def _available(self, route: Route, usable: list[Expression], swings: list[Expression]) -> str:
         holds, wiring, conflicts = self.holds, self.wiring, self.tables.conflicts[route]
         exclusive = (holds.free(o) if self._waits_for_train(route, o) else holds.unset(o) for o in conflicts)
-        unopposed = holds.unopposed(route, route.way)
+        unopposed = holds.unopposed(route, route.way, route.lies)
         unset = (holds.unset(other) for other in conflicts if agree(route.lies, other.lies))
         wiring.expect(self._own(route, "UR"), all_(*unset, unopposed))
         terms = (
             holds.lying(route.lies, "WAR"),
             *exclusive,
             unopposed,
-            any_(*usable) if usable else self.swings.allowed(route, None),
+            any_(*usable) if usable else True,
+            *swings,
             self._block_is_ours(route),
             not_(wiring.clear(*route.permissive)) if route.permissive else True,
         )
@@ -119,8 +121,11 @@ class RouteLogic:
     def setting(self, route: Route) -> None:
         wiring, name, overlaps = self.wiring, route.name, self.holds.overlaps[route]
         wiring.heading(f"Route {name}, from {route.entry} to {route.exit}: setting")
-        usable = [self._usable(overlap) for overlap in overlaps]
-        available = self._available(route, usable)
+        swings = [self.swings.allowed(route, overlap) for overlap in overlaps] or [self.swings.allowed(route, None)]
+        shared = [term for term in swings[0] if all(term in own for own in swings)]
+        own = ([term for term in terms if term not in shared] for terms in swings)
+        usable = list(map(self._usable, overlaps, own))
+        available = self._available(route, usable, shared)
         request, cancel = wiring.input(name, REQUEST), wiring.input(route.entry, CANCEL)
         first, set_bit = wiring.clear(*route.way.sections[:1]), self._own(route, "UR")
         every = [self.points[n] for n in dict.fromkeys([*route.lies, *(n for way in route.overlaps for n in way.lies)])]

@@ -67,34 +67,36 @@ class Swings:
     def availability(self, route: Route) -> None:
         holds, wiring = self.holds, self.wiring
         for overlap in holds.overlaps[route]:
-            unopposed = holds.unopposed(route, overlap.way)
+            unopposed = holds.unopposed(route, overlap.way, overlap.calling)
             wiring.assign(route.name, f"OUR{overlap.number}", unopposed)
-            wiring.expect(holds.of(overlap, "OLR"), unopposed)
+            wiring.expect(holds.of(overlap, "OLR"), holds.unopposed(route, overlap.way, overlap.choices))
             if overlap.choices:
                 room = holds.clear(overlap.way, overlap.way.sections)
                 free = all_(self._free_to_go(overlap.fixed), holds.of(overlap, "OUR"), room)
                 wiring.assign(route.name, f"OWR{overlap.number}", free)
 
-    def allowed(self, route: Route, overlap: Overlap | None) -> Expression:
-        """Every overlap that setting the route would swing, with that overlap of its own, has somewhere to go."""
-        lies = {**route.lies, **(overlap.lies if overlap else {})}
-        ways, terms = (route.way, *([overlap.way] if overlap else [])), []
+    def allowed(self, route: Route, overlap: Overlap | None) -> list[Expression]:
+        """Terms that every overlap which setting the route would swing, with that one of its own, has somewhere to
+        go."""
+        holds, lies = self.holds, {**route.lies, **(overlap.lies if overlap else {})}
+        ways = [(route.way, route.lies), *([(overlap.way, overlap.calling)] if overlap else [])]
         moved = (
-            o
-            for name, lie in lies.items()
-            if name in self.swinging
-            for o in self.holds.overlaps_over[name]
-            if o.lies[name] != lie
+            o for name in lies if name in self.swinging for o in holds.overlaps_over[name] if o.lies[name] != lies[name]
         )
+        outcomes: dict[object, Expression] = {}
+        needing: dict[Expression, list[Expression]] = {}
         for each in dict.fromkeys(o for o in moved if o.choices):
-            if each.route is not route and any(self.holds.opposed(way, each.way) for way in ways):
+            waits = (agree(each.choices, calling) and holds.opposed(way, each.way) for way, calling in ways)
+            if each.route is not route and any(waits):
                 continue  # The route waits for that one anyway.
             flipped = [name for name, lie in each.choices.items() if lies.get(name, lie) != lie]
-            elsewhere = self._elsewhere(each, lies, route, ways) if flipped else False
+            key = each.route, bool(flipped), *(choice for choice in each.choices.items() if choice[0] not in lies)
+            if key not in outcomes:
+                outcomes[key] = bool(flipped) and self._elsewhere(each, lies, route, [way for way, _ in ways])
             # The availability of the points themselves may already say as much.
-            if all(elsewhere != self._by_one_set(each, name, lies[name]) for name in flipped):
-                terms.append(any_(not_(self.holds.of(each, "OLR")), elsewhere))
-        return all_(*terms)
+            if all(outcomes[key] != self._by_one_set(each, name, lies[name]) for name in flipped):
+                needing.setdefault(outcomes[key], []).append(not_(holds.of(each, "OLR")))
+        return [any_(all_(*unheld), elsewhere) for elsewhere, unheld in needing.items()]
 
     def _elsewhere(
         self, held: Overlap, lies: Mapping[str, str], mover: Route | None, ways: Sequence[Way]

@@ -40,7 +40,8 @@ class Wiring:
     spare: set[str] = field(default_factory=set)
     """Inputs that this logic has no use for, but that logic from an earlier release may declare."""
     expected: dict[Expression, bool] = field(default_factory=dict)
-    """What the logic is built to keep true, each with whether it may lag by a scan. A proof checks these, then uses them."""
+    """What the logic is built to keep true, each with whether it may lag by a scan. A proof checks these, then uses
+    them."""
     _taken: set[str] = field(default_factory=lambda: set(_RESERVED))
     _declared: set[str] = field(default_factory=set)
     _comment: str = ""

@@ -47,13 +47,14 @@ def any_(*terms: Expression) -> Expression:
 
 
 def bits(expression: Expression) -> Iterator[str]:
-    if isinstance(expression, str):
-        yield expression
-    elif isinstance(expression, Not):
-        yield from bits(expression.term)
-    elif not isinstance(expression, bool):
-        for term in expression.terms:
-            yield from bits(term)
+    waiting = [expression]
+    while waiting:
+        if isinstance(each := waiting.pop(), str):
+            yield each
+        elif isinstance(each, Not):
+            waiting.append(each.term)
+        elif not isinstance(each, bool):
+            waiting += each.terms[::-1]
 
 
 def replaced(expression: Expression, by: Mapping[str, Expression]) -> Expression:

@@ -16,7 +16,8 @@ from designer.railway.settings import settings
 
 
 def agree(one: Mapping[str, str], other: Mapping[str, str]) -> bool:
-    return all(other.get(name, lie) == lie for name, lie in one.items())
+    """No points lie one way in the first and the other way in the second."""
+    return len(one.keys() & other.keys()) == len(one.items() & other.items())
 
 
 class ControlTables:
@@ -90,7 +91,8 @@ class ControlTables:
         return head_on + foul if foul and agree(way.lies, other.lies) else head_on
 
     def meeting(self, way: Way, other: Way) -> tuple[list[str], list[str]]:
-        """The sections of `other` on which a train would meet one on `way` head on, and those on which it would foul it."""
+        """The sections of `other` on which a train would meet one on `way` head on, and those on which it would foul
+        it."""
         if (key := (way.shape, other.shape)) not in self._meetings:
             found = [self._on_run(way, theirs) for theirs in other.path.runs]
             self._meetings[key] = (

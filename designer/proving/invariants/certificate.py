@@ -17,7 +17,8 @@ from designer.proving.scan_model import Lemma, ScanModel, State
 
 
 class Step(NamedTuple):
-    """One kind of step, between the `states` given. By lemma, `before` says that it holds and `after` that it still does."""
+    """One kind of step, between the `states` given. By lemma, `before` says that it holds and `after` that it still
+    does."""
 
     given: list[int]
     states: tuple[State, State]
@@ -36,7 +37,8 @@ class Suspect(NamedTuple):
 
 
 class Certificate:
-    """`start` gives each input and bit as the simulation begins. `kept` are the numbers of the lemmas not yet broken."""
+    """`start` gives each input and bit as the simulation begins. `kept` are the numbers of the lemmas not yet
+    broken."""
 
     def __init__(
         self,

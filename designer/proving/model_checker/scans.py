@@ -25,7 +25,7 @@ def literal_of(circuit: Circuit, expression: Expression, values: Mapping[str, in
         return TRUE if expression else FALSE
     if isinstance(expression, Not):
         return inverse(literal_of(circuit, expression.term, values))
-    terms = [literal_of(circuit, term, values) for term in expression.terms]
+    terms = [values.get(t, FALSE) if isinstance(t, str) else literal_of(circuit, t, values) for t in expression.terms]
     return circuit.all(*terms) if isinstance(expression, All) else circuit.any(*terms)
 
 

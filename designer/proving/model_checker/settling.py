@@ -75,7 +75,8 @@ class Restlessness:
         return [name for name in names if name in found]
 
     def _still_changing(self, suspects: list[str], steady: set[str], facts: Facts) -> list[str]:
-        """Once the steady bits have come to rest, the logic is run. What cannot change in a scan cannot in a later one."""
+        """Once the steady bits have come to rest, the logic is run. What cannot change in a scan cannot in a later
+        one."""
         circuit, values = self.circuit, dict(self.inputs)
         values |= {name: circuit.input() for name in self.equations}
         sat = Unrolling(circuit, self.limit, from_start=False, constraints=[])
@@ -100,7 +101,8 @@ class Restlessness:
 
 
 def _breaking_every_loop(reads: Mapping[str, set[str]]) -> list[str]:
-    """Bits, in their order, such that each of the others follows from them: those that read themselves, and a few more."""
+    """Bits, in their order, such that each of the others follows from them: those that read themselves, and a few
+    more."""
     found, done = {name for name in reads if name in reads[name]}, set[str]()
     for first in reads:
         path = {} if first in done or first in found else {first: iter(sorted(reads[first]))}

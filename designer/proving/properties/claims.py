@@ -67,6 +67,8 @@ class Claims:
         """Notes, each lot with bits of the logic that it is likely to follow. It only guides the guesses."""
         self.trains: list[tuple[str, str]] = []
         """Notes, each with a section that a train would then stand in or go on to. It only guides random histories."""
+        self.of_route: dict[str, list[str]] = {}
+        """By route, the notes of its trains. It only guides the search."""
         self.clocks: dict[str, Clock] = {}
         self.timers = {name: logic.timers[name] for name in timers(logic)}
 
@@ -153,7 +155,8 @@ class Claims:
         return sorted(found & self.timers.keys())
 
     def long_after(self, name: str, event: Expression, seconds: float, timers: list[str]) -> Expression:
-        """It is at least this long since the event was last true: one of the timers began after that, and has run out."""
+        """It is at least this long since the event was last true: one of the timers began after that, and has run
+        out."""
         if not seconds:
             return True
         clock, done = Clock(event, seconds, {}), []

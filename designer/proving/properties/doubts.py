@@ -19,7 +19,8 @@ _BESIDE = 60.0
 
 
 class Doubt(NamedTuple):
-    """A claim rests on it if it reads the input or note `name`, and with `clauses`, only if it is under one of those."""
+    """A claim rests on it if it reads the input or note `name`, and with `clauses`, only if it is under one of
+    those."""
 
     name: str
     cure: str
@@ -98,7 +99,7 @@ def _of_way(claims: Claims, each: Authority, unplaced: list[tuple[Position, str]
         if each.signal.course and route.approach_time < (
             needed := stopping(design, each.signal.course, each.signal).seconds
         ):
-            cure = f"A train may take {needed:.0f} s to stop at {route.entry}, longer than its locking. Give the line speed."
+            cure = f"A train may take {needed:.0f} s to stop at {route.entry}, outlasting its locking. Give a speed."
             yield Doubt(each.given, cure, (FOULING, "§9.2"))
 
 

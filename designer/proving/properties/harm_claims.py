@@ -78,6 +78,7 @@ class HarmClaims:
 
 
 def _parting(other: Reach, reach: Reach) -> int:
-    """Once a train has left the last points that the overlap needs the other way, it is only a vehicle that stands foul."""
+    """Once a train has left the last points that the overlap needs the other way, it is only a vehicle that stands
+    foul."""
     stages = (other.move.stage(p) for p in other.path.passages if reach.path.lies.get(p.end.points, p.lie) != p.lie)
     return max(() if other.overlap else stages, default=len(other.move.inside))

@@ -14,8 +14,8 @@ _HOLDING, _FLEETING = "ESS-06-02 §9.2", "ESD-05-21 §2"
 
 
 class LockingClaims:
-    """`still_set` has, for each move, that its route was given and has been neither cancelled nor used. `asked` has, for
-    each route, notes that a request stands and that it is fleeted."""
+    """`still_set` has, for each move, that its route was given and has been neither cancelled nor used. `asked` has,
+    for each route, notes that a request stands and that it is fleeted."""
 
     def __init__(self, signals: SignalClaims, trains: Trains, routes: list[Route]) -> None:
         self.signals, self.claims, self.layout = signals, signals.claims, signals.layout

@@ -10,7 +10,8 @@ from designer.proving.properties.trains import Move, Trains
 
 
 class Reach:
-    """A move's path, or with `overlap`, a way beyond it on which its train would overrun if the points were `sent` so."""
+    """A move's path, or with `overlap`, a way beyond it on which its train would overrun if the points were `sent`
+    so."""
 
     def __init__(self, trains: Trains, move: Move, overlap: Path | None) -> None:
         own = move.authority.path

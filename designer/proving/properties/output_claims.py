@@ -59,7 +59,5 @@ def _strangers(claims: Claims) -> None:
         claims.all[name] = Claim(
             name,
             "",
-            doubts=[
-                f"Nothing in the layout is driven by {bit}. Give it the name of what it drives, with --names, or take it out."
-            ],
+            doubts=[f"Nothing in the layout is driven by {bit}. Say what it drives, with --names, or take it out."],
         )

@@ -87,5 +87,5 @@ def _drivers(claims: Claims) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for end in claims.layout.ends.values():
         inputs = [claims.key_in(end), *(claims.bit(machine, f"{lie}KR") for machine in end.machines for lie in "NR")]
-        found |= dict.fromkeys(inputs, [*inputs, *bits(claims.motor(end)), claims.bit(end.points, RELEASE)])
+        found |= {bit: [*inputs, *bits(claims.motor(end)), claims.bit(end.points, RELEASE)] for bit in inputs}
     return found

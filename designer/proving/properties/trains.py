@@ -63,6 +63,9 @@ class Trains:
         for step in (self._warn, self._approach, self._run):
             for move in self.moves:
                 step(move)
+        for move in self.moves:
+            for route in move.authority.routes:
+                self.claims.of_route[route.name] = [move.may_reach[-1], move.warned, move.entered, move.onward]
 
     def _warn(self, move: Move) -> None:
         """A train has passed once it has left the berth by way of the first two sections."""

@@ -8,10 +8,11 @@ from designer.model.equipment import Item
 from designer.model.numbers import metres
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
+from designer.railway.levels import levels_on_its_line
 from designer.railway.lines import line_at
 from designer.railway.point_sets import TRAP_REACH
 from designer.railway.protection import Connection, Guard, protection
-from designer.railway.runaway import METHOD, Runaway, levels_on_its_line, runaway
+from designer.railway.runaway import METHOD, Runaway, runaway
 from designer.rules.checking.finding import Exempt, Finding, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_connection

@@ -4,7 +4,7 @@ import pytest
 
 from designer.model.catalogue import FIELDS
 from designer.railway.design import Design
-from designer.railway.runaway import levels_on_its_line
+from designer.railway.levels import levels_on_its_line
 from designer.rules.checking.report import check
 from tests.support.layouts import WEDGE, item, loop, project, results, siding, straight, worst
 

@@ -74,6 +74,8 @@ def test_deleting_any_required_item_raises_a_finding(seed):
     index = Design(whole).index
     # No clause asks for a buffer stop, or for joints at hand points. One of the two posts at an end is enough.
     groups = [[each.id] for each in whole.items if each.type not in ("joint", "buffer-stop", "clearance-post")]
+    # A second road has the first one's level at its toe.
+    groups = [group for group in groups if not group[0].endswith("two RL0")]
     groups += [
         [p.id for p in posts if abs(index.point(p.position) - index.point(each.position)) < 40] for each in posts
     ]
