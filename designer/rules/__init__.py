@@ -25,7 +25,14 @@ from designer.rules.points import (
     track_locking,
     traps,
 )
-from designer.rules.signals import indicators, signal_spacing, special_locking, speed_and_time, stray_signs
+from designer.rules.signals import (
+    crossed_tracks,
+    indicators,
+    signal_spacing,
+    special_locking,
+    speed_and_time,
+    stray_signs,
+)
 from designer.rules.train_order import (
     atms,
     boundaries,

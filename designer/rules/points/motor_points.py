@@ -9,7 +9,7 @@ from designer.railway.inventory import Sighting
 from designer.railway.lines import in_running_line
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import TRAP_REACH
-from designer.railway.sites import Site, has_loop, loop_turnouts, operation
+from designer.railway.sites import Site, has_loop, loop_turnouts, operation, sites
 from designer.rules.checking.finding import Exempt, Severity, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import every, every_site
@@ -107,6 +107,22 @@ def icaps_strike_in(design: Design, site: Site) -> Verdicts:
         for each in (each for leg in ahead for each in design.on(leg, "strike-in")):
             if each.backing and design.belongs(each.item, site.location):
                 yield from _strike_in(design, each, end.turnout, name)
+
+
+@rule("icaps-strike-in", each=every("strike-in"))
+def strike_in_leads_to_points(design: Design, strike_in: Item) -> Verdicts:
+    site = sites(design).of(strike_in)
+    outside = (leg for end in site.ends for leg in design.laid.lines.line(end.course, SIGN_REACH, leaving=True))
+    if strike_in.course is None:
+        yield Exempt("It has no direction, which is reported.")
+    elif not site.location.row.icaps:
+        statement = f"{strike_in.id} is an ICAPS strike-in, but its location does not have ICAPS."
+        yield about("warning", statement, strike_in, cure="Remove it, or correct the location.", subject="surplus")
+    elif any(seen.item == strike_in and seen.backing for leg in outside for seen in design.on(leg, "strike-in")):
+        yield Exempt("It is on an approach, and is judged with its location.")
+    else:
+        statement = f"{strike_in.id} is not met by trains that approach {site.location.name}."
+        yield about("warning", statement, strike_in, cure="Move it, turn it round or remove it.", subject="surplus")
 
 
 def _strike_in(design: Design, seen: Sighting, turnout: Turnout, name: str) -> Verdicts:

@@ -34,6 +34,7 @@ from designer.rules.checking.verdicts import (
     spacing,
     verdict,
 )
+from designer.rules.signals.crossed_tracks import unmarked_crossing_ahead
 
 
 @rule("indicator-distance", each=every("main-line-indicator"))
@@ -41,13 +42,22 @@ def indicator_distance(design: Design, indicator: Item) -> Verdicts:
     """A Main Line Indicator stands at its facing points, or within the limit before them."""
     if crossing := crossing_ahead(design, indicator):
         yield Exempt(f"It is for level crossing {crossing.item.id}, and serves no points.")
+    elif road := unmarked_crossing_ahead(design, indicator):
+        yield Exempt(f"It seems to be for level crossing {road.id}, which indicator-name asks about.")
     else:
         yield before_facing_points(design, indicator, design.limits["indicator_to_points"])
 
 
 def _at_a_trailing_end(design: Design, indicator: Item, course: Course) -> Turnout | None:
-    """The first of its location's points that its trains meet, if they meet every one of them trailing."""
-    own, trailed = sites(design).of(indicator).turnouts, []
+    """The first of its location's points that its trains meet, if they meet every one of them trailing.
+
+    Only a Main Line Indicator may stand between the turnouts (§3.7, §4.9).
+    """
+    site = sites(design).of(indicator)
+    outside = (leg for end in site.ends for leg in design.laid.lines.line(end.course, LOCATION_REACH, leaving=True))
+    if indicator.type == "light-indicator" and site.ends and not any(leg.holds(indicator.position) for leg in outside):
+        return None
+    own, trailed = site.turnouts, []
     for leg in design.laid.lines.line(course, LOCATION_REACH):
         if any(design.network.branching.get(port) in own for port in design.network.exits.get(leg.arrival, ())):
             return None
@@ -245,6 +255,9 @@ def indicator_name(design: Design, indicator: Item) -> Verdicts:
         yield about("pass", f"{indicator.id} is lettered {letter}, for crossing {crossing.item.id}.", indicator)
     elif indicator.course is None:
         yield no_direction(indicator)
+    elif road := unmarked_crossing_ahead(design, indicator):
+        reason = f"{indicator.id} seems to be for {road.id}, but its own track has no level crossing there."
+        yield not_checked(reason, indicator, road, cure="Add a level crossing on that track.", subject="crossing")
     elif letter in ("X", "Y") and not any(frame.letter.upper() == letter for frame in own):
         statement = (
             f"{indicator.id} is lettered {letter}, but no level crossing lies within {metres(CROSSING_REACH)} ahead."

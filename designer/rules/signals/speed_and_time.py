@@ -27,8 +27,11 @@ def line_speed_given(design: Design, item: Item) -> Verdicts:
 @rule("crossing-approach", each=every("level-crossing"))
 def crossing_approach_length(design: Design, crossing: Item) -> Verdicts:
     """A level crossing's typed approach gives the warning time at line speed, from each side."""
-    if not has_speeds(design) or crossing.approach is None or crossing.protection == "passive":
-        yield Exempt("It is passive, or has no typed approach, or the project has no line speeds.")
+    if crossing.approach is None or crossing.protection == "passive":
+        yield Exempt("It is passive, or has no typed approach.")
+        return
+    if not has_speeds(design):
+        yield Exempt("The project has no line speeds to measure it against.")
         return
     needs = {way: crossing_approach(design, crossing, way) for way in (DOWN, UP)}
     for way in (way for way, needed in needs.items() if needed is None):

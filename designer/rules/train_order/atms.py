@@ -80,6 +80,26 @@ def mapped_track(design: Design, sign: Item) -> Verdicts:
         yield _with_length(finding, seen, sign)
 
 
+@rule("mapped-track", each=every("begin-mapped-track", "end-mapped-track"))
+def mapped_track_lies_outside(design: Design, sign: Item) -> Verdicts:
+    """Mapped track is no part of the territory (§4.2.1), and one that begins leads to it or from it."""
+    if sign.course is None:
+        yield Exempt("It has no direction, which is reported.")
+        return
+    if design.around(sign.position, design.limits["adjacent"].value, "begin-atms", "end-atms"):
+        yield Exempt("It stands at the boundary.")
+        return
+    ahead, behind = (design.first(way, SIGN_REACH, "end-atms") for way in (sign.course, sign.course.turned()))
+    if exits := [seen.item for seen in (*ahead, *behind) if seen.facing]:
+        statement = f"{sign.id} is inside the ATMS territory that {exits[0].id} ends, where there is no mapped track."
+        yield about("error", statement, sign, exits[0], cure="Move it outside, or remove it.", subject="inside")
+    elif sign.type == "begin-mapped-track" and behind and not ahead:
+        statement = f"{sign.id} faces trains that have left ATMS territory, and leads to none."
+        yield about("warning", statement, sign, cure="Turn it round, or remove it.", subject="direction")
+    else:
+        yield Exempt("It is outside the territory, and is judged with the boundary's signs.")
+
+
 def _unbroken(design: Design, sign: Item, inward: Course, length: float) -> Verdicts:
     for seen in design.every(inward.turned(), length, "end-mapped-track"):
         if seen.backing and seen.distance > design.limits["same_post"].value:

@@ -6,6 +6,7 @@ from designer.model.catalogue import TypeName
 from designer.model.columns import Role
 from designer.model.equipment import Item
 from designer.model.limits import Limit
+from designer.model.numbers import metres
 from designer.model.track import Course
 from designer.railway.advance_warnings import only_warns, warns_of
 from designer.railway.braking_locations import braking_locations
@@ -160,6 +161,27 @@ def _authority_signs(design: Design, end_sign: Item, inward: Course) -> Verdicts
         last, clause = (limits[0], "ESD-08-01 §8.5") if limits else (starter, "")
         if last.distance > adjacent or not has_begin_sign:
             yield beside(design, last.item, "authority-sign", "adjacent", facing=True, clause=clause)
+
+
+@rule("boundary-signs", each=every("authority-sign"))
+def authority_sign_leads_out(design: Design, sign: Item) -> Verdicts:
+    """A Do Not Pass sign is for trains that are about to enter the territory, so a Begin sign follows it."""
+    if sign.course is None:
+        yield Exempt("It has no direction, which is reported.")
+        return
+    adjacent = design.limits["adjacent"].value
+
+    def begins(place: Item) -> bool:
+        near = design.around(place.position, adjacent, "begin-tow", "begin-atms")
+        return any(same_way(design, place, seen.item) is not False for seen in near)
+
+    ahead = design.first(sign.course, LOCATION_REACH, *_AT_ITS_BACK, where=lambda seen: not seen.backing)
+    if begins(sign) or any(begins(seen.item) for seen in ahead):
+        yield Exempt("A Begin sign follows it, and is checked itself.")
+    else:
+        statement = f"Trains that pass {sign.id} come to no Begin sign within {metres(LOCATION_REACH)}."
+        cure = "Add the boundary's Begin, End and name signs, or turn or remove this one."
+        yield about("error", statement, sign, cure=cure, subject="begin")
 
 
 @rule("boundary-distance", each=every("end-tow"))

@@ -4,11 +4,13 @@ from designer.model.catalogue import Types
 from designer.model.equipment import Item
 from designer.model.limits import Limit
 from designer.model.location import Location
+from designer.model.numbers import metres, plain
 from designer.model.track import DOWN, UP, Course
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.readers import crossing_ahead
+from designer.railway.settings import settings
 from designer.railway.sites import Site, sites
 from designer.railway.speeds import crossing_approach, has_speeds
 from designer.rules.checking.finding import Exempt, Fact, Finding, Verdicts
@@ -17,6 +19,8 @@ from designer.rules.checking.subjects import every
 from designer.rules.checking.verdicts import SIGN_REACH, about, fact, first_blank, graded, not_checked, spacing, verdict
 
 _SIGNS: Types = ("yard-limit", "shunt-limit")
+_FASTEST = 160.0
+"""In km/h. A line whose speed is not given is taken to be no faster."""
 
 
 @rule("level-crossing", each=every("level-crossing"))
@@ -72,6 +76,37 @@ def level_crossing(design: Design, crossing: Item) -> Verdicts:
         yield about("pass", f"{holding[0].item.id} controls {crossing.id}.", crossing, holding[0].item)
     else:
         yield _waiting_train(design, crossing, yard_limit, location)
+
+
+@rule("crossing-approach", each=every("level-crossing"))
+def approach_without_speeds(design: Design, crossing: Item) -> Verdicts:
+    """A line speed is asked for if a typed approach is short even for a slow train, or if a verdict rests on it."""
+    approach = crossing.approach
+    if has_speeds(design) or approach is None or crossing.protection == "passive":
+        yield Exempt("It is passive, or has no typed approach, or the project has line speeds.")
+        return
+    slowest, seconds = (settings(design)[name] for name in ("slowest_speed", "warning_time"))
+    least, most = (round(speed * seconds / 3.6, 3) for speed in (slowest, _FASTEST))
+    if approach < least:
+        why = f"is too short even for {plain(slowest)} km/h"
+    elif approach < most and _turns_on_approach(design, crossing, most):
+        why = "decides whether a shunting or waiting train works the crossing"
+    else:
+        yield Exempt("No other verdict would change with a longer approach.")
+        return
+    reason = f"No line speed is given to judge the {metres(approach)} approach of {crossing.id} by, and it {why}."
+    yield graded(not_checked(reason, crossing, cure="Give the line speed.", subject="speed"), approach)
+
+
+def _turns_on_approach(design: Design, crossing: Item, longer: float) -> bool:
+    """Whether an approach of that length would bring a finding that the typed one does not."""
+
+    def open_clauses(each: Item) -> set[str]:
+        said = level_crossing(design, each)
+        return {finding.clause for finding in said if isinstance(finding, Finding) and finding.severity != "pass"}
+
+    raised = open_clauses(crossing.with_details(approach=longer))
+    return bool(raised and raised - open_clauses(crossing))
 
 
 def approach_length(design: Design, crossing: Item, toward: Sighting | None = None) -> float | None:

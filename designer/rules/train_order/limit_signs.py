@@ -45,6 +45,17 @@ def partners(design: Design, outward: Course, location: Location, wanted: TypeNa
     return [Sighting(item, -distance, -direction) for item, distance, direction in behind[:1]]
 
 
+def _entered_past(design: Design, course: Course, location: Location) -> Sighting | None:
+    """The Yard Limit sign by which a train on this course has yet to enter the location, and then leave by another."""
+
+    def own(way: Course) -> list[Sighting]:
+        met = (seen for leg in design.laid.lines.line(way, SIGN_REACH) for seen in design.on(leg, "yard-limit"))
+        return [seen for seen in met if design.belongs(seen.item, location)]
+
+    ahead = own(course)
+    return ahead[0] if ahead and ahead[0].facing and ahead[-1].backing and not own(course.turned()) else None
+
+
 def back_to_back(design: Design, yard_limit: Item) -> Item | None:
     """The next location's Yard Limit sign, if it shares this one's post."""
     near = design.around(yard_limit.position, design.limits["same_post"].value, "yard-limit")
@@ -83,6 +94,10 @@ def yard_limit_overlap(design: Design, location: Location) -> Verdicts:
     for sign in shunt_limits:
         if sign.course is None:
             yield no_direction(sign)
+        elif entry := _entered_past(design, sign.course, location):
+            statement = f"{sign.id} is outside the yard limits of {location.name}, before {entry.item.id}."
+            finding = about("error", statement, sign, entry.item, cure="Move it inside and turn it, or remove it.")
+            yield graded(finding, -entry.distance)
         elif yard_limits := partners(design, sign.course, location, "yard-limit"):
             for seen in yard_limits:
                 judged.add(seen.item.id)

@@ -1,5 +1,6 @@
 """What a train order location must have."""
 
+from contextlib import suppress
 from itertools import combinations
 
 from msgspec.structs import replace
@@ -138,6 +139,9 @@ def _signs_at_each_end(design: Design, site: Site) -> Verdicts:
             )
             accounted.update(finding.items)
             yield finding
+    for end in site.ends:
+        yield from _further_signs(design, location, end, "shunt-limit", accounted)
+        yield from _further_signs(design, location, end, "yard-limit", accounted)
     for sign in (sign for sign in location.all(*_LIMIT_SIGNS) if site.ends and sign.id not in accounted):
         if not any(
             leg.holds(sign.position)
@@ -153,6 +157,29 @@ def _signs_at_each_end(design: Design, site: Site) -> Verdicts:
                 subject="position",
                 asks=Fact(sign.id, "location"),
             )
+
+
+def _further_signs(design: Design, location: Location, end: End, wanted: TypeName, accounted: set[str]) -> Verdicts:
+    """Any is a limit of authority, so one that is right does not excuse another (§2.4, §2.5)."""
+    where, title = side(design, end.course, end.turnout), TYPES[wanted].title
+    for_departures = wanted == "shunt-limit"
+    signs = {
+        seen.item.id: seen
+        for leg in design.laid.lines.line(end.course, SIGN_REACH, leaving=True)
+        for seen in design.on(leg, wanted)
+        if seen.item.course and design.belongs(seen.item, location)
+    }
+    right = [seen for seen in signs.values() if seen.facing == for_departures]
+    for seen in (seen for seen in signs.values() if seen not in right and seen.item.id not in accounted):
+        # §2.4 lets a Yard Limit sign have the words on its back too.
+        on_its_post = any(abs(seen.distance - each.distance) <= design.limits["same_post"].value for each in right)
+        if for_departures or not on_its_post:
+            trains = "arriving" if for_departures else "departing"
+            statement = f"{seen.item.id}, {where}, faces {trains} trains, so it is no {title} of {location.name}."
+            yield about("error", statement, seen.item, cure="Turn it round, or remove it.", subject="direction")
+    for seen in right[1:]:
+        statement = f"{seen.item.id} is a second {title} {where}, beyond {right[0].item.id}."
+        yield about("warning", statement, seen.item, right[0].item, cure="Remove one of them.", subject="second")
 
 
 def _doubt(unknown: bool) -> Severity:
@@ -191,7 +218,7 @@ def kilometrage_shown(design: Design, sign: Item) -> Verdicts:
     answer = right_value(sign, Item.kilometrage, format_chainage(true, 0))
     try:
         yield replace(
-            _shows(design, sign, parse_chainage(sign.kilometrage), true, Item.kilometrage, answer),
+            _shows(design, sign, _kilometrage(sign.kilometrage, true), true, Item.kilometrage, answer),
             clause="ESD-08-01 §2.21",
         )
     except InputError:
@@ -202,6 +229,15 @@ def kilometrage_shown(design: Design, sign: Item) -> Verdicts:
             asks=Item.kilometrage,
             answer=answer,
         )
+
+
+def _kilometrage(text: str, true: float) -> float:
+    """In metres. A figure with no unit may be in kilometres, as signs are painted, or in metres like a chainage."""
+    readings = []
+    for words in (f"{text} km", text):
+        with suppress(InputError):
+            readings.append(parse_chainage(words))
+    return min(readings, key=lambda shown: abs(shown - true)) if readings else parse_chainage(text)
 
 
 def _shows(design: Design, sign: Item, shown: float, true: float, asks: Asked, answer: Fill | None) -> Finding:
