@@ -1,11 +1,13 @@
 """Each condition that an existing control table has and ours lacks, and the reverse."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from designer.cancellation import cancellable
+from designer.correlation.existing.choices import derived_choice, unmatched
 from designer.correlation.existing.entries import EntryReader, says_nothing
 from designer.correlation.existing.listed import Listed, Listing
 from designer.correlation.existing.names import Names
@@ -90,6 +92,11 @@ class TableComparison:
     def locks(self) -> list[Lock]:
         """All that can be adopted unread. Remarks alone lock nothing, so they wait for someone to read them."""
         return [extra.lock for _, extra in self.extras if extra.lock and extra.lock.text]
+
+
+def _among_sentences(part: str, whole: str) -> bool:
+    """A few words of a sentence may mean the opposite of it."""
+    return bool(part and re.search(rf"(^|\. ){re.escape(part.casefold().rstrip('.'))}(\.( |$)|$)", whole.casefold()))
 
 
 class _Comparer:
@@ -180,18 +187,25 @@ class _Comparer:
             # What the whole route needs is more than enough for an entry of its overlap.
             facets = [facet for facet, each in ours if each == need]
             wider = topic == "overlap" and any(facet != "approach" for facet in facets)
-            if not (wider or topic in said.as_printed or any(self._answers(topic, f, need) for f in facets)):
+            if not (wider or any(self._answers(topic, f, need) for f in facets)):
                 yield topic, self._extra(route, topic, need, said)
         special = {*route.special.clear, *route.special.lies}
         for facet, need in ours:
             topics = [topic for topic, each in theirs if each == need]
             wider = "overlap" in topics and need.name in special and facet != "approach"
-            if wider or _FACETS[facet] in said.as_printed or any(self._answers(t, facet, need) for t in topics):
+            printed = _FACETS[facet] in said.as_printed and need.name not in special
+            in_choice = said.loose and _FACETS[facet] == "overlap"
+            if wider or printed or in_choice or any(self._answers(t, facet, need) for t in topics):
                 continue
             shares = "points" if need.kind == "points" else "sections"
             elsewhere = facet in self.also_lists and shares in covered and facet not in ("approach", "conflicts")
             if (facet in covered or elsewhere) and not self._excused(route, need):
                 yield _FACETS[facet], str(need)
+
+    def _choice(self, said: Statement, route: Route) -> Iterator[Extra | str]:
+        theirs, ours = unmatched(said.choice, derived_choice(route, self.names.split_ends), whole=said.loose)
+        yield from (Extra(str(each), None, "Special locking cannot change a choice of overlaps.") for each in theirs)
+        yield from map(str, ours)
 
     def _extra(self, route: Route, topic: str, need: Need, said: Statement) -> Extra:
         why = self._why_not(route, topic, need, said)
@@ -236,7 +250,7 @@ class _Comparer:
         if "remarks" in listed.columns and not all(cell in own for cell in cells if cell.column == "remarks"):
             if theirs.casefold() not in ours.casefold():
                 yield "remarks", Extra(theirs, Lock(route.name, "remarks", "", theirs))
-            elif ours and not theirs:
+            elif ours and not _among_sentences(theirs, ours):
                 yield "remarks", ours
         is_automatic = self.tables.is_automatic(route)
         for cell in (each for each in cells if each.column == "class" and "auto" in each.text.casefold()):
@@ -264,6 +278,10 @@ class _Comparer:
             for part in (self._conditions, self._figures, self._words):
                 for topic, each in part(listed, route):
                     found[topic][each] = None
+            said = self.said[listed]
+            if said.choice and "overlap" not in said.as_printed and (said.loose or "overlap" not in found):
+                for each in self._choice(said, route):
+                    found["overlap"][each] = None
             for topic, both in found.items():
                 extras = tuple(each for each in both if isinstance(each, Extra))
                 lacking = tuple(each for each in both if isinstance(each, str))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
 from designer.interlocking.tables.layout import PointEnd
 from designer.interlocking.tables.routes import Route, Way
@@ -55,6 +56,10 @@ def swung(alternatives: Sequence[Sequence[Need]], held: Mapping[str, str]) -> li
     every = {lie for each in possible for lie in fixed_lies(each)}
     choices = [{lie for lie in fixed_lies(each) if opposite(lie) in every} for each in possible]
     found = [Need("points", name, EITHER) for name, lie in sorted(every) if lie == "N" and (name, "R") in every]
+    # Two sets of points may each lie either way, but only together.
+    for one, other in combinations(sorted({lie for lies in choices for lie in lies}), 2):
+        if one[0] != other[0] and all(oppose([one, other], lies) for lies in choices):
+            found.append(Need("points", *opposite(other), frozenset([opposite(one)])))
     for need in dict.fromkeys(need for each in possible for need in each):
         having = [lies for each, lies in zip(possible, choices, strict=True) if need in each]
         if any((need.name, need.lie) in lies for lies in having):
@@ -79,11 +84,15 @@ def _clear(sections: Sequence[str]) -> list[Need]:
     return [Need("section", name) for name in sections]
 
 
+def overlap_needs(way: Way, split: Collection[str]) -> list[Need]:
+    return [*lie_needs(way.lies), *_clear(way.sections), *_fouls(way, split)]
+
+
 def derived_needs(route: Route, conflicts: Sequence[Route], split: Collection[str]) -> Iterator[tuple[str, Need]]:
     """Each with its facet. Special locking counts with the route's own points and sections. `split` are the ends
     that are detected apart."""
     way, special = route.way, route.special
-    overlaps = [[*lie_needs(each.lies), *_clear(each.sections), *_fouls(each, split)] for each in route.overlaps]
+    overlaps = [overlap_needs(each, split) for each in route.overlaps]
     always = {*lie_needs(route.lies), *_clear([*route.proved, *special.clear]), *_fouls(way, split)}
     beyond = [need for need in swung(overlaps, route.lies) if need not in always]
     named = {**way.path.lies, **special.lies}

@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from designer.correlation.existing.choices import Overlap, settled_by_points
 from designer.correlation.existing.entries import Entries, EntryReader, says_nothing
 from designer.correlation.existing.needs import Need, swung
 from designer.correlation.existing.table import COLUMNS, Cell, Column, TableRow, Unread
 from designer.model.numbers import plain
 
-_FIGURE = re.compile(r"(?<![\w.])(\d{1,9}(?:\.\d+)?)(?: ?((?i:secs?|seconds|metres)|m|s)| ([MS]))(?![\w(]):?")
+_FIGURE = re.compile(r"(?<![\w.])(?<!\b\d,)(\d{1,9}(?:\.\d+)?)(?: ?((?i:secs?|seconds|metres)|m|s)| ([MS]))(?![\w(]):?")
 _NEXT_OVERLAP = re.compile(r" or (?=\d+ m:)")
 _SPECIAL = re.compile(r"Also (clear|locks|conflicts with) (.+?)\.(?: |$)")
 _SPECIAL_COLUMNS = {"clear": "sections", "locks": "points", "conflicts with": "conflicts"}
@@ -26,15 +27,27 @@ def figures(text: str) -> list[str]:
     return [f"{plain(float(size))} {(unit or capital)[0].lower()}" for size, unit, capital in _FIGURE.findall(text)]
 
 
+def _lengths(text: str) -> list[str]:
+    return [each for each in figures(text) if each.endswith("m")]
+
+
 @dataclass
 class Statement:
-    """`needs` and `figures` are by topic. `as_printed` has the columns that read just as Lineside prints them."""
+    """`needs` and `figures` are by topic. `as_printed` has the topics whose cell is not understood, but reads just as
+    Lineside prints it. `choice` has the overlaps, if there are several. If the points do not settle which of them
+    applies, it is `loose`, and none of them is among the needs."""
 
     needs: dict[str, list[Need]] = field(default_factory=lambda: defaultdict(list))
     figures: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-    remarks: str = ""
+    notes: list[str] = field(default_factory=list)
     as_printed: set[str] = field(default_factory=set)
     unread: list[Unread] = field(default_factory=list)
+    choice: list[Overlap] = field(default_factory=list)
+    loose: bool = False
+
+    @property
+    def remarks(self) -> str:
+        return " ".join(dict.fromkeys(filter(None, self.notes)))
 
 
 class StatementReader:
@@ -44,16 +57,30 @@ class StatementReader:
         self._said = Statement()
 
     def read(self, rows: Sequence[TableRow]) -> Statement:
-        said = self._said
+        said, places = self._said, dict[Cell, str]()
         for row in rows:
             for cell in row.cells:
                 if cell.column and COLUMNS[cell.column].topic and not says_nothing(cell.text):
-                    before = len(said.unread)
-                    self._cell(cell, f"{row.place}, {cell.heading}")
-                    if len(said.unread) > before and cell in self._printed and len(rows) == 1:
-                        said.as_printed.add(COLUMNS[cell.column].topic)
-                        del said.unread[before:]
+                    places.setdefault(cell, f"{row.place}, {cell.heading}")
+        for cell, place in places.items():
+            topic = COLUMNS[cell.column].topic
+            before, known = len(said.unread), len(said.needs[topic])
+            self._cell(cell, place)
+            if len(said.unread) > before and cell in self._printed and len(rows) == 1:
+                said.as_printed.add(topic)
+                del said.unread[before:], said.needs[topic][known:]
+        self._loose_lengths({cell: place for cell, place in places.items() if COLUMNS[cell.column].topic == "overlap"})
         return said
+
+    def _loose_lengths(self, cells: Mapping[Cell, str]) -> None:
+        """A second length means a second overlap, and only a choice says which entries are whose."""
+        lengths = {cell: _lengths(cell.text) for cell in cells}
+        with_entries = sum(len(each) for cell, each in lengths.items() if COLUMNS[cell.column].holds)
+        different = {each for each in self._said.figures.get("overlap", ()) if each.endswith("m")}
+        if max(with_entries, len(different)) > max(len(self._said.choice), 1):
+            cell = next((cell for cell in reversed(lengths) if lengths[cell]), [*cells][-1])
+            reason = "the route has several overlaps, and it is not clear which entries and length each has"
+            self._said.unread.append(Unread("cell", cell.text, cells[cell], reason))
 
     def _cell(self, cell: Cell, place: str) -> None:
         column, text, said = COLUMNS[cell.column], cell.text, self._said
@@ -62,22 +89,32 @@ class StatementReader:
                 locking = COLUMNS[_SPECIAL_COLUMNS[special[1]]]
                 said.needs[locking.topic] += self._needs(special[2], locking, place)
                 text = text[special.end() :]
-            said.remarks = said.remarks if text in said.remarks else f"{said.remarks} {text}".strip()
+            said.notes.append(text)
             return
         if column.unit and re.fullmatch(r"[\d.]+", text):
             text += f" {column.unit}"
-        parts = [text]
+        parts = _NEXT_OVERLAP.split(text) if column.topic == "overlap" and re.match(r"\d+ m:", text) else [text]
         if column.topic in ("overlap", "approach"):
             said.figures[column.topic] += figures(text)
-            parts = [_FIGURE.sub(",", part) for part in _NEXT_OVERLAP.split(text)]
+            text = _FIGURE.sub(",", text)
         if not column.holds:
-            if "".join(parts).strip(",; "):
+            if text.strip(",; "):
                 said.unread.append(Unread("cell", cell.text, place, "it is not a length or a time"))
             return
-        needs = [self._needs(part, column, place) for part in parts]
-        as_choice = column.topic == "overlap" and re.match(r"\d+ m:", text)
-        found = swung(needs, self._held) if as_choice else [need for part in needs for need in part]
+        found = self._choice(parts, column, place) if parts[1:] else self._needs(text, column, place)
         said.needs[column.topic] += [need.given(self._held) for need in found]
+
+    def _choice(self, parts: Sequence[str], column: Column, place: str) -> list[Need]:
+        """A time after the last overlap is for them all."""
+        said = self._said
+        times = [{each for each in figures(part) if each.endswith("s")} for part in parts]
+        if any(times[:-1]) and any(each != times[-1] for each in times):
+            said.unread.append(Unread("cell", " or ".join(parts), place, "its overlaps do not all have the same time"))
+        said.choice = [
+            Overlap(part.partition(":")[0], self._needs(_FIGURE.sub(",", part), column, place)) for part in parts
+        ]
+        said.loose = not settled_by_points(said.choice, self._held)
+        return [] if said.loose else swung([each.needs for each in said.choice], self._held)
 
     def _needs(self, text: str, column: Column, place: str) -> list[Need]:
         entries: Entries = self._reader.read(text, column)
