@@ -11,6 +11,7 @@ from designer.model.brakes import BrakeTable, grade_text
 from designer.model.equipment import direction_name
 from designer.model.numbers import plain
 from designer.model.track import DOWN, UP
+from designer.railway.assumptions import under_braking
 from designer.railway.braking import METHOD, Calculation
 from designer.railway.design import Design
 from designer.railway.settings import settings
@@ -32,13 +33,13 @@ def rendered_braking(design: Design, places: list[Stopping], path: Path) -> byte
     if suffix == ".pdf":
         return braking_report(design, places)
     if suffix == ".csv":
-        return csv_bytes(_rows(places))
+        return csv_bytes(_rows(design, places))
     if suffix == ".xlsx":
-        return xlsx_bytes({"Braking": _rows(places), "Method": [["Method"], [METHOD]]})
+        return xlsx_bytes({"Braking": _rows(design, places), "Method": [["Method"], [METHOD]]})
     raise InputError("braking calculations are written as .pdf, .csv or .xlsx", path)
 
 
-def _rows(places: list[Stopping]) -> Table:
+def _rows(design: Design, places: list[Stopping]) -> Table:
     rows: list[list[Cell]] = [
         ["item", "train", "speed", "distance", "length", "mean_grade", "via", "governs", "reason"]
     ]
@@ -49,13 +50,20 @@ def _rows(places: list[Stopping]) -> Table:
             rows.append([place.item.id, each.train.name, *figures, grade, ", ".join(each.via), governs, each.reason])
         if place.other_doubt:
             rows.append([place.item.id, *[""] * 7, place.other_doubt])
+    rows += ([*[""] * 8, sentence] for sentence in _assumed(design))
     return rows
+
+
+def _assumed(design: Design) -> list[str]:
+    return [f"Not confirmed: {each.statement}" for each in under_braking(design)]
 
 
 def braking_report(design: Design, places: list[Stopping] | None = None) -> bytes:
     places = stopping_places(design) if places is None else places
     name = f"Braking calculations: {design.project.name or 'Untitled'}"
     story = [title(name), words(METHOD), words(_KEY)]
+    if assumed := _assumed(design):
+        story += [*heading("Assumptions that these distances may rest on"), *(words(s, bold=True) for s in assumed)]
     used = {each.train.name: each.train for place in places for each in place.braking.calculations}
     if used:
         headings = ["Train", "Table from", "Speeds, km/h", "Grades", "Top speed"]

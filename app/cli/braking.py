@@ -20,6 +20,7 @@ def braking(
 ) -> None:
     """List the braking distance to each place where trains stop."""
     from app import braking_records
+    from designer.railway.assumptions import under_braking
     from designer.railway.braking import METHOD
     from designer.railway.design import Design
     from designer.rules.train_order.braking_list import stopping_places
@@ -33,8 +34,11 @@ def braking(
 
         write_atomically(output, rendered_braking(design, places, output))
     found, doubts = braking_records.calculations(places), braking_records.not_checked(places)
+    assumed = under_braking(design)
     if as_json:
-        print_json({"calculations": found, "not_checked": doubts, "method": METHOD, "files": list(map(str, files))})
+        records = [{"key": each.key, "message": f"{each.statement} {each.cure}".strip()} for each in assumed]
+        results = {"calculations": found, "not_checked": doubts, "assumptions": records}
+        print_json({**results, "method": METHOD, "files": list(map(str, files))})
     elif output:
         print_written(files, as_json)
     else:
@@ -49,7 +53,8 @@ def braking(
             for each in found
         )
         print_table(["Stop at", "Train", "km/h", "Distance", ""], rows)
-        print(*(f"{each['item']} is not checked: {each['reason']}." for each in doubts), METHOD, sep="\n")
+        lines = [f"{each['item']} is not checked: {each['reason']}." for each in doubts]
+        print(*lines, *(f"Not confirmed: {each.statement} {each.cure}".strip() for each in assumed), METHOD, sep="\n")
 
 
 def trains(

@@ -1,7 +1,7 @@
 """What Lineside has had to assume, that could change a verdict, and that nobody has confirmed yet."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import get_args
@@ -13,7 +13,9 @@ from designer.model.columns import Use
 from designer.model.keywords import keyword, stands_in
 from designer.model.numbers import metres
 from designer.model.track import Position
+from designer.railway.braking import nominations
 from designer.railway.design import Design
+from designer.railway.levels import Departure, departures
 from designer.railway.lines import Line, all_lines, line_at
 from designer.railway.ownership import owners
 from designer.railway.reads import derived
@@ -100,10 +102,7 @@ def from_imports(design: Design) -> Iterator[Assumption]:
         elif each.topic in ("cant", "linework"):
             could_matter = bool(points)
         elif each.topic == "profile":
-            crossing = {end.track for found in design.network.crossings for end in (found.first, found.second)}
-            stabled = {leg.start.track for line in all_lines(design) if line.holds_wagons for leg in line.legs}
-            derailing = {derailer.track for derailer in design.all("derailer")}
-            could_matter = not (crossing | stabled | derailing).isdisjoint(names)
+            could_matter = _levels_matter(design, names)
         elif each.topic == "unread" and each.subject.startswith(_BRAKES) and each.cure == BRAKE_CURE:
             could_matter = is_about_trains(each, design.brakes)
         else:
@@ -112,6 +111,41 @@ def from_imports(design: Design) -> Iterator[Assumption]:
             own = (point.course.position for point in points if point.track in names)
             place = next(own, Position(names[0], design.index.length(names[0]) / 2)) if names else None
             yield Assumption(each.topic, each.subject, each.guess, statement, cure, place, choices=choices, stored=each)
+
+
+def _levels_matter(design: Design, tracks: Sequence[str]) -> bool:
+    """Once a train is nominated, a distance, a timer or a simulated stop may be worked on any track."""
+    if tracks and nominations(design, None, *(design.location(row.id) for row in design.all("location"))):
+        return True
+    crossing = {end.track for found in design.network.crossings for end in (found.first, found.second)}
+    stabled = {leg.start.track for line in all_lines(design) if line.holds_wagons for leg in line.legs}
+    derailing = {derailer.track for derailer in design.all("derailer")}
+    return not (crossing | stabled | derailing).isdisjoint(tracks)
+
+
+def of_levels(design: Design) -> Iterator[Assumption]:
+    """Typed levels that take the place of a profile with another shape. There is one for each track."""
+    by_track: dict[str, list[Departure]] = {}
+    for each in departures(design):
+        if _levels_matter(design, each.tracks):
+            by_track.setdefault(each.place.track, []).append(each)
+    for track, found in by_track.items():
+        worst = max(found, key=lambda each: each.height)
+        others = f" It also departs from {len(found) - 1} more of their grades." * (len(found) > 1)
+        statement = (
+            f"The grade between {listed(worst.items)} is taken as even, in place of the profile of {track}, which "
+            f"departs from it by {metres(worst.height)} near {design.where(worst.place)}.{others}"
+        )
+        cure = "Confirm that the levels are right, add levels between them, or delete them to use the profile."
+        facts = tuple(f"{listed(each.items)}: {each.height:.2f} m" for each in found)
+        subject = f"{track} between levels"
+        yield Assumption("profile", subject, "the typed levels", statement, cure, worst.place, worst.items, facts=facts)
+
+
+def under_braking(design: Design) -> list[Assumption]:
+    """Those not yet confirmed on which a braking distance could rest."""
+    imported = (each for each in from_imports(design) if each.topic in ("units", "profile", "unread"))
+    return unconfirmed(design, (*imported, *of_levels(design), *of_columns(design)))
 
 
 def of_line(line: Line) -> Assumption:

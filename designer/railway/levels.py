@@ -16,7 +16,7 @@ import numpy as np
 from designer.geometry.network import SAME_PLACE, Leg
 from designer.geometry.runs import Run, Runs
 from designer.model.equipment import Item
-from designer.model.track import DOWN, UP, Course, Position
+from designer.model.track import DOWN, UP, Course, Position, Track
 from designer.railway.design import Design
 from designer.railway.ground import ground_runs
 from designer.railway.reads import derived
@@ -26,6 +26,8 @@ _UNSURVEYED = 1.0
 _OTHER_DATUM = 1 / 20
 """A branch that would have to be steeper than this to meet its toe has levels on a datum of its own."""
 _SAME_LEVEL = 0.1
+_DEPARTS = 0.25
+"""Less than this is a vertical curve or the tolerance of a survey, and is about 1% of a stop from 80 km/h."""
 _Levels = list[tuple[float, float]]
 """Distances in order, each with its height."""
 
@@ -44,6 +46,15 @@ class Dispute(NamedTuple):
     used: float
 
 
+class Departure(NamedTuple):
+    """Between two `level` items, the profile of these tracks strays `height` from their even grade, most at `place`."""
+
+    items: tuple[str, str]
+    tracks: tuple[str, ...]
+    place: Position
+    height: float
+
+
 class _Typed(NamedTuple):
     """`between` and `to_toes` are by track. `counts` has the number of levels on each item's line, by its id."""
 
@@ -51,6 +62,7 @@ class _Typed(NamedTuple):
     to_toes: dict[str, list[_Grade]]
     counts: dict[str, int]
     disputes: list[Dispute]
+    departures: list[Departure]
 
 
 def slopes(design: Design, leg: Leg, start: float, end: float) -> Iterator[tuple[float, float]]:
@@ -76,14 +88,21 @@ def disputes(design: Design) -> list[Dispute]:
     return _typed(design).disputes
 
 
+def departures(design: Design) -> list[Departure]:
+    return _typed(design).departures
+
+
 @derived
 def _grades(design: Design) -> dict[str, list[_Grade]]:
     """By track, in order."""
     typed, found = _typed(design), {}
     for name, track in design.index.tracks.items():
-        drawn = _even([(level.distance, level.metres) for level in track.profile])
-        found[name] = _filled(_filled(typed.between.get(name, []), drawn), typed.to_toes.get(name, []))
+        found[name] = _filled(_filled(typed.between.get(name, []), _drawn(track)), typed.to_toes.get(name, []))
     return found
+
+
+def _drawn(track: Track) -> list[_Grade]:
+    return _even([(level.distance, level.metres) for level in track.profile])
 
 
 def _even(levels: _Levels) -> list[_Grade]:
@@ -104,20 +123,50 @@ def _filled(grades: list[_Grade], others: list[_Grade]) -> list[_Grade]:
 def _typed(design: Design) -> _Typed:
     given = [(item, item.level) for item in design.all("level") if item.level is not None]
     if not given:
-        return _Typed({}, {}, {}, [])
+        return _Typed({}, {}, {}, [], [])
     lines = ground_runs(design.network, [item.position for item, _ in given])
     own, on_track = dict[Run, _Levels](), dict[str, _Levels]()
+    marks = dict[Run, list[tuple[float, float, str]]]()
     for item, height in given:
         on_track.setdefault(item.track, []).append((item.distance, height))
         # One at a toe is for its track on both sides of that.
         for run, leg in {r: leg for leg, r in (lines.piece(Course(*item.position, way)) for way in (DOWN, UP))}.items():
-            own.setdefault(run, []).append((leg.to(item.distance), height))
-    counts = {item.id: len(own[lines.at(item.position)]) for item, _ in given}
-    for run, levels in own.items():
+            marks.setdefault(run, []).append((leg.to(item.distance), height, item.id))
+    counts = {item.id: len(marks[lines.at(item.position)]) for item, _ in given}
+    departing = list[Departure]()
+    for run, levels in marks.items():
         laps = (0.0,) if run.parents or run.loose else (-run.length, 0.0, run.length)
-        own[run] = sorted((station + lap, height) for station, height in levels for lap in laps)
+        in_order = sorted((station + lap, height, name) for station, height, name in levels for lap in laps)
+        own[run] = [(station, height) for station, height, _ in in_order]
+        departing += _departures(design, run, in_order)
     joined = _joined_to_toes(lines, own)
-    return _Typed(_by_track(own), _by_track(joined), counts, list(_disputes(lines, joined, on_track)))
+    return _Typed(_by_track(own), _by_track(joined), counts, list(_disputes(lines, joined, on_track)), departing)
+
+
+def _departures(design: Design, run: Run, levels: Sequence[tuple[float, float, str]]) -> Iterator[Departure]:
+    """Only rises are compared, so a profile on another datum does not depart."""
+    drawn = []
+    for leg in run.legs:
+        for grade in _drawn(design.index.tracks[leg.start.track]):
+            near, far = sorted((leg.to(grade.low), leg.to(grade.high)))
+            if (near := max(near, leg.travelled)) < (far := min(far, leg.total)):
+                drawn.append((_Grade(near, far, grade.rise * leg.start.direction), leg))
+    drawn.sort(key=lambda each: each[0])
+    lows, highs = [grade.low for grade, _ in drawn], [grade.high for grade, _ in drawn]
+    for (start, one, first), (end, two, second) in pairwise(levels):
+        if end - start <= SAME_PLACE:
+            continue
+        apart, strays = 0.0, list[tuple[float, Position]]()
+        for grade, leg in drawn[bisect_right(highs, start) : bisect_left(lows, end)]:
+            near, far = max(grade.low, start), min(grade.high, end)
+            apart += (grade.rise - (two - one) / (end - start)) * (far - near)
+            strays.append((apart, Position(leg.start.track, leg.at(far))))
+        heights = [0.0, *(height for height, _ in strays)]
+        if (height := round(max(heights) - min(heights), 2)) > _DEPARTS:
+            tracks = tuple(dict.fromkeys(place.track for _, place in strays))
+            yield Departure(
+                (min(first, second), max(first, second)), tracks, max(strays, key=lambda s: abs(s[0]))[1], height
+            )
 
 
 def _joined_to_toes(lines: Runs, known: dict[Run, _Levels]) -> dict[Run, _Levels]:

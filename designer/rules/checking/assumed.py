@@ -47,6 +47,11 @@ def unread_columns(design: Design) -> Verdicts:
 
 
 @rule("assumption")
+def replaced_profiles(design: Design) -> Verdicts:
+    return _findings(design, assumptions.of_levels(design))
+
+
+@rule("assumption")
 def toes(design: Design) -> Verdicts:
     return _findings(design, assumptions.of_toes(design))
 

@@ -6,16 +6,13 @@ from collections.abc import Collection, Iterable
 from designer.model.assumed import Assumed
 from designer.railway.assumptions import BRAKE_CURE, brake_subject
 from drawings.readers.guesses import Guess
+from drawings.readers.tables.brake_notes import REFERENCE, has_new_figure
 from drawings.readers.tables.table import Row
 
 _MOST_NAMED = 10
 _LONGEST = 200
 _DESCRIBES = re.compile(
     r"(note|remark|comment|description|(long|full)name|name|source(url)?|url|ref(erence)?|date|rev(ision)?|author)s?"
-)
-_REFERENCE = re.compile(
-    r"\b(issue|rev|revision|version|table|page|sheet|appendix)\.? ?(\d+(\.\d+)*|[a-z])\b(?! ?%)"
-    r"|\b\d{1,4}([-/.])\d{1,2}\4\d{2,4}\b|\b[a-z]{2,}(-\d+)+\b"
 )
 _TITLE_WORDS = re.compile(
     r"(brake|braking|stopping|distance|table|curve|train|speed|grade|gradient|note|freight|goods|passenger|metre)s?"
@@ -36,7 +33,7 @@ class Unread:
 
     def __init__(self) -> None:
         self._lines: list[Row] = []
-        self._columns: dict[str, list[tuple[str, str]]] = {}
+        self._columns: dict[str, list[tuple[Row, float | None]]] = {}
         self._sheets: list[str] = []
 
     def line(self, row: Row) -> None:
@@ -44,9 +41,10 @@ class Unread:
         if not re.fullmatch("sep=.?", "".join(row.cells.values())):
             self._lines.append(row)
 
-    def cells(self, row: Row, read: Collection[str]) -> None:
+    def cells(self, row: Row, read: Collection[str], length: float | None) -> None:
+        """`length` is that of the row's train."""
         for heading in (heading for heading in row.cells if heading not in read):
-            self._columns.setdefault(heading, []).append((row.place, row.cells[heading]))
+            self._columns.setdefault(heading, []).append((row, length))
 
     def sheet(self, sentence: str) -> None:
         self._sheets.append(sentence)
@@ -58,12 +56,16 @@ class Unread:
             text = " ".join(row.cells.values())
             sentence = f"This remark at {row.place} of the brake table is not read: {text[:_LONGEST]}"
             (plain if _is_title(text, names) else doubts).append(sentence)
-        described = [name for name in self._columns if _DESCRIBES.fullmatch(re.sub(r"[\W_]", "", name.casefold()))]
+        described = [name for name in self._columns if _DESCRIBES.fullmatch(_letters(name))]
         for heading, cells in self._columns.items():
             if heading not in described:
                 doubts.append(f"The column '{heading[:_LONGEST]}' of the brake table is not read.")
                 continue
-            places = {text: place for place, text in reversed(cells) if _QUALIFIES.search(text)}
+            places: dict[str, str] = {}
+            for row, length in cells:
+                text = row.cells[heading]
+                if _QUALIFIES.search(text) or has_new_figure(_letters(heading), text, row, length):
+                    places.setdefault(text, row.place)
             doubts += (f"This remark at {p} of the brake table is not read: {t[:_LONGEST]}" for t, p in places.items())
         doubts += (
             f"The name of sheet {title} is not read."
@@ -71,7 +73,10 @@ class Unread:
             if title not in names and _QUALIFIES.search(title)
         )
         if described:
-            plain.append(f"Descriptions in the brake table change no distance: {', '.join(described)}.")
+            plain.append(
+                f"These columns of the brake table are only searched for stray figures and for words such as "
+                f"'wet', so read them yourself: {', '.join(described)}."
+            )
         doubts = _first_few(doubts)
         statement = (
             f"Part of {source} was left out, and could change a braking distance. {' '.join(map(_stopped, doubts))}"
@@ -80,8 +85,12 @@ class Unread:
         return [*_first_few(plain), *(Guess(assumed, sentence) for sentence in doubts)]
 
 
+def _letters(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.casefold())
+
+
 def _is_title(text: str, trains: list[str]) -> bool:
-    rest = _REFERENCE.sub(" ", text.casefold())
+    rest = REFERENCE.sub(" ", text.casefold())
     names = {word for name in trains for word in name.casefold().split()}
     return all(word in names or _TITLE_WORDS.fullmatch(word) for word in re.findall(r"[\w/%×+]+", rest))
 

@@ -46,6 +46,8 @@ _GRADE_TEXT = re.compile(
 )
 _STEEPEST_RATIO = 20
 """A bare number below this is more likely per cent or per mille than 1 in so many."""
+_HARDEST = 9.81
+"""In m/s². A distance that needs more was written in km, or with a full stop between its thousands."""
 _LENGTH_IN_WORDS = re.compile(r"(?<![\d.,])(\d,\d{3}|\d{2,5}) ?m (?:long|train)\b", re.IGNORECASE)
 
 
@@ -81,7 +83,7 @@ def read_brake_tables(path: Path, notes: list[str], encoding: str | None = None)
             if train := trains.get(train_key(row.cells.get("train", ""))):
                 _read_figures(train, row, None)
                 _read_length_in_words(train, row, notes)
-                unread.cells(row, _OF_THE_TRAIN)
+                unread.cells(row, _OF_THE_TRAIN, train.figures.get("length"))
             else:
                 unread.line(row)
         tables = [_table(train, path.name, notes) for train in trains.values()]
@@ -125,7 +127,7 @@ def _trains(rows: list[Row], stem: str, notes: list[str], unread: Unread) -> dic
                 if earlier != distance:
                     raise InputError(f"{name} has another distance for {plain(speed)} km/h on this grade, at {place}")
             _read_figures(train, row, mark)
-            unread.cells(row, ["speed", *_OF_THE_TRAIN, *_distance_columns(row)])
+            unread.cells(row, ["speed", *_OF_THE_TRAIN, *_distance_columns(row)], train.figures.get("length"))
         except InputError as error:
             raise InputError(error.cause, place=row.place) from error
     if not trains:
@@ -237,6 +239,10 @@ def _table(train: _Train, source: str, notes: list[str]) -> BrakeTable:
             one, other = (f"{plain(cells[key][0])} m from {plain(key[0])} km/h on {grade_text(key[1])}" for key in pair)
             cause = f"{train.name} needs {one}, but only {other} ({cells[pair[1]][1]}). One of them must be wrong"
             raise InputError(cause, place=cells[pair[0]][1])
+    for (speed, _), (distance, place) in cells.items():
+        if (speed / 3.6) ** 2 > 2 * _HARDEST * distance:
+            cause = f"no train stops in {plain(distance)} m from {plain(speed)} km/h. Give the distances in metres"
+            raise InputError(cause, place=place)
     speeds, grades = (tuple(sorted(set(axis))) for axis in zip(*cells, strict=True))
     distances = tuple(tuple(cells[s, g][0] if (s, g) in cells else None for g in grades) for s in speeds)
     if blank := len(speeds) * len(grades) - len(cells):

@@ -36,6 +36,7 @@ _UNITS = {
     "inch": 0.0254,
     "mile": 1609.344,
 }
+_HEIGHT_UNITS = _UNITS | {"feet": 0.3048, "miles": 1609.344}
 _CURVE_STEPS = 8
 _MISSING = 1.0
 _MOST_PROFILES = 20
@@ -53,6 +54,12 @@ def read_landxml(path: Path, notes: list[str], only: Sequence[str] = ()) -> list
     if unit_name.lower() not in _UNITS:
         raise InputError(f"unknown linear unit '{unit_name}'", path, "Units")
     reader = ElementReader(root, _UNITS[unit_name.lower()])
+    height_name = unit_name if units is None else units.get("elevationUnit", unit_name)
+    if height_name.lower() not in _HEIGHT_UNITS:
+        raise InputError(f"unknown elevation unit '{height_name}'", path, "Units")
+    upward = _HEIGHT_UNITS[height_name.lower()]
+    if abs(upward / reader.unit - 1) < 1e-3:
+        upward = reader.unit  # LandXML has only one name for the two feet of an elevation.
     imperial = units is not None and units.tag == "Imperial"
 
     alignments: dict[str, Node] = {}
@@ -72,7 +79,7 @@ def read_landxml(path: Path, notes: list[str], only: Sequence[str] = ()) -> list
     reader.eastings_first = eastings_first(path.name, alignments.values(), reader, notes)
     for name in cancellable(names or alignments):
         try:
-            if track := _track(name, alignments[name], reader, imperial, notes):
+            if track := _track(name, alignments[name], reader, upward, imperial, notes):
                 tracks.append(track)
         except InputError as error:
             raise InputError(error.cause, path, ", ".join(filter(None, (f"alignment {name}", error.place)))) from error
@@ -82,7 +89,10 @@ def read_landxml(path: Path, notes: list[str], only: Sequence[str] = ()) -> list
     return with_guesses(path.name, tracks, gauged, canted, notes)
 
 
-def _track(name: str, node: Node, reader: ElementReader, imperial: bool, notes: list[str]) -> Track | None:
+def _track(
+    name: str, node: Node, reader: ElementReader, upward: float, imperial: bool, notes: list[str]
+) -> Track | None:
+    """`upward` is the unit of its levels."""
     elements: list[Element] = []
     for count, child in enumerate((c for c in node.iterfind("CoordGeom/*") if c.tag != "Feature"), 1):
         try:
@@ -116,20 +126,24 @@ def _track(name: str, node: Node, reader: ElementReader, imperial: bool, notes: 
         raise InputError(f"it has more than {MOST_EQUATIONS:,} chainage equations")
     for equation in sorted(equations, key=lambda equation: number(equation, "staInternal", 0.0)):
         track = _with_equation(track, length, equation, reader.unit, notes)
-    return _with_profile(with_gauge_and_cant(track, node, reader.unit, imperial, notes), node, reader.unit, notes)
+    track = with_gauge_and_cant(track, node, reader.unit, imperial, notes)
+    return _with_profile(track, node, reader.unit, upward, notes)
 
 
-def _with_profile(track: Track, node: Node, unit: float, notes: list[str]) -> Track:
+def _with_profile(track: Track, node: Node, unit: float, upward: float, notes: list[str]) -> Track:
     """The first, if there are several. The others are kept to choose from."""
     profiles: dict[str, Profile] = {}
-    offered = node.findall("Profile/ProfAlign")
+    offered, faults = node.findall("Profile/ProfAlign"), list[str]()
     for count, each in enumerate(offered[:_MOST_PROFILES], 1):
         name = clean(each.get("name", ""))
         name = name if name and name not in profiles else f"{name} {count}".strip()
-        if levels := _profile(each, unit, track, notes):
+        if levels := _profile(each, unit, upward, track, faults):
             profiles[name] = Profile(name, levels)
     if not profiles:
+        cure = "Have it exported again, or confirm that level items give its grades."
+        notes += (Guess(Assumed("profile", track.name, "left out", (track.name,), each, cure)) for each in faults[:1])
         return track
+    notes += faults
     first, differ = next(iter(profiles.values())), len({each.levels for each in profiles.values()}) > 1
     if differ or len(profiles) < len(offered):
         statement = f"{track.name} has {len(offered)} profiles. Its levels are taken from '{first.name}'."
@@ -137,6 +151,14 @@ def _with_profile(track: Track, node: Node, unit: float, notes: list[str]) -> Tr
         notes.append(
             Guess(Assumed("profile", track.name, first.name, (track.name,), statement, cure, (*profiles.values(),)))
         )
+    last, length = first.levels[-1].distance, track.length
+    if abs(last - length) > _MISSING >= abs(track.start_chainage + last - chainage_at(track, length)):
+        statement = (
+            f"The profile of {track.name} ends at its last chainage, so it may follow the chainage equations. "
+            "Its stations are taken to run on through them."
+        )
+        cure = "Have it exported with internal stations, or confirm that it has them."
+        notes.append(Guess(Assumed("profile", f"{track.name} stations", "as placed", (track.name,), statement, cure)))
     return replace(track, profile=first.levels)
 
 
@@ -155,11 +177,14 @@ def _with_equation(track: Track, length: float, node: Node, unit: float, notes: 
     distance = min(max(distance, last), length)
     back = chainage_at(track, distance)
     if abs(number(node, "staBack", back / unit) * unit - back) > 0.01:
-        notes.append(f"A chainage equation of {track.name} disagrees with itself. Its internal station is used.")
+        statement = f"A chainage equation of {track.name} disagrees with itself. Its internal station is used."
+        cure = "Have it exported again, or confirm that the internal station is right."
+        subject = f"{track.name} equation {len(track.equations) + 1}"
+        notes.append(Guess(Assumed("unread", subject, "its internal station", (track.name,), statement, cure)))
     return replace(track, equations=(*track.equations, Equation(distance, number(node, "staAhead") * unit)))
 
 
-def _profile(node: Node, unit: float, track: Track, notes: list[str]) -> tuple[Level, ...]:
+def _profile(node: Node, unit: float, upward: float, track: Track, notes: list[str]) -> tuple[Level, ...]:
     """Vertical curves are taken as parabolas, which a circular one of railway radius matches to a millimetre."""
     corners = [child for child in node if child.tag != "Feature"]
     try:
@@ -183,4 +208,5 @@ def _profile(node: Node, unit: float, track: Track, notes: list[str]) -> tuple[L
         shares = [step / _CURVE_STEPS for step in range(_CURVE_STEPS + 1)] if back or ahead else [0.0]
         shape += [(1 - t) ** 2 * start + 2 * t * (1 - t) * corner + t**2 * end for t in shares]
     ordered = sorted([*shape, points[-1]], key=lambda point: point.real)
-    return tuple(Level(round(point.real - track.start_chainage, 3), round(point.imag, 4)) for point in ordered)
+    rise = upward / unit
+    return tuple(Level(round(p.real - track.start_chainage, 3), round(p.imag * rise, 4)) for p in ordered)

@@ -79,6 +79,7 @@ def test_a_workbook_with_a_sheet_for_each_train_and_one_about_them(tmp_path):
         (HEADING, "no distances"),
         (HEADING + "A,40,Level,far\n", "row 2: 'far' is not a number"),
         (HEADING + "A,40,Level,-3\n", "row 2: the distance must be above 0"),
+        (HEADING + "A,80,Level,1.2\nA,110,Level,2.6\n", "row 2: no train stops in 1.2 m from 80 km/h"),
         (HEADING + "A,40,steep,300\n", "row 2: 'steep' is not a grade"),
         (HEADING + "A,40,,300\n", "row 2: the grade is blank"),
         (HEADING + "A,40,-100 rising,300\n", "both rises and falls"),
@@ -105,6 +106,10 @@ WIDE = "train,speed,Level,-100\nX,40,400,500\nX,80,1600,2000\n"
 
 def with_column(heading, cell):
     return f"train,speed,grade,distance,{heading}\nX,40,Level,400,{cell}\nX,80,Level,1600,{cell}\n"
+
+
+def noted(note, heading="notes"):
+    return f'train,speed,grade 1 in x,distance,{heading}\nGW40,110,Level,2000,\nGW40,110,-100,2600,"{note}"\n'
 
 
 def imported(tmp_path, text, project=None):
@@ -143,7 +148,10 @@ def test_what_is_not_read_and_could_change_a_distance_is_assumed_until_confirmed
     [
         ("Brake table for X, issue 3, 12/03/2021\n" + WIDE, "Brake table for X"),
         ("Speeds in km/h and distances in metres\n" + WIDE, "Speeds in km/h"),
-        (with_column("Source", "Trials at 80 km/h"), "Source"),
+        (with_column("Source", "Trials for ESD-05-03 issue 2 on 12/03/2021"), "Source"),
+        (with_column("Rev", 3), "Rev"),
+        (with_column("Date", "March 2021"), "Date"),
+        (noted("2,600 m from 110 km/h on 1 in 100, as GW 40 was tried"), "read them yourself: notes"),
     ],
 )
 def test_a_title_or_a_description_is_only_named(tmp_path, text, named):
@@ -188,3 +196,38 @@ def test_the_published_tables_leave_nothing_to_confirm(real_data, name):
 
 def test_a_line_that_gives_the_separator_is_no_remark(tmp_path):
     assert not imported(tmp_path, "sep=,\n" + WIDE).assumed
+
+
+@pytest.mark.parametrize("heading", ["notes", "Comments", "Source", "Reference", "Description"])
+@pytest.mark.parametrize(
+    "note",
+    [
+        *("2900 when loaded", "3100 with ECP cut out", "2,900m loaded", "should be 2900", "see amendment 3: 2900"),
+        *("loaded-2900", "x1.2 loaded", "110 m more", "100 more", "+2600", "12600", "use the 120 km/h row", "1½ times"),
+        *("twice this when loaded", "see table 2900"),
+    ],
+)
+def test_a_note_with_a_figure_that_its_row_does_not_give_is_a_doubt(tmp_path, heading, note):
+    (statement,) = doubts(imported(tmp_path, noted(note, heading)))
+    assert f"row 3 of the brake table is not read: {note}" in statement
+
+
+@pytest.mark.parametrize(
+    ("note", "doubted"),
+    [
+        ("A 900 m train of 2x48 class and 2000 tonnes, tried at 80 km/h on 3/4/99", False),
+        ("A 1200 m train", True),
+        ("Takes 2900 m when loaded", True),
+    ],
+)
+def test_a_sheet_of_trains_may_describe_them_but_gives_no_other_length(tmp_path, note, doubted):
+    book, notes = openpyxl.Workbook(), []
+    for sheet, rows in (
+        (book.active, [["Train", "Speed", "Level"], ["Coal", 40, 400]]),
+        (book.create_sheet("Trains"), [["Train", "Length", "Notes"], ["Coal", 900, note]]),
+    ):
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "t.xlsx")
+    read_brake_tables(tmp_path / "t.xlsx", notes)
+    assert bool(assumed_in(notes)) == doubted
