@@ -12,7 +12,7 @@ from contextlib import suppress
 from benchmarks.staff import Staff
 from designer.errors import InputError
 from designer.interlocking.logic.equations import Logic
-from designer.interlocking.logic.evaluator import Evaluator
+from designer.interlocking.logic.evaluator import Evaluator, NeverSettlesError
 from designer.interlocking.simulation.field import Simulation
 from designer.interlocking.simulation.scenario import Director, line_of
 from designer.interlocking.tables.control_tables import ControlTables
@@ -30,7 +30,7 @@ def wreck(tables: ControlTables, logic: Logic, about: Iterable[str], tries: int,
     """A scenario that ends in one, or nothing. `about` are bits of the routes, points and sections to aim at."""
     evaluator, chance, about = Evaluator(logic), random.Random(seed), list(about)
     for _ in range(tries):
-        with suppress(InputError):
+        with suppress(NeverSettlesError):
             ambush = _Ambush(Simulation(tables, evaluator), about, chance)
             if ambush.run():
                 return [*ambush.steps, f"# {ambush.simulation.incidents[0]}"]
@@ -96,7 +96,7 @@ class _Ambush:
             back = self.chance.uniform(min(room, length + nearest), min(room, length + farthest))
             runs = next(self.layout.paths(course.turned(), back + 10)).runs
             tail = Course(course.track, leg.at(back), course.direction)
-            self._place(name, tail, length, self.chance.choice([10, 25, 40, 80, 110, 110]), self.layout.sections(runs))
+            self._place(name, tail, length, self.chance.choice([15, 40, 80, 110, 110, 110]), self.layout.sections(runs))
 
     def _leave_a_wagon(self) -> None:
         named = [s for s in self.design.sections.all if s.name in self.owners]
@@ -134,6 +134,13 @@ class _Ambush:
             elif self.layout.points[end.points].interlocked and self._do("key-out", end.machines[0]):
                 self._do("hand", end.machines[0], "reverse" if lie == "N" else "normal")
 
+    def _clear_ahead(self) -> None:
+        """So that the train comes at speed."""
+        route = self.route
+        for _ in range(2):
+            if onward := [each for each in self.tables.from_signal.get(route.exit, ()) if not each.shunt]:
+                self._do("route", (route := onward[0]).name)
+
     def run(self) -> bool:
         chance, route, trains = self.chance, self.route, self.simulation.trains.all
         passages = route.way.path.passages
@@ -142,6 +149,8 @@ class _Ambush:
             self._do("wait", 10)
         if chance.random() < 0.25:
             self._leave_a_wagon()
+        if self.rival.entry != route.entry and chance.random() < 0.6:
+            self._send("B", self.rival, 5, 30)
         if route.kind == "call-on":
             self._do("occupy", route.permissive[-1])
         if chance.random() < 0.7:
@@ -150,27 +159,36 @@ class _Ambush:
         if chance.random() < 0.2:
             self._crank()
         self._send("A", route, *chance.choice([(5, 30), (100, 1500), (100, 1500)]))
-        self._send("B", self.rival, 5, 30)
         self._do("wait", 900 * (route.kind == "call-on"))
         self._do("route", route.name)
+        if chance.random() < 0.6:
+            self._clear_ahead()
         # The signal is put back when the train is this share of its braking distance away.
-        share, throws = chance.uniform(0.05, 0.8) if chance.random() < 0.55 else -math.inf, chance.random() < 0.6
+        share, throws = chance.uniform(0.05, 0.6) if chance.random() < 0.55 else 0.0, chance.random() < 0.8
+        is_eager = chance.random() < 0.4
         for tick in range(_TICKS if "A" in trains else 0):
             train = trains["A"]
             signal = next((mark.at - train.nose for mark in train.signals if mark.item == route.entry), math.inf)
-            short = signal - share * train.velocity**2 / (2 * self.simulation.trains.brakes.usual)
+            short = (
+                signal - share * train.velocity**2 / (2 * self.simulation.trains.brakes.usual) if share else math.inf
+            )
             toe = next((p.leg.total - train.nose for p in train.way.ahead if p.exits and p.exits[0][1]), math.inf)
             if short < train.velocity / 5:
                 self._drop() if chance.random() < 0.3 else self._do("cancel", route.entry)
-                share, short = -math.inf, math.inf
-            if throws and toe < 3.5 * train.velocity:
-                self._throw(passages)
-            if "B" in trains and not self.simulation.is_set(self.rival):
+                share, short = 0.0, math.inf
+            # Facing points that are thrown early only turn the train aside.
+            if throws:
+                self._throw(p for p in passages if not p.facing or toe < 3.8 * train.velocity)
+            if (
+                "B" in trains
+                and not self.simulation.is_set(self.rival)
+                and (is_eager or signal == math.inf or not share)
+            ):
                 self._do("route", self.rival.name)
             if self.simulation.incidents or (tick > 4 and not any(each.moving for each in trains.values())):
                 break
-            seconds = min(short, toe - 2 * train.velocity if throws else math.inf) / max(train.velocity, 1)
-            near = signal == math.inf or share == -math.inf
+            seconds = min(short, toe - 3 * train.velocity if throws else math.inf) / max(train.velocity, 1)
+            near = signal == math.inf or not share
             self._do("wait", round(min(max(seconds, 1.0), chance.uniform(2, 12) if near else 60), 1))
         self._do("wait", 120)
         return bool(self.simulation.incidents)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from designer.interlocking.compiler.wiring import Wiring
 from designer.interlocking.logic.equations import All, Any, Expression, Logic, Not, Timer, bits, notation, replaced
 
+_VITAL = ("NWAR", "RWAR", "RLR", "NWKR", "RWKR", "HR")
 _TWINS = {"N": "R", "R": "N"}
 
 
@@ -37,12 +38,15 @@ def dropped_terms(logic: Logic, name: str) -> Iterator[Mutant]:
 
 
 class Slips:
-    """Each equation is as likely to be chosen as any other, however long it is."""
+    """An equation's length does not make it likelier. Those that lock points or clear signals are, since most of the
+    others are covered twice."""
 
     def __init__(self, wiring: Wiring) -> None:
         self.logic, self.names = wiring.logic, wiring.names
         known = {*self.logic.inputs, *self.logic.equations}
         self._parts = {bit: key for key, bit in wiring.names.items() if bit in known}
+        vital = [name for name in self.logic.equations if self._parts[name][1] in _VITAL]
+        self._equations = [*self.logic.equations, *vital * 7]
 
     def mutant(self, chance: random.Random) -> Mutant:
         kinds: list[Callable[[random.Random], Mutant | None]] = [self._dropped, self._shortened, self._swapped]
@@ -51,7 +55,7 @@ class Slips:
         return found
 
     def _dropped(self, chance: random.Random) -> Mutant | None:
-        name = chance.choice(list(self.logic.equations))
+        name = chance.choice(self._equations)
         if not (terms := list(_without_each(self.logic.equations[name]))):
             return None
         term, rest = chance.choice(terms)
@@ -68,7 +72,7 @@ class Slips:
 
     def _swapped(self, chance: random.Random) -> Mutant | None:
         """For the same function of a neighbour in the list, or for the other lie."""
-        name = chance.choice(list(self.logic.equations))
+        name = chance.choice(self._equations)
         if not (read := list(bits(self.logic.equations[name]))):
             return None
         owner, function = self._parts[old := chance.choice(read)]

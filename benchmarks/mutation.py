@@ -58,7 +58,7 @@ def mutant(name: str, seed: int) -> Mutant:
 
 def judged(name: str, seed: int) -> str:
     """The proof's verdict, or blank if no train was wrecked."""
-    tables, slips = layout(name)
+    tables = layout(name)[0]
     title, logic, about = mutant(name, seed)
     if not (steps := wreck(tables, logic, about, TRIES, seed)):
         return ""
@@ -75,7 +75,7 @@ def _control(name: str, seed: int) -> bool:
     return bool(steps)
 
 
-def main(count: int = 300, *names: str) -> int:
+def main(count: int, names: list[str]) -> int:
     total = Counter[str]()
     print("| Layout | Mutants | Wrecked | Violated | Unknown | Proved | Wrecks of its own logic |")
     with ProcessPoolExecutor(initializer=gc.set_threshold, initargs=(100_000,)) as pool:
@@ -92,4 +92,4 @@ def main(count: int = 300, *names: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:2]), *sys.argv[2:]))
+    sys.exit(main(int(sys.argv[1]) if sys.argv[1:] else 300, sys.argv[2:]))

@@ -13,8 +13,8 @@ ASSUMPTIONS = (
     "leaves a signal's berth by way of the next two sections.",
     "Trains obey signals, and are detected before they come within braking distance of one. One that has had a "
     "proceed aspect taken away has stopped, or has passed the signal, within the approach locking time. One that has "
-    "been wholly in the last section of its route for the release time has stopped. A driver who is called on stops "
-    "short of any train.",
+    "been wholly in the last section of its route for the release time has stopped. One that another signal has sent "
+    "to a shunt signal comes to it slowly. A driver who is called on stops short of any train.",
     "A train overruns a signal by no more than its overlap, along the lie that facing points were last driven to, and "
     "not while they are still swinging. It does not overrun a shunt signal, or the end of a shunt route.",
     "No vehicle moves among the signals without one, runs away or reverses. Outside them, on open line and under "
@@ -22,8 +22,10 @@ ASSUMPTIONS = (
     "crossings.",
     "No vehicle stands on a crossover while both its ends are detected normal.",
     "Whoever moves points with a crank handle, or with a key that no interlocking releases, first makes sure that no "
-    "train is coming.",
-    "The drawing is right. Paths, sections and fouling come from the same geometry as the control tables do. Each "
-    "part of the track between joints has train detection, and power points have an emergency key.",
+    "train is coming. Trailing points in an overlap need no detection (ESS-06-02 §5.2.2), so those are left as they "
+    "were found.",
+    "The drawing is right. This does not apply the rules that lineside check does. Paths, sections and fouling come "
+    "from the same geometry as the control tables do. Each part of the track between joints has train detection, and "
+    "power points have an emergency key.",
     "This checks a model of the design. It does not certify an interlocking, or show it fit to control trains.",
 )

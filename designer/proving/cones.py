@@ -85,11 +85,12 @@ class Cone:
         search, provers = Search(self.part, self.scans, self.limit, start), dict[str, Ic3 | None]()
         for depth in range(DEEPEST):
             if self.settles and not self._waiting():
-                return None
+                return
             progress(f"Searching scenarios of {depth} steps")
             for steps in () if self.settles else search.find(search.model.settling.unsettled, depth):
                 if lines := restless(self.claims, steps):
-                    return self.results.decide(SETTLES, "violated", "\n".join([f"# Violated: {SETTLES}", *lines, ""]))
+                    self.results.decide(SETTLES, "violated", "\n".join([f"# Violated: {SETTLES}", *lines, ""]))
+                    return
             for claim in self._waiting():
                 tries = (shown(self.claims, claim, steps) for steps in search.find(search.model.broken(claim), depth))
                 if scenario := next(filter(None, tries), ""):

@@ -6,6 +6,7 @@ from contextlib import suppress
 from designer.errors import InputError
 from designer.interlocking.compiler.assembly import compiled
 from designer.interlocking.compiler.wiring import REQUEST
+from designer.interlocking.logic.counterparts import under_own_names
 from designer.interlocking.logic.equations import Logic
 from designer.interlocking.logic.evaluator import NeverSettlesError
 from designer.interlocking.simulation.field import Simulation
@@ -16,7 +17,6 @@ from designer.proving.cones import DEEPEST, Cone
 from designer.proving.inquiry import Inquiry
 from designer.proving.invariants.proposals import proposals
 from designer.proving.model_checker.solver import Limit, Stopped
-from designer.proving.own_names import under_own_names
 from designer.proving.properties.claims import Claim, Claims
 from designer.proving.properties.doubts import add_doubts
 from designer.proving.properties.every_claim import EveryClaim
@@ -64,7 +64,7 @@ class Prover:
         return self.ledger.proof((*self.tables.notes, *absent, *nothing))
 
     def _run(self, limit: Limit, progress: Callable[[str], None]) -> None:
-        local = self._away_from_routes()
+        local = self.away_from_routes()
         inquiry = Inquiry(self.claims, self.ledger, self.lemmas, self.start.bits.__getitem__, local, limit, progress)
         inquiry.try_what_was_edited()
         progress("Setting each route")
@@ -83,7 +83,7 @@ class Prover:
                 wanted = self.ledger.open
             self._on_cones(wanted, [] if claims is not None else unsettled, facts, inquiry.at_first, progress)
 
-    def _away_from_routes(self) -> set[str]:
+    def away_from_routes(self) -> set[str]:
         """The claims that no route can affect, such as those of points under train orders."""
         claims = self.claims
         waiting = [bit for bit, (_, function) in claims.field.items() if function == REQUEST]
@@ -163,7 +163,8 @@ class Prover:
     def _never(self, claim: Claim) -> None:
         """For a claim, that proves it. For a goal it is a violation, once a scenario that should meet it has failed."""
         if claim.name not in self.goals.all:
-            return self.ledger.decide(claim.name, "proved")
+            self.ledger.decide(claim.name, "proved")
+            return
         scenario = "\n".join([f"# Violated: {claim.name}", *next(self._meetings(claim.name), []), ""])
         with suppress(InputError):
             if run_scenario(Simulation(self.tables, self.claims.evaluator), scenario).failures:

@@ -11,7 +11,7 @@ from designer.interlocking.logic.equations import Expression, bits
 from designer.proving.model import field_inputs
 from designer.proving.model_checker.circuit import FALSE, TRUE, Circuit, inverse
 from designer.proving.model_checker.scans import assignments, coil, literal_of
-from designer.proving.properties.claims import WAS, Claims, ran_out, running
+from designer.proving.properties.claims import REQUESTS, WAS, Claims, ran_out, running
 
 MOST_SCANS = 20
 State = dict[str, int]
@@ -86,6 +86,15 @@ class ScanModel:
             for fact, late in self.lemmas
         ]
 
+    def _sane_inputs(self, state: State) -> Iterator[int]:
+        """What `field_inputs` makes sure of, for a checker that sees them only as latches."""
+        circuit, claims, earlier = self.circuit, self.claims, FALSE
+        for bit in (bit for bit, (_, function) in claims.field.items() if function in REQUESTS):
+            yield inverse(circuit.all(earlier, state[bit]))
+            earlier = circuit.any(earlier, state[bit])
+        for machine in claims.layout.end_of:
+            yield inverse(circuit.all(*(state.get(claims.bit(machine, f"{lie}KR"), FALSE) for lie in "NR")))
+
     def aiger(self, start: State, hazards: Sequence[tuple[str, Sequence[Expression]]]) -> bytes:
         """Output 0 is that the logic is scanned MOST_SCANS times without coming to rest. Then come the hazards, each by
         its name, and last that a lemma fails. Nothing is assumed."""
@@ -103,5 +112,5 @@ class ScanModel:
         broken = [
             (name, circuit.all(resting, circuit.any(*(self.literal(h, now) for h in own)))) for name, own in hazards
         ]
-        lemmas = circuit.all(*self.holding(now, self.noted(self.scanned(now))))
+        lemmas = circuit.all(*self.holding(now, self.noted(self.scanned(now))), *self._sane_inputs(now))
         return circuit.aiger([("unsettled", restless), *broken, ("a lemma fails", inverse(lemmas))])

@@ -3,4 +3,4 @@
 from drawings.examples import EXAMPLES
 
 SMALL_EXAMPLES = [name for name in EXAMPLES if name != "station"]
-"""The station takes a minute to prove, longer to prove equivalent, and half a minute to check after many edits."""
+"""The station takes over a minute to prove equivalent, and half a minute to check after many edits."""

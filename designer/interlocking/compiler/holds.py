@@ -23,7 +23,7 @@ class Overlap:
             n: lie for n, lie in lies.items() if n in facing and any(o.get(n) == OTHER[lie] for o in others)
         }
         self.fixed = {name: lie for name, lie in lies.items() if name not in self.choices}
-        self.calling = self.choices or {**route.lies, **lies}
+        self.calling = self.choices or {**route.way.path.lies, **self.way.path.lies}
         """Lies that are sure to be called whenever it is taken up. One with no choices is taken only with its route."""
 
 

@@ -6,6 +6,7 @@ from designer.interlocking.compiler.swings import Swings
 from designer.interlocking.compiler.wiring import CANCEL, FLEET, REQUEST, Display
 from designer.interlocking.logic.equations import Expression, Timer, all_, any_, not_
 from designer.interlocking.tables.control_tables import agree
+from designer.interlocking.tables.flanks import crossover_flanks
 from designer.interlocking.tables.layout import Passage, Points
 from designer.interlocking.tables.routes import Route
 from designer.interlocking.tables.settings import period
@@ -102,11 +103,16 @@ class RouteLogic:
     def _available(self, route: Route, usable: list[Expression], swings: list[Expression]) -> str:
         holds, wiring, conflicts = self.holds, self.wiring, self.tables.conflicts[route]
         exclusive = (holds.free(o) if self._waits_for_train(route, o) else holds.unset(o) for o in conflicts)
-        unopposed = holds.unopposed(route, route.way, route.lies)
+        unopposed = holds.unopposed(route, route.way, route.way.path.lies)
         unset = (holds.unset(other) for other in conflicts if agree(route.lies, other.lies))
         wiring.expect(self._own(route, "UR"), all_(*unset, unopposed))
+        # Points that only protect its flank may not swing another's overlap, unless they are of a crossover that it
+        # passes.
+        far_ends = {each.points for each in crossover_flanks(self.tables.layout, route.way.path)}
+        aside = {name: lie for name, lie in route.way.flank.items() if name not in far_ends}
         terms = (
-            holds.lying(route.lies, "WAR"),
+            holds.lying({name: lie for name, lie in route.lies.items() if name not in aside}, "WAR"),
+            self.swings.free_to_go(aside),
             *exclusive,
             unopposed,
             any_(*usable) if usable else True,

@@ -61,7 +61,7 @@ class Swings:
             terms.append(any_(not_(holds.of(overlap, "OLR")), elsewhere))
         return all_(holds.unrouted(points, lie), *terms)
 
-    def _free_to_go(self, lies: Mapping[str, str]) -> Expression:
+    def free_to_go(self, lies: Mapping[str, str]) -> Expression:
         return all_(*(self.wiring.bit(n, lie + ("WFR" if n in self.swinging else "WAR")) for n, lie in lies.items()))
 
     def availability(self, route: Route) -> None:
@@ -72,14 +72,14 @@ class Swings:
             wiring.expect(holds.of(overlap, "OLR"), holds.unopposed(route, overlap.way, overlap.choices))
             if overlap.choices:
                 room = holds.clear(overlap.way, overlap.way.sections)
-                free = all_(self._free_to_go(overlap.fixed), holds.of(overlap, "OUR"), room)
+                free = all_(self.free_to_go(overlap.fixed), holds.of(overlap, "OUR"), room)
                 wiring.assign(route.name, f"OWR{overlap.number}", free)
 
     def allowed(self, route: Route, overlap: Overlap | None) -> list[Expression]:
         """Terms that every overlap which setting the route would swing, with that one of its own, has somewhere to
         go."""
         holds, lies = self.holds, {**route.lies, **(overlap.lies if overlap else {})}
-        ways = [(route.way, route.lies), *([(overlap.way, overlap.calling)] if overlap else [])]
+        ways = [(route.way, route.way.path.lies), *([(overlap.way, overlap.calling)] if overlap else [])]
         moved = (
             o for name in lies if name in self.swinging for o in holds.overlaps_over[name] if o.lies[name] != lies[name]
         )
@@ -113,7 +113,7 @@ class Swings:
                     each for each in self._rivals(other) if agree(each.choices, known) and each.choices.keys() & lies
                 )
                 alone = (not_(self._would_be_held(rival, known)) for rival in rivals)
-                found.append(all_(holds.of(other, "OWR"), holds.lying(further), self._free_to_go(further), *alone))
+                found.append(all_(holds.of(other, "OWR"), holds.lying(further), self.free_to_go(further), *alone))
         return any_(*found)
 
     def _find_rivals(self, overlap: Overlap) -> list[Overlap]:

@@ -7,6 +7,7 @@ from designer.errors import InputError
 from designer.interlocking.compiler.assembly import compiled
 from designer.interlocking.compiler.points_logic import LIES
 from designer.interlocking.compiler.wiring import BUTTON, CANCEL, CLEAR, DOOR, FLEET, KEY, RELEASE, REQUEST, STRIKE_IN
+from designer.interlocking.logic.counterparts import counterparts
 from designer.interlocking.logic.equations import Logic
 from designer.interlocking.logic.evaluator import Evaluator, NeverSettlesError, holding
 from designer.interlocking.simulation.trains import Trains
@@ -33,6 +34,8 @@ class Simulation:
             raise InputError(f"this layout has nothing to drive these inputs of the logic: {', '.join(strangers[:10])}")
         self.wiring = self.wiring.driven_by(logic) if logic else self.wiring
         self.bits = ready or Evaluator(logic or self.wiring.logic)
+        twins = counterparts(logic, self.wiring.logic) if logic and not ready else {}
+        self._theirs = {own: name for name, own in twins.items()}
         self.throw = max(round(tables.settings["throw_time"] * 1000), 1)
         self.blades = dict.fromkeys(self.layout.ends, 0)
         """Milliseconds of travel from normal."""
@@ -63,7 +66,8 @@ class Simulation:
         return self.bits.now / 1000
 
     def _bit(self, owner: str, function: str) -> str:
-        return self.wiring.names.get((owner, function), "")
+        own = self.wiring.names.get((owner, function), "")
+        return self._theirs.get(own, own)
 
     def _incident(self, text: str) -> None:
         self.incidents.append(text)
@@ -85,7 +89,8 @@ class Simulation:
         moves = (route for route in self.tables.from_signal.get(name, ()) if route.shunt)
         call_ons = (route for route in self.tables.routes if route.kind == "call-on")
         bits = (*(self._bit(r.name, "HR") for r in moves), *(self._bit(f"{r.name}_{name}", "_PSR") for r in call_ons))
-        return any(self.bits[bit] for bit in bits if bit)
+        calls_on = ("signal", name) in self.wiring.displays and self.shows("signal", name) == "call-on"
+        return calls_on or any(self.bits[bit] for bit in bits if bit)
 
     def proceeds(self, name: str) -> bool:
         kind = "signal" if ("signal", name) in self.wiring.displays else "indicator"

@@ -55,6 +55,10 @@ class _Proposer:
         for end, lie in product(claims.layout.ends.values(), "NR"):
             for each in (bit(end.points, f"{lie}LR"), bit(end.name, f"{lie}WR")) if claims.motor(end) else ():
                 yield from _implies(all_(each, not_(was(each))), claims.clear(end.section))
+        for crossing, (up, down, pushed) in every.indicators.crossings.items():
+            yield from _implies(up, not_(bit(crossing, "USR")))
+            yield from _implies(down, not_(bit(crossing, "DSR")))
+            yield from _implies(pushed, bit(crossing, "PBSR"))
         for name, note in every.signals.lately_normal.items():
             yield from _implies(bit(name, "NWKR"), note)
 
@@ -62,6 +66,7 @@ class _Proposer:
         """Wherever a train may be, the route holds that place."""
         bit, each, name = self.bit, move.authority, route.name
         yield from _implies(each.given, bit(name, "UR"))
+        yield from _implies(bit(name, "CJR"), move.standing or True)
         yield from _implies(bit(name, "ESR"), move.entered)
         yield from _implies(bit(name, "FSR"), move.onward)
         yield from _implies(move.coming, all_(not_(bit(name, "ALSR")), not_(bit(name, "ALSJR"))))

@@ -1,5 +1,6 @@
 """The harm itself: no two trains meet or foul, none runs through points, and none enters a trap."""
 
+from designer.interlocking.compiler.points_logic import OTHER
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import Passage
 from designer.interlocking.tables.ways import ends_in_run_off, open_to_opposing
@@ -40,6 +41,10 @@ class HarmClaims:
         self._collides(move.signal, each.given, not_(claims.clear(*proved)))
         self._collides(move.signal, each.given, not_(self.signals.unfouled(each.path, each.zones, each.sections)))
         self._collides(move.signal, each.given, not_(claims.clear(*open_to_opposing(self.layout, each.path))))
+        if move.standing:
+            # A train that is still running could stop neither short of the one ahead, nor within the locking time.
+            self._collides(move.signal, each.given, not_(move.standing))
+            claims.never(f"{move.signal} calls on only a train that is at a stand", "", each.given, not_(move.standing))
         self._collides(move.signal, each.given, not_(self.signals.has_overlap[each.given]))
 
     def _points(self, move: Move) -> None:
@@ -55,7 +60,9 @@ class HarmClaims:
             overruns = all_(move.may_reach[-1], self.trains.sent_along(move, overlap))
             choosing = each.choosing(overlap)
             for end, lie, _ in (passage for passage in overlap.passages if passage not in choosing):
-                self._derails(move.signal, overruns, end.points not in each.path.lies, claims.disturbed(end, lie))
+                is_power = self.layout.points[end.points].working == "power"
+                against = any_(claims.disturbed(end, lie), is_power and self.trains.sent_to(end, OTHER[lie]))
+                self._derails(move.signal, overruns, end.points not in each.path.lies, against)
 
     def _can_be_cranked(self, passage: Passage) -> Expression:
         """Hand points are held reverse with their key out."""

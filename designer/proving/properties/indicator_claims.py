@@ -22,6 +22,9 @@ class IndicatorClaims:
         self.claims, self.layout, self.design = claims, claims.layout, claims.design
         self.showing: dict[str, list[Expression]] = {}
         self.proceeds: dict[str, list[Expression]] = {}
+        self.crossings: dict[str, list[str]] = {}
+        """Notes that a train is approaching from the Up side, that one is from the Down, and that its button was
+        pushed."""
         for points in self.layout.points.values():
             if points.working in SELF_RESTORING:
                 self._self_restoring(points.name, points)
@@ -132,9 +135,11 @@ class IndicatorClaims:
             side = claims.clear(*self.layout.beyond(course, island, reach - 0.01))
             empty = claims.note(f"{item.id} empty {way}", all_(side, claims.clear(island)))
             coming = claims.stick(f"{item.id} approached {way}", all_(was(empty), claims.clear(island)), not_(side))
+            self.crossings.setdefault(item.id, []).append(coming)
             guards = [seen.item.id for seen in self.design.every(course, reach, "main-line-indicator") if seen.backing]
             invited = any_(not guards, *(claims.lit("indicator", guard, "white", "yellow") for guard in guards))
             claims.never(name, clause, idle, coming, invited)
         pushed = claims.stick(f"{item.id} pushed", claims.bit(item.id, BUTTON), not_(claims.bit(item.id, CANCEL)))
         claims.never(f"Crossing {item.id} operates from its button until it is cancelled", clause, idle, pushed)
+        self.crossings[item.id].append(pushed)
         claims.related.append((list(claims.notes)[earlier:], claims.behind(idle)))

@@ -12,7 +12,7 @@ from designer.interlocking.compiler.points_logic import OTHER
 from designer.interlocking.compiler.wiring import CANCEL, CLEAR
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import Passage, Path, PointEnd
-from designer.interlocking.tables.timings import approach_time, approaches_of, release_time, sighted_from
+from designer.interlocking.tables.timings import approach_time, approaches_of, call_on_time, release_time, sighted_from
 from designer.model.equipment import Item
 from designer.proving.properties.claims import ran_out, was
 from designer.proving.properties.signal_claims import Authority, SignalClaims
@@ -31,6 +31,8 @@ class Move:
     """A train that saw proceed has neither passed the signal nor had time to stop."""
     coming: str = ""
     """Such a train may still be on the approach."""
+    standing: str = ""
+    """For a call-on, a train has been in the berth for long enough to have stopped."""
     inside: list[str] = field(default_factory=list)
     """A train is moving in the section."""
     on_its_way: list[str] = field(default_factory=list)
@@ -81,6 +83,11 @@ class Trains:
         timers = claims.timers_for([(route.name, "ALSJR") for route in each.routes], claims.bit(move.signal, CANCEL))
         seconds = self._approach_time(move.signal, each.shunt)
         stopped = claims.long_after(f"{each.given} put back", each.given, seconds, timers)
+        if each.permissive and each.berth:
+            empty, seconds = claims.clear(each.berth), call_on_time(self.layout, move.signal, each.berth)
+            timers = claims.timers_for([(route.name, "CJR") for route in each.routes], claims.bit(each.berth, CLEAR))
+            waited = claims.long_after(f"{each.given} berth taken", empty, seconds, timers)
+            move.standing = claims.stick(f"{each.given} train standing", waited, not_(empty))
         move.warned = claims.note(f"{each.given} warned", all_(was(f"{each.given} seen"), not_(passed), not_(stopped)))
 
     def _approach(self, move: Move) -> None:
@@ -120,8 +127,8 @@ class Trains:
         for section in each.sections:
             # A running shunt that shows proceed lets on a train that stands at it.
             presets = [shown for shown, berth in each.presets if berth == section]
-            behind, invited = any_(behind, *presets), [*invited, *presets]
-            came = any_(*map(was, claims.reads(behind)))
+            invited = [*invited, *presets]
+            came = any_(*map(was, (*claims.reads(behind), *presets)))
             moving = all_(not_(claims.clear(section)), not_(self._at_a_stand(move, section, behind)))
             inside = claims.stick(f"{each.given} train in {section}", came, moving)
             claims.trains += [(note, section) for note in (*claims.reads(behind), inside)]
@@ -142,9 +149,9 @@ class Trains:
 
     def sent_along(self, move: Move, overlap: Path) -> Expression:
         """The facing points that choose among a move's overlaps were last driven for this one."""
-        return all_(*(self._sent(end, lie) for end, lie, _ in move.authority.choosing(overlap)))
+        return all_(*(self.sent_to(end, lie) for end, lie, _ in move.authority.choosing(overlap)))
 
-    def _sent(self, end: PointEnd, lie: str) -> Expression:
+    def sent_to(self, end: PointEnd, lie: str) -> Expression:
         """It is forgotten if they are found the other way, or if their motor is cut off."""
         if (end, lie) not in self.sent:
             claims, motor = self.claims, self.claims.motor(end, lie)

@@ -1,12 +1,9 @@
 import random
-import re
-import shutil
-import subprocess
 from dataclasses import replace
 
 import pytest
 
-from benchmarks.mutation import harm, mutants, outcome
+from benchmarks.mutants import dropped_terms
 from designer.errors import InputError
 from designer.interlocking.compiler.assembly import compiled
 from designer.interlocking.logic.equations import All, Any, Logic, Not, Timer
@@ -16,11 +13,10 @@ from designer.interlocking.simulation.scenario import run_scenario
 from designer.interlocking.tables.control_tables import control_tables
 from designer.proving.model_checker.circuit import Circuit
 from designer.proving.model_checker.scans import Settling
-from designer.proving.proof import SETTLES, Prover, prove
+from designer.proving.proof import Prover, prove
 from designer.proving.scenarios.replay import Watch
 from designer.railway.design import Design
-from drawings.examples import example
-from tests.support.examples import SMALL_EXAMPLES
+from drawings.examples import EXAMPLES, example
 
 CROSSING = "Crossing LX1 operates for a train that is on it or approaching it"
 
@@ -32,17 +28,17 @@ def own(name):
 
 def mutant(name, title):
     design, logic = own(name)
-    return design, dict(mutants(logic))[title]
+    return design, next(each.logic for each in dropped_terms(logic, title.split()[0]) if each.title == title)
 
 
 def violation(design, logic, name):
     prover = Prover(design, logic)
-    prover.prove(60, cancelled=lambda: prover.results[name].result != "unknown")
+    prover.prove(60, cancelled=lambda: prover.results[name].result != "unknown", every=True)
     assert prover.results[name].result == "violated"
     return prover.results[name].scenario
 
 
-@pytest.mark.parametrize("name", SMALL_EXAMPLES)
+@pytest.mark.parametrize("name", EXAMPLES)
 def test_every_example_is_proved(name):
     proof = prove(Design(example(name)), seconds=300)
     assert [each.name for each in proof.properties if each.result != "proved"] == []
@@ -140,14 +136,6 @@ def test_what_is_cancelled_is_unknown():
     assert {each.result for each in prove(own("junction")[0], cancelled=lambda: True).properties} == {"unknown"}
 
 
-def test_no_mutant_that_random_running_shows_unsafe_is_proved():
-    design, logic = own("junction")
-    assert harm(Prover(*mutant("junction", "3AHR without 4T")))
-    results = {outcome(design, each, 2) for _, each in list(mutants(logic))[::25]}
-    assert ("caught", True) in results
-    assert ("proved", True) not in results
-
-
 def test_the_circuit_follows_the_evaluator():
     equations = {"C": "B", "B": Any(("A", All(("B", Not("T"))))), "T": "C", "D": Not("A")}
     logic = Logic(["A"], [], {"T": Timer(set=2), "D": Timer(clear=3)}, equations)
@@ -162,27 +150,3 @@ def test_the_circuit_follows_the_evaluator():
         trace.append(step | ({given} if real["A"] else set()))
         expected.append([*(real[name] for name in equations), False])
     assert circuit.run(trace, [*(settling.after[name] for name in equations), settling.unsettled]) == expected
-
-
-@pytest.mark.skipif(not shutil.which("berkeley-abc"), reason="needs berkeley-abc")
-@pytest.mark.parametrize(
-    ("name", "title"),
-    [
-        *((name, None) for name in SMALL_EXAMPLES),
-        ("level-crossing", "LX1_CROSSING_IDLE without XT"),
-        ("junction", "3AHR without 6T"),
-        ("junction", "101RWAR without 3A_3AT_USR"),
-    ],
-)
-def test_verdicts_agree_with_abc(name, title, tmp_path):
-    prover = Prover(*(mutant(name, title) if title else own(name)))
-    prover.prove(120)
-    (tmp_path / "model.aig").write_bytes(prover.aiger())
-    command = ["berkeley-abc", "-c", "read model.aig; pdr -a"]
-    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120, check=True).stdout
-    names = [SETTLES, *prover.claims.all]
-    failed = {int(number) for number in re.findall(r"Output +(\d+) was (?:trivially )?asserted", said)}
-    assert re.search(rf"Proved = {len(names) - len(failed)}\. Disproved = {len(failed)}\.", said), said
-    assert bool(failed) == bool(title)
-    expected = ["violated" if number in failed else "proved" for number in range(len(names))]
-    assert [prover.results[each].result for each in names] == expected

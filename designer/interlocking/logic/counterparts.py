@@ -1,6 +1,7 @@
-"""Gives the inner bits of another's logic the names of Lineside's own bits that play the same part.
+"""Matches the inner bits of another's logic to Lineside's own bits that play the same part.
 
-The lemmas speak of those names. A wrong match can only leave a property unknown, since each lemma is proved anyway.
+The panel reads those to show routes, and a proof's lemmas speak of them. A wrong match proves nothing that is false,
+since each lemma is itself proved.
 """
 
 from collections import Counter
@@ -14,9 +15,9 @@ _Link = tuple[Literal["reads", "is read by"], str, bool]
 _LEAST_LIKENESS = 0.4
 
 
-def under_own_names(logic: Logic, own: Logic) -> Logic:
-    """Inputs and outputs keep their names. Bits are matched outward from those, by what they read and what reads
-    them."""
+def counterparts(logic: Logic, own: Logic) -> dict[str, str]:
+    """By each bit that has a name of its own. They are matched outward from the inputs and outputs, by what they read
+    and what reads them."""
     theirs = [name for name in logic.equations if name not in own.equations and name not in logic.outputs]
     ours = (
         [name for name in own.equations if name not in {*logic.equations, *logic.inputs, *own.outputs}]
@@ -24,7 +25,7 @@ def under_own_names(logic: Logic, own: Logic) -> Logic:
         else []
     )
     if not ours:
-        return logic
+        return {}
     names = {name: name for name in (*logic.inputs, *logic.equations) if name not in theirs}
     their_links, our_links = _links(logic), _links(own)
     while theirs and ours:
@@ -35,6 +36,12 @@ def under_own_names(logic: Logic, own: Logic) -> Logic:
             break
         names |= matched
         theirs, ours = [name for name in theirs if name not in matched], list(right.keys() - matched.values())
+    return {name: twin for name, twin in names.items() if name != twin}
+
+
+def under_own_names(logic: Logic, own: Logic) -> Logic:
+    if not (names := counterparts(logic, own)):
+        return logic
     equations = {names.get(name, name): replaced(each, names) for name, each in logic.equations.items()}
     return Logic(logic.inputs, logic.outputs, {names.get(name, name): t for name, t in logic.timers.items()}, equations)
 
