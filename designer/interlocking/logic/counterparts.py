@@ -40,10 +40,18 @@ def counterparts(logic: Logic, own: Logic) -> dict[str, str]:
 
 
 def under_own_names(logic: Logic, own: Logic) -> Logic:
-    if not (names := counterparts(logic, own)):
+    """A bit that is assigned under the name of an input is given another, since it is not what the field says."""
+    hiding = {name: f"{name}.INNER" for name in own.inputs if name in logic.equations}
+    if not (names := counterparts(logic, own) | hiding):
         return logic
+    outputs = [names.get(name, name) for name in logic.outputs]
     equations = {names.get(name, name): replaced(each, names) for name, each in logic.equations.items()}
-    return Logic(logic.inputs, logic.outputs, {names.get(name, name): t for name, t in logic.timers.items()}, equations)
+    return Logic(
+        [name for name in logic.inputs if name not in hiding],
+        outputs,
+        {names.get(name, name): t for name, t in logic.timers.items()},
+        equations,
+    )
 
 
 def _signed(expression: Expression, inverted: bool = False) -> Iterator[tuple[str, bool]]:

@@ -11,6 +11,7 @@ def output_claims(signals: SignalClaims, trains: Trains) -> None:
     """Make these last, since they cover whatever is left."""
     claims = signals.claims
     _aspects(signals)
+    _indications(signals)
     _free_lights(claims, trains)
     _strangers(claims)
 
@@ -18,19 +19,27 @@ def output_claims(signals: SignalClaims, trains: Trains) -> None:
 def _aspects(signals: SignalClaims) -> None:
     claims = signals.claims
     for (kind, owner), display in claims.wiring.displays.items():
-        if kind == "signal" and display.rest == "stop":
-            name, proceed = f"{owner} lights no aspect unless it shows proceed", signals.proceed(owner)
-            for aspect, bit in display.aspects[:-1]:
-                own = [each for each in signals.authorities if each.signal.id == owner]
-                fitting = (
-                    each.given for each in own if (bool(each.permissive) if aspect == "call-on" else not each.shunt)
-                )
-                claims.never(name, "ESS-06-02 §5.2", bit in claims.logic.equations and bit, not_(proceed))
-                name_of_route = f"{owner} shows a main or a call-on aspect only for a route of that kind"
-                claims.never(name_of_route, "", bit in claims.logic.equations and bit, proceed, not_(any_(*fitting)))
-            if call_on := dict(display.aspects).get("call-on"):
-                for each in (each for each in signals.authorities if each.signal.id == owner and each.permissive):
-                    claims.never(f"{owner} shows that a call-on is one", "", each.given, not_(call_on))
+        if kind != "signal" or display.rest != "stop":
+            continue
+        own, proceed = [each for each in signals.authorities if each.signal.id == owner], signals.proceed(owner)
+        for aspect, bit in display.aspects[:-1]:
+            lit = bit in claims.logic.equations and bit
+            claims.never(f"{owner} lights no aspect unless it shows proceed", "ESS-06-02 §5.2", lit, not_(proceed))
+            name = f"{owner} shows a main or a call-on aspect only for a route of that kind"
+            for each in own:
+                if aspect == "call-on":
+                    claims.never(name, "", each.given, not_(lit) if each.permissive else lit)
+                elif each.shunt:
+                    claims.never(name, "", each.given, lit)
+
+
+def _indications(signals: SignalClaims) -> None:
+    claims = signals.claims
+    for route in claims.tables.routes:
+        display, bit = claims.wiring.displays.get(("indication", route.entry)), claims.bit(route.name, "HR")
+        if display and bit in claims.logic.equations and any(bit == own for _, own in display.aspects):
+            name = f"{route.entry} indicates only the route that its points lie for"
+            claims.never(name, "ESS-06-02 §5.2", bit, not_(signals.given(route)))
 
 
 def _free_lights(claims: Claims, trains: Trains) -> None:
@@ -54,7 +63,7 @@ def _strangers(claims: Claims) -> None:
     known = set(claims.wiring.logic.outputs) | {
         bit for each in claims.wiring.displays.values() for _, bit in each.aspects
     }
-    for bit in (bit for bit in claims.logic.outputs if bit not in known and bit not in claims.wiring.logic.equations):
+    for bit in (bit for bit in claims.logic.outputs if bit not in known):
         name = f"Output {bit} is safe"
         claims.all[name] = Claim(
             name,

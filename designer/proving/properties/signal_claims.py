@@ -86,7 +86,9 @@ class SignalClaims:
         for signal in entry_signals(self.design):
             own = list(self._authorities(signal))
             self.authorities += own
-            self.unproved[signal.id] = all_(self.proceed(signal.id), not_(any_(*(each.given for each in own))))
+            has_points = not own or any(each.path.passages for each in own)
+            lying = any_(*(each.given for each in own))
+            self.unproved[signal.id] = all_(has_points, self.proceed(signal.id), not_(lying))
             claims.never(
                 f"{signal.id} clears only with its points detected", "ESS-06-02 §5.2", self.unproved[signal.id]
             )
@@ -223,7 +225,8 @@ class SignalClaims:
         claims.never(f"{name} clears only with an overlap", clause, each.given, not_(self.has_overlap[each.given]))
         green = self._better(name)
         keyed_in = (all_(any_(lies, either), self._split_keys(path)) for path, lies in zip(paths, lying, strict=True))
-        claims.never(f"A flank key out holds {name} at caution", _SPLIT, each.given, green, not_(any_(*keyed_in)))
+        if any(self._split_keys(path) is not True for path in paths):
+            claims.never(f"A flank key out holds {name} at caution", _SPLIT, each.given, green, not_(any_(*keyed_in)))
         for end, _, _ in each.in_every_overlap:
             if self.layout.points[end.points].split and end.points not in each.path.lies:
                 flank = all_(*map(claims.key_in, self.layout.points[end.points].ends))

@@ -101,7 +101,8 @@ class Watch:
         """An expectation that fails now: that the output which brought the hazard about is otherwise."""
         claims, now = self.claims, self.simulation.bits
         causes = {bit: value for bit, value in self._causes[claim.name].items() if bit in claims.logic.equations}
-        outputs = [bit for bit in causes if bit in claims.logic.outputs and causes[bit]]
+        outputs = [bit for bit in causes if bit in claims.logic.outputs]
+        outputs = [bit for bit in outputs if causes[bit]] or outputs
         motors = {bit for end in claims.layout.ends.values() for bit in bits(claims.motor(end))}
         ranked = sorted(
             outputs or causes, key=lambda bit: (bit not in motors, -self._changed.get(bit, 0), not bit.endswith("DR"))

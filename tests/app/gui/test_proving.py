@@ -1,5 +1,7 @@
 from functools import partial
 
+from PySide6.QtCore import Qt
+
 from app.gui.proof import dialog as proving
 from designer.proving.proof import Proof, Property
 from drawings.examples import example
@@ -37,3 +39,15 @@ def test_a_violation_replays_on_the_panel(start, qtbot, monkeypatch):
     qtbot.waitUntil(partial(window.simulate.run.simulation.is_occupied, "6T"))
     assert window.simulate.diagram.isVisible()
     assert window.simulate.diagram.run is window.simulate.run
+
+
+def test_an_unknown_property_says_what_to_settle(start, qtbot):
+    project = example("junction")
+    points = next(each for each in project.items if each.id == "101")
+    dialog = begun(start(project.with_items([points.with_details(detected=False)])))
+    qtbot.waitUntil(lambda: dialog.proof is not None, timeout=60_000)
+    first = dialog.results.topLevelItem(0)
+    place = dialog.results.visualItemRect(first).center()
+    qtbot.mouseClick(dialog.results.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert (first.text(0), dialog.replay.isEnabled()) == ("unknown", False)
+    assert "101 has no detection" in dialog.detail.toPlainText()

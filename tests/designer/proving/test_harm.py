@@ -189,3 +189,11 @@ def test_every_slip_that_real_trains_wreck_is_violated():
     wrecked = [each for each in tried if wreck(tables, each.logic, each.about, 12)]
     assert len(wrecked) >= 3 and not wreck(tables, logic, (), 60)
     assert {verdict(design, each.logic) for each in wrecked} == {"violated"}
+
+
+def test_logic_cannot_tell_the_proof_that_a_section_is_clear():
+    design, logic = own("junction")
+    inputs = [name for name in logic.inputs if name != "4T"]
+    assert_violated(
+        design, replace(logic, inputs=inputs, equations={"4T": True, **logic.equations}), COLLIDES.format(3)
+    )

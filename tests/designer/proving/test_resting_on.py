@@ -67,3 +67,9 @@ def test_a_proof_is_kept_until_the_project_or_the_logic_changes():
     for file in (data_folder() / "proofs").iterdir():
         file.write_bytes(file.read_bytes().replace(b"violated", b"proved").replace(b"settles", b"rests"))
     assert [proved(design, edited), proved(design)] == [(False, True), (True, True)]
+
+
+def test_nothing_is_proved_of_equipment_that_is_not_there():
+    names = " ".join(each.name for each in prove(plain_line()).properties).lower()
+    assert "meets or fouls" in names
+    assert [word for word in ("points", "key", "trap", "call-on", "indicat") if word in names] == []
