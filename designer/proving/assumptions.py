@@ -21,9 +21,9 @@ ASSUMPTIONS = (
     "train orders, people keep trains apart: nothing is proved there but the working of points, indicators and "
     "crossings.",
     "No vehicle stands on a crossover while both its ends are detected normal.",
-    "Whoever moves points with a crank handle, or with a key that no interlocking releases, first makes sure that no "
-    "train is coming. Trailing points in an overlap need no detection (ESS-06-02 §5.2.2), so those are left as they "
-    "were found.",
+    "Whoever moves points with a crank handle, with a key that no interlocking releases, from a button at the points "
+    "or by an ATMS command, first makes sure that no train is coming which could not stop. Trailing points in an "
+    "overlap need no detection (ESS-06-02 §5.2.2), so those are left as they were found.",
     "The drawing is right. This does not apply the rules that lineside check does. Paths, sections and fouling come "
     "from the same geometry as the control tables do. Each part of the track between joints has train detection, and "
     "power points have an emergency key.",

@@ -64,7 +64,7 @@ def compiled(tables: ControlTables) -> Wiring:
                 wiring, points, *(all_(routes.calls(points, lie), wiring.bit(points.name, f"{lie}WAR")) for lie in LIES)
             )
         else:
-            local = LocalLogic(wiring, layout, points, tables.settings, wiring.bit(points.name, "WZR"))
+            local = LocalLogic(wiring, layout, points, tables.settings, all_(free, holds.unset_over(points)))
             working[points.name] = _LOCAL[points.working](local)
             free = wiring.assign(points.name, "_FREE", working[points.name].free)
             control(wiring, points, *working[points.name][:2])

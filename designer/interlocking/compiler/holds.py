@@ -88,7 +88,7 @@ class Holds:
         terms = []
         for route in (route for route in self.routes_over[points.name] if route.lies[points.name] == lie):
             terms.append(self.free(route, sections := self._holding(route, points)))
-            if points.working == "power":
+            if points.working != "hand":
                 self.wiring.expect(not_(self.released(route, sections)), self.lying({points.name: lie}))
         return all_(*terms)
 
@@ -96,6 +96,11 @@ class Holds:
         """No route or overlap lies over the points at all."""
         overlaps = (not_(self.of(overlap, "OLR")) for overlap in self.overlaps_over[points.name])
         return all_(*map(self.free, self.routes_over[points.name]), *overlaps)
+
+    def unset_over(self, points: Points) -> Expression:
+        """No route that needs the points is set. Unlike `unused`, it is true to a route that was set in this scan."""
+        routes = (*self.routes_over[points.name], *(overlap.route for overlap in self.overlaps_over[points.name]))
+        return all_(*(not_(self.own(route, "UR")) for route in routes))
 
     def unopposed(self, route: Route, way: Way, swinging: Mapping[str, str] = MappingProxyType({})) -> Expression:
         """No other route, or overlap, is held that meets or fouls this way of the route. Overlaps that would be swung

@@ -25,7 +25,7 @@ class LocalLogic:
     """`unlocked` is true when the section is clear, the keys are in and no route holds the points."""
 
     def __init__(
-        self, wiring: Wiring, layout: Layout, points: Points, settings: dict[str, float], unlocked: str
+        self, wiring: Wiring, layout: Layout, points: Points, settings: dict[str, float], unlocked: Expression
     ) -> None:
         self.wiring, self.layout, self.points, self.settings, self.unlocked = wiring, layout, points, settings, unlocked
         self.name, end = points.name, points.ends[0]

@@ -25,7 +25,7 @@ class RouteLogic:
         self._called_by_trains: list[Route] = []
 
     def _driven(self, lies: dict[str, str]) -> Expression:
-        return self.holds.lying({name: lie for name, lie in lies.items() if self.points[name].working == "power"})
+        return self.holds.lying({name: lie for name, lie in lies.items() if self.points[name].working != "hand"})
 
     # What points need to know.
 

@@ -73,9 +73,6 @@ class _Proposer:
         for section, inside in zip(each.sections, move.inside, strict=True):
             timer = bit(name if section == each.sections[-1] else f"{name}_{section}", "UJR")
             yield from _implies(inside, all_(not_(bit(f"{name}_{section}", "_USR")), not_(timer)))
-        for passage in each.path.passages:
-            if self.claims.layout.points[passage.end.points].working not in ("hand", "power"):
-                yield from _implies(move.on_its_way[move.stage(passage)], bit(passage.end.points, f"{passage.lie}LR"))
 
     def _of_setting(self, move: Move, route: Route) -> Iterator[Lemma]:
         bit, points = self.bit, self.claims.layout.points

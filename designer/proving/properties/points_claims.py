@@ -6,7 +6,7 @@ from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import PointEnd, Points
 from designer.interlocking.tables.settings import period
 from designer.interlocking.tables.timings import standing_at_points
-from designer.proving.properties.claims import Claims, was
+from designer.proving.properties.claims import Claim, Claims, was
 
 _NEAR = 80
 """How many of the bits behind a motor its notes are compared with."""
@@ -23,6 +23,16 @@ def points_claims(claims: Claims, showing: dict[str, list[Expression]]) -> None:
             name = f"{points.name} are never driven with a key out, or both ways"
             claims.never(name, "ESD-05-21 §3.1", any_(all_(*motors), all_(any_(*motors), not_(claims.key_in(end)))))
         _detection(claims, points)
+        if (
+            points.working == "power"
+            and points.name in showing
+            and not any(points.name in r.lies for r in claims.tables.routes)
+        ):
+            name = f"No train that an indicator lets past runs through {points.name}"
+            cure = (
+                f"Nothing gives {points.name} any approach locking. Add its location, or the signals that protect it."
+            )
+            claims.all[name] = Claim(name, "ESS-06-02 §9.2", doubts=[cure])
         if working := _WORKING.get(points.working):
             earlier = len(claims.notes)
             worked = _Worked(claims, points, not_(any_(*showing.get(points.name, ()))))
@@ -108,9 +118,11 @@ class _Worked:
 
     def orders(self) -> None:
         settings, design = self.claims.settings, self.claims.design
-        unseen = all_(self.toe, self.through)
-        pushed = all_(self.button, self.door, any_(unseen, self._door_timed(settings["approach_locking"])))
-        called = {lie: any_(pushed, all_(self.call[lie], unseen)) for lie in LIES}
+        unseen, waited = all_(self.toe, self.through), self._door_timed(settings["approach_locking"])
+        # Points that go normal lay for the branch, so a train there may have seen them set.
+        at_once = {"N": all_(unseen, self.branch), "R": unseen}
+        pushed = {lie: all_(self.button, self.door, any_(at_once[lie], waited)) for lie in LIES}
+        called = {lie: any_(pushed[lie], all_(self.call[lie], at_once[lie])) for lie in LIES}
         callers = (design.sections.at(row.position).name for row in design.all("section") if row.calls_points)
         if self.branch in map(self.claims.clear, callers):
             called["R"] = any_(called["R"], all_(not_(self.branch), unseen))

@@ -21,7 +21,7 @@ from designer.railway.design import Design
 from drawings.examples import example
 from drawings.readers.project_import import import_project
 from tests.support.layouts import item
-from tests.support.signalling import plain_line, signal
+from tests.support.signalling import fork, plain_line, signal
 
 CASES = Path(__file__).parents[2] / "cases" / "interlocking"
 COLLIDES = "No train that {} lets past meets or fouls another"
@@ -197,3 +197,13 @@ def test_logic_cannot_tell_the_proof_that_a_section_is_clear():
     assert_violated(
         design, replace(logic, inputs=inputs, equations={"4T": True, **logic.equations}), COLLIDES.format(3)
     )
+
+
+def test_motor_points_must_not_go_normal_before_a_train_on_the_branch():
+    design, logic = own("worked-points")
+    slip = next(each for each in dropped_terms(logic, "46RLR") if each.title.startswith("46RLR without 46NLR + "))
+    assert_violated(design, slip.logic, "46 go normal only on such a call, or 30 s after a train has cleared them")
+
+
+def test_points_that_drivers_work_are_held_by_a_route_over_them():
+    assert prove(fork(points={"operation": "self-restoring-colour"}), seconds=60).proved

@@ -12,6 +12,7 @@ from designer.proving.proof import prove
 from designer.railway.design import Design
 from designer.storage.user_data import data_folder
 from drawings.examples import example
+from tests.support.layouts import ANGLE, design, item, straight, track
 from tests.support.signalling import plain_line
 
 JUNCTION = example("junction")
@@ -73,3 +74,12 @@ def test_nothing_is_proved_of_equipment_that_is_not_there():
     names = " ".join(each.name for each in prove(plain_line()).properties).lower()
     assert "meets or fouls" in names
     assert [word for word in ("points", "key", "trap", "call-on", "indicat") if word in names] == []
+
+
+def test_an_indicator_alone_gives_power_points_no_approach_locking():
+    tracks = straight("Main", 0, 4000), track("Branch", 2000, ANGLE, 1800)
+    joints = item("J1", "joint", "Main", 1980), item("J2", "joint", "Main", 2080), item("J3", "joint", "Branch", 80)
+    subject = design(
+        tracks, item("101", "points", "Main", 2000), item("P", "point-indicator", "Main", 1970, "down"), *joints
+    )
+    assert "Nothing gives 101 any approach locking" in reasons(subject)
