@@ -15,7 +15,8 @@ from designer.model.numbers import metres
 from designer.model.track import Position
 from designer.railway.braking import nominations
 from designer.railway.design import Design
-from designer.railway.levels import Departure, departures
+from designer.railway.laying import LONGEST_SIDING
+from designer.railway.levels import Departure, departures, steps
 from designer.railway.lines import Line, all_lines, line_at
 from designer.railway.ownership import owners
 from designer.railway.reads import derived
@@ -120,6 +121,8 @@ def _levels_matter(design: Design, tracks: Sequence[str]) -> bool:
     crossing = {end.track for found in design.network.crossings for end in (found.first, found.second)}
     stabled = {leg.start.track for line in all_lines(design) if line.holds_wagons for leg in line.legs}
     derailing = {derailer.track for derailer in design.all("derailer")}
+    for course in filter(None, (derailer.course for derailer in design.all("derailer"))):
+        derailing |= {leg.start.track for leg in design.network.walk(course.turned(), LONGEST_SIDING)}
     return not (crossing | stabled | derailing).isdisjoint(tracks)
 
 
@@ -142,10 +145,27 @@ def of_levels(design: Design) -> Iterator[Assumption]:
         yield Assumption("profile", subject, "the typed levels", statement, cure, worst.place, worst.items, facts=facts)
 
 
+def of_steps(design: Design) -> Iterator[Assumption]:
+    """Each side of a step keeps its own grades, which is right only if the two are on different datums."""
+    for step in steps(design):
+        if _levels_matter(design, (step.lower.track, step.upper.track)):
+            low, high = (
+                f"{step.low:.3f} m at {design.where(step.lower)}",
+                f"{step.high:.3f} m at {design.where(step.upper)}",
+            )
+            statement = (
+                f"The level steps from {low} to {high}. That is taken as a change of datum, so no runaway, derailer "
+                f"speed or braking distance counts the {metres(step.height)} between them."
+            )
+            cure = "Correct the levels so that they meet, or confirm that the grades on both sides are right."
+            subject, place = f"step at {design.where(step.upper)}", step.upper.position
+            yield Assumption("profile", subject, "a change of datum", statement, cure, place, facts=(low, high))
+
+
 def under_braking(design: Design) -> list[Assumption]:
     """Those not yet confirmed on which a braking distance could rest."""
     imported = (each for each in from_imports(design) if each.topic in ("units", "profile", "unread"))
-    return unconfirmed(design, (*imported, *of_levels(design), *of_columns(design)))
+    return unconfirmed(design, (*imported, *of_levels(design), *of_steps(design), *of_columns(design)))
 
 
 def of_line(line: Line) -> Assumption:

@@ -7,7 +7,7 @@ evenly from its own nearest `level` item to the level that the other line has at
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -33,9 +33,25 @@ _Levels = list[tuple[float, float]]
 
 
 class _Grade(NamedTuple):
+    """`base` is the height that it would have at a distance of 0."""
+
     low: float
     high: float
     rise: float
+    base: float = 0.0
+
+
+class Step(NamedTuple):
+    """Two levels for one place, each with the course that leads away on it. No grade carries the difference."""
+
+    lower: Course
+    low: float
+    upper: Course
+    high: float
+
+    @property
+    def height(self) -> float:
+        return round(self.high - self.low, 3)
 
 
 class Dispute(NamedTuple):
@@ -93,6 +109,53 @@ def departures(design: Design) -> list[Departure]:
 
 
 @derived
+def steps(design: Design) -> list[Step]:
+    """The greatest at each join or toe, and at each place on a track where its profile starts, ends or jumps."""
+    typed, tracks, leads = _typed(design), design.index.tracks, design.network.leads
+    drawn = {name: _drawn(track) for name, track in tracks.items()}
+    places = [(*one, *other) for one, other in (junction.sides for junction in design.network.junctions)]
+    at_junctions = {port.position for ports in places for port in ports}
+    for name, grades in drawn.items():
+        jumps = (one.high for one, other in pairwise(grades) if _jump(one, other) > _SAME_LEVEL)
+        for at in (grades[0].low, *jumps, grades[-1].high) if grades else ():
+            if _UNSURVEYED < at < design.index.length(name) - _UNSURVEYED and (name, at) not in at_junctions:
+                places.append((Course(name, at, UP), Course(name, at, DOWN)))
+
+    def heights(port: Course) -> list[float | None]:
+        """In the order in which they are used."""
+        sources = typed.between, drawn, typed.to_toes
+        return [_leaving_at(source.get(port.track, []), port, leads.get(port, 0.0)) for source in sources]
+
+    found = []
+    for ports in places:
+        known = [(port, given) for port in ports if (given := heights(port)).count(None) < len(given)]
+        pairs = (_step(*one, *other) for one, other in combinations(known, 2))
+        if (worst := max(pairs, key=attrgetter("height"), default=None)) and worst.height > _SAME_LEVEL:
+            found.append(worst)
+    return found
+
+
+def _jump(one: _Grade, other: _Grade) -> float:
+    return abs(other.base - one.base + (other.rise - one.rise) * one.high)
+
+
+def _leaving_at(grades: list[_Grade], port: Course, lead: float) -> float | None:
+    """The height of the grade on which a port leads away, carried back over its lead to the toe."""
+    for reach in (2 * SAME_PLACE, _UNSURVEYED + 2 * SAME_PLACE):
+        at = port.distance + reach * port.direction
+        if (n := bisect_left(grades, at, key=attrgetter("high"))) < len(grades) and grades[n].low <= at:
+            return grades[n].base + grades[n].rise * (port.distance - lead * port.direction)
+    return None
+
+
+def _step(one: Course, its: list[float | None], other: Course, others: list[float | None]) -> Step:
+    """Like is held against like where both sides have it, since typed levels and profiles may differ in datum."""
+    alike = ((a, b) for a, b in zip(its, others, strict=True) if a is not None and b is not None)
+    first, second = next(alike, None) or (next(h for h in given if h is not None) for given in (its, others))
+    return Step(one, first, other, second) if first <= second else Step(other, second, one, first)
+
+
+@derived
 def _grades(design: Design) -> dict[str, list[_Grade]]:
     """By track, in order."""
     typed, found = _typed(design), {}
@@ -106,7 +169,8 @@ def _drawn(track: Track) -> list[_Grade]:
 
 
 def _even(levels: _Levels) -> list[_Grade]:
-    return [_Grade(a, b, (two - one) / (b - a)) for (a, one), (b, two) in pairwise(levels) if b - a > SAME_PLACE]
+    rises = ((a, b, one, (two - one) / (b - a)) for (a, one), (b, two) in pairwise(levels) if b - a > SAME_PLACE)
+    return [_Grade(a, b, rise, one - rise * a) for a, b, one, rise in rises]
 
 
 def _filled(grades: list[_Grade], others: list[_Grade]) -> list[_Grade]:
@@ -115,7 +179,7 @@ def _filled(grades: list[_Grade], others: list[_Grade]) -> list[_Grade]:
         return grades or others
     edges = [-math.inf, *(edge for each in grades for edge in each[:2]), math.inf]
     gaps = [(low, high) for low, high in zip(edges[::2], edges[1::2], strict=True) if high - low > SAME_PLACE]
-    parts = (_Grade(max(each.low, low), min(each.high, high), each.rise) for low, high in gaps for each in others)
+    parts = (each._replace(low=max(each.low, low), high=min(each.high, high)) for low, high in gaps for each in others)
     return sorted([*grades, *(part for part in parts if part.high > part.low)])
 
 
@@ -210,12 +274,12 @@ def _by_track(known: dict[Run, _Levels]) -> dict[str, list[_Grade]]:
 
 
 def _on_leg(leg: Leg, grades: Sequence[_Grade]) -> Iterable[_Grade]:
-    for low, high, rise in grades[max(bisect_right(grades, leg.travelled, key=attrgetter("low")) - 1, 0) :]:
+    for low, high, rise, base in grades[max(bisect_right(grades, leg.travelled, key=attrgetter("low")) - 1, 0) :]:
         if low >= leg.total:
             break
         if high > leg.travelled:
             first, last = sorted((leg.at(max(low, leg.travelled)), leg.at(min(high, leg.total))))
-            yield _Grade(first, last, rise * leg.start.direction)
+            yield _Grade(first, last, rise * leg.start.direction, base + rise * leg.to(0.0))
 
 
 def _disputes(lines: Runs, known: dict[Run, _Levels], on_track: dict[str, _Levels]) -> Iterator[Dispute]:

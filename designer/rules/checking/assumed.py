@@ -27,7 +27,7 @@ def open_assumptions(design: Design) -> list[Assumption]:
     return sorted(filter(None, found), key=lambda each: TOPICS.index(each.topic))
 
 
-def _findings(design: Design, found: Iterable[Assumption]) -> Verdicts:
+def until_confirmed(design: Design, found: Iterable[Assumption]) -> Verdicts:
     findings = (
         Finding("not-checked", each.statement, each.items, each.place, cure=each.cure, assumption=each)
         for each in unconfirmed(design, found)
@@ -38,34 +38,34 @@ def _findings(design: Design, found: Iterable[Assumption]) -> Verdicts:
 @rule("assumption")
 def left_by_imports(design: Design) -> Verdicts:
     """Whatever was guessed or left out, and could change a verdict, has been confirmed."""
-    return _findings(design, assumptions.from_imports(design))
+    return until_confirmed(design, assumptions.from_imports(design))
 
 
 @rule("assumption")
 def unread_columns(design: Design) -> Verdicts:
-    return _findings(design, assumptions.of_columns(design))
+    return until_confirmed(design, assumptions.of_columns(design))
 
 
 @rule("assumption")
-def replaced_profiles(design: Design) -> Verdicts:
-    return _findings(design, assumptions.of_levels(design))
+def levels(design: Design) -> Verdicts:
+    return until_confirmed(design, (*assumptions.of_levels(design), *assumptions.of_steps(design)))
 
 
 @rule("assumption")
 def toes(design: Design) -> Verdicts:
-    return _findings(design, assumptions.of_toes(design))
+    return until_confirmed(design, assumptions.of_toes(design))
 
 
 @rule("assumption")
 def uses_and_lies(design: Design) -> Verdicts:
-    return _findings(design, (*assumptions.of_lines(design), *assumptions.of_lies(design)))
+    return until_confirmed(design, (*assumptions.of_lines(design), *assumptions.of_lies(design)))
 
 
 @rule("assumption")
 def locations(design: Design) -> Verdicts:
-    return _findings(design, (*assumptions.of_locations(design), *assumptions.of_unlocated_points(design)))
+    return until_confirmed(design, (*assumptions.of_locations(design), *assumptions.of_unlocated_points(design)))
 
 
 @rule("assumption", each=every_site)
 def fittings(design: Design, site: Site) -> Verdicts:
-    return _findings(design, of_fittings(design, site))
+    return until_confirmed(design, of_fittings(design, site))

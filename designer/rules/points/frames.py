@@ -2,16 +2,17 @@
 
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
-from designer.geometry.network import Network
 from designer.geometry.runs import Run, runs
 from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.model.track import Position
-from designer.railway.assumptions import listed
+from designer.railway.assumptions import Assumption, listed
 from designer.railway.design import Design
 from designer.railway.lines import line_at, neighbours
 from designer.railway.sites import Site, loop_turnouts
+from designer.rules.checking.assumed import until_confirmed
 from designer.rules.checking.finding import Exempt, Fill, Verdicts
 from designer.rules.checking.registry import rule
 from designer.rules.checking.subjects import (
@@ -112,35 +113,64 @@ def name_boards(design: Design, site: Site) -> Verdicts:
     )
 
 
-@lru_cache(maxsize=4)
-def _down_and_tracks(network: Network, run: Run) -> tuple[int, list[str]]:
-    """Whether a run goes the way of its longest track's chainage, and the tracks that make it up."""
-    longest = max(run.legs, key=lambda leg: network.index.length(leg.start.track))
-    return longest.start.direction, list(dict.fromkeys(leg.start.track for leg in run.legs))
+class _Order(NamedTuple):
+    """`tracks` are those whose chainage was read. If they are `opposed`, the first is followed."""
+
+    items: list[Item]
+    tracks: list[str]
+    opposed: bool = False
+
+
+@rule("assumption", each=every_location)
+def up_end(design: Design, location: Location) -> Verdicts:
+    frames, tracks, opposed = _in_order(design, location.all("ground-frame"))
+    if not opposed:
+        return until_confirmed(design, ())
+    ids = tuple(frame.id for frame in frames)
+    statement = (
+        f"The chainages of {listed(tracks)} run opposite ways at the frames of {location.name}. The Up (Sydney) end "
+        f"is taken from {tracks[0]}, so the frames are lettered from {ids[0]}."
+    )
+    cure = "Confirm it, or import the line with its chainage rising one way."
+    subject, guess = f"Up end of {location.name}", f"{ids[0]} is at the Up end"
+    return until_confirmed(design, [Assumption("location", subject, guess, statement, cure, frames[0].position, ids)])
 
 
 def from_up_end(design: Design, items: list[Item]) -> list[Item]:
-    """In order along the longest line that passes them, since each track may have a chainage of its own.
+    return _in_order(design, items).items
 
-    That line's longest track says which end is Up.
-    """
+
+def _in_order(design: Design, items: list[Item]) -> _Order:
+    """Along the longest line that passes them, since each track may have a chainage of its own."""
     if len(items) < 2:
-        return items
-    index, lines = design.index, runs(design.laid.lines)
+        return _Order(items, [])
+    lines = runs(design.laid.lines)
     met, nearby = neighbours(design.laid.lines), {lines.at(item.position) for item in items}
     while all(run.parents for run in nearby) and (more := {o for run in nearby for o in met[run]} - nearby):
         nearby |= more
-    run = max(nearby, key=lambda run: (round(run.length, 3), run.name))
-    down, tracks = _down_and_tracks(design.laid.lines, run)
-    if len(tracks) > 1:
-        near = {foot.position.track for item in items for foot in index.near(index.point(item.position), _BESIDE)}
-        tracks = [track for track in tracks if track in near] or tracks
+    longest, *others = sorted(nearby, key=lambda run: (round(run.length, 3), run.name), reverse=True)
+    order = _along(design, longest, items)
+    for run in (run for run in others if not run.parents and line_at(design, run.legs[0].start).running):
+        if (other := _along(design, run, items)).items == order.items[::-1]:
+            return _Order(order.items, [*order.tracks, *other.tracks], opposed=True)
+    return order
 
-    def along(item: Item) -> float:
+
+@lru_cache(maxsize=4)
+def _tracks(run: Run) -> list[str]:
+    return list(dict.fromkeys(leg.start.track for leg in run.legs))
+
+
+def _along(design: Design, run: Run, items: list[Item]) -> _Order:
+    """The chainage of the run abreast of them says which end is Up."""
+    index, lines, tracks = design.index, runs(design.laid.lines), _tracks(run)
+    stations, ways = dict[str, float](), dict[str, int]()
+    for item in items:
         point = index.point(item.position)
-        abreast = [(*index.centrelines[track].foot(point), track) for track in tracks]
-        distance, offset, track = min(abreast, key=lambda foot: abs(foot[1]))
+        near = {foot.position.track for foot in index.near(point, _BESIDE)} if len(tracks) > 1 else set()
+        feet = [(*index.centrelines[track].foot(point), track) for track in [t for t in tracks if t in near] or tracks]
+        distance, offset, track = min(feet, key=lambda foot: abs(foot[1]))
         leg, _ = lines.piece(Position(track, distance))
-        return down * leg.to(distance + offset.real)
-
-    return sorted(items, key=along)
+        stations[item.id], ways[track] = leg.to(distance + offset.real), leg.start.direction
+    read = sorted(ways, key=lambda track: (-index.length(track), track))
+    return _Order(sorted(items, key=lambda item: ways[read[0]] * stations[item.id]), read, len({*ways.values()}) > 1)

@@ -10,6 +10,7 @@ from designer.editing.tracks import renamed, split
 from designer.geometry.curves import reversed_element
 from designer.model.track import Position, Track
 from designer.railway.design import Design
+from designer.railway.lines import line_at
 from designer.rules.checking.checker import Checker
 from designer.rules.checking.report import check
 from tests.support.corridors import compliant, placed
@@ -146,11 +147,15 @@ def turned(project, name):
 
 
 def redrawn(project, chance):
-    """The longest track keeps its direction, since its chainage is what says which end is Sydney's."""
+    """A running line keeps its direction beside a frame, since its chainage there says which end is Sydney's."""
     project = cut(project, chance)
-    longest = max(project.tracks, key=lambda track: track.length).name
+    laid = Design(project)
+    feet = (
+        foot for frame in laid.all("ground-frame") for foot in laid.index.near(laid.index.point(frame.position), 30)
+    )
+    kept = {foot.position.track for foot in feet if line_at(laid, foot.position).running}
     for track in project.tracks:
-        if track.name != longest and chance.random() < 0.5:
+        if track.name not in kept and chance.random() < 0.5:
             project = turned(project, track.name)
     for track in project.tracks:
         project = renamed(project, track.name, f"{chance.getrandbits(32):x}")
