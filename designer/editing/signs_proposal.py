@@ -4,15 +4,19 @@ import math
 
 from designer.editing.proposal import Draft
 from designer.model.catalogue import TYPES, TypeName
+from designer.model.equipment import Item
 from designer.model.numbers import metres
 from designer.model.track import DOWN, UP, Course, Position
+from designer.railway.approaches import Bypass
+from designer.railway.lines import line_at
 from designer.railway.ownership import yard_around
 from designer.rules.checking.finding import Finding
 from designer.rules.checking.verdicts import SIGN_REACH, same_way
-from designer.rules.train_order.braking_needs import braking_need
+from designer.rules.train_order.braking_needs import at_home_signal, braking_need
 from designer.rules.train_order.level_crossings import approach_length, level_crossing
 from designer.rules.train_order.limit_signs import location_ahead_limit
 from designer.rules.train_order.locations import meets_signals, open_ends
+from designer.rules.train_order.unwarned import without_location_ahead
 
 SHUNTING_ROOM = 300.0
 """From the outermost toe to the Shunt Limit sign, where there is room for that."""
@@ -50,7 +54,42 @@ def sign_ends(draft: Draft) -> None:
         _chain(draft, end.course, [*inner, ahead], SHUNTING_ROOM)
         if end.facing and site.location.row.icaps and not draft.found(end.course, SIGN_REACH, "strike-in", own=True):
             draft.add("strike-in", end.course, limits["strike_in_distance"].value, length=_STRIKE_IN)
+    for yard_limit in draft.site.location.all("yard-limit"):
+        if not at_home_signal(draft.design, draft.site.location, yard_limit):
+            _other_approaches(draft, yard_limit)
     _crossing_indicators(draft)
+
+
+def _other_approaches(draft: Draft, yard_limit: Item) -> None:
+    """A Location Ahead sign on each running line that joins between a Yard Limit sign and the one that it has."""
+    tried: set[Course] = set()
+    while left := [
+        each
+        for each in without_location_ahead(draft.design, draft.site.location, yard_limit)
+        if each.fork.start not in tried
+    ]:
+        tried.add(left[0].fork.start)
+        if why := _sign_approach(draft, yard_limit, left[0]):
+            name = line_at(draft.design, left[0].legs[-1].start).name
+            draft.problems.append(f"No Location Ahead sign is placed for trains from {name} to {yard_limit.id}: {why}.")
+
+
+def _sign_approach(draft: Draft, yard_limit: Item, bypass: Bypass) -> str:
+    """Why it could not be done, if it could not."""
+    design, location, fork = draft.design, draft.site.location, bypass.fork
+    if bypass.by_crossover:
+        return "it is not known whether any arrive by the crossover"
+    need = braking_need(design, yard_limit.course, location)
+    least = math.ceil(location_ahead_limit(design, location, need).value)
+    wanted = max(least, fork.travelled + _cramped(draft, fork.start))
+    for seen in (seen for leg in bypass.legs for seen in design.on(leg, "level-crossing")):
+        if abs(seen.distance - wanted) < _OFF_THE_ROAD:
+            wanted = seen.distance + _OFF_THE_ROAD
+    leg = next((leg for leg in bypass.legs if leg.total >= wanted), None)
+    if leg is None:
+        return f"it needs {metres(wanted)}, and the line leaves {metres(bypass.legs[-1].total)}"
+    draft.add("location-ahead", Course(leg.start.track, leg.at(wanted), leg.start.direction), 0.0)
+    return ""
 
 
 def _crossing_indicators(draft: Draft) -> None:

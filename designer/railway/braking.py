@@ -1,14 +1,16 @@
 """Braking distances on the layout: for each nominated train, over each approach, with the worst governing."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from operator import attrgetter
 
 from msgspec.structs import replace
 
 from designer.cancellation import cancellable
 from designer.geometry.network import SAME_PLACE, Leg
-from designer.model.brakes import BrakeTable, made_up_train, train_key, train_names
+from designer.model.brakes import STEEPEST, BrakeTable, made_up_train, train_key, train_names
 from designer.model.equipment import Item
 from designer.model.location import Location
 from designer.model.track import Course, Position
@@ -16,7 +18,7 @@ from designer.railway.design import Design
 from designer.railway.levels import slopes
 from designer.railway.lines import line_at
 from designer.railway.reads import derived
-from designer.railway.speeds import Stretch, approach_speed, has_speeds, stretches
+from designer.railway.speeds import Stretch, approach_speed, has_speeds, highest_speed, stretches
 from designer.railway.stopping import STEP, Profile, Stop, stop
 
 METHOD = (
@@ -27,6 +29,10 @@ METHOD = (
     "This does not replace ESD-05-03."
 )
 MOST_APPROACHES = 200
+_LOOK_BACK = 20_000.0
+"""How far back a higher limit is looked for, at the least."""
+_GROWTH = 3
+"""No stopping distance is taken to grow faster than this power of the speed. Even braking gives the square."""
 _EVEN = 0.02
 """Per mille."""
 _DISTANCE = attrgetter("distance")
@@ -122,8 +128,8 @@ def stopping_distance(design: Design, train: BrakeTable, behind: Sequence[Leg], 
 
 def worst_stopping_distance(design: Design, train: BrakeTable, behind: Sequence[Leg], speed: float) -> float | None:
     """As `stopping_distance`, over every way by which a train can come onto the last of these legs."""
-    found = []
-    for count, (_, levels, road) in enumerate(_paths(design, behind[-1], train, speed)):
+    found, reach = [], _reach(design, train, speed)
+    for count, (_, levels, road) in enumerate(_paths(design, behind[-1], train, speed, reach)):
         if count == MOST_APPROACHES:
             return None
         found.append((_stop(design, train, levels, speed).distance, road))
@@ -157,10 +163,44 @@ def braking_before(design: Design, target: Course, *locations: Location | None) 
 
 
 def _approaches(design: Design, target: Course, train: BrakeTable) -> Iterator[Calculation]:
-    top = min(train.top_speed or train.speeds[-1], train.speeds[-1])
-    highest = min(approach_speed(design, target, train.longest()) or top, top)
-    first = design.network.leg(target.turned(), 0.0, _reach(design, train, highest), None, False)
-    return (_calculation(design, train, *each) for each in _paths(design, first, train, highest))
+    fastest = min(highest_speed(design), train.top_speed or math.inf)
+    nearest = stretches(design, design.network.leg(target.turned(), 0.0, STEP, None, False))
+    if nearest and (nearest[0].speed or 0.0) >= fastest:
+        highest = min(fastest, train.speeds[-1])
+        reach = _reach(design, train, highest)
+    else:
+        reach = max(_reach(design, _overstated(train, fastest), fastest), _LOOK_BACK)
+        highest = min(approach_speed(design, target, reach) or fastest, fastest)
+    first = design.network.leg(target.turned(), 0.0, reach, None, False)
+    return (_calculation(design, train, *each) for each in _paths(design, first, train, highest, reach))
+
+
+@lru_cache(maxsize=64)
+def _overstated(train: BrakeTable, speed: float) -> BrakeTable:
+    """With too long a figure wherever the table has none up to this speed, and for any steeper rise.
+
+    It only tells whether a limit can matter. No braking distance is ever read from it.
+    """
+    speeds = (*train.speeds, speed) if speed > train.speeds[-1] else train.speeds
+    rows = [train.distances[0]]
+    for place in range(1, len(speeds)):
+        given = train.distances[place] if place < len(train.speeds) else (None,) * len(train.grades)
+        growth = (speeds[place] / speeds[place - 1]) ** _GROWTH
+        pairs = zip(rows[-1], given, strict=True)
+        rows.append(tuple(slower and max(slower, own or slower * growth) for slower, own in pairs))
+    grades, distances = (*train.grades, 2 * STEEPEST), tuple((*row, row[-1]) for row in rows)
+    return BrakeTable(train.name, speeds, grades, distances, train.length)
+
+
+def _at_most(design: Design, train: BrakeTable, levels: Profile, speed: float) -> float:
+    """How far back braking from this speed may have to start. On a fall beyond the table there is no bound."""
+    if known := _stop(design, train, levels, speed).distance:
+        return known
+    safe = _overstated(train, speed)
+    result = stop(safe, _length(design, train), levels, speed)
+    if result.distance is None and result.reason != levels.ending:
+        return math.inf
+    return _stop(design, safe, levels, speed).distance or safe.longest(speed)
 
 
 def _length(design: Design, train: BrakeTable) -> float:
@@ -172,10 +212,10 @@ def _reach(design: Design, train: BrakeTable, speed: float) -> float:
 
 
 def _paths(
-    design: Design, first: Leg, train: BrakeTable, highest: float
+    design: Design, first: Leg, train: BrakeTable, highest: float, reach: float
 ) -> Iterator[tuple[list[Leg], Profile, float | None]]:
     """Each path back through `first` that differs from the others within the distance that matters."""
-    network, reach, waiting = design.network, _reach(design, train, highest), [first]
+    network, waiting = design.network, [first]
     while waiting:
         leg, turnings = waiting.pop(), list[Leg]()
         while leg.total < reach - SAME_PLACE and (ports := network.exits.get(leg.arrival)) and not _buffer(design, leg):
@@ -183,8 +223,7 @@ def _paths(
             turnings += others
         path = leg.path()
         levels, road = _profile(design, path)
-        furthest = _stop(design, train, levels, highest).distance
-        matters = furthest + _length(design, train) if furthest else reach
+        matters = min(_at_most(design, train, levels, highest) + _length(design, train), reach)
         waiting += [each for each in turnings if each.travelled < matters]
         yield path, levels, road
 
@@ -203,11 +242,9 @@ def _calculation(
         if limit is None and (speed is None or near < (result.distance or 0.0)):
             line = line_at(design, next(leg for leg in path if leg.total > near + SAME_PLACE).start).name
             speed, result = None, Stop(None, f"no line speed is given for trains that approach it on {line}")
-        elif limit and limit > (speed or 0.0):
-            # A higher limit further back counts if a train would have to start braking before it ends.
-            within = min(limit, train.speeds[-1])
-            if speed is None or near < (_stop(design, train, levels, within).distance or train.longest(within)):
-                speed, result = limit, _stop(design, train, levels, limit)
+        elif limit and (speed is None or (limit > speed and near < _at_most(design, train, levels, limit))):
+            # A higher limit further back counts if a train may have to start braking before it ends.
+            speed, result = limit, _stop(design, train, levels, limit)
         if result.distance is None:
             break
     used = (result.distance or train.longest(speed or 0.0)) + (train.length or 0.0)

@@ -71,7 +71,7 @@ def _run_in(design: Design, course: Course, setting: str) -> float | None:
     if not has_speeds(design):
         return None
     per_speed = settings(design)[setting] / 3.6
-    behind = _in_rear(design, course, _highest(design) * per_speed)
+    behind = _in_rear(design, course, highest_speed(design) * per_speed)
     speeds = [each.speed for each in behind if each.speed and each.near < each.speed * per_speed]
     if not (speed := max(speeds, default=line_speed(design, course))):
         return None
@@ -114,7 +114,8 @@ def _step_at(steps: _Steps, course: Course) -> float | None:
 
 
 @derived
-def _highest(design: Design) -> float:
+def highest_speed(design: Design) -> float:
+    """Anywhere in the project."""
     given = [item.speed for item in design.all("speed")] + [row.line_speed for row in design.all("settings")]
     return max(filter(None, given), default=0.0)
 

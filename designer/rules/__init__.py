@@ -32,6 +32,7 @@ from designer.rules.signals import (
     special_locking,
     speed_and_time,
     stray_signs,
+    unrepeated,
 )
 from designer.rules.train_order import (
     atms,

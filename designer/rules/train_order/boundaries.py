@@ -36,6 +36,7 @@ from designer.rules.checking.verdicts import (
 )
 from designer.rules.train_order.braking_needs import braking_need
 from designer.rules.train_order.kinds import junction_turnouts
+from designer.rules.train_order.unwarned import without_landmark
 
 _AT_ITS_BACK: dict[TypeName, tuple[TypeName, str]] = {
     "begin-tow": ("end-tow", ""),
@@ -108,6 +109,7 @@ def _warning_before(design: Design, end_sign: Item, inward: Course) -> Verdicts:
     warnings = _warnings(design, stop, inward, in_yard=yard is not None)
     bad = f"Trains reach {end_sign.id} with no landmark, distant signal or train order location before it."
     yield verdict(bool(yard or warnings), f"Trains are warned of {end_sign.id}.", bad, end_sign, subject="warning")
+    yield from without_landmark(design, end_sign)
     for seen in warnings:
         distance = design.network.distance(stop.position, seen.item.position, 2 * LOCATION_REACH) or seen.distance
         yield _at_braking_distance(design, seen._replace(distance=distance), stop)
@@ -256,6 +258,7 @@ def terminus_landmark(design: Design, stop: Item) -> Verdicts:
         else:
             finding, seen = along(design, stop.course.turned(), LOCATION_REACH, "landmark", stop, f"before {stop.id}")
             yield from () if seen else [finding]
+        yield from without_landmark(design, stop)
         for warning in _warnings(design, stop, stop.course, in_yard=yard is not None):
             yield _at_braking_distance(design, warning, stop)
 

@@ -29,6 +29,7 @@ from designer.rules.checking.verdicts import (
     spacing,
 )
 from designer.rules.train_order.braking_needs import Need, at_home_signal, braking_need
+from designer.rules.train_order.unwarned import unwarned, without_location_ahead
 
 
 def partners(design: Design, outward: Course, location: Location, wanted: TypeName) -> list[Sighting]:
@@ -162,6 +163,8 @@ def location_ahead_distance(design: Design, location: Location) -> Verdicts:
             judged.add(seen.item.id)
             yield from_sign(design, seen, limit, yard_limit, why=need.whose if need.least == limit.value else "")
             yield from _may_need_more(design, location, seen, yard_limit, limit.value, need)
+        for bypass in without_location_ahead(design, location, yard_limit):
+            yield unwarned(design, yard_limit, bypass, f"Location Ahead sign of {location.name}", limit.value)
 
     for sign in location.all("location-ahead"):
         if sign.course is None:

@@ -93,8 +93,28 @@ def test_a_higher_limit_counts_if_braking_from_it_would_start_before_it_ends(sho
 
 
 def test_a_limit_beyond_the_table_matters_only_while_it_is_near():
-    assert worked(line(0), speed(160, 0, "down"), speed(80, 7000, "down")).speed == 80
-    assert "160 km/h is beyond" in worked(line(0), speed(160, 0, "down"), speed(80, 9000, "down")).reason
+    bound = closed_form(120) * (160 / 120) ** 3
+    assert worked(line(0), speed(160, 0, "down"), speed(80, 10_000 - bound - 1, "down")).speed == 80
+    for back in (1000, closed_form(120) + 1, closed_form(160), bound - 1):
+        assert "160 km/h is beyond" in worked(line(0), speed(160, 0, "down"), speed(80, 10_000 - back, "down")).reason
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_shorter_table_never_gives_a_shorter_distance(seed):
+    dice = random.Random(seed)
+    for _ in range(12):
+        whole = train(length=dice.choice([100.0, 1000.0]), rate=dice.uniform(0.3, 0.6), delay=dice.choice([0, 8]))
+        rows, steepest, blank = dice.randint(5, 12), dice.choice([0, 0, 3, 5]), dice.choice([0, 0, 4])
+        cells = tuple(
+            tuple(None if row > 5 and column < blank else cell for column, cell in enumerate(figures[steepest:]))
+            for row, figures in enumerate(whole.distances[:rows])
+        )
+        cut = replace(whole, speeds=whole.speeds[:rows], grades=whole.grades[steepest:], distances=cells)
+        change = dice.uniform(7000, 9500)
+        tracks = line((0, 500 + change * dice.uniform(-0.01, 0.02)), (change, 500), (20_000, 500))
+        limits = speed(dice.choice([90, 120]), 0, "down"), speed(40, dice.uniform(6000, 9800), "down")
+        full, short = (worked(tracks, *limits, trains=[each]).distance for each in (whole, cut))
+        assert short is None or short >= full - 0.01
 
 
 def test_a_train_runs_no_faster_than_its_top_speed():

@@ -1,0 +1,78 @@
+"""A branch trails in at 7000, between a sign and what it warns of at 8000."""
+
+import math
+
+import pytest
+
+from designer.editing.placement import propose
+from designer.railway.design import Design
+from designer.rules.checking.report import check
+from tests.support.layouts import design, item, straight, track
+
+BLOCK = (
+    item("W", "location", "Main", 8250, kind="block", system="TOW", braking_distance=2500),
+    item("Y1", "yard-limit", "Main", 8000, "down", "W"),
+    item("Y2", "yard-limit", "Main", 8500, "up", "W"),
+    item("A1", "location-ahead", "Main", 5500, "down", "W"),
+    item("A2", "location-ahead", "Main", 11_000, "up", "W"),
+)
+
+
+def junction(*items, length=6000, use="branch", toe=7000):
+    tracks = straight("Main", 0, 16_000), track("B", toe, math.pi, (60, 1 / 300), length - 60)
+    return design(tracks, item("U", "line", "B", 500, use=use), *items)
+
+
+def found(subject, rule="location-ahead-distance"):
+    return [(each.severity, each.items[0]) for each in check(subject).findings if each.rule == rule]
+
+
+@pytest.mark.parametrize(
+    ("layout", "expected"),
+    [
+        ({}, [("error", "Y1")]),
+        ({"length": 1500}, [("error", "Y1")]),
+        ({"length": 1499}, [("not-checked", "Y1")]),
+        ({"use": "siding"}, []),
+        ({"toe": 5501}, [("error", "Y1")]),
+        ({"toe": 5499}, []),
+    ],
+)
+def test_a_running_line_that_joins_after_the_sign_needs_its_own(layout, expected):
+    assert found(junction(*BLOCK, **layout)) == expected
+
+
+@pytest.mark.parametrize(("at", "expected"), [(1500, []), (1499.99, [("error", "A3")])])
+def test_its_own_is_held_to_the_distance(at, expected):
+    assert found(junction(*BLOCK, item("A3", "location-ahead", "B", at, "up", "W"))) == expected
+
+
+def test_placement_adds_it_or_says_that_it_did_not():
+    bare = junction(*BLOCK)
+    signs = [each for each in propose(bare, "W").items if each.type == "location-ahead"]
+    assert [(s.track, s.distance, s.direction) for s in signs] == [("B", pytest.approx(1500, abs=0.002), "up")]
+    assert found(Design(bare.project.with_items(signs))) == []
+    assert any("for trains from B to Y1" in each for each in propose(junction(*BLOCK, length=1499), "W").problems)
+
+
+def test_so_does_one_that_joins_after_a_landmark():
+    terminus = (
+        item("W", "location", kind="terminus", system="TOW", braking_distance=2500),
+        item("S", "stop-sign", "Main", 8000, "down"),
+        item("E", "end-tow", "Main", 8000, "down"),
+        item("L1", "landmark", "Main", 5500, "down"),
+    )
+    assert found(junction(*terminus), "terminus-landmark") == [("error", "S")]
+    assert found(junction(*terminus, item("L2", "landmark", "B", 1500, "up")), "terminus-landmark") == []
+
+
+@pytest.mark.parametrize(("short_by", "expected"), [(None, ["not-checked"]), (0.01, ["warning"]), (0, [])])
+def test_a_repeater_on_one_line_does_not_excuse_sighting_from_another(short_by, expected):
+    seen = None if short_by is None else junction().limits["light_indicator_sighting"].value - short_by
+    lights = (
+        item("LI", "light-indicator", "Main", 7100, "down", sighting_distance=seen),
+        item("R1", "light-indicator-repeater", "Main", 6800, "down"),
+    )
+    assert found(junction(*lights), "light-indicator-sighting") == [(severity, "LI") for severity in expected]
+    both = junction(*lights, item("R2", "light-indicator-repeater", "B", 200, "up"))
+    assert found(both, "light-indicator-sighting") == []
