@@ -58,7 +58,7 @@ def prove(
         except InputError as error:
             raise InputError(error.cause, error.file or logic or project) from error
 
-    proof = kept_proof(design, equations, lambda: prover().prove(seconds, every=every), afresh)
+    proof = kept_proof(design, equations, lambda: prover().prove(seconds, every=every), afresh or not seconds)
     if output:
         write_atomically(output, proof_report(design, proof, logic.name if logic else ""))
     if aiger:

@@ -27,7 +27,8 @@ def test_exit_status_and_a_scenario_that_simulate_replays(lineside, junction_fil
     lines = logic.read_text().splitlines()
     logic.write_text("\n".join(line.replace(" * 6T", "") if line.endswith("TO 3AHR;") else line for line in lines))
     result = run(junction_file, "--logic", logic, "--json")
-    (found,) = (each for each in json.loads(result.stdout)["properties"] if each["result"] != "proved")
+    harm, found = (each for each in json.loads(result.stdout)["properties"] if each["result"] != "proved")
+    assert harm["name"] == "No train that 3 lets past meets or fouls another"
     assert (result.exit_code, found["result"]) == (1, "violated")
     scenario.write_text(found["scenario"])
     assert lineside("simulate", junction_file, scenario, "--logic", logic).status == 1
