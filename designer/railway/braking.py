@@ -18,7 +18,7 @@ from designer.railway.design import Design
 from designer.railway.levels import slopes
 from designer.railway.lines import line_at
 from designer.railway.reads import derived
-from designer.railway.speeds import Stretch, approach_speed, has_speeds, highest_speed, stretches
+from designer.railway.speeds import Stretch, has_speeds, highest_speed, speed_bound, stretches
 from designer.railway.stopping import STEP, Profile, Stop, stop
 
 METHOD = (
@@ -42,7 +42,8 @@ _DISTANCE = attrgetter("distance")
 class Calculation:
     """One train on one approach, which comes by the lines in `via`. Without a `distance`, `reason` says why.
 
-    `road` is the length of an approach that starts at a buffer stop.
+    `road` is the length of an approach that starts at a buffer stop. Where a higher or a missing limit leaves it with
+    no `distance`, `slower` is the calculation for the highest limit in the run that has one.
     """
 
     train: BrakeTable
@@ -52,6 +53,7 @@ class Calculation:
     profile: Profile
     limits: tuple[Stretch, ...]
     road: float | None = None
+    slower: "Calculation | None" = None
 
     @property
     def distance(self) -> float | None:
@@ -75,7 +77,8 @@ class Braking:
     @property
     def worst_known(self) -> Calculation | None:
         """Whatever is unknown, the braking distance is no shorter than this one's."""
-        return max((each for each in self.calculations if each.distance), key=_DISTANCE, default=None)
+        known = (each.slower or each for each in self.calculations)
+        return max((each for each in known if each.distance), key=_DISTANCE, default=None)
 
 
 @derived
@@ -151,7 +154,7 @@ def braking_before(design: Design, target: Course, *locations: Location | None) 
                 reasons.append(f"there are more than {MOST_APPROACHES} ways to approach it")
                 break
             found.append(calculation)
-    worst = Braking(None, calculations=tuple(found)).worst_known
+    worst = max((each for each in found if each.distance), key=_DISTANCE, default=None)
     # A train from a dead end needs no more than the length of that road, whatever its speed and grade.
     enough = (worst.distance or 0.0) if worst else 0.0
     found = [each for each in found if each.distance or each.road is None or each.road > enough]
@@ -163,16 +166,20 @@ def braking_before(design: Design, target: Course, *locations: Location | None) 
 
 
 def _approaches(design: Design, target: Course, train: BrakeTable) -> Iterator[Calculation]:
-    fastest = min(highest_speed(design), train.top_speed or math.inf)
+    fastest = _fastest(design, train)
     nearest = stretches(design, design.network.leg(target.turned(), 0.0, STEP, None, False))
     if nearest and (nearest[0].speed or 0.0) >= fastest:
         highest = min(fastest, train.speeds[-1])
         reach = _reach(design, train, highest)
     else:
         reach = max(_reach(design, _overstated(train, fastest), fastest), _LOOK_BACK)
-        highest = min(approach_speed(design, target, reach) or fastest, fastest)
+        highest = min(speed_bound(design, target, reach) or fastest, fastest)
     first = design.network.leg(target.turned(), 0.0, reach, None, False)
     return (_calculation(design, train, *each) for each in _paths(design, first, train, highest, reach))
+
+
+def _fastest(design: Design, train: BrakeTable) -> float:
+    return min(highest_speed(design), train.top_speed or math.inf)
 
 
 @lru_cache(maxsize=64)
@@ -237,19 +244,31 @@ def _calculation(
         for each in stretches(design, leg)
         if road is None or each.near < road
     ]
-    speed, result = None, Stop(None, "there is no track behind it")
+
+    def calculated(speed: float | None, result: Stop, slower: Calculation | None = None) -> Calculation:
+        used = (result.distance or train.longest(speed or 0.0)) + (train.length or 0.0)
+        lines = [line_at(design, leg.start).name for leg in path if leg.travelled < min(used, leg.total - SAME_PLACE)]
+        return Calculation(train, tuple(dict.fromkeys(lines[::-1])), speed, result, levels, tuple(limits), road, slower)
+
+    def counts(limit: float, near: float) -> bool:
+        """A higher limit further back counts if a train may have to start braking before it ends."""
+        return not known or (limit > (known.speed or 0.0) and near < _at_most(design, train, levels, limit))
+
+    known: Calculation | None = None
+    doubt: tuple[float | None, Stop] | None = None
     for near, _, limit in limits:
-        if limit is None and (speed is None or near < (result.distance or 0.0)):
-            line = line_at(design, next(leg for leg in path if leg.total > near + SAME_PLACE).start).name
-            speed, result = None, Stop(None, f"no line speed is given for trains that approach it on {line}")
-        elif limit and (speed is None or (limit > speed and near < _at_most(design, train, levels, limit))):
-            # A higher limit further back counts if a train may have to start braking before it ends.
-            speed, result = limit, _stop(design, train, levels, limit)
-        if result.distance is None:
-            break
-    used = (result.distance or train.longest(speed or 0.0)) + (train.length or 0.0)
-    lines = [line_at(design, leg.start).name for leg in path if leg.travelled < min(used, leg.total - SAME_PLACE)]
-    return Calculation(train, tuple(dict.fromkeys(lines[::-1])), speed, result, levels, tuple(limits), road)
+        if limit is None:
+            if not doubt and ((known and near < (known.distance or 0.0)) or counts(_fastest(design, train), near)):
+                line = line_at(design, next(leg for leg in path if leg.total > near + SAME_PLACE).start).name
+                doubt = None, Stop(None, f"no line speed is given for trains that approach it on {line}")
+        elif counts(limit, near):
+            if (result := _stop(design, train, levels, limit)).distance is None:
+                doubt = doubt or (limit, result)
+            elif not doubt or near < result.distance:
+                known = calculated(limit, result)
+    if doubt:
+        return calculated(*doubt, slower=known)
+    return known or calculated(None, Stop(None, "there is no track behind it"))
 
 
 def _stop(design: Design, train: BrakeTable, levels: Profile, speed: float) -> Stop:

@@ -53,6 +53,11 @@ def approach_speed(design: Design, course: Course, reach: float) -> float | None
     return max((each.speed for each in _in_rear(design, course, reach) if each.speed), default=None)
 
 
+def speed_bound(design: Design, course: Course, reach: float) -> float | None:
+    """As `approach_speed`, with the project's highest speed for any stretch that has none."""
+    return max((each.speed or highest_speed(design) for each in _in_rear(design, course, reach)), default=None)
+
+
 def crossing_approach(design: Design, crossing: Item, direction: int) -> float | None:
     """The length that the approach for trains running in `direction` needs, to give the warning time."""
     return _run_in(design, Course(*crossing.position, direction), "warning_time")

@@ -275,13 +275,16 @@ def _as_far_as_the_warning(approach: _Approach) -> list[Leg]:
 
 
 def _on_this_approach(design: Design, locations: list[Location], approach: _Approach) -> list[float | None]:
-    """For each train, from the highest speed between the warning and the stop, which may be less on a loop."""
-    limits = [each.speed for leg in approach.legs for each in stretches(design, leg) if each.near < approach.distance]
-    if not limits or None in limits:
-        return []
-    highest = max(filter(None, limits))
-    unknown = [None for row in nominations(design, *locations) if unknown_trains(design, row)]
-    return unknown + [
-        worst_stopping_distance(design, train, approach.legs, min(highest, train.top_speed or highest))
-        for train in trains(design, *locations)
-    ]
+    """For each train, from the highest speed between the warning and the stop, which may be less on a loop.
+
+    Where that is unknown, it is followed by the distance from the highest speed there that has one.
+    """
+    limits = {each.speed for leg in approach.legs for each in stretches(design, leg) if each.near < approach.distance}
+    is_unknown = None in limits or any(unknown_trains(design, row) for row in nominations(design, *locations))
+    found: list[float | None] = [None] if is_unknown else []
+    for train in trains(design, *locations):
+        for speed in sorted({min(limit, train.top_speed or limit) for limit in limits if limit}, reverse=True):
+            found.append(worst_stopping_distance(design, train, approach.legs, speed))
+            if found[-1] is not None:
+                break
+    return found

@@ -6,14 +6,18 @@ from msgspec.structs import replace
 
 from designer.model.equipment import Item, direction_name
 from designer.model.location import Location
-from designer.railway.advance_warnings import only_warns
+from designer.railway.advance_warnings import INDICATORS, STOPS, has_warning, only_warns
 from designer.railway.approaches import Bypass, bypasses
+from designer.railway.braking_locations import braking_locations
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.lines import line_at
 from designer.railway.ownership import LOCATION_REACH
-from designer.rules.checking.finding import Finding
-from designer.rules.checking.verdicts import SIGN_REACH, about
+from designer.rules.checking.finding import Finding, Verdicts
+from designer.rules.checking.registry import rule
+from designer.rules.checking.subjects import every
+from designer.rules.checking.verdicts import SIGN_REACH, about, or_exempt
+from designer.rules.train_order.braking_needs import braking_need, is_warned_of
 
 
 def without_location_ahead(design: Design, location: Location, yard_limit: Item) -> list[Bypass]:
@@ -33,6 +37,29 @@ def without_landmark(design: Design, stop: Item) -> Iterator[Finding]:
     if course := stop.course:
         for each in bypasses(design, course.turned(), LOCATION_REACH, "landmark", "signal", "yard-limit", where=warns):
             yield unwarned(design, stop, each, "landmark or distant signal")
+
+
+@rule("signal-spacing", each=every("stop-sign", *INDICATORS))
+def _on_every_line(design: Design, stop: Item) -> Verdicts:
+    return or_exempt(_unwarned_lines(design, stop), "No running line joins between it and a landmark of its own.")
+
+
+def _unwarned_lines(design: Design, stop: Item) -> Iterator[Finding]:
+    """A line needs no landmark if a signal or a Stop sign holds its trains, or they start from a buffer stop nearby."""
+
+    def serves(seen: Sighting) -> bool:
+        if seen.item.type in ("buffer-stop", "baulk"):
+            return seen.distance <= design.limits["longest_train"].value
+        return seen.backing and (only_warns(seen.item) or seen.distance > 1)
+
+    if stop.course is None or not has_warning(design, stop):
+        return
+    locations = braking_locations(design, stop)
+    if stop.type == "stop-sign" and is_warned_of(design, locations[0], stop):
+        return  # Train order working ends here, so `without_landmark` judges it.
+    for bypass in bypasses(design, stop.course.turned(), LOCATION_REACH, "landmark", *STOPS, where=serves):
+        need = braking_need(design, stop.course, *locations)
+        yield unwarned(design, stop, bypass, "landmark or distant signal", need.least)
 
 
 def unwarned(design: Design, stop: Item, bypass: Bypass, title: str, least: float = 0.0) -> Finding:

@@ -188,3 +188,17 @@ def test_typed_levels_serve_as_a_profile_along_given_legs():
     far, near = (list(subject.network.line(STOP.turned(), reach)) for reach in (5000, 1500))
     assert stopping_distance(subject, train(), far, 80) == pytest.approx(closed_form(80, -10), abs=0.002)
     assert stopping_distance(subject, train(), near, 80) is None
+
+
+@pytest.mark.parametrize(("spare", "top", "known"), [(1, None, True), (-1, None, False), (-1, 40.0, True)])
+def test_a_stretch_with_no_speed_counts_unless_the_highest_speed_could_not_matter(spare, top, known):
+    limits = speed(40, 10_000 - closed_form(110) - spare, "down"), speed(110, 15_000, "down")
+    found = worked(line(0), *limits, trains=[train(top_speed=top)])
+    assert (found.distance is not None, "no line speed" in found.reason) == (known, not known)
+    assert found.worst_known.distance == pytest.approx(closed_form(40), abs=0.002)
+
+
+def test_a_limit_beyond_the_table_leaves_the_highest_that_is_known():
+    found = worked(line(0), speed(100, 0, "down"), speed(160, 9300, "down"), speed(40, 9600, "down"))
+    assert (found.distance, found.speed, found.worst_known.speed) == (None, 160, 100)
+    assert found.worst_known.distance == pytest.approx(closed_form(100), abs=0.002)

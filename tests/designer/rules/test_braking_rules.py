@@ -169,3 +169,9 @@ def test_comparing_projects_names_the_figure_that_changed():
     assert [each.label for each in compare_projects(Design(old), with_table).changes] == ["Brake table of Goods added"]
     (change,) = compare_projects(with_table, altered).changes
     assert change.new == "120 km/h on 1 in 40 falling (-25 per mille): 99999"
+
+
+@pytest.mark.parametrize(("before", "severity"), [(FALLING, "pass"), (FALLING - 0.001, "error")])
+def test_a_sign_that_is_too_near_for_the_lower_limit_is_an_error_though_a_higher_is_unknown(before, severity):
+    job = signed(before, limit=160).with_items([item("LOWER", "speed", "Main", 8000, "down", speed=120)])
+    assert sorted(severities("location-ahead-distance", job)) == sorted([severity, "not-checked"])

@@ -242,3 +242,9 @@ def test_a_yard_limit_sign_with_a_mistyped_location_keeps_the_heavier_train():
     assert [(f.severity, f.required) for f in report.findings if f.rule == "location-ahead-distance"] == [
         ("error", 3000)
     ]
+
+
+@pytest.mark.parametrize(("apart", "severity"), [(1000, "not-checked"), (999.99, "error")])
+def test_too_near_for_the_lower_limit_is_an_error_though_a_higher_is_unknown(apart, severity):
+    lower = item("V2", "speed", "Main", 5500, "down", speed=100)
+    assert judged(LINE, lower, warning("distant", 6000 - apart), signal("X", 6000), speed=160) == [severity]

@@ -76,3 +76,30 @@ def test_a_repeater_on_one_line_does_not_excuse_sighting_from_another(short_by, 
     assert found(junction(*lights), "light-indicator-sighting") == [(severity, "LI") for severity in expected]
     both = junction(*lights, item("R2", "light-indicator-repeater", "B", 200, "up"))
     assert found(both, "light-indicator-sighting") == []
+
+
+@pytest.mark.parametrize("kind", ["stop-sign", "main-line-indicator", "light-indicator"])
+@pytest.mark.parametrize(
+    ("layout", "on_branch", "expected"),
+    [
+        ({}, None, ["error"]),
+        ({"length": 1500}, None, ["error"]),
+        ({"length": 1499}, None, ["not-checked"]),
+        ({"use": "siding"}, None, []),
+        ({"toe": 5499}, None, []),
+        ({}, ("landmark", "B", 1500, "up"), []),
+        ({}, ("landmark", "B", 1500, "down"), ["error"]),
+        ({}, ("stop-sign", "B", 200, "up"), []),
+        ({"length": 800}, ("buffer-stop", "B", 800), []),
+    ],
+)
+def test_so_does_one_that_leads_to_an_indicator_or_an_ordinary_stop_sign(kind, layout, on_branch, expected):
+    items = [
+        item("W", "location", kind="siding", system="TOW", braking_distance=2500),
+        item("X", kind, "Main", 8000, "down", "W"),
+        item("L1", "landmark", "Main", 5500, "down", "W"),
+        *([item("O", *on_branch)] if on_branch else []),
+    ]
+    assert [
+        severity for severity, name in found(junction(*items, **layout), "signal-spacing") if name == "X"
+    ] == expected
