@@ -18,8 +18,9 @@ ASSUMPTIONS = (
     "A train overruns a signal by no more than its overlap, along the lie that facing points were last driven to, and "
     "not while they are still swinging. It does not overrun a shunt signal, or the end of a shunt route.",
     "No vehicle moves among the signals without one, runs away or reverses. Outside them, on open line and under "
-    "train orders, people keep trains apart: nothing is proved there but the working of points, indicators and "
-    "crossings.",
+    "train orders, people keep trains apart and the model has no train. It proves there only what each property says "
+    "of points, indicators and crossings, and not that no train is wrecked. Nor is a train modelled before it reaches "
+    "its first signal.",
     "No vehicle stands on a crossover while both its ends are detected normal.",
     "Whoever moves points with a crank handle, with a key that no interlocking releases, from a button at the points "
     "or by an ATMS command, first makes sure that no train is coming which could not stop. Trailing points in an "
@@ -27,5 +28,6 @@ ASSUMPTIONS = (
     "The drawing is right. This does not apply the rules that lineside check does. Paths, sections and fouling come "
     "from the same geometry as the control tables do. Each part of the track between joints has train detection, and "
     "power points have an emergency key.",
+    "Where no line speed is given, whatever a note says is not checked at the assumed speed is taken to be in order.",
     "This checks a model of the design. It does not certify an interlocking, or show it fit to control trains.",
 )

@@ -120,11 +120,24 @@ class LocalLogic:
             branch = not_(wiring.clear(*self.branch_side))
             leaving = self._stick("DSR", not_(self.clear), any_(not_(self.clear), branch))
             arriving = self._stick("BASR", holding, all_(branch, not_(leaving)))
-        restoring = all_(self._restoring(self.settings["restore_delay"], not_(arriving)), self.unlocked)
+        restoring = all_(
+            self._restoring(self.settings["restore_delay"], not_(arriving)), self._unawaited(), self.unlocked
+        )
         calls = [all_(called(wiring, self.points, lie), remote, not_(arriving)) for lie in LIES]
         to_reverse = any_(reverse, calls[1], all_(arriving, self.unlocked, holding))
         pending = all_(wiring.bit(self.name, "USR"), self.clear)
         return Working(any_(normal, calls[0], restoring), to_reverse, any_(released, remote), any_(self.door, pending))
+
+    def _unawaited(self) -> Expression:
+        """A train that was on an approach before the points were last used may not be the one that used them. It has
+        gone, or has had the time to stop."""
+        wiring, used, waiting = self.wiring, self.wiring.bit(self.name, "USR"), []
+        for function, side in (("TWSR", self.toe_side), ("BWSR", self.branch_side)):
+            if side:
+                occupied = not_(wiring.clear(*side))
+                waiting.append(self._stick(function, all_(self.clear, not_(used)), occupied))
+        stopped = bool(waiting) and self._timer("AJR", all_(used, self.clear), self.settings["approach_locking"])
+        return any_(not_(any_(*waiting)), stopped)
 
     def _sequence(self) -> tuple[Expression, Expression]:
         """Arc 9022 §2, §3.3, §4.2.4: restoration is due, and its period has run, after a train passes right through."""

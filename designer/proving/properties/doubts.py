@@ -6,13 +6,14 @@ from typing import NamedTuple
 from designer.geometry.junctions import NearMiss
 from designer.interlocking.compiler.wiring import CLEAR
 from designer.interlocking.tables.layout import Path, PointEnd
-from designer.interlocking.tables.timings import derived_release, stopping
+from designer.interlocking.tables.timings import approaches_to, derived_release, length_along, stopping
 from designer.interlocking.tables.ways import SIGNALS
-from designer.model.equipment import DETECTION_LIMITS
+from designer.model.equipment import DETECTION_LIMITS, Item
 from designer.model.numbers import plain
 from designer.model.track import Position
 from designer.proving.properties.claims import FOULING, Claim, Claims
 from designer.proving.properties.signal_claims import Authority, SignalClaims
+from designer.railway.ownership import LOCATION_REACH
 
 _BESIDE = 60.0
 """Metres. Track that is drawn wrongly this near to the end of a path may be part of it."""
@@ -31,6 +32,9 @@ def add_doubts(signals: SignalClaims, goals: Iterable[Claim]) -> None:
     claims = signals.claims
     unplaced = list(_unplaced(claims))
     doubts = [*_of_detection(claims), *(d for each in signals.authorities for d in _of_way(claims, each, unplaced))]
+    for points, cure in _of_approaches(claims):
+        name = f"No train that an indicator lets past runs through {points}"
+        claims.all.setdefault(name, Claim(name, "ESD-08-01 §5.3")).doubts.append(cure)
     for claim in (*claims.all.values(), *goals) if doubts else ():
         read = claims.notes_behind(*claim.hazards)
         own = (d.cure for d in doubts if d.name in read and any(clause in claim.clause for clause in d.clauses))
@@ -71,6 +75,30 @@ def _of_detection(claims: Claims) -> Iterator[Doubt]:
             for machine in end.proved:
                 yield from (Doubt(claims.bit(machine, f"{lie}KR"), cure) for lie in "NR")
             yield from (Doubt(claims.bit(end.name, f"{lie}WR"), cure) for lie in "NR")
+
+
+def _of_approaches(claims: Claims) -> Iterator[tuple[str, str]]:
+    """Under train orders only the sections next to motor points lock them, so a train must be in one in good time."""
+    layout = claims.layout
+    for end in (end for end in layout.ends.values() if layout.points[end.points].working == "orders"):
+        for start, section in approaches_to(layout, end):
+            length, worst = length_along(layout, start, section), stopping(claims.design, start.turned())
+            # On a speed that nobody gave, a short section is only a note.
+            needed = (
+                worst.distance if worst.given or any(row.line_speed for row in claims.design.all("settings")) else 0
+            )
+            # An indicator that is further out lets a train past before it locks anything.
+            seen = claims.design.every(start, LOCATION_REACH, "main-line-indicator", "point-indicator")
+            outermost = next((each.item for each in seen if each.backing and _is_for(claims, each.item, end)), None)
+            if length < needed:
+                yield end.points, f"A train needs {needed:.0f} m to stop before {end.points}. Make {section} that long."
+            elif outermost and claims.design.sections.at(outermost.position).name not in (section, end.section):
+                yield end.points, f"{outermost.id} stands beyond {section}, which locks {end.points}. Bring it within."
+
+
+def _is_for(claims: Claims, indicator: Item, end: PointEnd) -> bool:
+    ahead = next(claims.layout.paths(indicator.course, LOCATION_REACH)).passages if indicator.course else ()
+    return any(passage.end is end for passage in ahead[:1])
 
 
 def _undetected(claims: Claims, end: PointEnd) -> str:

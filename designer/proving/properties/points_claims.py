@@ -126,7 +126,14 @@ class _Worked:
         callers = (design.sections.at(row.position).name for row in design.all("section") if row.calls_points)
         if self.branch in map(self.claims.clear, callers):
             called["R"] = any_(called["R"], all_(not_(self.branch), unseen))
+        # A train that saw them set, and is still on its approach, must have had the time to stop.
+        sides = (("toe", self.toe), ("branch", self.branch))
+        seen = [
+            self._stick(f"seen from the {name}", all_(self.clear, not_(self.dark)), not_(side)) for name, side in sides
+        ]
+        stopped = self._lasted("dark", all_(self.clear, self.dark), settings["approach_locking"])
         restored = self._restored(not_(self.clear), self.clear, settings["restore_delay"])
+        restored = all_(restored, any_(not_(any_(*seen)), stopped))
         self._only("ESD-08-01 §5.3, §5.4, §7.5", called, restored, settings["restore_delay"])
 
     def _standing(self) -> tuple[Expression, Expression]:

@@ -13,6 +13,7 @@ from designer.proving.properties.claims import WAS, Claim, Claims, ran_out, runn
 from designer.proving.scenarios.search import EXPIRE
 
 _ANY_HAZARD = "any hazard"
+_FLEETING = "# It is broken only for a moment during the last step, so no expectation can show it."
 
 
 class Watch:
@@ -132,7 +133,7 @@ def shown(claims: Claims, claim: Claim, steps: list[str]) -> str:
             if claim.name in watch.broken:
                 objections = watch.objections(claim)
                 if objections or not lines:
-                    lines = [f"# Violated: {claim.name}", *played, *objections, ""]
+                    lines = [f"# Violated: {claim.name}", *played, *(objections or [_FLEETING]), ""]
                 if objections:
                     break
     return "\n".join(lines)
