@@ -1,5 +1,6 @@
 """A proof is no better than its drawing. This finds what each claim rests on that nobody has settled."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -79,21 +80,20 @@ def _of_detection(claims: Claims) -> Iterator[Doubt]:
 
 def _of_approaches(claims: Claims) -> Iterator[tuple[str, str]]:
     """Under train orders only the sections next to motor points lock them, so a train must be in one in good time."""
-    layout = claims.layout
+    layout, design = claims.layout, claims.design
+    has_speed = any(row.line_speed for row in design.all("settings"))
     for end in (end for end in layout.ends.values() if layout.points[end.points].working == "orders"):
-        for start, section in approaches_to(layout, end):
-            length, worst = length_along(layout, start, section), stopping(claims.design, start.turned())
+        approaches = list(approaches_to(layout, end))
+        for start, section in approaches:
             # On a speed that nobody gave, a short section is only a note.
-            needed = (
-                worst.distance if worst.given or any(row.line_speed for row in claims.design.all("settings")) else 0
-            )
-            # An indicator that is further out lets a train past before it locks anything.
-            seen = claims.design.every(start, LOCATION_REACH, "main-line-indicator", "point-indicator")
-            outermost = next((each.item for each in seen if each.backing and _is_for(claims, each.item, end)), None)
-            if length < needed:
-                yield end.points, f"A train needs {needed:.0f} m to stop before {end.points}. Make {section} that long."
-            elif outermost and claims.design.sections.at(outermost.position).name not in (section, end.section):
-                yield end.points, f"{outermost.id} stands beyond {section}, which locks {end.points}. Bring it within."
+            worst = stopping(design, start.turned())
+            if (worst.given or has_speed) and length_along(layout, start, section) < worst.distance:
+                needs = f"A train needs {math.ceil(worst.distance)} m to stop before {end.points}."
+                yield end.points, f"{needs} Make {section} that long."
+        locking = {end.section, *(section for _, section in approaches)}
+        for item in design.all("main-line-indicator", "point-indicator"):
+            if design.sections.at(item.position).name not in locking and _is_for(claims, item, end):
+                yield end.points, f"{item.id} stands beyond the sections that lock {end.points}. Bring it within them."
 
 
 def _is_for(claims: Claims, indicator: Item, end: PointEnd) -> bool:

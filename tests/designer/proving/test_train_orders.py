@@ -27,7 +27,7 @@ def junction(approach=1200, indicator=100):
 
 @pytest.mark.parametrize(
     ("approach", "indicator", "reason"),
-    [(1021, 100, ""), (1020, 100, "Make BT that long"), (1200, 1300, "P stands beyond BT")],
+    [(1021, 100, ""), (1020, 100, "Make BT that long"), (1200, 1300, "P stands beyond the sections")],
 )
 def test_a_train_must_lock_them_while_it_can_still_stop(approach, indicator, reason):
     proof = prove(junction(approach, indicator))
