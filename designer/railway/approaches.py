@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from designer.geometry.network import Leg
+from designer.geometry.network import SAME_PLACE, Leg
 from designer.model.catalogue import TypeName
 from designer.model.track import Course
 from designer.railway.design import Design
@@ -12,39 +12,61 @@ from designer.railway.lines import line_at
 
 
 class Bypass(NamedTuple):
-    """`legs` are walked back from the place. `fork` is the first of them that leads to no warning."""
+    """`legs` are walked back from the place. `fork` is the first of them that leads to no warning.
+
+    `loop` names the loop or siding by which trains leave a line before its warning and rejoin it after, if they do.
+    """
 
     fork: Leg
     legs: list[Leg]
     by_crossover: bool
+    loop: str = ""
 
 
 def bypasses(
     design: Design, outward: Course, reach: float, *types: TypeName, where: Callable[[Sighting], bool]
 ) -> list[Bypass]:
-    """One for each line that joins between the place and a warning, and has none. With no warning at all, none.
+    """One for each way from a running line that passes no warning, over any track. With no warning at all, none.
 
-    A train that comes out of a loop or a siding is on no running line until it has passed the points.
+    A train that starts in a loop or a siding needs none.
     """
-    warned: set[Course] = set()
-    ends: list[Leg] = []
+    warnings: set[Course] = set()
 
     def stops(leg: Leg) -> bool:
-        line = line_at(design, leg.start)
         if any(map(where, design.on(leg, *types))):
-            warned.update(each.start for each in leg.path())
-            return True
-        if leg.before and not line.running and line.use != "crossover":
-            return True
-        if line.running and leg.arrival not in design.network.exits:
-            ends.append(leg)
-        return False
+            warnings.add(leg.start)
+        return leg.start in warnings
 
-    for _ in design.network.walk(outward, reach, stops):
-        pass
+    walked = list(design.network.walk(outward, reach, stops))
+    if not warnings:
+        return []
+    warned, signed = _leading_to(design, walked, warnings), {line_at(design, each).name for each in warnings}
+    ends = [leg for leg in walked if leg.start not in warned and _brings_trains(design, leg, reach)]
     found: dict[Course, Bypass] = {}
-    for legs in (end.path() for end in sorted(ends, key=lambda leg: -leg.total)) if warned else ():
-        if fork := next((leg for leg in legs if leg.start not in warned), None):
-            crosses = any(line_at(design, leg.start).use == "crossover" for leg in legs)
-            found.setdefault(fork.start, Bypass(fork, legs, crosses))
+    for legs in (end.path() for end in sorted(ends, key=lambda leg: -leg.total)):
+        fork = next(leg for leg in legs if leg.start not in warned)
+        lines = [line_at(design, leg.start) for leg in legs]
+        loops = [line.name for line in lines if not line.running and line.use != "crossover"]
+        goes_round = loops and (lines[-1].name in signed or not lines[-1].running)
+        crosses = any(line.use == "crossover" for line in lines)
+        found.setdefault(fork.start, Bypass(fork, legs, crosses, loops[-1] if goes_round else ""))
     return list(found.values())
+
+
+def _leading_to(design: Design, walked: list[Leg], goals: set[Course]) -> set[Course]:
+    """The start of each leg from which any path, not only the shortest, comes to one of the goals."""
+    before: dict[Course, list[Course]] = {}
+    for leg in walked:
+        for port in design.network.exits.get(leg.arrival, ()):
+            before.setdefault(port, []).append(leg.start)
+    found, waiting = set(goals), list(goals)
+    while waiting:
+        waiting += (fresh := [each for each in before.get(waiting.pop(), ()) if each not in found])
+        found.update(fresh)
+    return found
+
+
+def _brings_trains(design: Design, leg: Leg, reach: float) -> bool:
+    """A loop that runs on beyond the search is taken to come from a running line."""
+    line = line_at(design, leg.start)
+    return line.running or (line.use == "loop" and leg.total >= reach - SAME_PLACE)

@@ -6,6 +6,7 @@ from designer.model.catalogue import TYPES, TypeName, Types
 from designer.model.equipment import Item
 from designer.model.numbers import metres
 from designer.model.track import Course
+from designer.railway.advance_warnings import warns_of
 from designer.railway.design import Design
 from designer.railway.ownership import LOCATION_REACH
 from designer.railway.point_sets import TRAPS
@@ -84,6 +85,10 @@ def _within_reach(design: Design, sign: Item, courses: list[Course]) -> Iterator
     types, reach = _SERVES[sign.type]
     look = design.every if sign.type in _ONLY_FOR else design.first
     yield from (seen.item for course in courses for seen in look(course, reach, *types))
+    if sign.type == "landmark" and sign.course:
+        # Only the end of a running line ahead of it will do, and not that of any siding nearby.
+        ends = design.every(sign.course, reach, "buffer-stop", "baulk")
+        yield from (seen.item for seen in ends if seen.item.id in warns_of(design, sign))
     if "points" in types:
         yield from (seen.item for seen in design.around(sign.position, design.limits["same_post"].value, "points"))
         # The points item of a turnout may stand on its other leg.

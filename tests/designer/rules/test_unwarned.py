@@ -103,3 +103,50 @@ def test_so_does_one_that_leads_to_an_indicator_or_an_ordinary_stop_sign(kind, l
     assert [
         severity for severity, name in found(junction(*items, **layout), "signal-spacing") if name == "X"
     ] == expected
+
+
+PLACE = item("W", "location", kind="siding", system="TOW", braking_distance=2500)
+LANDMARK = item("L1", "landmark", "Main", 5500, "down", "W")
+
+
+def spacing_of_x(subject):
+    return [severity for severity, name in found(subject, "signal-spacing") if name == "X"]
+
+
+@pytest.mark.parametrize("kind", ["buffer-stop", "baulk", "yard-limit", "end-atms"])
+def test_so_does_one_that_leads_to_any_other_stopping_place(kind):
+    stop = item("X", kind, "Main", 8000, *([] if kind in ("buffer-stop", "baulk") else ["down"]))
+    assert spacing_of_x(junction(PLACE, LANDMARK, stop)) == ["error"]
+    assert spacing_of_x(junction(PLACE, LANDMARK, stop, toe=5499)) == []
+    assert spacing_of_x(junction(PLACE, LANDMARK, stop, item("L2", "landmark", "B", 1500, "up"))) == []
+
+
+@pytest.mark.parametrize(("at", "expected"), [(8000, []), (5000, [("warning", "L1")])])
+def test_a_landmark_serves_a_buffer_stop_ahead_of_it(at, expected):
+    assert found(junction(PLACE, LANDMARK, item("X", "buffer-stop", "Main", at)), "stray-sign") == expected
+
+
+def with_loop(start, *items, use="loop", branch=False):
+    """The loop is 4.5 m from the main line. The branch trails into it, 500 m along."""
+    arc, bend = 300 * math.acos(1 - 2.25 / 300), 1 / 300
+    loop = track("P", start, 0, (arc, bend), (arc, -bend), 900, (arc, -bend), (arc, bend))
+    tracks = [straight("Main", 0, 16_000), loop]
+    if branch:
+        tracks.append(track("B", start + 500 + 4.5j, math.pi, (60, -bend), 6000))
+        items = (*items, item("UB", "line", "B", 900, use="branch"))
+    return design(tracks, item("U", "line", "P", 700, use=use), *items)
+
+
+@pytest.mark.parametrize("use", ["loop", "siding"])
+def test_a_branch_that_joins_through_other_track_needs_its_own(use):
+    items = PLACE, LANDMARK, item("X", "stop-sign", "Main", 8000, "down")
+    assert spacing_of_x(with_loop(6000, *items, use=use)) == []
+    assert spacing_of_x(with_loop(6000, *items, use=use, branch=True)) == ["error"]
+    assert spacing_of_x(with_loop(6000, *items, item("L2", "landmark", "B", 1500, "up"), use=use, branch=True)) == []
+    assert found(with_loop(6000, *BLOCK, use=use, branch=True)) == [("error", "Y1")]
+
+
+@pytest.mark.parametrize(("start", "expected"), [(4800, ["not-checked"]), (5499, ["not-checked"]), (5501, [])])
+def test_trains_through_a_loop_miss_a_warning_between_its_ends(start, expected):
+    assert spacing_of_x(with_loop(start, PLACE, LANDMARK, item("X", "stop-sign", "Main", 8000, "down"))) == expected
+    assert found(with_loop(start, *BLOCK)) == [(severity, "Y1") for severity in expected]
