@@ -4,6 +4,7 @@ Each yard is proved, and then has a few terms dropped in turn, each of which mus
 """
 
 import gc
+import os
 import sys
 import time
 from collections.abc import Iterator
@@ -58,15 +59,20 @@ def _to_find(project: Project, text: str) -> float:
 
 
 def _by_abc(prover: Prover) -> list[str]:
-    """Checking the lemmas and the claims by induction, and then finding its own proof of the claims."""
+    """Processor time for checking the lemmas and the claims by induction, and then finding its own proof of the
+    claims."""
     abc, times = Abc(prover), []
     for ask in (
         lambda: abc.holds_by_induction(abc.outputs[1:], _FOR_ABC),
         lambda: abc.failing(abc.outputs[1:-1], _FOR_ABC) == set(),
     ):
-        began = time.perf_counter()
+        began = os.times().children_user
         agrees = ask()
-        times.append(f"{time.perf_counter() - began:.0f} s" if agrees else f"no verdict in {_FOR_ABC:.0f} s")
+        times.append(
+            f"{os.times().children_user - began:.0f} s"
+            if agrees
+            else f"none in {os.times().children_user - began:.0f} s"
+        )
     return times
 
 

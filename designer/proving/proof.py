@@ -61,7 +61,7 @@ class Prover:
             self._run(limit, progress)
         nothing = [] if self.claims.all else ["This layout has no signals, worked points or indicators to prove."]
         absent = [f"The logic has no route {route.name}, onto open line." for route in self.goals.absent]
-        return self.ledger.proof((*self.tables.notes, *absent, *nothing))
+        return self.ledger.proof((*self.tables.notes, *absent, *nothing), not limit.left)
 
     def _run(self, limit: Limit, progress: Callable[[str], None]) -> None:
         local = self.away_from_routes()

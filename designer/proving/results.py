@@ -8,6 +8,7 @@ from designer.proving.model_checker.solver import Limit
 from designer.proving.properties.claims import Claim
 
 SETTLES = "The logic always settles"
+_NEITHER = "It could not be proved, and no scenario that was found broke it in the simulation."
 _PATIENCE, _MOST_PATIENCE = 0.5, 5.0
 """Seconds. After a violation a proof goes on for the first, or until it has run for the second."""
 
@@ -75,11 +76,10 @@ class Results:
     def open(self) -> list[Claim]:
         return [claim for name, claim in self.claims.items() if claim.hazards and self.is_open(name)]
 
-    def proof(self, notes: Iterable[str]) -> Proof:
+    def proof(self, notes: Iterable[str], was_stopped: bool) -> Proof:
         finished = not self.open and not self.is_open(SETTLES)
-        undecided = (
-            "Mend what is violated, and prove again." if self.is_violated else "It was not decided in the time given."
-        )
+        undecided = "It was not decided in the time given." if was_stopped else _NEITHER
+        undecided = "Mend what is violated, and prove again." if self.is_violated else undecided
         return Proof(tuple(self._reported(each, undecided) for each in self.all.values()), tuple(notes), finished)
 
     def _reported(self, found: Property, undecided: str) -> Property:

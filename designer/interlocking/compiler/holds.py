@@ -77,7 +77,9 @@ class Holds:
         are the sections, further on, in which that train would still foul the way."""
         if not (foul := self.tables.meeting(way, other.way)[1]):
             return []
-        apart = (self.points[name] for name, lie in other.lies.items() if way.lies.get(name, lie) != lie)
+        apart = (
+            self.points[name] for name, lie in self.tables.driven(other.lies).items() if way.lies.get(name, lie) != lie
+        )
         held = {section for points in apart for section in self._holding(other, points)}
         own = other.way.sections
         last = max((number for number, section in enumerate(own) if section in held), default=len(own))

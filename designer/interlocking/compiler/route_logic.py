@@ -25,7 +25,7 @@ class RouteLogic:
         self._called_by_trains: list[Route] = []
 
     def _driven(self, lies: dict[str, str]) -> Expression:
-        return self.holds.lying({name: lie for name, lie in lies.items() if self.points[name].working != "hand"})
+        return self.holds.lying(self.tables.driven(lies))
 
     # What points need to know.
 
@@ -104,7 +104,7 @@ class RouteLogic:
         holds, wiring, conflicts = self.holds, self.wiring, self.tables.conflicts[route]
         exclusive = (holds.free(o) if self._waits_for_train(route, o) else holds.unset(o) for o in conflicts)
         unopposed = holds.unopposed(route, route.way, route.way.path.lies)
-        unset = (holds.unset(other) for other in conflicts if agree(route.lies, other.lies))
+        unset = (holds.unset(other) for other in conflicts if agree(self.tables.driven(route.lies), other.lies))
         wiring.expect(self._own(route, "UR"), all_(*unset, unopposed))
         # Points that only protect its flank may not swing another's overlap, unless they are of a crossover that it
         # passes.

@@ -88,7 +88,11 @@ class ControlTables:
         """The sections of `other` on which a train would meet or foul one on `way`, in spite of any locking of
         points."""
         head_on, foul = self.meeting(way, other)
-        return head_on + foul if foul and agree(way.lies, other.lies) else head_on
+        return head_on + foul if foul and agree(self.driven(way.lies), other.lies) else head_on
+
+    def driven(self, lies: Mapping[str, str]) -> dict[str, str]:
+        """Without hand points. Those keep no two routes apart, since a key that is out lets them be moved."""
+        return {name: lie for name, lie in lies.items() if self.layout.points[name].working != "hand"}
 
     def meeting(self, way: Way, other: Way) -> tuple[list[str], list[str]]:
         """The sections of `other` on which a train would meet one on `way` head on, and those on which it would foul

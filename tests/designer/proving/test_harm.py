@@ -207,3 +207,9 @@ def test_motor_points_must_not_go_normal_before_a_train_on_the_branch():
 
 def test_points_that_drivers_work_are_held_by_a_route_over_them():
     assert prove(fork(points={"operation": "self-restoring-colour"}), seconds=60).proved
+
+
+def test_routes_over_a_ground_frame_wait_for_each_other_s_trains():
+    frame = item("F", "ground-frame", "Main", 2005, release="releasing-switch")
+    opposing = (*signal("4", "Main", 2100, "up"), *signal("6", "Branch", 100, "up"), *signal("2", "Main", 600, "up"))
+    assert prove(fork(frame, *opposing, points={"operation": "ground-frame"}), seconds=60).proved
