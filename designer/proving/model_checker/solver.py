@@ -1,5 +1,6 @@
 """A circuit's steps as clauses in a SAT solver, within a limit of time."""
 
+import math
 import time
 from collections.abc import Callable, Iterable
 
@@ -29,7 +30,9 @@ class Limit:
         self.end = min(self.end, time.monotonic() + seconds)
 
     def part(self, seconds: float) -> "Limit":
-        return Limit(seconds, lambda: not self.left)
+        """Of this thread's own work, so that a busy machine gets as far with it."""
+        end = time.thread_time() + seconds
+        return Limit(math.inf, lambda: not self.left or time.thread_time() > end)
 
     @property
     def left(self) -> float:

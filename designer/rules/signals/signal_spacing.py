@@ -100,6 +100,18 @@ def signal_spacing(design: Design, stop: Item) -> Verdicts:
         yield from _worst_for_each_warning(design, stop, [a for a in approaches if _is_judged_here(design, stop, a)])
 
 
+@rule("signal-spacing", each=every("route"))
+def _added_route(design: Design, row: Item) -> Verdicts:
+    ends = [design.item(name) for name in (row.entry, row.exit) if design.has(name)]
+    is_main = len(ends) == 2 and (row.route_class or ("main" if ends[0].type == "signal" else "shunt")) == "main"
+    if row.added and is_main and not (is_stop_signal(ends[1]) or ends[1].type in ("stop-sign", *BUFFERS)):
+        statement = f"{row.id} adds a main route that ends at {row.exit}, with no overlap and no measured warning."
+        cure = "Make it a shunt route, or end it at a stop signal or a Stop sign."
+        yield Finding("not-checked", statement, items=(row.id, row.exit), cure=cure)
+    else:
+        yield Exempt("It adds no place at which a main route ends.")
+
+
 @rule("signal-spacing", each=every("landmark"))
 def _warns_of_something(design: Design, warning: Item) -> Verdicts:
     if warns_of(design, warning):
