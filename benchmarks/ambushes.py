@@ -179,8 +179,11 @@ class _Ambush:
             # Facing points that are thrown early only turn the train aside.
             if throws:
                 self._throw(p for p in passages if not p.facing or toe < 3.8 * train.velocity)
+            # Train A was put on its road, and came by no route. Nobody calls another on until it has stopped there.
+            is_waiting = self.rival.kind == "call-on" and train.moving and not train.passed
             if (
                 "B" in trains
+                and not is_waiting
                 and not self.simulation.is_set(self.rival)
                 and (is_eager or signal == math.inf or not share)
             ):

@@ -11,7 +11,7 @@ from designer.railway.reads import derived
 SIGNAL_REACH = 15_000.0
 """The furthest that one signal may be from another that it warns of."""
 STOPS: Types = ("signal", "stop-sign", "buffer-stop", "baulk")
-INDICATORS: Types = ("main-line-indicator", "light-indicator")
+INDICATORS: Types = ("main-line-indicator", "light-indicator", "point-indicator")
 LIMITS: Types = ("yard-limit", "end-tow", "end-atms")
 """These have signs of their own before them, so a warning is theirs only if nothing else follows it."""
 
@@ -46,7 +46,13 @@ def _ahead_of(design: Design, warning: Item) -> tuple[str, ...]:
         if item.type == "signal":
             return seen.facing and not only_warns(item)
         line = line_at(design, item.position)
-        return seen.facing and not line.holds_wagons if item.kind.faces else line.running
+        # A train that is turned into a siding is shunting. One that has no other way to go is not.
+        is_shunting = line.holds_wagons and not is_straight_ahead(item)
+        return seen.facing and not is_shunting if item.kind.faces else line.running
+
+    def is_straight_ahead(item: Item) -> bool:
+        assert warning.course
+        return any(leg.holds(item.position) for leg in design.network.line(warning.course, SIGNAL_REACH))
 
     if warning.course is None:
         return ()
