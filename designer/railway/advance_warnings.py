@@ -2,6 +2,7 @@
 
 from designer.model.catalogue import Types
 from designer.model.equipment import Item
+from designer.model.track import Course, Position
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
 from designer.railway.lines import line_at
@@ -47,7 +48,7 @@ def _ahead_of(design: Design, warning: Item) -> tuple[str, ...]:
             return seen.facing and not only_warns(item)
         line = line_at(design, item.position)
         # A train that is turned into a siding is shunting. One that has no other way to go is not.
-        is_shunting = line.holds_wagons and not is_straight_ahead(item)
+        is_shunting = line.holds_wagons and not is_straight_ahead(item) and not _follows_a_line(design, item)
         return seen.facing and not is_shunting if item.kind.faces else line.running
 
     def is_straight_ahead(item: Item) -> bool:
@@ -57,9 +58,25 @@ def _ahead_of(design: Design, warning: Item) -> tuple[str, ...]:
     if warning.course is None:
         return ()
     is_landmark = warning.type == "landmark"
+    reach, found = LOCATION_REACH if is_landmark else SIGNAL_REACH, dict[str, None]()
+    better: Types = ()
     for types in [(*STOPS, *INDICATORS), LIMITS] if is_landmark else [STOPS, INDICATORS, LIMITS]:
-        if found := design.first(
-            warning.course, LOCATION_REACH if is_landmark else SIGNAL_REACH, *types, where=stops_it
-        ):
-            return tuple(seen.item.id for seen in found)
-    return ()
+        for seen in design.first(warning.course, reach, *better, *types, where=stops_it):
+            onward = Course(*seen.item.position, seen.direction)
+            # Each path has its own: one of these counts unless something of a better kind follows it there.
+            if seen.item.type in types and not (
+                better and design.first(onward, reach - seen.distance, *better, where=stops_it)
+            ):
+                found[seen.item.id] = None
+        better = (*better, *types)
+    return tuple(found)
+
+
+def _follows_a_line(design: Design, item: Item) -> bool:
+    """Whether the siding that it stands in carries on from other track, with no points between."""
+    for leg in design.network.line(item.course.turned(), SIGNAL_REACH) if item.course else ():
+        if not line_at(design, Position(leg.start.track, (leg.start.distance + leg.end) / 2)).holds_wagons:
+            return True
+        if leg.arrival in design.network.branching or leg.arrival in design.network.passing:
+            break
+    return False
