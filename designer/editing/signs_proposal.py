@@ -88,7 +88,10 @@ def _sign_approach(draft: Draft, yard_limit: Item, bypass: Bypass) -> str:
     leg = next((leg for leg in bypass.legs if leg.total >= wanted), None)
     if leg is None:
         return f"it needs {metres(wanted)}, and the line leaves {metres(bypass.legs[-1].total)}"
-    draft.add("location-ahead", Course(leg.start.track, leg.at(wanted), leg.start.direction), 0.0)
+    place = Course(leg.start.track, leg.at(wanted), leg.start.direction)
+    # A sign in a neighbour's loop would be wrong. The check reports the way round by that loop.
+    if line_at(design, place).running:
+        draft.add("location-ahead", place, 0.0)
     return ""
 
 

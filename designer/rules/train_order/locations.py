@@ -13,6 +13,7 @@ from designer.model.location import Location
 from designer.model.numbers import metres
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
+from designer.railway.lines import line_at
 from designer.railway.ownership import LOCATION_REACH, yard_around
 from designer.railway.sites import End, Site
 from designer.rules.checking.finding import Exempt, Fact, Fill, Finding, Severity, Verdicts
@@ -143,10 +144,11 @@ def _signs_at_each_end(design: Design, site: Site) -> Verdicts:
         yield from _further_signs(design, location, end, "shunt-limit", accounted)
         yield from _further_signs(design, location, end, "yard-limit", accounted)
     for sign in (sign for sign in location.all(*_LIMIT_SIGNS) if site.ends and sign.id not in accounted):
+        # A line that joins on the way in needs a Location Ahead sign of its own.
+        may_be_aside = sign.type == "location-ahead" and line_at(design, sign.position).running
+        outward = design.laid.lines.walk if may_be_aside else design.laid.lines.line
         if not any(
-            leg.holds(sign.position)
-            for end in site.ends
-            for leg in design.laid.lines.line(end.course, SIGN_REACH, leaving=True)
+            leg.holds(sign.position) for end in site.ends for leg in outward(end.course, SIGN_REACH, leaving=True)
         ):
             statement = f"{sign.id} is not on a running line outside the outermost turnouts of {location.name}."
             yield about(

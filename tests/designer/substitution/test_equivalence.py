@@ -102,7 +102,7 @@ def test_one_second_off_one_timer_of_a_large_station_is_found(monkeypatch):
     monkeypatch.setattr(equivalence, "_SHORTENING", 0.1)
     old = logic_of("double-line")
     new = replace(old, timers=old.timers | {"16UJR": Timer(old.timers["16UJR"].set - 1)})
-    assert compare_logic(old, new).result == "different"
+    assert compare_logic(old, new, seconds=170).result == "different"
 
 
 def random_pair(chance):
