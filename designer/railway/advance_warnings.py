@@ -12,7 +12,8 @@ from designer.railway.reads import derived
 SIGNAL_REACH = 15_000.0
 """The furthest that one signal may be from another that it warns of."""
 STOPS: Types = ("signal", "stop-sign", "buffer-stop", "baulk")
-INDICATORS: Types = ("main-line-indicator", "light-indicator", "point-indicator")
+INDICATORS: Types = ("main-line-indicator", "light-indicator")
+STOPPING_INDICATORS: Types = (*INDICATORS, "point-indicator")
 LIMITS: Types = ("yard-limit", "end-tow", "end-atms")
 """These have signs of their own before them, so a warning is theirs only if nothing else follows it."""
 
@@ -60,7 +61,7 @@ def _ahead_of(design: Design, warning: Item) -> tuple[str, ...]:
     is_landmark = warning.type == "landmark"
     reach, found = LOCATION_REACH if is_landmark else SIGNAL_REACH, dict[str, None]()
     better: Types = ()
-    for types in [(*STOPS, *INDICATORS), LIMITS] if is_landmark else [STOPS, INDICATORS, LIMITS]:
+    for types in [(*STOPS, *STOPPING_INDICATORS), LIMITS] if is_landmark else [STOPS, STOPPING_INDICATORS, LIMITS]:
         for seen in design.first(warning.course, reach, *better, *types, where=stops_it):
             onward = Course(*seen.item.position, seen.direction)
             # Each path has its own: one of these counts unless something of a better kind follows it there.

@@ -16,9 +16,9 @@ from designer.model.location import Location
 from designer.model.numbers import metres
 from designer.model.track import DOWN, UP, Course
 from designer.railway.advance_warnings import (
-    INDICATORS,
     LIMITS,
     SIGNAL_REACH,
+    STOPPING_INDICATORS,
     STOPS,
     has_warning,
     only_warns,
@@ -76,7 +76,7 @@ def _sequences(design: Design) -> Sequences:
     return Sequences(design)
 
 
-@rule("signal-spacing", each=every(*STOPS, *INDICATORS, *LIMITS))
+@rule("signal-spacing", each=every(*STOPS, *STOPPING_INDICATORS, *LIMITS))
 def signal_spacing(design: Design, stop: Item) -> Verdicts:
     """The first warning of a signal at stop, of the end of a signal's route, or of whatever a landmark or distant
     stands before, is at least the braking distance before it, on every approach."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from designer.cancellation import cancellable
 from designer.model.equipment import Item, natural_order
 from designer.model.location import Location
-from designer.railway.advance_warnings import INDICATORS, has_warning
+from designer.railway.advance_warnings import STOPPING_INDICATORS, has_warning
 from designer.railway.braking import Braking, Calculation, braking_before
 from designer.railway.braking_locations import braking_locations, typed_for
 from designer.railway.design import Design
@@ -41,7 +41,7 @@ def stopping_places(design: Design) -> list[Stopping]:
     """Yard Limit signs, Stop signs, stop signals and indicators that have a landmark, in the order of their ids."""
     found = []
     items = design.all("yard-limit", "stop-sign", "signal")
-    items += [item for item in design.all(*INDICATORS) if has_warning(design, item)]
+    items += [item for item in design.all(*STOPPING_INDICATORS) if has_warning(design, item)]
     for item in cancellable(sorted(items, key=lambda item: natural_order(item.id))):
         location = design.location_of(item) if item.type == "yard-limit" else sites(design).of(item).location
         is_distant = item.type == "signal" and item.role == "distant"

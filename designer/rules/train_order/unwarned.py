@@ -8,7 +8,14 @@ from designer.model.catalogue import TypeName, Types
 from designer.model.equipment import Item, direction_name
 from designer.model.location import Location
 from designer.model.track import DOWN, UP, Course
-from designer.railway.advance_warnings import INDICATORS, SIGNAL_REACH, STOPS, has_warning, only_warns, warns_of
+from designer.railway.advance_warnings import (
+    SIGNAL_REACH,
+    STOPPING_INDICATORS,
+    STOPS,
+    has_warning,
+    only_warns,
+    warns_of,
+)
 from designer.railway.approaches import Bypass, bypasses
 from designer.railway.braking_locations import braking_locations
 from designer.railway.design import Design
@@ -48,7 +55,7 @@ def without_landmark(design: Design, stop: Item) -> Iterator[Finding]:
             yield unwarned(design, stop, each, "landmark or distant signal")
 
 
-@rule("signal-spacing", each=every(*STOPS, *INDICATORS, "yard-limit", "end-atms"))
+@rule("signal-spacing", each=every(*STOPS, *STOPPING_INDICATORS, "yard-limit", "end-atms"))
 def _on_every_line(design: Design, stop: Item) -> Verdicts:
     return or_exempt(_unwarned_lines(design, stop), "No running line joins between it and a landmark of its own.")
 
