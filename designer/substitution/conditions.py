@@ -1,13 +1,10 @@
 """What the new logic's equations lost or gained. This compares their wording, not their behaviour."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from typing import NamedTuple
 
-from designer.interlocking.logic.equations import All, Expression, Logic, Not, Timer, notation
-
-Contact = tuple[str, bool]
-"""A bit, and the value at which it helps an equation toward 1."""
+from designer.interlocking.logic.equations import All, Contact, Expression, Logic, Not, Timer, contacts, notation
 
 
 class Condition(NamedTuple):
@@ -20,21 +17,11 @@ class Condition(NamedTuple):
     new: str = ""
 
 
-def _contacts(expression: Expression, value: bool = True) -> Iterator[Contact]:
-    if isinstance(expression, str):
-        yield expression, value
-    elif isinstance(expression, Not):
-        yield from _contacts(expression.term, not value)
-    elif not isinstance(expression, bool):
-        for term in expression.terms:
-            yield from _contacts(term, value)
-
-
 def _surroundings(logic: Logic, known: dict[str, str]) -> dict[str, set[Hashable]]:
     """For each bit not yet `known`, the known bits that it reads and that read it."""
     around: dict[str, set[Hashable]] = {name: set() for name in logic.equations if name not in known}
     for name, expression in logic.equations.items():
-        for bit, value in _contacts(expression):
+        for bit, value in contacts(expression):
             if name in around and bit in known:
                 around[name].add(("reads", known[bit], value))
             elif name in known and bit in around:
@@ -67,14 +54,14 @@ def _counterparts(old: Logic, new: Logic) -> dict[str, str]:
 
 def _traced(logic: Logic, name: str, known: dict[str, str]) -> set[Contact]:
     """An equation's contacts, looking through bits that the other logic does not have."""
-    waiting, seen, found = list(_contacts(logic.equations[name])), set(), set()
+    waiting, seen, found = list(contacts(logic.equations[name])), set(), set()
     while waiting:
         bit, value = contact = waiting.pop()
         if bit in known or bit not in logic.equations or bit in logic.timers:
             found.add((known.get(bit, bit), value))
         elif contact not in seen:
             seen.add(contact)
-            waiting += _contacts(logic.equations[bit], value)
+            waiting += contacts(logic.equations[bit], value)
     return found
 
 
@@ -110,8 +97,8 @@ def changed_conditions(old: Logic, new: Logic) -> list[Condition]:
             continue
         texts = notation(expression), notation(new.equations[twin])
         before, after = _traced(old, name, ours), _traced(new, twin, theirs)
-        for change, contacts in (("lost", before - after), ("gained", after - before)):
-            rows += [Condition(name, change, bit if value else f"~{bit}", *texts) for bit, value in sorted(contacts)]
+        for change, counted in (("lost", before - after), ("gained", after - before)):
+            rows += [Condition(name, change, bit if value else f"~{bit}", *texts) for bit, value in sorted(counted)]
         if before == after and _shape(expression, ours) != _shape(new.equations[twin], theirs):
             rows.append(Condition(name, "changed", "the same conditions, combined another way", *texts))
         if _delays(old, name) != _delays(new, twin):

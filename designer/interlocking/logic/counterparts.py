@@ -5,13 +5,12 @@ since each lemma is itself proved.
 """
 
 from collections import Counter
-from collections.abc import Iterator
 from typing import Literal
 
-from designer.interlocking.logic.equations import Expression, Logic, Not, replaced
+from designer.interlocking.logic.equations import Logic, contacts, replaced
 
 _Link = tuple[Literal["reads", "is read by"], str, bool]
-"""With another bit, and whether that is by its opposite."""
+"""With another bit, and the value at which that contact helps."""
 _LEAST_LIKENESS = 0.4
 
 
@@ -54,29 +53,19 @@ def under_own_names(logic: Logic, own: Logic) -> Logic:
     )
 
 
-def _signed(expression: Expression, inverted: bool = False) -> Iterator[tuple[str, bool]]:
-    if isinstance(expression, str):
-        yield expression, inverted
-    elif isinstance(expression, Not):
-        yield from _signed(expression.term, not inverted)
-    elif not isinstance(expression, bool):
-        for term in expression.terms:
-            yield from _signed(term, inverted)
-
-
 def _links(logic: Logic) -> dict[str, set[_Link]]:
     found: dict[str, set[_Link]] = {name: set() for name in logic.equations}
     for name, expression in logic.equations.items():
-        for bit, inverted in _signed(expression):
-            found[name].add(("reads", bit, inverted))
-            found.get(bit, set()).add(("is read by", name, inverted))
+        for bit, value in contacts(expression):
+            found[name].add(("reads", bit, value))
+            found.get(bit, set()).add(("is read by", name, value))
     return found
 
 
 def _seen(name: str, links: set[_Link], names: dict[str, str], logic: Logic) -> frozenset[object]:
     """Its links with the bits that are matched so far. It is empty if there are none."""
-    seen: set[object] = {(how, names[bit], inverted) for how, bit, inverted in links if bit in names}
-    kind = name in logic.timers, ("reads", name, False) in links
+    seen: set[object] = {(how, names[bit], value) for how, bit, value in links if bit in names}
+    kind = name in logic.timers, ("reads", name, True) in links
     return frozenset((kind, each) for each in seen)
 
 

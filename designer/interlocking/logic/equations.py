@@ -57,6 +57,20 @@ def bits(expression: Expression) -> Iterator[str]:
             waiting += each.terms[::-1]
 
 
+Contact = tuple[str, bool]
+"""A bit, and the value at which it helps an equation toward 1."""
+
+
+def contacts(expression: Expression, value: bool = True) -> Iterator[Contact]:
+    if isinstance(expression, str):
+        yield expression, value
+    elif isinstance(expression, Not):
+        yield from contacts(expression.term, not value)
+    elif not isinstance(expression, bool):
+        for term in expression.terms:
+            yield from contacts(term, value)
+
+
 def replaced(expression: Expression, by: Mapping[str, Expression]) -> Expression:
     if isinstance(expression, bool):
         return expression
