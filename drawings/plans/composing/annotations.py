@@ -75,7 +75,7 @@ def write(annotations: Sequence[Annotation], view: View, lines: Sequence[Points]
         if in_sight:
             frames = _frames(in_sight, view)
             overlaps = (frames[:, None, :2] < taken[None, :, 2:]) & (frames[:, None, 2:] > taken[None, :, :2])
-            on_text = overlaps.all(axis=2).any(axis=1)
+            on_text = np.count_nonzero(overlaps.all(axis=2), axis=1) > 0
             on_lines = np.zeros(len(frames), bool)
             on_lines[tree.query(shapely.box(*frames.T), "intersects")[0]] = True
             best = int(np.argmin(2 * on_text + on_lines))
