@@ -1,20 +1,15 @@
 """A PDF, scan or DXF against another, page by page, by their ink."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-
-import numpy as np
 
 from designer.cancellation import stop_if_cancelled
 from designer.correlation.changes import IDENTITY, Change, Comparison, Point, Sheet
 from designer.errors import InputError
 from drawings.comparing.books.pages import page_count, picture
-from drawings.comparing.raster.changes import changes_in
-from drawings.comparing.raster.ink import Landmarks, Matrix, ink_of, landmarks, mapped, outline, scale_of
-from drawings.comparing.raster.overlay import overlay
-from drawings.comparing.raster.registration import LEAST_CORNERS, Page, register, register_by
+from drawings.comparing.raster.comparison import Match, compare_pages
+from drawings.comparing.raster.ink import Landmarks
+from drawings.comparing.raster.page import Page, prepared
 
 Picked = Mapping[int, Sequence[tuple[Point, Point]]]
 _PAGES_HELD = 4
@@ -33,37 +28,17 @@ class _Book:
 
     def __init__(self, path: Path) -> None:
         self.path, self.numbers = path, range(1, page_count(path) + 1)
-        self.to_pixels: dict[int, Matrix] = {}
         self._marks: dict[int, Landmarks] = {}
         self._held: dict[int, Page] = {}
 
     def page(self, number: int) -> Page:
         if number not in self._held:
             stop_if_cancelled()
-            read = picture(self.path, number)
-            ink = ink_of(read.pixels)
-            if number not in self._marks:
-                self._marks[number], self.to_pixels[number] = landmarks(ink), np.array([*read.to_pixels, (0, 0, 1)])
             if len(self._held) == _PAGES_HELD:
                 del self._held[next(iter(self._held))]
-            self._held[number] = Page(ink, self._marks[number])
+            self._held[number] = prepared(picture(self.path, number), number, self._marks.get(number))
+            self._marks[number] = self._held[number].marks
         return self._held[number]
-
-    def blank(self, number: int) -> bool:
-        return not self.page(number).marks.overview.any()
-
-    def whole(self, number: int) -> tuple[Point, tuple[float, float, float, float]]:
-        corners = outline(self.page(number).ink)
-        corners = mapped(np.linalg.inv(self.to_pixels[number]), corners)
-        (left, low), (right, high) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
-        return ((left + right) / 2, (low + high) / 2), (left, low, right, high)
-
-
-@dataclass(frozen=True)
-class _Match:
-    sheet: Sheet
-    differing: int
-    note: str
 
 
 def compare_pictures(old: Path, new: Path, picked: Picked | None = None) -> Comparison:
@@ -86,18 +61,18 @@ def compare_pictures(old: Path, new: Path, picked: Picked | None = None) -> Comp
         follows = max((each for each in partners if each < number), default=0)
         rival = next((each for each in lone_old if place(each) == follows), None)
         if rival is None and number not in picked:
-            sheets.append(Sheet((Change("added", f"Page {number}", *after.whole(number)),), IDENTITY, None, number))
-        elif rival and matches and before.blank(rival) and after.blank(number):
+            sheets.append(
+                Sheet((Change("added", f"Page {number}", *after.page(number).whole),), IDENTITY, None, number)
+            )
+        elif rival and matches and before.page(rival).blank and after.page(number).blank:
             lone_old.remove(rival)
             sheets.append(Sheet((), IDENTITY, rival, number))
             notes.append(f"Page {number} is blank in both files.")
         else:
             raise _failure(before, after, rival or min(number, len(before.numbers)), number, number in picked)
     for number in lone_old:
-        sheets.append(Sheet((Change("removed", f"Page {number}", *before.whole(number)),), IDENTITY, number, None))
+        sheets.append(Sheet((Change("removed", f"Page {number}", *before.page(number).whole),), IDENTITY, number, None))
     sheets.sort(key=lambda sheet: sheet.new_page or place(sheet.old_page or 0) + 0.5)
-    notes.append("Compared as pictures: colour, weight of line and the slightest shifts are not compared.")
-    notes.append("On a noisy scan, a change between like characters, such as 8 and B, can be missed. Read the overlay.")
     return Comparison(tuple(sheets), tuple(notes))
 
 
@@ -112,9 +87,9 @@ def _check(picked: Picked, book: _Book) -> None:
 
 def _failure(before: _Book, after: _Book, first: int, second: int, picked: bool) -> RegistrationError:
     other = f"page {first} of {before.path.name}"
-    if len(after.page(second).marks.corners) < LEAST_CORNERS:
+    if after.page(second).sparse:
         cause = "it is blank, or has too little drawn on it to register"
-    elif len(before.page(first).marks.corners) < LEAST_CORNERS:
+    elif before.page(first).sparse:
         cause = f"{other} is blank, or has too little drawn on it to register"
     elif picked:
         cause = f"the picked points do not bring it into register with {other}. Check that each pair marks one place"
@@ -123,10 +98,10 @@ def _failure(before: _Book, after: _Book, first: int, second: int, picked: bool)
     return RegistrationError(cause, after.path, second, first)
 
 
-def _paired(before: _Book, after: _Book, picked: Picked) -> dict[tuple[int, int], _Match]:
+def _paired(before: _Book, after: _Book, picked: Picked) -> dict[tuple[int, int], Match]:
     """Pairs unchanged pages in order, then near pages with the least difference first, then any that are left."""
-    tried: dict[tuple[int, int], _Match | None] = {}
-    matches: dict[tuple[int, int], _Match] = {}
+    tried: dict[tuple[int, int], Match | None] = {}
+    matches: dict[tuple[int, int], Match] = {}
 
     def free(pair: tuple[int, int]) -> bool:
         return pair[0] in before.numbers and all(pair[0] != first and pair[1] != second for first, second in matches)
@@ -135,7 +110,7 @@ def _paired(before: _Book, after: _Book, picked: Picked) -> dict[tuple[int, int]
         found = []
         for pair in filter(free, pairs):
             if pair not in tried:
-                tried[pair] = _compared(before, after, *pair, picked.get(pair[1]))
+                tried[pair] = compare_pages(before.page(pair[0]), after.page(pair[1]), picked.get(pair[1]))
             if (match := tried[pair]) and not match.differing:
                 matches[pair] = match
             elif match and not unchanged_only:
@@ -153,35 +128,3 @@ def _paired(before: _Book, after: _Book, picked: Picked) -> dict[tuple[int, int]
     settle([(number + step, number) for number in after.numbers for step in sorted(offsets, key=abs)], False)
     settle([(first, second) for second in after.numbers for first in before.numbers], False)
     return matches
-
-
-def _compared(
-    before: _Book, after: _Book, first: int, second: int, points: Sequence[tuple[Point, Point]] | None
-) -> _Match | None:
-    old, new = before.page(first), after.page(second)
-    from_old, from_new = before.to_pixels[first], after.to_pixels[second]
-    if points:
-        pairs = np.array(points, float)
-        fit = register_by(old, new, mapped(from_old, pairs[:, 0]), mapped(from_new, pairs[:, 1]))
-    else:
-        fit = register(old, new)
-    stop_if_cancelled()
-    if fit is None:
-        return None
-    to_file = np.linalg.inv(from_new)
-    both = overlay(old.ink, new.ink, fit)
-    stop_if_cancelled()
-    changes, differing = changes_in(both, to_file)
-    (a, b, c), (d, e, f) = (to_file @ fit.matrix @ from_old)[:2].tolist()
-    turn = round(math.degrees(math.atan2(fit.matrix[1, 0], fit.matrix[0, 0])), 1) + 0.0
-    note = (
-        f"Page {second} was registered with old page {first} {'from picked points' if points else 'automatically'}: "
-        f"turned {turn}° clockwise, picture scale {scale_of(fit.matrix):.3f}, {fit.agreement:.0%} of corners agree."
-    )
-    if any(both.specks):
-        note += f" About {sum(both.specks)} dots were taken for speckle and not compared."
-    if (coarser := scale_of(both.to_new)) > 1.5:
-        note += f" It was compared at {1 / coarser:.0%} of its resolution."
-    if any(change.label != "Ink" for change in changes):
-        note += " Ink beyond the edge of one sheet is listed as a change."
-    return _Match(Sheet(tuple(changes), ((a, b, c), (d, e, f)), first, second), differing, note)

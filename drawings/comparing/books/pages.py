@@ -1,30 +1,18 @@
 """Any page of a DXF, PDF or scan, as grey pixels."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 from PIL import Image, ImageOps
 
-from designer.correlation.changes import IDENTITY, Affine
 from designer.errors import InputError
 from designer.storage.files import read_bytes
+from drawings.comparing.raster.page import Grey, ScannedPage
 from drawings.readers import underlay
 
 MOST_PAGES = 1000
-
-Grey = NDArray[np.uint8]
-
-
-@dataclass(frozen=True, eq=False)
-class ScannedPage:
-    """Dark ink on white paper. `to_pixels` starts from drawing units in a DXF, and is otherwise the identity."""
-
-    pixels: Grey
-    to_pixels: Affine = IDENTITY
 
 
 def page_count(path: Path) -> int:

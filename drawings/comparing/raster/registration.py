@@ -18,20 +18,14 @@ from drawings.comparing.raster.ink import (
     scaling,
     shifting,
 )
+from drawings.comparing.raster.page import LEAST_CORNERS, Page
 
 LEAST_AGREEMENT = 0.5
 LEAST_PICKED_AGREEMENT = 0.25
-LEAST_CORNERS = 8
 MOST_SCALE = 8
 _ALIKE = 0.75
 _SLACK = 4.0
 """Pixels by which stretched paper may stray from the affine fit."""
-
-
-@dataclass(frozen=True, eq=False)
-class Page:
-    ink: Ink
-    marks: Landmarks
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +39,7 @@ class Fit:
 
 
 def register(old: Page, new: Page) -> Fit | None:
-    if min(len(old.marks.corners), len(new.marks.corners)) < LEAST_CORNERS:
+    if old.sparse or new.sparse:
         return None
     guesses = [guess for guess in _guesses(old.marks, new.marks) if _plausible(guess)]
     if not guesses:
