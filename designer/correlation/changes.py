@@ -1,6 +1,7 @@
 """What differs between an old and a new drawing or project."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 Point = tuple[float, float]
@@ -47,6 +48,7 @@ class Sheet:
     """One page against another, counted from 1. A page that only one file has is None in the other, and one change.
 
     A DXF's first page is its model space, and its layouts follow. `name` is a layout's, a file's or a sheet's number.
+    Where folders are compared, `old_file` and `new_file` hold the two pages, which count within their own files.
     """
 
     changes: tuple[Change, ...]
@@ -55,6 +57,8 @@ class Sheet:
     new_page: int | None = 1
     gaps: tuple[Gap, ...] = ()
     name: str = ""
+    old_file: Path | None = None
+    new_file: Path | None = None
 
 
 @dataclass(frozen=True)
