@@ -45,6 +45,8 @@ def _table(items: tuple[Item, ...]) -> _Table:
     """No table is changed once it is made, so threads may share them."""
     global _last
     last = _last
+    if last.items is items:
+        return last
     places = replaced(last.items, items) if len(last.items) == len(items) else None
     if places is not None and len(places) < _MOST_PATCHED and all(items[n].track in last.codes for n in places):
         table = _Table(items, last.codes, last.tracks.copy(), last.distances.copy(), last.types.copy())

@@ -68,8 +68,8 @@ def braking_outdated(
         own = [row for row in rows if row.braking_distance and now.location in (row.id, "")]
         # A train feels the grade under its whole length, from where it starts to brake.
         reach = max(((row.braking_distance or 0.0) + (row.train_length or _LONGEST_TRAIN) for row in own), default=0.0)
-        runs = np.linspace(0, reach, 25)[1:].tolist() if reach else []
-        if any(_fall(after, now, run) > _fall(before, was, run) + _SAME_LEVEL for run in runs):
+        runs = np.linspace(0, reach, 25)[1:]
+        if reach and (_falls(after, now, runs) > _falls(before, was, runs) + _SAME_LEVEL).any():
             names.add(now.location)
     return [row for row in rows if row.braking_distance and (row.id in names or "" in names)]
 
@@ -96,8 +96,8 @@ def _levels(project: Project, track: str) -> list[tuple[float, float]]:
     return levels if len(levels) > 1 else [(each.distance, each.metres) for each in project.track(track).profile]
 
 
-def _fall(project: Project, stop: Item, run: float) -> float:
-    """Over the braking run to a stop, as far as the levels of its own track tell."""
-    levels = _levels(project, stop.track)
-    start = stop.distance - run * (stop.course.direction if stop.course else 1)
-    return _level(levels, start) - _level(levels, stop.distance)
+def _falls(project: Project, stop: Item, runs: np.ndarray) -> np.ndarray:
+    """Over each braking run to a stop, as far as the levels of its own track tell."""
+    distances, heights = np.array(_levels(project, stop.track) or [(0.0, 0.0)]).T
+    starts = stop.distance - runs * (stop.course.direction if stop.course else 1)
+    return np.asarray(np.interp(starts, distances, heights) - np.interp(stop.distance, distances, heights))

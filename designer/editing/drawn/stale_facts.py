@@ -7,6 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from designer.editing.drawn.regrading import braking_outdated, lifted_with_their_hosts
+from designer.editing.neighbourhood import Circle, circle_of
 from designer.geometry.centreline import centreline
 from designer.model.assumed import Assumed
 from designer.model.equipment import Item
@@ -41,8 +42,11 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     def point(tracks: dict[str, Track], place: Position) -> complex:
         return centreline(tracks[place.track]).pose(place.distance).point
 
+    def stays(one: Item, other: Item) -> bool:
+        return one is other and old[one.track].elements is new[one.track].elements
+
     def moved(one: Item, other: Item) -> float:
-        return abs(point(old, one.position) - point(new, other.position))
+        return 0.0 if stays(one, other) else abs(point(old, one.position) - point(new, other.position))
 
     figures = [b for a, b in pairs if a.type == "clearance-point" and b.reference and not _lies_alike(old, a, new, b)]
     regraded = {name for name in grounds if new[name].intent is None and new[name].profile != old[name].profile}
@@ -51,13 +55,18 @@ def without_stale_facts(before: Project, after: Project, grounds: Grounds) -> tu
     superseded = {*lifted, *(name for name in regraded if new[name].profile)}
     typed = ((a, b) for a, b in pairs if a.type == "level" and b.level is not None)
     levels = [b for a, b in typed if moved(a, b) > SAME_GROUND or b.track in superseded]
-    sighted = ((a, b) for a, b in pairs if a.type in Item.sighting_distance.types and b.sighting_distance)
-    disturbed = cache(lambda: _disturbed(old, new, grounds, regraded))
-    views = [
-        b
-        for a, b in sighted
-        if not _is_seen_alike(old[a.track], a, new[b.track], b) or _looks_over(old[a.track], a, disturbed())
-    ]
+    sighted = [(a, b) for a, b in pairs if a.type in Item.sighting_distance.types and b.sighting_distance]
+    reworked = [name for name in grounds if name in regraded or new[name].elements is not old[name].elements]
+    disturbed = cache(lambda: _disturbed(old, new, {name: grounds[name] for name in reworked}, regraded))
+
+    def has_another_view(one: Item, other: Item) -> bool:
+        if not stays(one, other) and not _is_seen_alike(old[one.track], one, new[other.track], other):
+            return True
+        view = Circle(point(old, one.position), one.sighting_distance or 0.0)
+        is_near = any(view.meets(circle_of(old[name])) for name in reworked)
+        return is_near and _looks_over(old[one.track], one, disturbed())
+
+    views = [b for a, b in sighted if has_another_view(a, b)]
     paced = _paced_to_points(before, after, {b.id for _, b in pairs if b.type in _AT_POINTS})
     walks = [item for item, change in paced if item.type == "eol" and abs(change) > SAME_GROUND]
     rods = [(item, change) for item, change in paced if item.type == "ground-frame" and change > SAME_GROUND]
@@ -166,10 +175,9 @@ def _disturbed(old: dict[str, Track], new: dict[str, Track], grounds: Grounds, r
     found: list[complex] = []
     for name, ground in grounds.items():
         was, now = centreline(old[name]), centreline(new[name])
-        if name in regraded or new[name].elements is not old[name].elements:
-            places = np.linspace(0, was.length, int(min(was.length / 25, 2000)) + 3)
-            points, there = was.at(places)[0], now.at(np.array([ground(each) for each in places.tolist()]))[0]
-            found += points[(np.abs(points - there) > SAME_GROUND) | (name in regraded)].tolist()
+        places = np.linspace(0, was.length, int(min(was.length / 25, 2000)) + 3)
+        points, there = was.at(places)[0], now.at(np.array([ground(each) for each in places.tolist()]))[0]
+        found += points[(np.abs(points - there) > SAME_GROUND) | (name in regraded)].tolist()
     return np.array(found, complex)
 
 
