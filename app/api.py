@@ -20,7 +20,17 @@ from designer.rules.checking import report
 from designer.storage.files import write_atomically
 from designer.storage.project_folder import ProjectFolder, UnreadableJobError
 
-__all__ = ["InputError", "check", "clearance_points", "export", "import_project", "load", "save", "write_form"]
+__all__ = [
+    "InputError",
+    "check",
+    "clearance_points",
+    "compare",
+    "export",
+    "import_project",
+    "load",
+    "save",
+    "write_form",
+]
 
 _Name = str | PathLike[str]
 _folders: dict[int, ProjectFolder] = {}
@@ -89,6 +99,22 @@ def clearance_points(project: Project) -> list[dict[str, Any]]:
 def check(project: Project) -> list[dict[str, Any]]:
     design = Design(project)
     return [records.finding(design, finding) for finding in report.check(design).findings]
+
+
+def compare(
+    old: _Name, new: _Name, *, markup: _Name | None = None, ignore_title_blocks: bool = False
+) -> dict[str, Any]:
+    """Two drawings, folders of drawings or project files. `markup` is a PDF or DXF to write."""
+    require_ours("drawings", "forms")
+    from drawings.comparing.review import Review
+    from forms.markup import rendered_markup, require_target
+
+    if markup:
+        require_target(Path(markup), Path(old), Path(new))
+    review = Review(Path(old), Path(new), ignore_title_blocks=ignore_title_blocks)
+    if markup:
+        write_atomically(Path(markup), rendered_markup(review, Path(markup)))
+    return records.comparison(review)
 
 
 def export(project: Project, path: _Name) -> None:

@@ -1,6 +1,6 @@
 """Results as plain dictionaries. Scripts rely on these keys: add to them, but never rename or remove one."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from designer.correlation.survey import Match
 from designer.interlocking.tables.control_tables import ControlTables
@@ -9,6 +9,9 @@ from designer.model.equipment import direction_name
 from designer.model.track import Course, Position
 from designer.railway.design import Design
 from designer.rules.checking.finding import Finding
+
+if TYPE_CHECKING:
+    from drawings.comparing.review import Entry, Review, Unread
 
 Record = dict[str, Any]
 
@@ -111,6 +114,45 @@ def match(found: Match) -> Record:
         "surveyed_as": found.surveyed_as or None,
         "candidates": list(found.candidates),
         "message": found.words,
+    }
+
+
+def comparison(review: "Review") -> Record:
+    def shared(found: "Entry | Unread") -> Record:
+        made = review.decision(found)
+        return {"sheet": found.sheet + 1, "page": found.page, "decision": made.decision, "note": made.note}
+
+    return {
+        "result": review.comparison.result,
+        "complete": review.comparison.complete,
+        "changes": [
+            {
+                "number": entry.number,
+                **{key: getattr(entry.change, key) for key in ("kind", "label", "old", "new", "doubtful")},
+                "at": list(entry.change.at),
+                "box": list(entry.change.box),
+                **shared(entry),
+            }
+            for entry in review.entries
+        ],
+        "gaps": [
+            {"what": each.gap.what, "reason": each.gap.reason, "box": each.box and list(each.box), **shared(each)}
+            for each in review.gaps
+        ],
+        "sheets": [
+            {
+                "number": number,
+                "name": sheet.name,
+                "status": sheet.status,
+                "result": sheet.result,
+                "old_page": sheet.old_page,
+                "new_page": sheet.new_page,
+                "old_file": sheet.old_file and str(sheet.old_file),
+                "new_file": sheet.new_file and str(sheet.new_file),
+            }
+            for number, sheet in enumerate(review.comparison.sheets, 1)
+        ],
+        "notes": review.notes,
     }
 
 

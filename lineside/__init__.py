@@ -13,6 +13,16 @@ from app import require_ours as _require_ours  # noqa: E402
 
 _require_ours("drawings", "forms")
 
-from app.api import InputError, check, clearance_points, export, import_project, load, save, write_form  # noqa: E402
+from app.api import InputError, check, clearance_points, compare, export, import_project, load, save, write_form  # noqa: E402
 
-__all__ = ["InputError", "check", "clearance_points", "export", "import_project", "load", "save", "write_form"]
+__all__ = [
+    "InputError",
+    "check",
+    "clearance_points",
+    "compare",
+    "export",
+    "import_project",
+    "load",
+    "save",
+    "write_form",
+]

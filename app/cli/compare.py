@@ -1,8 +1,8 @@
-"""The command that compares two drawings or projects. Heavy imports wait until it runs."""
+"""The command that compares two drawings, folders or projects. Heavy imports wait until it runs."""
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,9 @@ from app.cli.output import Json, print_json, print_notes, print_table, print_wri
 from designer.correlation.changes import Point
 from designer.errors import InputError
 from designer.storage.files import write_atomically
+
+if TYPE_CHECKING:
+    from drawings.comparing.review import Review
 
 _NUMBER = r"([-+]?\d{1,12}(?:\.\d*)?)"
 _PAIR = re.compile(rf"(?:([1-9]\d{{0,5}}):)?{_NUMBER},{_NUMBER}={_NUMBER},{_NUMBER}")
@@ -30,52 +33,64 @@ def _picked(texts: list[str]) -> dict[int, list[tuple[Point, Point]]]:
 
 
 def compare(
-    old: Annotated[Path, typer.Argument(metavar="OLD", help="A DXF, PDF, scan or project.")],
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="A DXF, PDF, scan or project, or a folder of drawings.")],
     new: Annotated[Path, typer.Argument(metavar="NEW", help="The same, as it is now.")],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the marked-up copy as .pdf or .dxf.")
     ] = None,
     points: Annotated[
         list[str] | None,
-        typer.Option(metavar=_POINTS, help="A point in OLD and the same in NEW. Give two or more to line up a page."),
+        typer.Option(
+            metavar=_POINTS, help="A point in OLD and the same in NEW. Give two to line up a page, or four for a photo."
+        ),
     ] = None,
+    ignore_title_blocks: Annotated[
+        bool, typer.Option("--ignore-title-blocks", help="Leave out what differs only in a title block.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
-    """Compare two drawings or projects. Exits 1 if they differ, unless it writes a file."""
+    """Compare two drawings, folders or projects. Exits 1 unless they are the same, or it writes a file."""
+    from app import records
     from drawings.comparing.review import Review
 
     if output:
         from forms.markup import rendered_markup, require_target
 
         require_target(output, old, new)
-    review = Review(old, new, _picked(points or []))
+    review = Review(old, new, _picked(points or []), ignore_title_blocks)
     if output:
         write_atomically(output, rendered_markup(review, output))
     if as_json:
-        changes = [
-            {
-                "number": entry.number,
-                "page": entry.page,
-                **{key: value for key, value in vars(entry.change).items() if key != "filed_as"},
-                "decision": review.decision(entry).decision,
-                "note": review.decision(entry).note,
-            }
-            for entry in review.entries
-        ]
-        print_json({"changes": changes, "notes": review.notes, **({"files": [str(output)]} if output else {})})
+        print_json(records.comparison(review) | ({"files": [str(output)]} if output else {}))
     else:
         print_notes(review.notes)
         if output:
             print_written([output], as_json)
-        elif review.entries:
-            rows = []
-            for entry in review.entries:
-                change = entry.change
-                sides = (f"{side}: {text}" for side, text in (("Old", change.old), ("New", change.new)) if text)
-                told = " ".join(" | ".join((change.label, *sides)).split())
-                rows.append(
-                    [str(entry.number), str(entry.page), change.kind, "{:.3f}, {:.3f}".format(*change.at), told]
-                )
-            print_table(("No.", "Page", "Kind", "At", "Change"), rows)
-        print(f"Changes: {len(review.entries)}.")
-    raise typer.Exit(int(bool(review.entries) and not output))
+        else:
+            _print_found(review)
+        print(review.verdict, review.tally)
+    raise typer.Exit(int(review.comparison.result != "same" and not output))
+
+
+def _print_found(review: "Review") -> None:
+    def line(*parts: str) -> str:
+        return " ".join(" | ".join(filter(None, parts)).split())
+
+    sheets, titles = review.comparison.sheets, review.titles
+    if len(sheets) > 1:
+        print_table(
+            ("Sheet", "Status"), ([line(title), sheet.status] for title, sheet in zip(titles, sheets, strict=True))
+        )
+        print()
+    rows = [
+        [
+            each.tag,
+            line(titles[each.sheet]),
+            each.kind,
+            "{:.3f}, {:.3f}".format(*each.at) if each.at else "whole sheet",
+            line(each.words, *(f"{side}: {text}" for side, text in each.sides)),
+        ]
+        for each in review.found
+    ]
+    if rows:
+        print_table(("No.", "Sheet", "Kind", "At", "What"), rows)

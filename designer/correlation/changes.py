@@ -9,6 +9,7 @@ Affine = tuple[tuple[float, float, float], tuple[float, float, float]]
 """Two rows: x' = a x + b y + c, and y' = d x + e y + f."""
 Box = tuple[float, float, float, float]
 Result = Literal["same", "different", "incomplete"]
+Status = Literal["same", "changed", "incomplete", "added", "removed", "replaced", "reordered"]
 IDENTITY: Affine = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0))
 
 
@@ -49,6 +50,7 @@ class Sheet:
 
     A DXF's first page is its model space, and its layouts follow. `name` is a layout's, a file's or a sheet's number.
     Where folders are compared, `old_file` and `new_file` hold the two pages, which count within their own files.
+    For a photo, `perspective` is g and h of a third row of `old_to_new`: x' and y' are divided by g x + h y + 1.
     """
 
     changes: tuple[Change, ...]
@@ -59,6 +61,18 @@ class Sheet:
     name: str = ""
     old_file: Path | None = None
     new_file: Path | None = None
+    perspective: Point = (0.0, 0.0)
+
+    @property
+    def result(self) -> Result:
+        return Comparison((self,)).result
+
+    @property
+    def status(self) -> Status:
+        """What became of it, in one word. A sheet that is replaced or reordered may be incomplete as well."""
+        if self.old_page is None or self.new_page is None:
+            return "incomplete" if not self.changes else "added" if self.old_page is None else "removed"
+        return "changed" if self.result == "different" else self.result
 
 
 @dataclass(frozen=True)

@@ -1,151 +1,198 @@
-"""A comparison with what was decided on each change, kept in a file that is tied to both files' content."""
+"""A comparison as a person goes through it: what was found, numbered, and what was decided on each."""
 
-import hashlib
+from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-import msgspec
-from msgspec import Struct, field
-from msgspec.structs import replace
-
-from designer.correlation.changes import Change, Comparison, Point
+from designer.correlation.changes import Box, Change, Comparison, Gap, Point, Sheet
 from designer.errors import InputError
-from designer.storage.files import is_there, read_bytes, write_atomically
-from designer.storage.project_file import design_content
-from designer.storage.user_data import data_folder
 from drawings.comparing.files import Picked, compare_files
+from drawings.comparing.sidecar import Decision, Sidecar, hashes_of
 
-FORMAT = "lineside-comparison"
-VERSION = 1
-DECISIONS = ("New is right", "Old is right", "Check on site", "Not a real change")
-
-
-class Decision(Struct, frozen=True, forbid_unknown_fields=True):
-    decision: str = ""
-    note: str = ""
-
-    def __str__(self) -> str:
-        return ": ".join(filter(None, (self.decision or "Undecided" * bool(self.note), self.note)))
-
-
-class _Header(Struct, frozen=True):
-    format: str
-    version: int
-
-
-class _Record(_Header, frozen=True, forbid_unknown_fields=True):
-    old_sha256: str
-    new_sha256: str
-    picked: dict[int, list[tuple[Point, Point]]] = field(default_factory=dict)
-    decisions: dict[str, Decision] = field(default_factory=dict)
+ON_SITE = "Check on site"
+DECISIONS = ("New is right", "Old is right", ON_SITE, "Not a real change")
+GAP_DECISIONS = ("Same, by eye", "Differs, by eye", ON_SITE, "Not part of the job")
+_VERDICTS = {
+    "same": "Same: nothing differs, and nothing was left unread.",
+    "different": "Different: nothing was left unread.",
+    "incomplete": "Incomplete: there may be differences that are not listed.",
+}
 
 
 @dataclass(frozen=True)
-class Entry:
-    """A change, numbered from 1 through all sheets. `sheet` is its sheet's index, and `key` finds its decision."""
+class _Numbered:
+    """It is numbered from 1 through all sheets. `sheet` is its sheet's index, and `key` finds its decision."""
 
     number: int
     sheet: int
     page: int
-    change: Change
     key: str
 
 
-def _hash(content: bytes) -> str:
-    """Decisions on a project outlast an upgrade of its file, and the start of its job record."""
-    return hashlib.sha256(design_content(content)).hexdigest()
+@dataclass(frozen=True)
+class Entry(_Numbered):
+    change: Change
+    choices = DECISIONS
+
+    @property
+    def unsure(self) -> bool:
+        return self.change.doubtful
+
+    @property
+    def kind(self) -> str:
+        return "doubtful" if self.unsure else self.change.kind
+
+    @property
+    def tag(self) -> str:
+        return str(self.number)
+
+    @property
+    def words(self) -> str:
+        return self.change.label
+
+    @property
+    def sides(self) -> list[tuple[str, str]]:
+        return [(side, text) for side, text in (("Old", self.change.old), ("New", self.change.new)) if text]
+
+    @property
+    def at(self) -> Point:
+        return self.change.at
+
+    @property
+    def box(self) -> Box:
+        return self.change.box
 
 
-class Sidecar:
-    """It lies beside the new file, or in the user's data folder if it cannot be written there."""
+@dataclass(frozen=True)
+class Unread(_Numbered):
+    """A gap. With no place, it is the whole sheet."""
 
-    def __init__(self, old: Path, new: Path) -> None:
-        contents = read_bytes(old), read_bytes(new)
-        self.file_hashes = [hashlib.sha256(content).hexdigest() for content in contents]
-        self.hashes = first, second = _hash(contents[0]), _hash(contents[1])
-        name = f"{new.stem[:100]}.{first[:8]}-{second[:8]}.decisions.json"
-        self._beside, self._spare = new.with_name(name), data_folder() / "comparisons" / name
-        self.path = self._spare if is_there(self._spare) else self._beside
-        self.record = self._read()
+    gap: Gap
+    choices, unsure, kind, sides = GAP_DECISIONS, True, "not compared", ()
 
-    def _read(self) -> _Record:
-        """The spare's decisions are the later, but others may since have been made beside the file."""
-        beside, spare = self._read_file(self._beside), self._read_file(self._spare)
-        return replace(spare, picked=beside.picked | spare.picked, decisions=beside.decisions | spare.decisions)
+    @property
+    def tag(self) -> str:
+        return f"U{self.number}"
 
-    def _read_file(self, path: Path) -> _Record:
-        if not is_there(path):
-            return _Record(FORMAT, VERSION, *self.hashes)
-        content = read_bytes(path)
-        try:
-            if msgspec.json.decode(content, type=_Header).version > VERSION:
-                raise InputError("a newer Lineside saved these decisions. Upgrade Lineside to read them", path)
-            record = msgspec.json.decode(content, type=_Record)
-        except (msgspec.DecodeError, UnicodeDecodeError) as error:
-            raise InputError(f"the decisions are damaged ({error}). Restore or move this file", path) from error
-        if (record.format, record.old_sha256, record.new_sha256) != (FORMAT, *self.hashes):
-            raise InputError("these decisions are about other files. Move this file away", path)
-        return record
+    @property
+    def words(self) -> str:
+        return str(self.gap)
 
-    def save(self, picked: Picked, decisions: dict[str, Decision]) -> None:
-        """Adds these to what is on disk now, which another window may have changed."""
-        record = self._read()
-        points = {page: list(pairs) for page, pairs in picked.items()}
-        record = replace(record, picked=record.picked | points, decisions=record.decisions | decisions)
-        content = msgspec.json.format(msgspec.json.encode(record)) + b"\n"
-        try:
-            write_atomically(self.path, content)
-        except InputError:
-            write_atomically(self._spare, content)
-            self.path = self._spare
-        self.record = record
+    @property
+    def at(self) -> Point | None:
+        return self.box and ((self.box[0] + self.box[2]) / 2, (self.box[1] + self.box[3]) / 2)
+
+    @property
+    def box(self) -> Box | None:
+        return self.gap.box
+
+
+Found = Entry | Unread
+
+
+def title_of(sheet: Sheet) -> str:
+    page, file = sheet.new_page or sheet.old_page or 1, sheet.new_file or sheet.old_file
+    place = f"page {page}" if sheet.new_page else f"old page {page}"
+    if sheet.old_page and sheet.new_page and sheet.old_page != sheet.new_page:
+        place += f", was {sheet.old_page}"
+    if file:
+        name = sheet.name if file.stem in sheet.name else " ".join(filter(None, (file.name, sheet.name)))
+        return name if page == 1 == (sheet.old_page or 1) else f"{name} ({place})"
+    return f"{sheet.name} ({place})" if sheet.name else place.capitalize()
 
 
 class Review:
-    """Making one compares the files, and writes nothing. Points that were picked before are used again."""
+    """Making one compares the files, and writes nothing. Points that were picked before are used again.
 
-    def __init__(self, old: Path, new: Path, picked: Picked | None = None) -> None:
+    A decision never changes the result, which says only what Lineside itself could tell.
+    """
+
+    def __init__(self, old: Path, new: Path, picked: Picked | None = None, ignore_title_blocks: bool = False) -> None:
         self.old, self.new, self.sidecar = old, new, Sidecar(old, new)
         self.picked: Picked = {**self.sidecar.record.picked, **(picked or {})}
-        self.comparison: Comparison = compare_files(old, new, self.picked)
+        self.ignore_title_blocks = ignore_title_blocks
+        self.comparison: Comparison = compare_files(old, new, self.picked, *[True] * ignore_title_blocks)
         self.entries: list[Entry] = []
-        keys: set[str] = set()
+        self.gaps: list[Unread] = []
+        self._keys: set[str] = set()
         for index, sheet in enumerate(self.comparison.sheets):
-            page = sheet.new_page or sheet.old_page or 1
-            for change in sheet.changes:
-                place = f"{change.at[0]:.3f}, {change.at[1]:.3f}"
-                key = f"page {page}: {change.kind} at {place}: {change.filed_as or change.label}"
-                while key in keys:
-                    key += " (another)"
-                keys.add(key)
-                self.entries.append(Entry(len(self.entries) + 1, index, page, change, key))
+            self._number(index, sheet)
+        self.found: list[Found] = sorted([*self.gaps, *self.entries], key=lambda each: each.sheet)
+
+    def _number(self, index: int, sheet: Sheet) -> None:
+        page, file = sheet.new_page or sheet.old_page or 1, sheet.new_file or sheet.old_file
+
+        def key(words: str) -> str:
+            made = f"{file.name if file else ''} page {page}: {words}".lstrip()
+            while made in self._keys:
+                made += " (another)"
+            self._keys.add(made)
+            return made
+
+        for change in sheet.changes:
+            words = f"{change.kind} at {change.at[0]:.3f}, {change.at[1]:.3f}: {change.filed_as or change.label}"
+            self.entries.append(Entry(len(self.entries) + 1, index, page, key(words), change))
+        for gap in sheet.gaps:
+            place = " at {:.3f}, {:.3f}".format(*gap.box[:2]) if gap.box else ""
+            self.gaps.append(Unread(len(self.gaps) + 1, index, page, key(f"not compared{place}: {gap.what}"), gap))
+
+    @cached_property
+    def titles(self) -> list[str]:
+        return [title_of(sheet) for sheet in self.comparison.sheets]
 
     @property
     def notes(self) -> list[str]:
-        keys = {entry.key for entry in self.entries}
-        lost = sum(key not in keys and bool(str(made)) for key, made in self.sidecar.record.decisions.items())
+        lost = sum(key not in self._keys and bool(str(made)) for key, made in self.sidecar.record.decisions.items())
         unmatched = f"Saved decisions that match no change found now: {lost}. They stay in {self.sidecar.path.name}."
         return [*self.comparison.notes, *[unmatched] * bool(lost)]
 
-    def decision(self, entry: Entry) -> Decision:
-        return self.sidecar.record.decisions.get(entry.key, Decision())
+    @property
+    def verdict(self) -> str:
+        return _VERDICTS[self.comparison.result] + " Title blocks were ignored." * self.ignore_title_blocks
 
-    def decide(self, entry: Entry, decision: Decision) -> None:
+    @property
+    def tally(self) -> str:
+        kinds = Counter(each.kind for each in self.found)
+        counts = {
+            "Doubtful": kinds["doubtful"],
+            "Not compared": len(self.gaps),
+            "Undecided": sum(not self.is_settled(each) for each in self.found),
+        }
+        firm = len(self.entries) - kinds["doubtful"]
+        return " ".join([f"Changes: {firm}.", *(f"{name}: {count}." for name, count in counts.items() if count)])
+
+    def decision(self, found: Found) -> Decision:
+        return self.sidecar.record.decisions.get(found.key, Decision())
+
+    def is_settled(self, found: Found) -> bool:
+        """Putting off a gap or a doubt to the site does not settle it."""
+        made = self.decision(found).decision
+        return bool(made) and not (found.unsure and made == ON_SITE)
+
+    def decide(self, found: Found, decision: Decision) -> None:
         """It is on disk when this returns."""
-        self.sidecar.save(self.picked, {entry.key: decision})
+        self.sidecar.save(self.picked, {found.key: decision})
 
     def require_unchanged(self) -> None:
         for path, known in zip((self.old, self.new), self.sidecar.hashes, strict=True):
-            if _hash(read_bytes(path)) != known:
+            if hashes_of(path)[1] != known:
                 raise InputError("it has changed since it was compared. Compare the files again", path)
 
     def for_job(self) -> list[tuple[str, str]]:
-        """Each change's description, with its decision or an empty text."""
+        """A description of each change and gap, with the decision that settles it or an empty text."""
         rows = []
-        for entry in self.entries:
-            change, made = entry.change, self.decision(entry)
-            parts = [f"{self.old.name} against {self.new.name}, change {entry.number} ({change.kind}): {change.label}"]
-            parts += [f"{side}: {text}" for side, text in (("old", change.old), ("new", change.new)) if text]
-            parts += [f"note: {made.note}"] if made.note and not made.decision else []
-            rows.append(("; ".join(parts), str(made) if made.decision else ""))
+        for each in self.found:
+            made, settled = self.decision(each), self.is_settled(each)
+            if isinstance(each, Entry):
+                what = f"change {each.number} ({each.kind}): {each.change.label}"
+            else:
+                what = f"not compared ({each.tag}): {each.gap}"
+            parts = [f"{self.old.name} against {self.new.name}, {what}"]
+            parts += [f"{side.lower()}: {text}" for side, text in each.sides]
+            parts += [f"sheet: {self.titles[each.sheet]}"] * (len(self.titles) > 1)
+            if each.unsure:
+                parts.append("at: {:.1f}, {:.1f}".format(*each.at) if each.at else "the whole sheet")
+            parts += [f"note: {made.note}"] if made.note and not settled else []
+            rows.append(("; ".join(parts), str(made) if settled else ""))
         return rows

@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from drawings.comparing import review as reviewing
+from drawings.comparing import sidecar as reviewing
 from drawings.comparing.review import Decision, Review
 from tests.support.comparisons import circuits, projects, scans, sheet
 
