@@ -39,10 +39,12 @@ def verdict(design: Design, logic: Logic, seconds: float = SECONDS) -> str:
         return "violated"
 
     def is_caught() -> bool:
-        return any(each.result == "violated" and name not in prover.goals.all for name, each in prover.results.items())
+        return any(
+            each.result == "violated" and name not in prover.goals.all for name, each in prover.ledger.all.items()
+        )
 
     prover.prove(inf, cancelled=lambda: is_caught() or time.process_time() > end, every=True)
-    safety = (each for name, each in prover.results.items() if name not in prover.goals.all)
+    safety = (each for name, each in prover.ledger.all.items() if name not in prover.goals.all)
     return "violated" if is_caught() else "proved" if all(each.result == "proved" for each in safety) else "unknown"
 
 

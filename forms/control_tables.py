@@ -12,6 +12,7 @@ from designer.interlocking.tables.indications import diverges, indications
 from designer.interlocking.tables.layout import Points
 from designer.interlocking.tables.routes import Route, Way
 from designer.interlocking.tables.settings import assumptions
+from designer.interlocking.tables.timings import creeping_time
 from designer.interlocking.tables.ways import is_distant
 from designer.model.chainage import format_chainage
 from designer.model.equipment import Item, natural_order
@@ -75,7 +76,10 @@ def _shows(tables: ControlTables, signal: Item, route: Route) -> str:
     """For each aspect of the signal ahead."""
     ahead = route.way.path.stop
     if route.kind == "call-on":
-        return f"{CALL_ON}, for a train that has stood at it"
+        against = tables.called_on_against.get(route, ())
+        times = {other.name: creeping_time(tables.layout, other.way.path, bool(other.overlaps)) for other in against}
+        waits = (f", and {plain(seconds)} s after a train releases {name}" for name, seconds in times.items())
+        return f"{CALL_ON}, for a train that has stood at it{''.join(waits)}"
     if route.shunt or ahead is None or ahead.type != "signal":
         return f"{CAUTION} only"
     sequence, diverging = tables.sequences.of(signal), diverges(tables.layout, route.way.path)

@@ -133,6 +133,7 @@ def simulate(
         simulation = Simulation(tables, equations)
     except InputError as error:
         raise InputError(error.cause, logic or project) from error
+    notes += simulation.notes
     outcome = run_scenario(simulation, decode_text(read_bytes(scenario), scenario, notes), scenario)
     lists = {"failures": outcome.failures, "refusals": outcome.refusals, "messages": outcome.messages}
     if as_json:

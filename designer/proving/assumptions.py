@@ -21,7 +21,8 @@ ASSUMPTIONS = (
     "train orders, people keep trains apart and the model has no train. It proves there only what each property says "
     "of points, indicators and crossings, and not that no train is wrecked. Nor is a train modelled before it reaches "
     "its first signal.",
-    "A train that is in a road stays at a stand while another is called on into it.",
+    "A train that has come to a stand in a road stays there while another is called on into it. One that is slower "
+    "than the creep speed stops on sight.",
     "No vehicle stands on a crossover while both its ends are detected normal.",
     "Whoever moves points with a crank handle, with a key that no interlocking releases, from a button at the points "
     "or by an ATMS command, first makes sure that no train is coming which could not stop. Trailing points in an "

@@ -12,7 +12,7 @@ from designer.proving.model_checker.induction import Induction
 from designer.proving.model_checker.scans import coil, literal_of
 from designer.proving.model_checker.solver import Limit, Unrolling
 from designer.proving.properties.claims import Claim, Claims
-from designer.proving.results import SETTLES, Results
+from designer.proving.results import SETTLES, Results, scenario_of
 from designer.proving.scan_model import MOST_SCANS, Lemma
 from designer.proving.scenarios.replay import restless, shown
 from designer.proving.scenarios.search import Search
@@ -89,7 +89,7 @@ class Cone:
             progress(f"Searching scenarios of {depth} steps")
             for steps in () if self.settles else search.find(search.model.settling.unsettled, depth):
                 if lines := restless(self.claims, steps):
-                    self.results.decide(SETTLES, "violated", "\n".join([f"# Violated: {SETTLES}", *lines, ""]))
+                    self.results.decide(SETTLES, "violated", scenario_of(SETTLES, lines))
                     return
             for claim in self._waiting():
                 tries = (shown(self.claims, claim, steps) for steps in search.find(search.model.broken(claim), depth))

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from designer.errors import InputError
 from designer.interlocking.compiler.assembly import compiled
+from designer.interlocking.compiler.earlier_logic import fitted
 from designer.interlocking.compiler.wiring import REQUEST
 from designer.interlocking.logic.counterparts import under_own_names
 from designer.interlocking.logic.equations import Logic
@@ -21,7 +22,7 @@ from designer.proving.properties.claims import Claim, Claims
 from designer.proving.properties.doubts import add_doubts
 from designer.proving.properties.every_claim import EveryClaim
 from designer.proving.properties.parts import part_of
-from designer.proving.results import SETTLES, Proof, Property, Results
+from designer.proving.results import SETTLES, Proof, Property, Results, scenario_of
 from designer.proving.scan_model import MOST_SCANS, Lemma, ScanModel
 from designer.proving.scenarios.goals import Goals
 from designer.proving.scenarios.replay import restless
@@ -37,13 +38,13 @@ class Prover:
 
     def __init__(self, design: Design, logic: Logic | None = None) -> None:
         self.tables = tables = control_tables(design)
+        logic, self._notes = fitted(logic, tables, compiled(tables)) if logic else (None, [])
         self.start = Simulation(tables, logic and under_own_names(logic, compiled(tables).logic))
         self.every = EveryClaim(tables, self.start.wiring, self.start.bits)
         self.claims = self.every.claims
         self.goals = Goals(tables, self.every.signals, self.every.indicators.proceeds)
         add_doubts(self.every.signals, self.goals.all.values())
         self.ledger = Results(self.claims.all.values(), self.goals.all.values())
-        self.results = self.ledger.all
         self.lemmas = proposals(self.every)
         self._limit = Limit(0)
 
@@ -61,7 +62,7 @@ class Prover:
             self._run(limit, progress)
         nothing = [] if self.claims.all else ["This layout has no signals, worked points or indicators to prove."]
         absent = [f"The logic has no route {route.name}, onto open line." for route in self.goals.absent]
-        return self.ledger.proof((*self.tables.notes, *absent, *nothing), not limit.left)
+        return self.ledger.proof((*self.tables.notes, *self._notes, *absent, *nothing), not limit.left)
 
     def _run(self, limit: Limit, progress: Callable[[str], None]) -> None:
         local = self.away_from_routes()
@@ -76,12 +77,10 @@ class Prover:
         unsettled = inquiry.restless
         if not unsettled and self.ledger.is_open(SETTLES):
             self.ledger.decide(SETTLES, "proved")
-        for claims in (local, None):
-            wanted = [claim for claim in self.ledger.open if claims is None or claim.name in claims]
-            if claims is None and wanted:
-                inquiry.hunt()
-                wanted = self.ledger.open
-            self._on_cones(wanted, [] if claims is not None else unsettled, facts, inquiry.at_first, progress)
+        self._on_cones([each for each in self.ledger.open if each.name in local], [], facts, inquiry.at_first, progress)
+        if self.ledger.open:
+            inquiry.hunt()
+        self._on_cones(self.ledger.open, unsettled, facts, inquiry.at_first, progress)
 
     def away_from_routes(self) -> set[str]:
         """The claims that no route can affect, such as those of points under train orders."""
@@ -155,7 +154,7 @@ class Prover:
                     Director(simulation).perform(words_of(step))
         except NeverSettlesError:
             if lines := restless(self.claims, steps):
-                self.ledger.decide(SETTLES, "violated", "\n".join([f"# Violated: {SETTLES}", *lines, ""]))
+                self.ledger.decide(SETTLES, "violated", scenario_of(SETTLES, lines))
                 raise Stopped from None
         except InputError:
             return
@@ -165,7 +164,7 @@ class Prover:
         if claim.name not in self.goals.all:
             self.ledger.decide(claim.name, "proved")
             return
-        scenario = "\n".join([f"# Violated: {claim.name}", *next(self._meetings(claim.name), []), ""])
+        scenario = scenario_of(claim.name, next(self._meetings(claim.name), []))
         with suppress(InputError):
             if run_scenario(Simulation(self.tables, self.claims.evaluator), scenario).failures:
                 self.ledger.decide(claim.name, "violated", scenario)

@@ -13,6 +13,10 @@ _PATIENCE, _MOST_PATIENCE = 0.5, 5.0
 """Seconds. After a violation a proof goes on for the first, or until it has run for the second."""
 
 
+def scenario_of(violated: str, steps: Iterable[str]) -> str:
+    return "\n".join([f"# Violated: {violated}", *steps, ""])
+
+
 @dataclass(frozen=True)
 class Property:
     """A violation's `scenario` has been replayed in the simulation. `reason` says why one is unknown."""

@@ -10,7 +10,7 @@ from designer.interlocking.tables.flanks import crossover_flanks
 from designer.interlocking.tables.layout import Passage, Points
 from designer.interlocking.tables.routes import Route
 from designer.interlocking.tables.settings import period
-from designer.interlocking.tables.timings import call_on_time, sighted_from
+from designer.interlocking.tables.timings import call_on_time, creeping_time, sighted_from
 
 
 class RouteLogic:
@@ -209,6 +209,8 @@ class RouteLogic:
                 owner = name if section == sections[-1] else f"{name}_{section}"
                 gone = any_(gone, wiring.timer(owner, "UJR", all_(before, not_(gone)), Timer(route.release_time)))
             before = wiring.stick(f"{name}_{section}", "_USR", gone, before, f"route {name} still holds {section}")
+        if any(route in against for against in self.tables.called_on_against.values()):
+            self._creeping(route, before)
         for overlap in self.holds.overlaps[route]:
             held = all_(not_(before), self.holds.lying(overlap.choices))
             wiring.assign(
@@ -218,6 +220,14 @@ class RouteLogic:
                 f"the overlap of route {name} does not lie that way",
                 f"the overlap of route {name} is held",
             )
+
+    def _creeping(self, route: Route, released: Expression) -> None:
+        """A slow train needs no overlap, but may still be drawing up toward one that is called on against it."""
+        wiring, section, words = self.wiring, route.way.sections[-1], f"the train of {route.name} may still be moving"
+        delay = Timer(creeping_time(self.tables.layout, route.way.path, bool(route.overlaps)))
+        stood = wiring.timer(route.name, "CRJR", all_(self._own(route, "CRSR"), released), delay)
+        is_there = not_(wiring.clear(section))
+        wiring.stick(route.name, "CRSR", not_(released), all_(is_there, not_(stood)), at_1=words)
 
     # Aspects.
 
@@ -271,13 +281,15 @@ class RouteLogic:
         wiring.assign(route.name, "HR", all_(self._own(route, "UR"), proved, standing))
 
     def _standing(self, route: Route) -> Expression:
-        """A call-on is shown only to a train that has been brought to a stand at the signal."""
+        """A call-on is shown only to a train that has been brought to a stand at the signal, and only once any
+        that came into the road from the other end must be at a stand too."""
         assert route.berth
         delay, words = (
             Timer(call_on_time(self.tables.layout, route.entry, route.berth)),
             f"no train is standing at {route.entry}",
         )
-        return self.wiring.timer(route.name, "CJR", not_(self.wiring.clear(route.berth)), delay, words)
+        stood = self.wiring.timer(route.name, "CJR", not_(self.wiring.clear(route.berth)), delay, words)
+        return all_(stood, *(not_(self._own(r, "CRSR")) for r in self.tables.called_on_against.get(route, ())))
 
     def proving(self, points: Points) -> None:
         """NLKPR and RLKPR: detected, and held by a route."""

@@ -114,6 +114,9 @@ class Director:
                 return self._between(verb, name, rest[0])
             case "route":
                 routes = {route.name: route for route in (*simulation.tables.barred, *simulation.tables.routes)}
+                routes = {old: route for old, route in simulation.earlier_routes.items() if route} | routes
+                if name not in routes and name in simulation.earlier_routes:
+                    return f"the layout has no route {name} now"
                 if name not in routes and self._is_distant(name):
                     return _DISTANT.format(name)
                 return simulation.set_route(routes[_one_of(name, routes, "route")])

@@ -74,6 +74,16 @@ class ControlTables:
                     found[route] |= dict.fromkeys(pairs)
         return {route: [other for other in others if other is not route] for route, others in found.items()}
 
+    @cached_property
+    def called_on_against(self) -> dict[Route, list[Route]]:
+        """For each call-on, the main routes that bring a train into its road from the other end."""
+        mains = [route for route in self.routes if not route.shunt and route.way.sections]
+        return {
+            route: [r for r in mains if r.way.sections[-1] in route.permissive and self._head_on(route.way, r.way)]
+            for route in self.routes
+            if route.permissive
+        }
+
     @staticmethod
     def _head_on(way: Way, other: Way) -> bool:
         return any(

@@ -209,3 +209,11 @@ def call_on_time(layout: Layout, signal: str, berth: str | None) -> float:
     course = layout.design.items[signal].course
     assert course and berth
     return standing_time(layout, course.turned(), berth, settings(layout.design)["slowest_speed"])
+
+
+def creeping_time(layout: Layout, path: Path, has_overlap: bool) -> float:
+    """How much longer a train may go on creeping through the last section of a main route, once that is released."""
+    last = path.runs[-1]
+    length, end = length_in(layout, path, layout.sections(path.runs)[-1]), Course(last.track, last.end, last.direction)
+    to_stand = time_to_stand(layout.design, length, settings(layout.design)["creep_speed"], end, path.stop)
+    return max(to_stand - release_time(layout, path, False, has_overlap), 0.0)

@@ -73,6 +73,8 @@ class _Proposer:
         for section, inside in zip(each.sections, move.inside, strict=True):
             timer = bit(name if section == each.sections[-1] else f"{name}_{section}", "UJR")
             yield from _implies(inside, all_(not_(bit(f"{name}_{section}", "_USR")), not_(timer)))
+        creeping = self.every.trains.creeping.get(move, False)
+        yield from _implies(creeping, all_(bit(name, "CRSR"), not_(bit(name, "CRJR"))))
 
     def _of_setting(self, move: Move, route: Route) -> Iterator[Lemma]:
         bit, points = self.bit, self.claims.layout.points

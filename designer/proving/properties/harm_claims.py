@@ -5,7 +5,7 @@ from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import Passage
 from designer.interlocking.tables.ways import ends_in_run_off, open_to_opposing
 from designer.proving.properties.claims import FOULING
-from designer.proving.properties.meetings import Meeting, Reach, meetings
+from designer.proving.properties.meetings import Meeting, Reach, is_called_on_against, meetings
 from designer.proving.properties.signal_claims import SignalClaims
 from designer.proving.properties.trains import Move, Trains
 
@@ -79,6 +79,8 @@ class HarmClaims:
         move = reach.move
         in_the_way = any_(*(self._may_run(other, stage) for other, stage in others))
         self._collides(move.signal, move.authority.given, reach.sent, in_the_way)
+        for each in dict.fromkeys(other.move for other, _ in others if is_called_on_against(reach, other)):
+            self._collides(move.signal, move.authority.given, self.trains.may_creep(each))
         if reach.sent is not True:
             running = any_(*(self._may_run(other, min(stage, _parting(other, reach))) for other, stage in others))
             self._collides(move.signal, move.on_its_way[-1], reach.sent, running)

@@ -64,6 +64,13 @@ def meetings(trains: Trains) -> dict[Reach, list[Meeting]]:
     return found
 
 
+def is_called_on_against(reach: Reach, other: Reach) -> bool:
+    """Whether `reach` leads into the road in which a main route ends, from its other end."""
+    theirs = other.move.authority
+    ends_there = not (other.overlap or theirs.shunt) and theirs.sections[-1] in reach.move.authority.permissive
+    return ends_there and _share(reach.path.runs, other.path.runs, -1)
+
+
 def _parts(layout: Layout, move: Move, overlap: Path | None) -> Iterator[tuple[Run, int]]:
     """The path, cut at each joint."""
     sections, stage = move.authority.sections, 0

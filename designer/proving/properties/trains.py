@@ -12,7 +12,14 @@ from designer.interlocking.compiler.points_logic import OTHER
 from designer.interlocking.compiler.wiring import CANCEL, CLEAR
 from designer.interlocking.logic.equations import Expression, all_, any_, not_
 from designer.interlocking.tables.layout import Passage, Path, PointEnd
-from designer.interlocking.tables.timings import approach_time, approaches_of, call_on_time, release_time, sighted_from
+from designer.interlocking.tables.timings import (
+    approach_time,
+    approaches_of,
+    call_on_time,
+    creeping_time,
+    release_time,
+    sighted_from,
+)
 from designer.model.equipment import Item
 from designer.proving.properties.claims import ran_out, was
 from designer.proving.properties.signal_claims import Authority, SignalClaims
@@ -55,6 +62,7 @@ class Trains:
         self.claims, self.layout, self.design = signals.claims, signals.layout, signals.design
         self.moves = [Move(each) for each in signals.authorities if each.sections]
         self.sent: dict[tuple[PointEnd, str], Expression] = {}
+        self.creeping: dict[Move, str] = {}
         self._approaches = cache(lambda name: approaches_of(self.layout, self.design.items[name]))
         self._sighted_from = cache(lambda name: sighted_from(self.design, self.design.items[name]))
         self._approach_time = cache(lambda name, shunt: approach_time(self.layout, self.design.items[name], shunt))
@@ -146,6 +154,18 @@ class Trains:
         timers = claims.timers_for([(owner, "UJR") for owner in owners], claims.bit(section, CLEAR))
         seconds = release_time(self.layout, each.path, each.shunt, bool(each.overlaps))
         return claims.long_after(f"{each.given} wholly in {section}", behind, seconds, timers)
+
+    def may_creep(self, move: Move) -> str:
+        """A train may still be drawing up in the last section, too slowly to need its overlap."""
+        if move not in self.creeping:
+            claims, each, inside = self.claims, move.authority, move.inside[-1]
+            road = claims.bit(each.sections[-1], CLEAR)
+            timers = claims.timers_for([(route.name, "CRJR") for route in each.routes], road)
+            seconds = creeping_time(self.layout, each.path, bool(each.overlaps))
+            stood = claims.long_after(f"{each.given} slow in its road", inside, seconds, timers)
+            self.creeping[move] = claims.stick(f"{each.given} train creeping", inside, all_(not_(road), not_(stood)))
+            claims.trains.append((self.creeping[move], each.sections[-1]))
+        return self.creeping[move]
 
     def sent_along(self, move: Move, overlap: Path) -> Expression:
         """The facing points that choose among a move's overlaps were last driven for this one."""

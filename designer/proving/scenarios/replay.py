@@ -10,6 +10,7 @@ from designer.interlocking.simulation.field import Simulation
 from designer.interlocking.simulation.scenario import Director, line_of, words_of
 from designer.proving.model_checker.lanes import Lanes
 from designer.proving.properties.claims import WAS, Claim, Claims, ran_out, running
+from designer.proving.results import scenario_of
 from designer.proving.scenarios.search import EXPIRE
 
 _ANY_HAZARD = "any hazard"
@@ -123,7 +124,7 @@ class Watch:
 
 def shown(claims: Claims, claim: Claim, steps: list[str]) -> str:
     """A scenario in which the simulation breaks the claim, or nothing if these steps do not make it."""
-    lines, watch = list[str](), Watch(claims, [claim])
+    scenario, watch = "", Watch(claims, [claim])
     # A motor that is turned back at once stops at once, so a pause may be needed for an expectation to see it.
     paused = [line for step in steps for line in ("wait 1", step)][1:]
     for attempt in (steps, [*steps[:-1], "wait 1", *steps[-1:]], paused):
@@ -132,11 +133,11 @@ def shown(claims: Claims, claim: Claim, steps: list[str]) -> str:
             played = watch.play(attempt)
             if claim.name in watch.broken:
                 objections = watch.objections(claim)
-                if objections or not lines:
-                    lines = [f"# Violated: {claim.name}", *played, *(objections or [_FLEETING]), ""]
+                if objections or not scenario:
+                    scenario = scenario_of(claim.name, [*played, *(objections or [_FLEETING])])
                 if objections:
                     break
-    return "\n".join(lines)
+    return scenario
 
 
 def restless(claims: Claims, steps: list[str]) -> list[str]:

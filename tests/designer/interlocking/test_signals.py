@@ -1,9 +1,13 @@
 """Each kind of signal, and the aspects that they show."""
 
+from dataclasses import replace
+
 import pytest
 
 import resources
 from designer.errors import InputError
+from designer.interlocking.compiler.assembly import compiled
+from designer.interlocking.logic.equations import Timer
 from designer.interlocking.simulation.function_tests import function_test
 from designer.interlocking.tables.control_tables import control_tables
 from designer.proving.proof import prove
@@ -28,7 +32,16 @@ def single_line():
     return design([straight("Main", 0, 9000)], *down, *up, *named)
 
 
+def platform():
+    """A road 1200 m long, which 3 leads into from one end, and 4 calls on into from the other."""
+    down = *signal("3", "Main", 1000), *signal("5", "Main", 2300, overlap=50)
+    up = *signal("4", "Main", 2400, "up", call_on=True), *signal("6", "Main", 1100, "up", overlap=50)
+    named = sections("Main", T0=500, TA=1050, PT=1700, TB=2350, T4=2450, T5=3000)
+    return design([straight("Main", 0, 4000)], *down, *up, item("J", "joint", "Main", 2500), *named)
+
+
 LAYOUTS = {
+    "platform": platform,
     "four": lambda: plain_line(FOUR),
     "automatics": lambda: plain_line(s1=AUTOMATIC, s3=AUTOMATIC),
     "distant": lambda: fork(*signal("D", "Main", 1300, role="distant")),
@@ -138,6 +151,21 @@ def test_a_call_on_is_given_only_into_an_occupied_road_and_to_a_standing_train()
         "occupy MT; occupy T1; call-on 3 5; wait 130; expect signal 3 stop; wait 5; expect signal 3 call-on",
     )
     run(subject, "occupy MT; occupy PT; occupy T1; wait 200; call-on 3 5; expect signal 3 stop")
+
+
+def test_a_call_on_waits_for_a_slow_train_that_came_in_from_the_other_end():
+    """At 15 km/h the road takes 288 s, and stopping 8 s more. The route is released after only 135 s."""
+    arrival = "occupy T4; set 3 5; occupy T0; occupy TA; clear T0; occupy PT; clear TA; wait 140; call-on 4 6;"
+    run(platform(), arrival + "wait 159; expect signal 4 stop; wait 2; expect signal 4 call-on")
+    run(platform(), "occupy T4; occupy PT; wait 140; call-on 4 6; expect signal 4 call-on")
+
+
+def test_a_proof_finds_a_call_on_that_does_not_wait_that_long():
+    subject = platform()
+    logic = compiled(control_tables(subject)).logic
+    hasty = replace(logic, timers=logic.timers | {"3CRJR": Timer(logic.timers["3CRJR"].set - 5)})
+    violated = [each.name for each in prove(subject, hasty).properties if each.result == "violated"]
+    assert violated == ["No train that 4 lets past meets or fouls another"]
 
 
 def test_a_route_indication_names_each_exit_of_a_fan():

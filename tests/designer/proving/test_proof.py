@@ -33,9 +33,9 @@ def mutant(name, title):
 
 def violation(design, logic, name):
     prover = Prover(design, logic)
-    prover.prove(60, cancelled=lambda: prover.results[name].result != "unknown", every=True)
-    assert prover.results[name].result == "violated"
-    return prover.results[name].scenario
+    prover.prove(60, cancelled=lambda: prover.ledger.all[name].result != "unknown", every=True)
+    assert prover.ledger.all[name].result == "violated"
+    return prover.ledger.all[name].scenario
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

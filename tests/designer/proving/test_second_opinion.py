@@ -47,4 +47,4 @@ def test_it_finds_the_same_properties_violated(name, title):
     failed = abc.failing(abc.outputs[1:-1], 150)
     assert failed and not abc.holds_by_induction(abc.outputs[1:], 150)
     theirs = ["violated" if number in failed else "proved" for number in abc.outputs[1:-1]]
-    assert [prover.results[each].result for each in abc.names] == theirs
+    assert [prover.ledger.all[each].result for each in abc.names] == theirs
