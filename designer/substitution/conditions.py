@@ -1,9 +1,9 @@
 """What the new logic's equations lost or gained. This compares their wording, not their behaviour."""
 
-from collections import Counter, defaultdict
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from designer.interlocking.logic.counterparts import counterparts
 from designer.interlocking.logic.equations import All, Contact, Expression, Logic, Not, Timer, contacts, notation
 
 
@@ -15,41 +15,6 @@ class Condition(NamedTuple):
     condition: str
     old: str = ""
     new: str = ""
-
-
-def _surroundings(logic: Logic, known: dict[str, str]) -> dict[str, set[Hashable]]:
-    """For each bit not yet `known`, the known bits that it reads and that read it."""
-    around: dict[str, set[Hashable]] = {name: set() for name in logic.equations if name not in known}
-    for name, expression in logic.equations.items():
-        for bit, value in contacts(expression):
-            if name in around and bit in known:
-                around[name].add(("reads", known[bit], value))
-            elif name in known and bit in around:
-                around[bit].add(("read by", known[name], value))
-    return around
-
-
-def _counterparts(old: Logic, new: Logic) -> dict[str, str]:
-    """Old names by new. A renamed internal bit is recognised by its neighbours."""
-    names = {*old.inputs, *old.outputs, *old.equations}
-    found = {name: name for name in (*new.inputs, *new.outputs, *new.equations) if name in names}
-    while True:
-        olds, news = _surroundings(old, {name: name for name in found.values()}), _surroundings(new, found)
-        having = defaultdict(list)
-        for name, around in olds.items():
-            for neighbour in around:
-                having[neighbour].append(name)
-        likeness = {
-            (mine, other): shared / len(around | olds[other])
-            for mine, around in news.items()
-            for other, shared in Counter(name for neighbour in around for name in having[neighbour]).items()
-        }
-        best = max(likeness.values(), default=0)
-        if best < 0.5:
-            return found
-        closest = sorted(pair for pair, score in likeness.items() if score == best)
-        of_new, of_old = Counter(mine for mine, _ in closest), Counter(other for _, other in closest)
-        found |= [pair for pair in closest if of_new[pair[0]] == of_old[pair[1]] == 1] or closest[:1]
 
 
 def _traced(logic: Logic, name: str, known: dict[str, str]) -> set[Contact]:
@@ -83,7 +48,9 @@ def _delays(logic: Logic, name: str) -> str:
 
 def changed_conditions(old: Logic, new: Logic) -> list[Condition]:
     """Bits go by their old names."""
-    theirs = _counterparts(old, new)
+    in_old = {*old.inputs, *old.outputs, *old.equations}
+    theirs = {name: name for name in (*new.inputs, *new.outputs, *new.equations) if name in in_old}
+    theirs |= counterparts(new, old)
     ours, new_names = {name: name for name in theirs.values()}, {name: other for other, name in theirs.items()}
     rows = []
     for change, one, other, known in (("lost", old, new, ours), ("gained", new, old, theirs)):
