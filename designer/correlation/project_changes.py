@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
+from msgspec import structs
 from msgspec.structs import asdict
 
 from designer.correlation.changes import Change, Comparison, Sheet
 from designer.correlation.note_changes import note_changes
+from designer.correlation.stored_changes import Subject, stored_changes, subjects
 from designer.correlation.table_changes import RouteChange, points_facts, route_changes, route_facts
 from designer.correlation.track_changes import (
     SAME,
@@ -21,10 +24,13 @@ from designer.interlocking.tables.control_tables import control_tables
 from designer.model.brakes import BrakeTable, grade_text
 from designer.model.catalogue import FIELDS
 from designer.model.equipment import DETECTION_LIMITS, Item, natural_order
+from designer.model.intent import hosts_of
+from designer.model.notes import PlacedDimension
 from designer.model.numbers import plain
 from designer.model.project import Project
 from designer.model.track import Position, Value
 from designer.railway.design import Design
+from designer.railway.note_places import text_point
 from designer.rules.checking.finding import Finding
 from designer.rules.checking.report import check
 from designer.rules.clearance.joints import offsets
@@ -40,9 +46,58 @@ def compare_projects(old: Design, new: Design) -> Comparison:
     routes = list(_table_changes(old, new, items, alone))
     findings = list(_finding_changes(old, new, items))
     notes = note_changes(old, new)
-    changes = (*tracks, *items.values(), *clearance_changes(old, new), *routes, *findings, *notes, *records)
-    note = "Items, tracks and routes are matched by name. The job records were not compared."
+    rest = stored_changes(old.project, new.project, partial(_told, old, new, items), partial(_place, new))
+    changes = (*tracks, *items.values(), *clearance_changes(old, new), *routes, *findings, *notes, *records, *rest)
+    note = "Items, tracks and routes are matched by name. The two designs are compared, and not their job records."
     return Comparison((Sheet(changes),), (note,))
+
+
+def _told(old: Design, new: Design, items: dict[str, Change], subject: Subject) -> bool:
+    """Whether a change in railway terms accounts for it, as a track laid again does for distances along it."""
+    field, name = subject
+
+    def relaid(track: str) -> bool:
+        was, now = old.index.tracks.get(track), new.index.tracks.get(track)
+        return (was and was.elements) != (now and now.elements)
+
+    def alone(design: Design) -> Project:
+        if not name and not isinstance(value := getattr(design.project, field), tuple):
+            return Project(**{field: value})
+        return Project(**{field: tuple(filter(None, [subjects(design.project, field).get(name)]))})  # type: ignore[arg-type]
+
+    if field == "items":
+        if name in items or name not in old.items or name not in new.items:
+            return name in items
+        was, now = old.items[name], new.items[name]
+        return relaid(now.track) and structs.replace(was, distance=now.distance) == now
+    before, after = alone(old), alone(new)
+    if field == "tracks":
+        if any(track_changes(Design(before), Design(after))):
+            return True
+        (one,), (other,) = before.tracks, after.tracks
+        return any(map(relaid, hosts_of(other.intent))) and structs.replace(one, intent=other.intent) == other
+    if field == "notes":
+        designs = (Design(structs.replace(d.project, notes=p.notes)) for d, p in ((old, before), (new, after)))
+        return any(note_changes(*designs))
+    if field == "assumed":
+        # An import's assumption is named after its file, whose new name is told already.
+        renamed = old.project.sources != new.project.sources and not (before.assumed and after.assumed)
+        others = (new if before.assumed else old).project.assumed
+        own = (before.assumed or after.assumed)[0]
+        return renamed and any(structs.replace(each, subject=own.subject) == own for each in others)
+    return _records(before) != _records(after)
+
+
+def _place(design: Design, subject: Subject) -> complex:
+    field, name = subject
+    if field == "items" and name in design.items:
+        return _point(design, design.items[name])
+    if field == "tracks" and name in design.index.tracks:
+        return design.index.tracks[name].elements[0].start
+    note = next((note for note in design.project.notes if field == "notes" and note.id == name), None)
+    if isinstance(note, PlacedDimension):
+        return note.start.point
+    return text_point(design, note) if note else _home(design)
 
 
 def _home(design: Design) -> complex:
