@@ -120,14 +120,14 @@ def match(found: Match) -> Record:
 def comparison(review: "Review") -> Record:
     def shared(found: "Entry | Unread") -> Record:
         made = review.decision(found)
-        return {"sheet": found.sheet + 1, "page": found.page, "decision": made.decision, "note": made.note}
+        place = {"number": found.number, "sheet": found.sheet + 1, "page": found.page}
+        return place | {"decision": made.decision, "note": made.note}
 
     return {
         "result": review.comparison.result,
         "complete": review.comparison.complete,
         "changes": [
             {
-                "number": entry.number,
                 **{key: getattr(entry.change, key) for key in ("kind", "label", "old", "new", "doubtful")},
                 "at": list(entry.change.at),
                 "box": list(entry.change.box),

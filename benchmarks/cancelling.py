@@ -21,7 +21,7 @@ from drawings.readers.project_import import import_project
 from drawings.readers.tracks.track_source import TrackSource
 from drawings.readers.underlay import read_underlay
 from forms.check_report import check_report
-from forms.markup import markup_pdf
+from forms.markup_pdf import markup_pdf
 from forms.package.assembly import package
 
 

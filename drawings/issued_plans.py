@@ -18,7 +18,7 @@ from drawings.plans.scale_plan import scale_plan
 from drawings.plans.sheets.issued_sheets import PAPERS, Stationery
 from drawings.plans.sheets.office import Office
 from drawings.plans.sheets.strips import SLACK, scale_strips, schematic_strips
-from drawings.plans.stage import stage_plan
+from drawings.plans.stage import stage_note, stage_plan
 
 PLANS = {
     "arrangement": "Signal arrangement plan",
@@ -39,7 +39,7 @@ _NOTES = {
         "Insulation and bonds within turnouts, feeds and relays are not shown.",
     ),
     "scale": (_TRUE, "Gaps between running faces are in millimetres."),
-    "stage": (_TRUE, "New and altered work is red and heavy. Work to be removed is green and dashed."),
+    "stage": (_TRUE,),
 }
 _UNSIGNED = "Lineside aids a competent designer. This plan is not checked or approved until it is signed."
 
@@ -117,6 +117,7 @@ def issued(design: Design, kind: str, issue: Issue) -> Issued:
         elif issue.earlier:
             ground, index = stage_plan(design, issue.earlier), _both(design, issue.earlier)
             before = "".join(f"revision {revision.name} of " for revision in issue.earlier.project.revisions[-1:])
+            notes.append(stage_note())
             notes.append(f"Compared with {before}{issue.earlier.project.name or 'an earlier design'}.")
         else:
             raise InputError("a stage plan needs an earlier revision to compare with")

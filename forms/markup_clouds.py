@@ -1,19 +1,15 @@
-"""Revision clouds, and the legend that explains them."""
+"""The shapes of revision clouds, their hatching and their tags."""
 
 import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from drawings.comparing.overlay import Box
-from drawings.comparing.review import Review
+from designer.correlation.changes import Box
 
-TITLE = "Marked-up correlation copy"
-CAUTION = "Lineside found these differences. They stand unverified until a person independent of the mark-up signs."
-HEADINGS = ("No.", "Page", "Kind", "Change", "Old", "New", "Decision")
-SIGNERS = ("Marked up by", "Independently verified by")
 BULGE = 0.6
 """Of each arc: twice its height over its chord."""
 _MOST_ARCS = 60
+_MOST_RINGS = 12
 
 
 def cloud(box: Box, arc: float) -> list[complex]:
@@ -34,29 +30,41 @@ def curves(points: list[complex]) -> Iterator[tuple[complex, complex, complex]]:
         yield start + out + (end - start) * 0.1, end + out - (end - start) * 0.1, end
 
 
-def tag_place(corner: complex, size: float, taken: list[complex], onward: complex = 1j) -> complex:
-    """The centre of a number `size` across, by a cloud's corner and clear of those `taken`, which it joins."""
-    place = corner + size * (0.6 + 0.6j * onward.imag)
-    while any(abs(place - other) < size * 1.05 for other in taken):
-        place += size * 0.55 * onward
-    taken.append(place)
-    return place
+def hatching(box: Box, spacing: float) -> Iterator[tuple[complex, complex]]:
+    """The ends of diagonal lines across a box. A large one has them further apart."""
+    left, low, right, high = box
+    width, height = right - left, high - low
+    count = min(max(round((width + height) / spacing), 3), _MOST_ARCS)
+    for step in range(1, count):
+        along = (width + height) * step / count
+        yield (
+            complex(left + max(along - height, 0), high - min(along, height)),
+            complex(left + min(along, width), high - max(along - width, 0)),
+        )
 
 
-def legend_rows(review: Review) -> list[list[str]]:
-    return [
-        [str(e.number), str(e.page), e.change.kind, e.change.label, e.change.old, e.change.new, str(review.decision(e))]
-        for e in review.entries
-    ]
+def tag_place(corner: complex, size: complex, taken: list[complex], within: Box | None = None) -> complex:
+    """The centre of a tag of this size, by a cloud's corner and clear of those `taken`, which it joins."""
 
+    def places() -> Iterator[complex]:
+        for ring in range(_MOST_RINGS):
+            for across in range(ring + 1):
+                for x, y in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+                    yield (
+                        corner + complex(x * (across + 0.55) * size.real, y * (ring - across + 0.55) * size.imag) * 1.1
+                    )
 
-def file_rows(review: Review) -> list[list[str]]:
-    files = zip(("Old", "New"), (review.old, review.new), review.sidecar.file_hashes, strict=True)
-    return [[side, path.name, f"SHA-256 {digest}"] for side, path, digest in files]
+    def inside(place: complex) -> bool:
+        low, high = place - size / 2, place + size / 2
+        return not within or (
+            within[0] <= low.real and within[1] <= low.imag and high.real <= within[2] and high.imag <= within[3]
+        )
 
-
-def tally(review: Review) -> str:
-    if not review.entries:
-        return "No differences were found."
-    undecided = sum(not review.decision(entry).decision for entry in review.entries)
-    return f"Changes: {len(review.entries)}. Undecided: {undecided}."
+    near = [other for other in taken if abs(other - corner) < (_MOST_RINGS + 2) * 1.1 * abs(size)]
+    clear = (
+        place
+        for place in filter(inside, places())
+        if all(abs((place - other).real) > size.real or abs((place - other).imag) > size.imag for other in near)
+    )
+    taken.append(next(clear, corner))
+    return taken[-1]

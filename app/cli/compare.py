@@ -79,12 +79,12 @@ def _print_found(review: "Review") -> None:
     sheets, titles = review.comparison.sheets, review.titles
     if len(sheets) > 1:
         print_table(
-            ("Sheet", "Status"), ([line(title), sheet.status] for title, sheet in zip(titles, sheets, strict=True))
+            ("Sheet", "Status"), ([line(title), sheet.standing] for title, sheet in zip(titles, sheets, strict=True))
         )
         print()
     rows = [
         [
-            each.tag,
+            str(each.number),
             line(titles[each.sheet]),
             each.kind,
             "{:.3f}, {:.3f}".format(*each.at) if each.at else "whole sheet",

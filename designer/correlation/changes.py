@@ -70,9 +70,18 @@ class Sheet:
     @property
     def status(self) -> Status:
         """What became of it, in one word. A sheet that is replaced or reordered may be incomplete as well."""
-        if self.old_page is None or self.new_page is None:
+        if not self.has_both:
             return "incomplete" if not self.changes else "added" if self.old_page is None else "removed"
         return "changed" if self.result == "different" else self.result
+
+    @property
+    def standing(self) -> str:
+        """Its status, which never hides that it is incomplete."""
+        return self.status + ", incomplete" * (self.result == "incomplete" != self.status)
+
+    @property
+    def has_both(self) -> bool:
+        return self.old_page is not None and self.new_page is not None
 
 
 @dataclass(frozen=True)

@@ -1,70 +1,98 @@
-"""The old and the new picture in one frame."""
+"""The old and the new page in one frame."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
-from designer.correlation.changes import Affine, Point
+from designer.correlation.changes import Box
+from designer.errors import InputError
 from designer.railway.design import Design
 from designer.storage.project_file import load
-from drawings.comparing.books.pages import picture
 from drawings.comparing.files import kind_of
-from drawings.comparing.review import Entry, Review
-from drawings.pdfium import page_image
+from drawings.comparing.plates.files import Plates
+from drawings.comparing.plates.plate import PIXELS_A_POINT, Matrix, Pixels, Plate, VectorPlate, Window, corners, matrix
+from drawings.comparing.review import Found, Review
 from drawings.plans.composing.compose import compose
 from drawings.plans.composing.marks import Panel, Sheet
 from drawings.plans.composing.plan import Plan
+from drawings.plans.composing.scheme import Scheme, scheme
 from drawings.plans.composing.view import View, framing
 from drawings.plans.scale_plan import scale_plan
 from drawings.writers.pdf import pdf_bytes
 
-Pixels = NDArray[np.uint8]
-Box = tuple[float, float, float, float]
-_PAPER = 300 + 190j
-_PIXELS_A_MM = 9.0
+_PAPER = 400 + 255j
+_PIXELS_A_MM = PIXELS_A_POINT * 72 / 25.4
+_BLANK = (_PAPER.real * _PIXELS_A_MM, _PAPER.imag * _PIXELS_A_MM)
 _DETAIL = 120.0
 """Metres across a detail of a project."""
 _MOST_GROWTH = 0.5
-"""The frame grows by up to this share of the new picture on each side, to hold the old one."""
+"""The frame grows by up to this share of the new page on each side, to hold the old one."""
+_STRIPE = 3
+"""Pixels."""
 
 
-def matrix(affine: Affine) -> NDArray[np.float64]:
-    return np.array([*affine, (0.0, 0.0, 1.0)])
+def ink(picture: Pixels) -> Pixels:
+    """How much of it each pixel has, by the darkest channel, so that yellow counts."""
+    red, green, blue = cv2.split(picture)
+    return np.asarray(255 - np.minimum(np.minimum(red, green), blue), np.uint8)
 
 
-def corners(box: Box, through: NDArray[np.float64]) -> Box:
-    """The box that holds this one after a transformation."""
-    xs, ys, _ = through @ np.array([(x, y, 1.0) for x in box[::2] for y in box[1::2]]).T
-    return float(xs.min()), float(ys.min()), float(xs.max()), float(ys.max())
+def blended(old: Pixels, new: Pixels, colours: Scheme) -> Pixels:
+    """Ink that is in both is grey, and ink in only one has its colour. Whichever is dashed is also striped."""
+    was, now = ink(old), ink(new)
+    # A line that is drawn a little lighter, or a part of a pixel away, is still the same line.
+    near = [cv2.GaussianBlur(each, (3, 3), 0) for each in (was, now)]
+    lost, gained = (
+        np.where(cv2.subtract(near[side], near[1 - side]) > near[side] // 2, own, 0).astype(np.uint8)
+        for side, own in enumerate((was, now))
+    )
+    shared = cv2.subtract(cv2.max(was, now), cv2.max(lost, gained))
+    rows, columns = (np.arange(count, dtype=np.int32) for count in was.shape)
+    gaps = (rows[:, None] + columns) % (2 * _STRIPE) >= _STRIPE + 1
+    darkness = np.dstack([cv2.convertScaleAbs(shared, alpha=0.68)] * 3)
+    for only, style in ((lost, colours.removed), (gained, colours.new)):
+        if style.dashed:
+            only[gaps] //= 4
+        tinted = np.dstack([cv2.convertScaleAbs(only, alpha=1 - part / 255) for part in style.rgb])
+        darkness = np.asarray(cv2.add(darkness, tinted))
+    return np.asarray(255 - darkness, np.uint8)
 
 
-def own_point(to_pixels: Affine, pixel: Point) -> Point:
-    x, y, _ = np.linalg.solve(matrix(to_pixels), (*pixel, 1.0))
-    return float(x), float(y)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Frame:
-    """Two grey pictures of one size. `to_pixels` takes the coordinates of changes."""
+    """Two plates, measured in the new one's pixels. `across` leads there from the old one's."""
 
-    old: Pixels
-    new: Pixels
-    to_pixels: NDArray[np.float64]
+    old: Plate
+    new: Plate
+    across: Matrix
 
-    def box(self, entry: Entry) -> Box:
-        """In pixels, and on the picture."""
-        height, width = self.new.shape
-        left, top, right, bottom = np.clip(corners(entry.change.box, self.to_pixels), 0, (width, height) * 2).tolist()
+    @property
+    def fault(self) -> str:
+        return " ".join(dict.fromkeys(filter(None, (self.old.fault, self.new.fault))))
+
+    @cached_property
+    def bounds(self) -> Box:
+        left, top, right, bottom = corners(self.old.box, self.across)
+        width, height = self.new.size
+        most = _MOST_GROWTH * max(width, height)
+        beyond = np.clip((-left, -top, right - width, bottom - height), 0, most).round().tolist()
+        return -beyond[0], -beyond[1], width + beyond[2], height + beyond[3]
+
+    def box(self, found: Found) -> Box:
+        """In pixels, and on the frame."""
+        if found.box is None:
+            return self.new.box
+        low, high = self.bounds[:2] * 2, self.bounds[2:] * 2
+        left, top, right, bottom = np.clip(corners(found.box, self.new.to_pixels), low, high).tolist()
         return left, top, right, bottom
 
-    def blended(self) -> Pixels:
-        """Red, green and blue. Ink that is only old is red, only new is blue, and in both is dark."""
-        green = cv2.addWeighted(self.old, 0.4, np.minimum(self.old, self.new), 0.6, 0)
-        return np.dstack([self.new, green, self.old]).astype(np.uint8)
+    def draw(self, windows: Sequence[Window]) -> list[tuple[Pixels, Pixels]]:
+        """The old and the new, in each window."""
+        return list(zip(self.old.draw_through(self.across, windows), self.new.draw(windows), strict=True))
 
 
 @dataclass(frozen=True)
@@ -73,43 +101,45 @@ class Page:
 
     title: str
     sheet: int
-    entries: Sequence[Entry]
+    found: Sequence[Found]
     view: View | None = None
 
 
 class Overlay:
-    """The pages of a review. A project has its whole plan, then details that hold its changes."""
+    """The pages of a review, each read when it is wanted. A project has its whole plan, then details of its changes."""
 
     def __init__(self, review: Review) -> None:
-        self.review = review
-        self.pages = self._plan_pages() if kind_of(review.new) == "project" else self._sheet_pages()
+        self.review, self.colours, self._plates = review, scheme(), Plates()
+        kinds = [kind_of(path) for path in (review.old, review.new) if not path.is_dir()]
+        self.of_projects, self.takes_points = "project" in kinds, len(kinds) == 2 and "picture" in kinds
+        self.pages = self._plan_pages() if self.of_projects else self._sheet_pages()
 
-    def page_of(self, entry: Entry) -> int:
+    def page_of(self, found: Found) -> int:
         """The index of the page that shows it best."""
-        return max(index for index, page in enumerate(self.pages) if entry in page.entries)
+        if not self.of_projects:
+            return found.sheet
+        return max(index for index, page in enumerate(self.pages) if found in page.found)
+
+    def tag(self, found: Found) -> str:
+        return f"{self.colours.of(found.kind).letter}{found.number}"
 
     @cached_property
     def _plans(self) -> list[Plan]:
         return [scale_plan(Design(load(path))) for path in (self.review.old, self.review.new)]
 
     def _sheet_pages(self) -> list[Page]:
-        pages = []
-        for index, sheet in enumerate(self.review.comparison.sheets):
-            title = f"Page {sheet.new_page}"
-            if sheet.new_page is None:
-                title = f"Old page {sheet.old_page} (removed)"
-            elif sheet.old_page != sheet.new_page:
-                title += f" (old page {sheet.old_page})" if sheet.old_page else " (added)"
-            pages.append(Page(title, index, [entry for entry in self.review.entries if entry.sheet == index]))
-        return pages
+        found: list[list[Found]] = [[] for _ in self.review.titles]
+        for each in self.review.found:
+            found[each.sheet].append(each)
+        return [Page(title, index, found[index]) for index, title in enumerate(self.review.titles)]
 
     def _plan_pages(self) -> list[Page]:
-        def view(entries: list[Entry]) -> View:
-            ends = [complex(*box) for entry in entries for box in (entry.change.box[:2], entry.change.box[2:])]
+        def view(group: list[Found]) -> View:
+            ends = [complex(*end) for each in group if each.box for end in (each.box[:2], each.box[2:])]
             return framing(np.array(ends), _PAPER, margin=30, closest=4)
 
         whole = framing(np.concatenate([plan.outline for plan in self._plans]), _PAPER, margin=15, closest=4)
-        groups: list[list[Entry]] = []
+        groups: list[list[Found]] = []
         for entry in self.review.entries:
             near = next((group for group in groups if view([*group, entry]).scale >= _PAPER.real / _DETAIL), None)
             if near:
@@ -117,38 +147,31 @@ class Overlay:
             elif view([entry]).scale > 2 * whole.scale:
                 groups.append([entry])
         details = [Page(f"Detail {number}", 0, group, view(group)) for number, group in enumerate(groups, 1)]
-        return [Page("Whole plan", 0, self.review.entries, whole), *details]
+        return [Page("Whole plan", 0, self.review.found, whole), *details]
 
-    def frame(self, page: Page) -> Frame:
+    def frame(self, page: Page, with_old: bool = True) -> Frame:
+        """A page that cannot be read is blank, with its fault. One that only the old file has is always drawn."""
         if page.view:
-            return _plan_frame(self._plans, page.view)
+            return Frame(*(_plan_plate(plan, page.view) for plan in self._plans), np.eye(3))
         review, sheet = self.review, self.review.comparison.sheets[page.sheet]
-        if sheet.old_page is None or sheet.new_page is None:
-            only = picture(review.new, sheet.new_page) if sheet.new_page else picture(review.old, sheet.old_page or 1)
-            blank = np.full_like(only.pixels, 255)
-            pair = (blank, only.pixels) if sheet.new_page else (only.pixels, blank)
-            return Frame(*pair, matrix(only.to_pixels))
-        old, new = picture(review.old, sheet.old_page), picture(review.new, sheet.new_page)
-        across = matrix(new.to_pixels) @ matrix(sheet.old_to_new) @ np.linalg.inv(matrix(old.to_pixels))
-        height, width = new.pixels.shape
-        reach = corners((0, 0, old.pixels.shape[1], old.pixels.shape[0]), across)
-        beyond = (-reach[0], -reach[1], reach[2] - width, reach[3] - height)
-        left, top, right, bottom = np.clip(beyond, 0, _MOST_GROWTH * max(width, height)).round().astype(int).tolist()
-        shift = matrix(((1, 0, left), (0, 1, top)))
-        padded = np.pad(new.pixels, ((top, bottom), (left, right)), constant_values=255)
-        return Frame(_warped(old.pixels, shift @ across, padded.shape), padded, shift @ matrix(new.to_pixels))
+        new = self._plate(sheet.new_file or review.new, sheet.new_page)
+        old = self._plate(sheet.old_file or review.old, sheet.old_page if with_old or not sheet.new_page else None)
+        if type(new) is Plate:
+            return Frame(old, Plate(old.size, old.to_pixels, new.fault), np.eye(3))
+        if type(old) is Plate:
+            return Frame(Plate(new.size, fault=old.fault), new, np.eye(3))
+        across = new.to_pixels @ matrix(sheet.old_to_new, sheet.perspective) @ np.linalg.inv(old.to_pixels)
+        return Frame(old, new, across)
+
+    def _plate(self, path: Path, page: int | None) -> Plate:
+        try:
+            return self._plates.plate(path, page) if page else Plate(_BLANK)
+        except InputError as error:
+            return Plate(_BLANK, fault=f"{path.name} cannot be shown: {error.cause}.")
 
 
-def _warped(pixels: Pixels, through: NDArray[np.float64], shape: tuple[int, ...]) -> Pixels:
-    shrink = abs(np.linalg.det(through)) ** -0.5
-    # Thin lines would fall between the samples of a picture that shrinks.
-    source = cv2.erode(pixels, np.ones((min(round(shrink), 15),) * 2, np.uint8)) if shrink > 1.5 else pixels
-    return np.asarray(cv2.warpAffine(source, through[:2], (shape[1], shape[0]), borderValue=(255,)), np.uint8)
-
-
-def _plan_frame(plans: list[Plan], view: View) -> Frame:
-    sheets = [Sheet(view.size, "", [Panel(0j, view.size, compose(plan, view).marks)]) for plan in plans]
-    pdf = pdf_bytes(sheets)
-    old, new = (np.array(page_image(pdf, index, _PIXELS_A_MM * 25.4 / 72).convert("L")) for index in (0, 1))
-    scale, origin = view.scale * _PIXELS_A_MM, view.paper(0j) * _PIXELS_A_MM
-    return Frame(old, new, matrix(((scale, 0, origin.real), (0, -scale, view.size.imag * _PIXELS_A_MM - origin.imag))))
+def _plan_plate(plan: Plan, view: View) -> VectorPlate:
+    pdf = pdf_bytes([Sheet(view.size, "", [Panel(0j, view.size, compose(plan, view).marks)])])
+    scale, origin, size = view.scale * _PIXELS_A_MM, view.paper(0j) * _PIXELS_A_MM, view.size * _PIXELS_A_MM
+    to_pixels = matrix(((scale, 0, origin.real), (0, -scale, size.imag - origin.imag)))
+    return VectorPlate((size.real, size.imag), to_pixels, pdf=pdf)

@@ -22,7 +22,7 @@ _VERDICTS = {
 
 @dataclass(frozen=True)
 class _Numbered:
-    """It is numbered from 1 through all sheets. `sheet` is its sheet's index, and `key` finds its decision."""
+    """Changes are numbered from 1 through all sheets, and then gaps. `sheet` is an index. `key` finds its decision."""
 
     number: int
     sheet: int
@@ -42,10 +42,6 @@ class Entry(_Numbered):
     @property
     def kind(self) -> str:
         return "doubtful" if self.unsure else self.change.kind
-
-    @property
-    def tag(self) -> str:
-        return str(self.number)
 
     @property
     def words(self) -> str:
@@ -70,10 +66,6 @@ class Unread(_Numbered):
 
     gap: Gap
     choices, unsure, kind, sides = GAP_DECISIONS, True, "not compared", ()
-
-    @property
-    def tag(self) -> str:
-        return f"U{self.number}"
 
     @property
     def words(self) -> str:
@@ -110,17 +102,19 @@ class Review:
 
     def __init__(self, old: Path, new: Path, picked: Picked | None = None, ignore_title_blocks: bool = False) -> None:
         self.old, self.new, self.sidecar = old, new, Sidecar(old, new)
+        self.names = [path.name or path.resolve().name for path in (old, new)]
         self.picked: Picked = {**self.sidecar.record.picked, **(picked or {})}
         self.ignore_title_blocks = ignore_title_blocks
         self.comparison: Comparison = compare_files(old, new, self.picked, *[True] * ignore_title_blocks)
         self.entries: list[Entry] = []
         self.gaps: list[Unread] = []
         self._keys: set[str] = set()
+        first_gap = len(self.comparison.changes) + 1
         for index, sheet in enumerate(self.comparison.sheets):
-            self._number(index, sheet)
-        self.found: list[Found] = sorted([*self.gaps, *self.entries], key=lambda each: each.sheet)
+            self._number(index, sheet, first_gap)
+        self.found: list[Found] = sorted([*self.entries, *self.gaps], key=lambda each: each.sheet)
 
-    def _number(self, index: int, sheet: Sheet) -> None:
+    def _number(self, index: int, sheet: Sheet, first_gap: int) -> None:
         page, file = sheet.new_page or sheet.old_page or 1, sheet.new_file or sheet.old_file
 
         def key(words: str) -> str:
@@ -135,7 +129,9 @@ class Review:
             self.entries.append(Entry(len(self.entries) + 1, index, page, key(words), change))
         for gap in sheet.gaps:
             place = " at {:.3f}, {:.3f}".format(*gap.box[:2]) if gap.box else ""
-            self.gaps.append(Unread(len(self.gaps) + 1, index, page, key(f"not compared{place}: {gap.what}"), gap))
+            self.gaps.append(
+                Unread(first_gap + len(self.gaps), index, page, key(f"not compared{place}: {gap.what}"), gap)
+            )
 
     @cached_property
     def titles(self) -> list[str]:
@@ -162,6 +158,11 @@ class Review:
         firm = len(self.entries) - kinds["doubtful"]
         return " ".join([f"Changes: {firm}.", *(f"{name}: {count}." for name, count in counts.items() if count)])
 
+    @property
+    def sheet_tally(self) -> str:
+        counts = Counter(sheet.status for sheet in self.comparison.sheets)
+        return ", ".join(f"{count} {status}" for status, count in counts.most_common()) + "."
+
     def decision(self, found: Found) -> Decision:
         return self.sidecar.record.decisions.get(found.key, Decision())
 
@@ -187,8 +188,8 @@ class Review:
             if isinstance(each, Entry):
                 what = f"change {each.number} ({each.kind}): {each.change.label}"
             else:
-                what = f"not compared ({each.tag}): {each.gap}"
-            parts = [f"{self.old.name} against {self.new.name}, {what}"]
+                what = f"item {each.number} (not compared): {each.gap}"
+            parts = ["{} against {}, {}".format(*self.names, what)]
             parts += [f"{side.lower()}: {text}" for side, text in each.sides]
             parts += [f"sheet: {self.titles[each.sheet]}"] * (len(self.titles) > 1)
             if each.unsure:

@@ -1,6 +1,7 @@
 """What was decided about a comparison, kept in a file that is tied to the content of both sides."""
 
 import hashlib
+from functools import lru_cache
 from pathlib import Path
 
 import msgspec
@@ -51,13 +52,20 @@ def _files_in(folder: Path) -> list[Path]:
     )
 
 
+@lru_cache(4096)
+def _digest(path: Path, *_: int) -> str | None:
+    """A folder is checked at every turn of the page, so a file is read again only if it has been touched."""
+    return digest(path)
+
+
 def _listed(folder: Path) -> bytes:
     """Each file's hash and name. One that cannot be read stops nothing."""
     lines = []
     for path in cancellable(_files_in(folder)):
         try:
-            content = digest(path)
-        except InputError:
+            seen = path.stat()
+            content = _digest(path, seen.st_size, seen.st_mtime_ns, seen.st_ctime_ns)
+        except (InputError, OSError):
             content = None
         lines.append(f"{content}  {path.relative_to(folder).as_posix()}\n")
     return "".join(sorted(lines)).encode(errors="replace")

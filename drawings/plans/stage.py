@@ -11,11 +11,20 @@ from designer.model.equipment import Item
 from designer.model.track import Track
 from designer.railway.design import Design
 from drawings.plans.composing.plan import Label, Plan, Stroke
+from drawings.plans.composing.scheme import scheme
 from drawings.plans.composing.track_marks import track_plan, track_stroke
 from drawings.plans.scale_plan import item_marker
 
 MOVED = 0.02
 """Metres. Track or equipment that has shifted less than this is where it was."""
+
+
+def stage_note() -> str:
+    new, removed = scheme().new, scheme().removed
+    return (
+        f"New and altered work is {new.colour_name}{', dashed' * new.dashed} and heavy. "
+        f"Work to be removed is {removed.colour_name} and {'dashed' if removed.dashed else 'unbroken'}."
+    )
 
 
 def stage_plan(design: Design, earlier: Design) -> Plan:

@@ -20,7 +20,7 @@ from drawings.plans.composing.compose import compose
 from drawings.plans.composing.fonts import CAP_HEIGHT, FILES, LEADING, printable
 from drawings.plans.composing.labels import SIZE
 from drawings.plans.composing.marks import Circle, Path, Text
-from drawings.plans.composing.plan import ALL_LAYERS, NOTES, Dimension, Marker, Plan, Stroke
+from drawings.plans.composing.plan import ALL_LAYERS, NOTES, Dimension, Marker, Plan, Stroke, printed
 from drawings.plans.composing.symbols import symbol
 from drawings.plans.composing.view import View, framing
 from drawings.plans.sheets.unplaced import essential, unplaced
@@ -129,15 +129,16 @@ def new_drawing(used: Collection[str]) -> Drawing:
     drawing = ezdxf.new("R2013", units=units.M)
     drawing.styles.add(STYLE, font=FILES[False].name)
     drawing.linetypes.add("LS-DASHED", [4 / SCALE, 3 / SCALE, -1 / SCALE], description="Dashed")
-    for name, layer in ALL_LAYERS.items():
-        if layer.live or layer.wash or (layer.issued and name not in used):
+    for name, listed in ALL_LAYERS.items():
+        if listed.live or listed.wash or (listed.issued and name not in used):
             continue
+        layer = printed(name)
         entry = drawing.layers.add(layer_name(name), linetype="LS-DASHED" if layer.dashed else "Continuous")
         entry.description = layer.title
         entry.dxf.lineweight = min(VALID_DXF_LINEWEIGHTS, key=lambda weight: abs(weight - layer.width * 100))
         rgb = colors.RGB.from_hex(layer.colour)
         # Dark layers keep colour 7, which CAD shows black on paper and white on a dark screen.
-        if rgb.luminance > 0.3:
+        if rgb.luminance > 0.3 or not listed.colour:
             entry.rgb = rgb
     sizes = {"dimtxt": SIZE * CAP_HEIGHT / SCALE, "dimtsz": 0.5 / SCALE, "dimexe": 0.6 / SCALE, "dimexo": 0.0}
     drawing.dimstyles.add(STYLE, dxfattribs={**sizes, "dimgap": 0.5 / SCALE, "dimtxsty": STYLE, "dimtmove": 2})

@@ -10,7 +10,7 @@ from reportlab.pdfgen.canvas import Canvas
 from designer.cancellation import cancellable
 from drawings.plans.composing.fonts import pdf_font
 from drawings.plans.composing.marks import Circle, Mark, Path, Sheet
-from drawings.plans.composing.plan import ALL_LAYERS
+from drawings.plans.composing.plan import printed
 
 
 def pdf_bytes(sheets: Sequence[Sheet]) -> bytes:
@@ -39,7 +39,7 @@ def draw_marks(canvas: Canvas, marks: Iterable[Mark], corner: complex, size: com
     current = None
     for mark in marks:
         if mark.layer != current:
-            current, layer = mark.layer, ALL_LAYERS[mark.layer]
+            current, layer = mark.layer, printed(mark.layer)
             canvas.setStrokeColor(HexColor(layer.colour))
             canvas.setFillColor(HexColor(layer.colour))
             canvas.setLineWidth(layer.width)

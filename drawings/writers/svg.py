@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from designer.cancellation import cancellable
 from drawings.plans.composing.fonts import FAMILY, printable
 from drawings.plans.composing.marks import Circle, Mark, Path, Sheet
-from drawings.plans.composing.plan import ALL_LAYERS
+from drawings.plans.composing.plan import printed
 
 _ANCHORS = {"left": "start", "centre": "middle", "right": "end"}
 
@@ -38,7 +38,7 @@ def svg_bytes(sheets: Sequence[Sheet]) -> bytes:
 
 
 def _element(mark: Mark) -> Element:
-    layer = ALL_LAYERS[mark.layer]
+    layer = printed(mark.layer)
     style = {"class": mark.layer, "fill": layer.colour}
     if isinstance(mark, Path | Circle) and not mark.filled:
         style |= {"fill": "none", "stroke": layer.colour, "stroke-width": f"{layer.width:g}"}

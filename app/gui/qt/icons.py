@@ -99,6 +99,7 @@ ICONS: dict[str, str | Lines] = {
     "Compare two logics": "file-compare",
     # Correlate
     "Compare drawings": "compare",
+    "Compare folders": "folder-multiple-outline",
     "Compare with a survey": "map-marker-check-outline",
     "Map grid": "grid",
     "Job record": "notebook-outline",

@@ -10,14 +10,15 @@ import numpy as np
 
 import resources
 from designer.geometry.curves import Points, Reals
+from drawings.plans.composing.scheme import scheme
 from drawings.plans.composing.view import View
 
 
 class Layer(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     title: str
-    colour: str
-    dark: str
     width: float
+    colour: str = ""
+    dark: str = ""
     dashed: bool = False
     live: bool = False
     issued: bool = False
@@ -31,6 +32,14 @@ NOTES = "note"
 """The layer of every annotation."""
 DETAIL_FROM = 0.7
 """From this scale, in millimetres to the metre, everything is drawn."""
+
+
+def printed(name: str) -> Layer:
+    """A layer with no colour of its own is as the office's scheme has it."""
+    if (layer := ALL_LAYERS[name]).colour:
+        return layer
+    style = getattr(scheme(), name)
+    return msgspec.structs.replace(layer, colour=style.colour, dashed=style.dashed)
 
 
 @dataclass(frozen=True, slots=True)

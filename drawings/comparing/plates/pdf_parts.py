@@ -1,0 +1,74 @@
+"""Parts of a PDF's page at any scale. A child process draws them, under the limits of `readers/pdf_file.py`.
+
+The child runs this file as a script, and imports nothing of Lineside's so that it starts quickly.
+"""
+
+import json
+import subprocess
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+Part = tuple[float, float, float, float, int, int]
+"""Left, top, right and bottom in points from the page's top left corner, then the pixels across and down."""
+
+
+def page_sizes(content: bytes) -> list[tuple[float, float]]:
+    """In points, as each is shown. A page that cannot be read has no size."""
+    return [(width, height) for width, height in _asked(content, 0, [])[0]]
+
+
+def draw_parts(content: bytes, number: int, parts: Sequence[Part]) -> memoryview:
+    """The red, green and blue of each part in turn, with comments and form fields."""
+    return _asked(content, number, parts)[1]
+
+
+def _asked(content: bytes, number: int, parts: Sequence[Part]) -> tuple[Any, memoryview]:
+    from drawings.readers.pdf_file import MOST_MEMORY, RefusedError, _awaited
+
+    try:
+        child = subprocess.Popen(
+            [sys.executable, "-P", __file__, str(MOST_MEMORY), str(number)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError as error:
+        raise RefusedError(f"the process that draws PDFs cannot be started ({error})") from error
+    output = _awaited(child, json.dumps(parts).encode() + b"\n" + content)
+    if child.returncode:
+        raise RefusedError("it is damaged, has a password, or takes too much memory to draw")
+    end = output.index(b"\n")
+    return json.loads(output[:end]), memoryview(output)[end + 1 :]
+
+
+def _serve(memory: int, number: int) -> None:
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+    import pypdfium2
+    from pypdfium2 import raw
+
+    parts, out = json.loads(sys.stdin.buffer.readline()), sys.stdout.buffer
+    document = pypdfium2.PdfDocument(sys.stdin.buffer.read())
+    sizes = [(0.0, 0.0)] * (0 if number else len(document))
+    for index in range(len(sizes)):
+        with suppress(pypdfium2.PdfiumError):
+            sizes[index] = document.get_page_size(index)
+    out.write(json.dumps(sizes).encode() + b"\n")
+    page = document[number - 1] if parts else None
+    for left, top, right, bottom, across, down in parts:
+        bitmap = pypdfium2.PdfBitmap.new_native(across, down, raw.FPDFBitmap_BGR, rev_byteorder=True)
+        bitmap.fill_rect((255, 255, 255, 255), 0, 0, across, down)
+        x, y = across / (right - left), down / (bottom - top)
+        placing, clip = raw.FS_MATRIX(x, 0, 0, y, -left * x, -top * y), raw.FS_RECTF(0, 0, across, down)
+        raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, placing, clip, raw.FPDF_ANNOT | raw.FPDF_REVERSE_BYTE_ORDER)
+        out.write(bitmap.buffer)
+
+
+if __name__ == "__main__":
+    _serve(*map(int, sys.argv[1:]))
