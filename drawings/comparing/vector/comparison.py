@@ -1,70 +1,131 @@
-"""Comparing one DXF with another, by what is drawn."""
+"""Comparing one DXF with another, by what is drawn: model space, and then each layout."""
 
-import cmath
 import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from difflib import SequenceMatcher
 from pathlib import Path
+from typing import Literal
 
-from designer.correlation.changes import Comparison, Sheet
+from designer.correlation.changes import IDENTITY, Change, Comparison, Gap, Sheet
 from designer.errors import InputError
-from drawings.comparing.vector.differences import Differences
-from drawings.comparing.vector.drawing import VectorDrawing
-from drawings.comparing.vector.dxf_reader import Reading, read
-from drawings.comparing.vector.marks import Similarity, placed
-from drawings.comparing.vector.registration import register
-from drawings.comparing.vector.wording import listed
+from drawings.comparing.vector.dxf_item_changes import lacking
+from drawings.comparing.vector.dxf_reader import Page, Reading, read
+from drawings.comparing.vector.dxf_sheets import Laid, extent
+from drawings.comparing.vector.dxf_traits import Difference, pen_of, worded
 from drawings.readers.dxf.document import UNITS, collector_paused, naming
 
-LEAST_SHARE = 0.25
-"""Of the smaller drawing, that must agree for a registration to be believed."""
-LEAST_AGREEING = 4
-"""Any stroke can be laid on any other, so a few that agree prove nothing unless they agree where they stand."""
+LEAST_LIKENESS = 0.6
+"""Of what two layouts draw, that must be alike for one to be the other renamed."""
+_UNREGISTERED = "too little agrees at any shift, turn or scale"
 
 
 def compare_dxf(old: Path, new: Path) -> Comparison:
-    """Model space against model space. Raises InputError if the two cannot be laid on one another."""
+    """Raises InputError if there is only model space, and the two cannot be laid on one another."""
     with naming(new), collector_paused():
         return _compared(read(old), read(new))
 
 
 def _compared(before: Reading, after: Reading) -> Comparison:
-    picture = after.picture
-    fit = register(before.picture, picture)
-    laid = before.picture if fit == Similarity() else VectorDrawing(placed(before.picture.marks, fit))
-    laid.tolerance = picture.tolerance
-    differences = Differences(laid, picture)
-    totals = len(laid.marks), len(picture.marks)
-    share = max(agreeing / total for agreeing, total in zip(differences.agreeing, totals, strict=True))
-    few = min(differences.agreeing) < LEAST_AGREEING and fit != Similarity()
-    if share < LEAST_SHARE or few:
-        cause = f"it could not be registered with {before.path.name}: too little agrees at any shift, turn or scale"
+    model = Laid(before.pages[0], after.pages[0])
+    pairs = _paired(before, after)
+    if not model.registered and not pairs:
+        cause = f"it could not be registered with {before.path.name}: {_UNREGISTERED}"
         raise InputError(f"{cause}. Check that they are the same drawing", after.path)
-    changes = differences.changes()
-    factor, shift = complex(fit.factor), complex(fit.shift)
-    notes = [
-        f"Registered at scale {abs(factor):.6g}, turned {round(math.degrees(cmath.phase(factor)), 4) + 0:g}° and "
-        f"shifted {shift.real:.3f}, {shift.imag:.3f}. Of {totals[0]} old strokes and texts, {differences.agreeing[0]} "
-        f"agree within {picture.tolerance:.2g} drawing units.",
-        *_unit_notes(before, after, abs(factor)),
-        *before.notes,
-        *after.notes,
-        *_paper_notes(before, after),
-        *differences.notes,
-        "Not compared: heights (z), line weights and widths, fonts, colours and sizes within a text, hatch spacing, "
-        "and invisible entities.",
-    ]
-    affine = (factor.real, -factor.imag, shift.real), (factor.imag, factor.real, shift.imag)
-    return Comparison((Sheet(tuple(changes), affine),), tuple(dict.fromkeys(notes)))
+    sheets = []
+    if model.old.drawn or model.new.drawn:
+        sheets.append(replace(_sheet(model, model), name="Model" if pairs else ""))
+    named, displaced = not (before.is_r12 or after.is_r12), _displaced(pairs)
+    for old, new in pairs:
+        if old and new:
+            sheets.append(_layout(old, new, model, named, new.number in displaced))
+        elif page := old or new:
+            kind: Literal["added", "removed"] = "removed" if old else "added"
+            changes, gaps = (_whole(kind, f"layout '{page.name}' {kind}", page),), tuple(lacking(page.items))
+            numbers = old.number if old else None, new.number if new else None
+            sheets.append(Sheet(changes, IDENTITY, *numbers, gaps=gaps, name=page.name))
+    notes = [*model.notes(), *_unit_notes(before, after, abs(model.by.factor))] if model.registered else []
+    return Comparison(tuple(sheets), tuple(dict.fromkeys([*notes, *before.notes, *after.notes])))
 
 
-def _unit_notes(old: Reading, new: Reading, scale: float) -> list[str]:
-    if not old.unit or not new.unit or math.isclose(UNITS[old.unit] / UNITS[new.unit], scale, rel_tol=1e-5):
-        return []
-    return [f"The stated units ({old.unit}, then {new.unit}) do not explain that scale. Check which is to scale."]
+def _sheet(laid: Laid, model: Laid) -> Sheet:
+    if laid.registered:
+        return laid.sheet(model)
+    what = "model space" if laid is model else f"layout '{laid.new.name}'"
+    gap = Gap(what, f"the old and the new could not be registered: {_UNREGISTERED}")
+    redrawn = _whole("changed", f"{what} redrawn", laid.new)
+    return Sheet((redrawn,), old_page=laid.old.number, new_page=laid.new.number, gaps=(gap,))
 
 
-def _paper_notes(old: Reading, new: Reading) -> list[str]:
-    return [
-        f"Paper space text only in {one.path.name}: {listed(sorted(one.paper_texts - other.paper_texts))}."
-        for one, other in ((old, new), (new, old))
-        if one.paper_texts - other.paper_texts
-    ]
+def _layout(old: Page, new: Page, model: Laid, named: bool, displaced: bool) -> Sheet:
+    """Unlike model space, a layout has a place on its paper, so a shift of the whole is a change."""
+    subject = f"layout '{new.name}'"
+    try:
+        laid = Laid(old, new)
+        sheet = _sheet(laid, model)
+    except InputError as error:
+        return Sheet((), old_page=old.number, new_page=new.number, gaps=(Gap(subject, error.cause),), name=new.name)
+    more = []
+    if named and old.name.casefold() != new.name.casefold():
+        more.append(_whole("changed", f"layout '{old.name}' renamed '{new.name}'", new, old.name, new.name))
+    if displaced:
+        more.append(_whole("moved", f"{subject} moved from tab {old.number - 1} to tab {new.number - 1}", new))
+    setup = [Difference(name, old.setup[name], now) for name, now in new.setup.items() if old.setup[name] != now]
+    if named and setup:
+        label, before, after = worded(subject, setup)
+        more.append(_whole("changed", label, new, before, after))
+    left, bottom, right, top = extent(old)
+    corners = complex(left, bottom), complex(right, top)
+    if laid.registered and any(abs(laid.by(corner) - corner) > 2 * laid.tolerance for corner in corners):
+        more.append(_whole("moved", f"all of {subject} moved on its paper: {laid.how}", new))
+    return replace(sheet, changes=(*more, *sheet.changes), name=new.name)
+
+
+def _whole(
+    kind: Literal["added", "removed", "moved", "changed"], label: str, page: Page, old: str = "", new: str = ""
+) -> Change:
+    left, bottom, right, top = box = extent(page)
+    return Change(kind, label, ((left + right) / 2, (bottom + top) / 2), box, old, new)
+
+
+def _paired(before: Reading, after: Reading) -> list[tuple[Page | None, Page | None]]:
+    """Layouts that draw just the same, then those of one name, then those that are most alike. They are in the new
+    file's order, with those that were removed last. A layout that is empty wherever it exists is no sheet."""
+    olds, news = before.pages[1:], after.pages[1:]
+    contents = {id(page): _contents(page) for page in (*olds, *news)}
+    offers = []
+    for old in olds:
+        for new in news:
+            ours, theirs = contents[id(old)], contents[id(new)]
+            likeness = (ours & theirs).total() / max(ours.total(), theirs.total(), 1)
+            same_name = old.name.casefold() == new.name.casefold()
+            if same_name or likeness >= LEAST_LIKENESS:
+                offers.append(((likeness < 1, not same_name, -likeness, abs(old.number - new.number)), old, new))
+    partners: dict[int, Page] = {}
+    taken: set[int] = set()
+    for _, old, new in sorted(offers, key=lambda offer: offer[0]):
+        if new.number not in partners and old.number not in taken:
+            partners[new.number] = old
+            taken.add(old.number)
+    pairs: list[tuple[Page | None, Page | None]] = [(partners.get(new.number), new) for new in news]
+    pairs += [(old, None) for old in olds if old.number not in taken]
+    return [pair for pair in pairs if any(page and page.drawn for page in pair)]
+
+
+def _contents(page: Page) -> Counter[object]:
+    """Sheets of one frame may differ only in what their viewports look at."""
+    views = [t for mark in page.items for t in pen_of(mark).traits if t.of_model and t.kind == "place"]
+    return Counter[object]([*((mark.kind, mark.text, f"{mark.size:.3g}") for mark in page.drawn), *views])
+
+
+def _displaced(pairs: list[tuple[Page | None, Page | None]]) -> set[int]:
+    """The new numbers of the layouts that are out of their old order."""
+    numbers = [(old.number, new.number) for old, new in pairs if old and new]
+    runs = SequenceMatcher(None, sorted(numbers), numbers, autojunk=False).get_matching_blocks()
+    return {new for _, new in numbers} - {new for run in runs for _, new in numbers[run.b : run.b + run.size]}
+
+
+def _unit_notes(old: Reading, new: Reading, scale: float) -> Iterator[str]:
+    if old.unit and new.unit and not math.isclose(UNITS[old.unit] / UNITS[new.unit], scale, rel_tol=1e-5):
+        yield f"The stated units ({old.unit}, then {new.unit}) do not explain that scale. Check which is to scale."

@@ -40,6 +40,13 @@ def contact_at(drawing, x, y):
     return next(e for e in drawing.modelspace().query("INSERT") if e.dxf.insert.isclose((x, y, 0)))
 
 
+def renamed(drawing, layer):
+    name = f"renamed {layer}"
+    if layer in drawing.layers and name not in drawing.layers:
+        drawing.layers.duplicate_entry(layer, name)
+    return name
+
+
 def disguise(drawing, how):
     """Explodes, scales, turns, shifts, reverses, renames and shuffles. Returns where a point goes."""
     if how is None:
@@ -54,7 +61,8 @@ def disguise(drawing, how):
     random.Random(1).shuffle(entities)
     for entity in entities:
         entity.transform(matrix @ Matrix44.translate(shift.real, shift.imag, 0))
-        entity.dxf.layer = f"renamed {entity.dxf.layer}"
+        if entity.dxf.layer.lower() != "defpoints":
+            entity.dxf.layer = renamed(drawing, entity.dxf.layer)
         if entity.dxftype() == "LINE":
             entity.dxf.start, entity.dxf.end = entity.dxf.end, entity.dxf.start
         space.unlink_entity(entity)
@@ -157,7 +165,7 @@ def test_strokes_cut_up_differently_and_text_of_another_type_are_unchanged(compa
     old.modelspace().add_text("B50", height=2).set_placement((260, 90), align=TextEntityAlignment.MIDDLE_CENTER)
     new.modelspace().add_lwpolyline([(250, 100), (250, 30), (250, 0)])
     new.modelspace().add_lwpolyline([(270, 45, 1), (270, 55, 1)], format="xyb", close=True)
-    new.modelspace().add_mtext(r"{\C1;UP}\PMAIN", {"insert": (260, 122), "char_height": 2})
+    new.modelspace().add_mtext(r"{\C7;UP}\PMAIN", {"insert": (260, 122), "char_height": 2})
     new.modelspace().add_mtext("B50", {"insert": (260, 90), "char_height": 2, "attachment_point": 5})
     assert compare(old, new).changes == []
 
@@ -233,14 +241,17 @@ def test_a_label_made_invisible_is_found(compare):
     assert "0BTPR" in change.label
 
 
-def test_what_is_not_compared_is_noted(compare):
+def test_what_is_not_at_hand_is_a_gap(compare):
     new = circuit()
     new.layout("Layout1").add_text("REV B")
     new.modelspace().add_image(new.add_image_def("site.png", (10, 10)), (0, 0), (5, 5))
     new.add_xref_def("survey.dwg", "SURVEY")
     new.modelspace().add_blockref("SURVEY", (0, 0))
-    notes = " ".join(compare(circuit(), new).notes)
-    assert all(word in notes for word in ("paper space 'Layout1'", "REV B", "IMAGE", "SURVEY"))
+    comparison = compare(circuit(), new)
+    things = ["external reference SURVEY", "image site.png"]
+    assert [change.label for change in comparison.changes] == [f"{each} added" for each in (*things, "text 'REV B'")]
+    assert [(gap.what, gap.box) for gap in comparison.gaps] == [(things[1], (0, 0, 5, 5)), (things[0], (0, 0, 0, 0))]
+    assert comparison.result == "incomplete"
 
 
 def test_unrelated_empty_and_damaged_drawings_are_refused(compare, tmp_path):

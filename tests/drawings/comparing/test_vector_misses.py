@@ -124,6 +124,7 @@ def test_texts_that_differ_only_in_bytes_of_the_wrong_encoding_differ(tmp_path):
 def test_blocks_and_polylines_are_placed_where_ezdxf_explodes_them(tmp_path, version):
     drawing, chance = assorted(version), random.Random(3)
     space = drawing.modelspace()
+    drawing.blocks["SIGNAL"].query("INSERT").first.dxf.rotation = 180  # ezdxf stretches a turned block the wrong way.
     if version == "R12":
         space.query("INSERT[name=='SIGNAL']").first.dxf.yscale = 1.5
     for number in range(60):

@@ -1,0 +1,86 @@
+"""Draw order matters only where one thing hides another: a wipeout, an image, a text's mask or a solid fill."""
+
+from collections.abc import Callable, Iterator
+
+import shapely
+
+from designer.cancellation import cancellable
+from designer.correlation.changes import Change
+from drawings.comparing.vector.drawing import VectorDrawing
+from drawings.comparing.vector.dxf_fills import FILLED, PATTERN, area_of
+from drawings.comparing.vector.dxf_item_changes import title
+from drawings.comparing.vector.dxf_texts import BACKGROUND
+from drawings.comparing.vector.dxf_traits import pen_of
+from drawings.comparing.vector.marks import Mark
+from drawings.comparing.vector.wording import change, describe
+from drawings.readers.dxf.limits import near_pairs
+
+
+def reordered(
+    old: list[Mark], new: list[Mark], partners: Callable[[Mark], list[Mark]], picture: VectorDrawing | None
+) -> Iterator[Change]:
+    """Each sheet is given from the back to the front."""
+    pens = {id(mark.pen): pen_of(mark) for mark in new}
+    masking = {
+        key for key, p in pens.items() if (p.item and p.item.masks) or any(t.name == BACKGROUND for t in p.traits)
+    }
+    masks = [mark for mark in new if (id(mark.pen) in masking or _is_solid(mark)) and not mark.pen.hidden]
+    if not (masks := [mask for mask in masks if partners(mask)]):
+        return
+    ranks = {mark: rank for marks in (old, new) for rank, mark in enumerate(marks)}
+
+    def top(mark: Mark) -> tuple[int, int]:
+        """In each sheet, the rank of the foremost mark that draws it."""
+        olds = partners(mark)
+        return max(ranks[each] for each in olds), max(
+            ranks[m] for m in (mark, *partners(olds[0])) if m.size == mark.size
+        )
+
+    whole = VectorDrawing(new)
+    boxes = shapely.box(*_widened(whole))
+    areas = [area_of(mask) for mask in masks]
+    flipped: dict[tuple[Mark, bool], list[Mark]] = {}
+    for i, j in cancellable(near_pairs(shapely.STRtree(boxes), areas, 0).T.tolist()):
+        mask, mark = masks[i], new[j]
+        if mark is mask or mark.unseen or mark.pen.hidden or not partners(mark):
+            continue
+        was, now = (ours > theirs for ours, theirs in zip(top(mask), top(mark), strict=True))
+        if was != now and _hides(mask, areas[i], mark, whole.tolerance):
+            flipped.setdefault((mask, now), []).append(mark)
+    told: set[tuple[Mark, Mark]] = set()
+    for (mask, now), marks in flipped.items():
+        if marks := [mark for mark in marks if (mark, mask) not in told]:
+            told.update((mask, mark) for mark in marks)
+            sides = ("behind", "in front of") if now else ("in front of", "behind")
+            label = f"{_named([mask], picture)} is now drawn {sides[1]} {_named(marks, picture)}"
+            yield change("changed", label, [mask], *sides)
+
+
+def _widened(picture: VectorDrawing) -> list[list[float]]:
+    """The four sides of each box, with room for a text's width."""
+    widths = [mark.width for mark in picture.marks]
+    return [
+        (side + [sign * width for width in widths]).tolist()
+        for side, sign in zip(picture.boxes.T, (-1, -1, 1, 1), strict=True)
+    ]
+
+
+def _is_solid(mark: Mark) -> bool:
+    return mark.form == FILLED and not any(trait.name in (PATTERN, "island") for trait in pen_of(mark).traits)
+
+
+def _hides(mask: Mark, area: shapely.Geometry, mark: Mark, tolerance: float) -> bool:
+    """More than at its edge. A fill hides nothing of its own colour."""
+    if mask.form == FILLED and mask.pen.look.rpartition(",")[0] == mark.pen.look.rpartition(",")[0]:
+        return False
+    item, other = pen_of(mask).item, pen_of(mark).item
+    if item and other and item.kind == other.kind == "wipeout":
+        return False
+    solid = mark.form == FILLED or other is not None
+    return bool(area.buffer(-5 * tolerance).intersects(area_of(mark) if solid else mark.outline))
+
+
+def _named(marks: list[Mark], picture: VectorDrawing | None) -> str:
+    strokes = [mark for mark in marks if not pen_of(mark).item]
+    names = [describe(strokes, picture)] if strokes and picture else []
+    return ", ".join(dict.fromkeys([*names, *(title(mark) for mark in marks if pen_of(mark).item)]))

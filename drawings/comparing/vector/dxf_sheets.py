@@ -1,0 +1,147 @@
+"""One sheet of a DXF against its fellow in another."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from designer.correlation.changes import Box, Change, Sheet
+from drawings.comparing.vector.differences import Differences
+from drawings.comparing.vector.drawing import VectorDrawing
+from drawings.comparing.vector.dxf_item_changes import ItemChanges
+from drawings.comparing.vector.dxf_order import reordered
+from drawings.comparing.vector.dxf_partners import Partners
+from drawings.comparing.vector.dxf_reader import Page
+from drawings.comparing.vector.dxf_restyling import Restyling, unseen_attributes
+from drawings.comparing.vector.dxf_traits import Fit, pen_of
+from drawings.comparing.vector.groups import clusters
+from drawings.comparing.vector.marks import Mark, Similarity, bounds, placed
+from drawings.comparing.vector.registration import register
+from drawings.comparing.vector.wording import change, content, describe
+
+LEAST_SHARE = 0.25
+"""Of the smaller drawing, that must agree for a registration to be believed."""
+LEAST_AGREEING = 4
+"""Any stroke can be laid on any other, so a few that agree prove nothing unless they agree where they stand."""
+FEW = 30
+"""Sheets with no more strokes and texts than this are compared where they stand, if they cannot be registered."""
+
+
+def extent(page: Page) -> Box:
+    known = [mark for mark in page.items if (item := pen_of(mark).item) and item.known]
+    boxes = [bounds(known)] if known else []
+    if page.picture:
+        boxes.append((*page.picture.boxes[:, :2].min(0).tolist(), *page.picture.boxes[:, 2:].max(0).tolist()))
+    left, bottom, right, top = zip(*boxes or [(0.0, 0.0, 0.0, 0.0)], strict=True)
+    return min(left), min(bottom), max(right), max(top)
+
+
+class Laid:
+    """An old sheet laid on a new one. Unless it is `registered`, nothing more may be asked of it."""
+
+    def __init__(self, old: Page, new: Page) -> None:
+        self.old, self.new, self.registered = old, new, True
+        self.by, self.marks = Similarity(), old.marks
+        self.differences: Differences | None = None
+        self.share = 0.0
+        picture = new.picture or old.picture
+        left, bottom, right, top = extent(new)
+        self.tolerance = picture.tolerance if picture else max(1e-6 * math.hypot(right - left, top - bottom), 1e-9)
+        if old.picture and new.picture and not self._lay(old.picture, new.picture, register(old.picture, new.picture)):
+            sizes = len(old.marks), len(new.marks)
+            self.registered = (max(sizes) if new.number == 1 else min(sizes)) <= FEW
+            if self.registered:
+                self._lay(old.picture, new.picture, Similarity())
+
+    def _lay(self, old: VectorDrawing, new: VectorDrawing, by: Similarity) -> bool:
+        """Whether enough agrees."""
+        self._laid = old if by == Similarity() else VectorDrawing(placed(old.marks, by))
+        self._laid.tolerance = new.tolerance
+        self.by, self.marks, self.differences = by, list(self._laid.marks), Differences(self._laid, new)
+        agreeing = self.differences.agreeing
+        self.share = max(agreeing[0] / len(old.marks), agreeing[1] / len(new.marks))
+        return self.share >= LEAST_SHARE and (min(agreeing) >= LEAST_AGREEING or by == Similarity())
+
+    @property
+    def fit(self) -> Fit:
+        return Fit(self.by, self.tolerance)
+
+    @cached_property
+    def partners(self) -> Partners | None:
+        return (
+            Partners(self._laid, self.new.picture, self.differences) if self.differences and self.new.picture else None
+        )
+
+    @property
+    def how(self) -> str:
+        factor, shift = complex(self.by.factor), complex(self.by.shift)
+        turn = round(math.degrees(cmath.phase(factor)), 4) + 0
+        return f"scale {abs(factor):.6g}, turned {turn:g}° and shifted {shift.real:.3f}, {shift.imag:.3f}"
+
+    def notes(self) -> Iterator[str]:
+        if self.differences:
+            yield (
+                f"Registered at {self.how}. Of {len(self.marks)} old strokes and texts, "
+                f"{self.differences.agreeing[0]} agree within {self.tolerance:.2g} drawing units."
+            )
+
+    def freezes_otherwise(self, before: frozenset[str], after: frozenset[str]) -> bool:
+        """Of model space: whether freezing these old layers, and these new ones, hides different things."""
+        if not before and not after:
+            return False
+        if (before ^ after) & self._shared_layers:
+            return True
+        if not (self.registered and self.partners):
+            return before != after
+        return any(
+            all(bool(needs & ours) != bool(other & theirs) for other in others)
+            for side, (ours, theirs) in zip(self.partners.layers, ((before, after), (after, before)), strict=True)
+            for needs, others in side
+        )
+
+    @cached_property
+    def _shared_layers(self) -> set[str]:
+        old, new = (set[str]().union(*{pen_of(m).needs for m in page.drawn}) for page in (self.old, self.new))
+        return old & new
+
+    def sheet(self, model: "Laid") -> Sheet:
+        partners, olds = self.partners, placed(self.old.items, self.by)
+        changes = self._strokes(partners) if partners else list(self._all_or_nothing())
+        items = ItemChanges(olds, self.new.items, self.fit, model.fit, model.freezes_otherwise, extent(self.new))
+        paired = {a: [b] for pair in items.pairs for a, b in (pair, pair[::-1])}
+        laid = {False: iter(self.marks), True: iter(olds)}
+        drawn = [next(laid[pen_of(m).item is not None]) for m in self.old.drawn] if olds else self.marks
+
+        def partners_of(mark: Mark) -> list[Mark]:
+            return paired.get(mark) or (partners.of(mark) if partners else [])
+
+        changes += [*items.changes(), *reordered(drawn, self.new.drawn, partners_of, self.new.picture)]
+        factor, shift = complex(self.by.factor), complex(self.by.shift)
+        affine = (factor.real, -factor.imag, shift.real), (factor.imag, factor.real, shift.imag)
+        ordered = tuple(sorted(changes, key=lambda each: (each.at, each.label)))
+        return Sheet(ordered, affine, self.old.number, self.new.number, tuple(dict.fromkeys(items.gaps())))
+
+    def _strokes(self, partners: Partners) -> list[Change]:
+        assert self.differences is not None
+        changes = self.differences.changes()
+        by_place = {each.box: index for index, each in enumerate(changes) if each.kind == "changed"}
+        for more in Restyling(partners, self.fit).changes():
+            if (index := by_place.get(more.box)) is None:
+                changes.append(more)
+            else:
+                first = changes[index]
+                label = f"{first.label}; {more.label.rpartition(': ')[2]}"
+                changes[index] = replace(first, label=label, filed_as=first.filed_as or first.label)
+        changes += unseen_attributes(partners, list(self.differences.old.left), is_old=True)
+        changes += unseen_attributes(partners, list(self.differences.new.left), is_old=False)
+        return changes
+
+    def _all_or_nothing(self) -> Iterator[Change]:
+        """Where one of the two has no strokes or texts."""
+        if picture := self.old.picture:
+            for marks in clusters(picture.marks, picture.detail):
+                yield change("removed", f"{describe(marks, picture)} removed", marks, content(marks), "")
+        if picture := self.new.picture:
+            for marks in clusters(picture.marks, picture.detail):
+                yield change("added", f"{describe(marks, picture)} added", marks, "", content(marks))

@@ -1,0 +1,306 @@
+"""A DXF's lettering as marks. A bar over, under or through a word can change its meaning, so it is kept."""
+
+import cmath
+import math
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from ezdxf.document import Drawing
+from ezdxf.entities import AttDef, Attrib, MText, Text
+from ezdxf.math import Vec3
+from ezdxf.tools.text import MTextContext, MTextParser, ParagraphProperties, TokenType, plain_text
+
+from drawings.comparing.vector.dxf_styles import BY_BLOCK, BY_LAYER, Style, colour_name
+from drawings.comparing.vector.dxf_traits import DxfPen, Trait, unspoken
+from drawings.comparing.vector.entities import at_heights, facing, flat
+from drawings.comparing.vector.marks import Mark
+from drawings.readers.dxf.references import file_name
+from drawings.readers.text import clean
+
+LINE_PITCH = 5 / 3
+WIDEST_LETTER = 1.4
+"""Of its height. A paragraph that would fit its box in such letters is not wrapped."""
+BACKGROUND = "background"
+_BARS = {"o": "overlined", "u": "underlined", "k": "struck through"}
+_RISE = {1: 0.25, 2: -0.5, 3: -1.0}
+"""Of its height: how far the baseline is above the anchor, for each vertical justification."""
+_MIRRORING = {0: "none", 2: "backwards", 4: "upside down", 6: "backwards and upside down"}
+_PLAIN_PARAGRAPH, _NO_FONT = ParagraphProperties(), MTextContext().font_face
+
+Runs = list[tuple[str, str]]
+"""Pieces of one line, each with the letters of the bars that it has."""
+
+
+class _Font(NamedTuple):
+    name: str = "txt"
+    width: float = 1.0
+    slant: float = 0.0
+
+
+class _Piece(NamedTuple):
+    text: str
+    context: MTextContext
+    stacked: bool = False
+
+
+class Lettering:
+    """A text style is known by what it sets, so its name does not matter."""
+
+    def __init__(self, drawing: Drawing) -> None:
+        self._fonts = {style.dxf.name.casefold(): _font(style) for style in drawing.styles}
+        self._attributes = drawing.header.get("$ATTMODE", 1)
+        self._pens: dict[tuple[object, ...], DxfPen] = {}
+
+    def marks(self, entity: Text | MText, style: Style) -> list[Mark]:
+        if isinstance(entity, MText):
+            return list(self._paragraphs(entity, style))
+        if not isinstance(entity, Attrib | AttDef):
+            return self._line(entity, entity.dxf.text, style)
+        if isinstance(entity, AttDef) and not entity.is_const:
+            return self._line(entity, entity.dxf.tag, style)  # Outside a block, it shows its tag.
+        # The plain text of an attribute with several lines may be only the first of them.
+        if entity.has_embedded_mtext_entity:
+            marks = list(self._paragraphs(entity.virtual_mtext_entity(), style))
+        else:
+            marks = self._line(entity, entity.dxf.text, style)
+        for mark in marks:
+            mark.tag, mark.unseen = (
+                entity.dxf.tag,
+                entity.is_invisible if self._attributes == 1 else not self._attributes,
+            )
+        return marks
+
+    def _font_of(self, name: str) -> _Font:
+        return self._fonts.get(name.casefold()) or self._fonts.get("standard") or _Font()
+
+    def _line(self, entity: Text, raw: str, style: Style) -> list[Mark]:
+        dxf, given, side = entity.dxf, vars(entity.dxf).get, facing(entity)
+        key = (
+            style,
+            given("style", "Standard"),
+            given("width", 1.0),
+            given("oblique", 0.0),
+            given("text_generation_flag", 0),
+            given("extrusion"),
+        )
+        if (pen := self._pens.get(key)) is None:
+            font = _Font(self._font_of(key[1]).name, *key[2:4])
+            pen = self._pens[key] = style.pen.having([*_font_traits(font), _mirroring(entity, key[4])])
+        words, pen = _worded(_toggled(raw), pen) if "%" in raw or "^" in raw else (_cleaned(raw), pen)
+        if not words:
+            return []
+        if raw != words:
+            pen = pen.having(_spacing(plain_text(raw)))
+        across, up, height = given("halign", 0), given("valign", 0), abs(dxf.height)
+        if across == 4:
+            across, up = 1, 2
+        elif across in (3, 5):
+            ends = flat(entity.ocs().points_to_wcs([dxf.insert, given("align_point", dxf.insert)]))
+            pen = pen.having([Trait("fitted length", (ends[1] - ends[0],), "vector"), unspoken("fitting", across)])
+            across, up = 0, 0
+        anchor, degrees = given("align_point", dxf.insert) if across or up else dxf.insert, given("rotation", 0)
+        if side == 1:
+            place, direction = complex(anchor.x, anchor.y), cmath.rect(1, math.radians(degrees))
+        else:
+            anchor, towards = entity.ocs().points_to_wcs([anchor, Vec3.from_deg_angle(degrees)])
+            place, heading = flat([anchor, towards])
+            direction = cmath.rect(1, cmath.phase(heading))
+        place += direction * 1j * height * _RISE.get(up, 0.0)
+        pen = at_heights(pen, [anchor.z]) if anchor.z else pen
+        return [Mark("text", (place,), height, pen, words, direction, across / 2, f"text {across} {up}")]
+
+    def _paragraphs(self, entity: MText, style: Style) -> Iterator[Mark]:
+        """A mark for each paragraph, as if it were exploded."""
+        dxf, given = entity.dxf, vars(entity.dxf).get
+        font, height = self._font_of(given("style", "Standard")), abs(dxf.char_height)
+        lines = _parsed(entity.all_columns_raw_content(), font, height)
+        row, across = divmod(dxf.attachment_point - 1, 3)
+        place, heading = flat([dxf.insert, entity.get_text_direction()])
+        direction = cmath.rect(1, cmath.phase(heading))
+        pitch = LINE_PITCH * height * given("line_spacing_factor", 1.0)
+        top = (height + pitch * (len(lines) - 1)) * row / 2
+        whole = tuple(_whole_text(entity, len(lines)))
+        for number, pieces in enumerate(lines):
+            shown = [piece for piece in pieces if piece.text.strip()]
+            if not shown:
+                continue
+            raw = "".join([piece.text for piece in pieces])
+            traits = (*whole, *_inline(shown, font, height), *_spacing(raw), *_box(entity, raw, shown, height))
+            key = style, traits, (colour := _throughout(shown, lambda piece: _colour(piece, style)))
+            pen = self._pens.get(key) or self._pens.setdefault(key, _coloured(style.pen.having(traits), colour))
+            words, pen = _worded([(piece.text, _bars(piece.context)) for piece in pieces], pen)
+            if words:
+                anchor = place + direction * 1j * (top - height - number * pitch)
+                pen = at_heights(pen, [dxf.insert.z])
+                yield Mark("text", (anchor,), height, pen, words, direction, across / 2, f"mtext {across} {row}")
+
+
+def _stem(file: str) -> str:
+    return re.sub(r"\.(shx|ttf|ttc|otf)$", "", clean(file_name(file)).casefold())
+
+
+def _face(family: str, bold: bool, italic: bool) -> str:
+    return _stem(family) + " bold" * bold + " italic" * italic
+
+
+def _font(style: Any) -> _Font:
+    dxf, (family, italic, bold) = style.dxf, style.get_extended_font_data()
+    names = dict.fromkeys(filter(None, (_face(family, bold, italic), _stem(dxf.font), _stem(dxf.bigfont))))
+    return _Font((", ".join(names) or "txt") + ", vertical" * bool(dxf.flags & 4), dxf.width, dxf.oblique)
+
+
+def _font_traits(font: _Font) -> list[Trait]:
+    return [
+        Trait("font", font.name),
+        Trait("width factor", (font.width,), "number", (1,)),
+        Trait("slant", (round((font.slant + 180) % 360 - 180, 4),), "number", (0,)),
+    ]
+
+
+def _mirroring(entity: Text | MText, flags: int) -> Trait:
+    """Seen from behind, lettering is upside down to the way that it runs."""
+    normal = vars(entity.dxf).get("extrusion")
+    if normal is not None and (abs(normal.x) > 1e-9 or abs(normal.y) > 1e-9):
+        return Trait(
+            "mirroring", f"{_MIRRORING[flags & 6]}, on a plane at {normal.angle_between(Vec3(0, 0, 1)):.3f} rad"
+        )
+    return Trait("mirroring", _MIRRORING[(flags & 6) ^ (4 if normal is not None and normal.z < 0 else 0)])
+
+
+def _spacing(raw: str) -> list[Trait]:
+    """Spaces that move the words that follow them."""
+    odd = raw[:1].isspace() or "  " in raw.rstrip() or "\t" in raw.rstrip()
+    return [unspoken("spacing", re.findall(r"\s+", raw.rstrip()))] if odd else []
+
+
+def _whole_text(entity: MText, lines: int) -> Iterator[Trait]:
+    given = vars(entity.dxf).get
+    if given("extrusion") is not None:
+        yield _mirroring(entity, 0)
+    if given("flow_direction") == 3:
+        yield Trait("flow", "downwards", usual="across")
+    if lines > 1 and given("line_spacing_style") == 2:
+        yield Trait("line spacing", "exact", usual="at least")
+    if fill := given("bg_fill", 0) & 3:
+        shade = "a mask" if fill > 1 else colour_name(given("bg_fill_color", 7), given("bg_fill_true_color"))
+        yield Trait(BACKGROUND, f"{shade}, {given('box_fill_scale', 1.5):.3g} times as large")
+    if given("bg_fill", 0) & 16:
+        yield Trait("frame", "on", usual="off")
+    if (columns := entity.columns) and columns.count > 1:
+        sizes = columns.width, columns.gutter_width, columns.defined_height, *columns.heights
+        yield Trait("columns", str(columns.count), usual="1")
+        yield Trait("size of columns", sizes, "length", None)
+        yield unspoken("column breaks", [len(_cleaned(each)) for each in entity.all_columns_raw_content().split("\\N")])
+
+
+def _box(entity: MText, raw: str, shown: list[_Piece], height: float) -> Iterator[Trait]:
+    """Its width matters only where it may wrap the paragraph, place it or frame it."""
+    given, paragraph = vars(entity.dxf).get, shown[-1].context.paragraph
+    if laid_out := paragraph != _PLAIN_PARAGRAPH:
+        yield unspoken("paragraph layout", paragraph)
+    if width := given("width"):
+        letter = WIDEST_LETTER * max(p.context.cap_height * p.context.width_factor for p in shown)
+        wraps = len(shown) > 1 and letter * len(raw) > width
+        if wraps or laid_out or given("bg_fill"):
+            yield Trait("wrapping width", (width,), "length")
+            yield Trait("wrapped line spacing", (given("line_spacing_factor", 1.0),), "number", None)
+
+
+def _throughout(shown: list[_Piece], value: Callable[[_Piece], Any]) -> Any:
+    """The value that the whole paragraph has, or else words that give that of each part."""
+    values = [value(piece) for piece in shown]
+    if values.count(values[0]) == len(values):
+        return values[0]
+    parts = groupby(zip(values, shown, strict=True), key=lambda pair: pair[0])
+    return " and ".join(f"'{' '.join(piece.text for _, piece in part)}' {each or 'plain'}" for each, part in parts)
+
+
+def _inline(shown: list[_Piece], font: _Font, height: float) -> Iterator[Trait]:
+    def face(piece: _Piece) -> str:
+        given = piece.context.font_face
+        name = "" if given is _NO_FONT or given == _NO_FONT else _face(given.family, given.is_bold, given.is_italic)
+        return font.name if name in ("", font.name.split(", ")[0]) else name
+
+    yield Trait("font", _throughout(shown, face))
+    numbers: dict[str, tuple[float, Callable[[_Piece], float]]] = {
+        "width factor": (1, lambda piece: round(piece.context.width_factor, 5)),
+        "slant": (0, lambda piece: round((piece.context.oblique + 180) % 360 - 180, 4)),
+        "relative size": (1, lambda piece: round(piece.context.cap_height / (height or 1), 2)),
+        "tracking": (1, lambda piece: piece.context.char_tracking_factor),
+    }
+    for name, (usual, value) in numbers.items():
+        if (found := _throughout(shown, value)) != usual:
+            yield Trait(name, found if isinstance(found, str) else (found,), "number", (usual,))
+    if any(piece.stacked for piece in shown):
+        yield Trait("stacking", ", ".join(f"'{piece.text}'" for piece in shown if piece.stacked))
+    if len({(piece.context.cap_height, piece.stacked) for piece in shown}) > 1:
+        yield unspoken("alignment of its parts", [int(piece.context.align) for piece in shown], None)
+
+
+def _colour(piece: _Piece, style: Style) -> str:
+    """Empty where it is the entity's."""
+    context = piece.context
+    if context.rgb is None and context.aci == BY_BLOCK:
+        return ""
+    name = (
+        f"RGB {tuple(context.rgb)}"
+        if context.rgb
+        else style.by_layer
+        if context.aci == BY_LAYER
+        else colour_name(context.aci)
+    )
+    return "" if style.pen.look.startswith(f"{name},") else name
+
+
+def _coloured(pen: DxfPen, colour: str) -> DxfPen:
+    if not colour:
+        return pen
+    if colour.startswith("'"):
+        return pen.having([Trait("colouring", colour, usual="plain")])
+    return replace(pen, look=re.sub(r"^(RGB \(.*?\)|[^,]*)", colour, pen.look), own=f"{pen.own} {colour}")
+
+
+def _bars(context: MTextContext) -> str:
+    return "o" * context.overline + "u" * context.underline + "k" * context.strike_through
+
+
+def _parsed(content: str, font: _Font, height: float) -> list[list[_Piece]]:
+    start = MTextContext()
+    start.aci, start.cap_height, start.width_factor, start.oblique = BY_BLOCK, height, font.width, font.slant
+    lines: list[list[_Piece]] = [[]]
+    for token in MTextParser(content, start):
+        if token.type in (TokenType.NEW_PARAGRAPH, TokenType.NEW_COLUMN):
+            lines.append([])
+        elif token.type == TokenType.WORD:
+            lines[-1].append(_Piece(token.data, token.ctx))
+        elif token.type == TokenType.STACK:
+            lines[-1].append(_Piece("{0}{2}{1}".format(*token.data), token.ctx, stacked=True))
+        else:
+            lines[-1].append(_Piece("\t" if token.type == TokenType.TABULATOR else " ", start))
+    return lines if lines[-1] else lines[:-1]
+
+
+def _toggled(raw: str) -> Runs:
+    first, *rest = re.split("%%([oukOUK])", raw)
+    runs, bars = [(plain_text(first), "")], set[str]()
+    for letter, text in zip(rest[::2], rest[1::2], strict=True):
+        bars ^= {letter.lower()}
+        runs.append((plain_text(text), "".join(bars)))
+    return runs
+
+
+def _worded(runs: Runs, pen: DxfPen) -> tuple[str, DxfPen]:
+    """The words, and the pen with any bars added to its look."""
+    words = _cleaned("".join([text for text, _ in runs]))
+    for letter, name in _BARS.items() if any(bars for _, bars in runs) else ():
+        if barred := _cleaned("".join(text if letter in bars else " " for text, bars in runs)):
+            bar = f", {name}" if barred == words else f", '{barred}' {name}"
+            pen = replace(pen, look=pen.look + bar, own=pen.own + bar)
+    return words, pen
+
+
+def _cleaned(text: str) -> str:
+    return " ".join(text.split()) if text.isprintable() else clean(text)
