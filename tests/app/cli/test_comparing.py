@@ -1,10 +1,19 @@
 import hashlib
+from pathlib import Path
 
 import pytest
 
+from app import api
+from designer.correlation.changes import Sheet
+from designer.errors import InputError
 from drawings.comparing import sidecar as reviewing
 from drawings.comparing.review import Decision, Review
+from drawings.comparing.sidecar import Sidecar
+from forms.correlation_form import correlation_form
 from tests.support.comparisons import circuits, projects, scans, sheet
+from tests.support.jobs import complete, job_at
+from tests.support.pdf import pdf_text
+from tests.support.reviews import DOUBT, GAP, REMOVED, book, comparing_as, folders, unsure_pair
 
 
 def test_the_exit_status_and_json(lineside, tmp_path):
@@ -88,3 +97,61 @@ def test_decisions_on_a_read_only_master_go_to_the_data_folder(lineside, tmp_pat
     review.decide(review.entries[0], Decision("Old is right"))
     assert decisions(lineside, *files) == ["Old is right", ""]
     assert review.sidecar.path.is_relative_to(tmp_path / "home")
+
+
+@pytest.mark.parametrize(
+    ("changes", "gaps", "result", "whole"),
+    [
+        ((), (), "same", True),
+        ((REMOVED,), (), "different", True),
+        ((REMOVED, DOUBT), (), "different", False),
+        ((DOUBT,), (), "incomplete", False),
+        ((), (GAP,), "incomplete", False),
+        ((REMOVED,), (GAP,), "incomplete", False),
+    ],
+)
+def test_only_same_exits_0(changes, gaps, result, whole, lineside, tmp_path, monkeypatch):
+    comparing_as(monkeypatch, Sheet(changes, gaps=gaps))
+    files = book(tmp_path / "a.pdf"), book(tmp_path / "b.pdf")
+    outcome, plain = lineside("compare", *files, "--json"), lineside("compare", *files)
+    assert (outcome.json["result"], outcome.json["complete"]) == (result, whole)
+    assert outcome.status == plain.status == int(result != "same") and f"{result.capitalize()}:" in plain.out
+    assert [each["doubtful"] for each in outcome.json["changes"]] == [each.doubtful for each in changes]
+    places = [(each["page"], each["what"], each["reason"], tuple(each["box"])) for each in outcome.json["gaps"]]
+    assert places == [(1, gap.what, gap.reason, gap.box) for gap in gaps]
+    assert api.compare(*files) == outcome.json
+
+
+def test_writing_a_file_exits_0_and_no_decision_makes_it_same(lineside, tmp_path, monkeypatch):
+    review = Review(*(files := unsure_pair(tmp_path, monkeypatch)))
+    for each in review.found:
+        review.decide(each, Decision(each.choices[0]))
+    written = lineside("compare", *files, "-o", tmp_path / "m.pdf")
+    assert written.status == 0 and "Incomplete" in written.out and "Undecided" not in written.out
+    assert lineside("compare", *files).status == 1
+
+
+def test_gaps_and_doubts_keep_the_form_a_draft(tmp_path, monkeypatch):
+    review, job = Review(*unsure_pair(tmp_path, monkeypatch)), job_at(tmp_path / "job.lineside")
+    complete(job, tmp_path)
+    assert not job.open_items()
+    for each in review.found:
+        review.decide(each, Decision("Check on site"))
+    assert [resolution for _, resolution in review.for_job()] == ["Check on site", "", ""]
+    job.raise_discrepancies(review.for_job())
+    text = pdf_text(correlation_form(job.live, job.journal))
+    assert all(words in text for words in ("DRAFT", "(doubtful)", "(not compared)", "too coarse", "sheet: Page 3"))
+
+
+def test_two_folders_keep_their_decisions_until_a_file_changes(lineside, tmp_path):
+    old, new = folders(tmp_path)
+    review = Review(old, new)
+    review.decide(review.gaps[0], Decision("Same, by eye"))
+    outcome = lineside("compare", old, new, "--json")
+    found = {Path(each["new_file"]).name: each["status"] for each in outcome.json["sheets"] if each["new_file"]}
+    assert found == {"a.pdf": "changed", "b.pdf": "incomplete", "c.dxf": "added"} and outcome.status == 1
+    assert outcome.json["gaps"][0]["decision"] == "Same, by eye"
+    (new / "b.pdf").write_bytes(b"%PDF-1.4 cut shorter")
+    with pytest.raises(InputError, match="changed since"):
+        review.require_unchanged()
+    assert not Sidecar(old, new).record.decisions
