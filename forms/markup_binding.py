@@ -62,7 +62,7 @@ class Binder:
         for key in map(NameObject, ("/OCProperties", "/AcroForm")):
             if key not in reader.root_object:
                 continue
-            own = reader.root_object[key].clone(self._writer, ignore_fields=("/P", "/XFA")).get_object()  # type: ignore[union-attr]
+            own = reader.root_object[key].clone(self._writer, ignore_fields=("/P", "/XFA")).get_object()
             if key in self._writer.root_object:
                 _join(self._writer.root_object[key], own)
             else:

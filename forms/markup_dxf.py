@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 import ezdxf
+import numpy as np
 from ezdxf import bbox
 from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
@@ -156,7 +157,7 @@ def _trace(drawing: Drawing, overlay: Overlay) -> Iterator[_Placed]:
         plate, fault = frame.new if sheet.new_page else frame.old, frame.fault
         columns, rows = plate.size
         try:
-            outlines = [(None, [0j, columns, complex(columns, rows), 1j * rows]), *traced(plate)]
+            outlines = [(None, np.array([0j, columns, complex(columns, rows), 1j * rows])), *traced(plate)]
         except InputError as error:
             outlines, fault = [], f"This sheet cannot be shown: {error.cause}."
         _write(

@@ -23,7 +23,7 @@ from forms import paper
 from forms.markup_binding import Binder
 from forms.markup_clouds import cloud, curves, hatching, tag_place
 from forms.markup_legend import CAUTION, HEADINGS, SIGNERS, TITLE, file_rows, found_rows, sheet_rows
-from forms.markup_tracing import gone_from, old_outlines
+from forms.markup_tracing import Outline, gone_from, old_outlines
 
 _MARGIN = 16 * mm
 _NARROWEST = 210 * mm
@@ -98,7 +98,7 @@ def _draw_picture(canvas: Canvas, plate: Plate, placing: _Placing) -> None:
     canvas.drawImage(ImageReader(Image.fromarray(pixels)), left, low, right - left, high - low)
 
 
-def _draw_gone(canvas: Canvas, style: Style, placing: _Placing, shapes: Sequence[Sequence[Sequence[complex]]]) -> None:
+def _draw_gone(canvas: Canvas, style: Style, placing: _Placing, shapes: Sequence[Sequence[Outline]]) -> None:
     canvas.setFillColor(Color(*(0.45 + 0.55 * part / 255 for part in style.rgb)))
     canvas.setStrokeColor(Color(*(0.45 + 0.55 * part / 255 for part in style.rgb)))
     canvas.setLineWidth(0.1)

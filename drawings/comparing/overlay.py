@@ -152,7 +152,8 @@ class Overlay:
     def frame(self, page: Page, with_old: bool = True) -> Frame:
         """A page that cannot be read is blank, with its fault. One that only the old file has is always drawn."""
         if page.view:
-            return Frame(*(_plan_plate(plan, page.view) for plan in self._plans), np.eye(3))
+            before, after = (_plan_plate(plan, page.view) for plan in self._plans)
+            return Frame(before, after, np.eye(3))
         review, sheet = self.review, self.review.comparison.sheets[page.sheet]
         new = self._plate(sheet.new_file or review.new, sheet.new_page)
         old = self._plate(sheet.old_file or review.old, sheet.old_page if with_old or not sheet.new_page else None)

@@ -8,6 +8,7 @@ from pathlib import Path
 from designer.correlation.changes import Box, Change, Comparison, Gap, Point, Sheet
 from designer.errors import InputError
 from drawings.comparing.files import Picked, compare_files
+from drawings.comparing.naming import in_words
 from drawings.comparing.sidecar import Decision, Sidecar, hashes_of
 
 ON_SITE = "Check on site"
@@ -45,7 +46,7 @@ class Entry(_Numbered):
 
     @property
     def words(self) -> str:
-        return self.change.label
+        return in_words(self.change)
 
     @property
     def sides(self) -> list[tuple[str, str]]:

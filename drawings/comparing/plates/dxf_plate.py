@@ -48,7 +48,7 @@ def _lettering(layout: Layout, model: Layout) -> float:
 
 def _on_paper(colour: str) -> list[float]:
     rgb = np.frombuffer(bytes.fromhex(colour[1:7]), np.uint8) / 255
-    return [0.0] * 3 if rgb.min() > 0.95 else list(rgb * min(_PALEST / max(rgb @ (0.3, 0.59, 0.11), 1e-9), 1))
+    return [0.0] * 3 if rgb.min() > 0.95 else list(rgb * min(_PALEST / max(float(rgb @ (0.3, 0.59, 0.11)), 1e-9), 1))
 
 
 def _plotted(player: Player, lettering: float) -> VectorPlate:
