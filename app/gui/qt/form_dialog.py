@@ -3,13 +3,19 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QAbstractButton, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
 from app.gui.qt.prompts import sentence
 from app.gui.qt.widgets import label
 from designer.errors import InputError
 
 _Widget = TypeVar("_Widget", bound=QWidget)
+
+
+def _acts(widget: QWidget) -> bool:
+    return isinstance(widget, QAbstractButton) and not widget.isCheckable()
 
 
 class FormDialog(QDialog):
@@ -24,7 +30,9 @@ class FormDialog(QDialog):
         self.ok = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.ok.setText(accept)
         self.ok.setDefault(True)
-        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
+        cancel = self.buttons.button(QDialogButtonBox.StandardButton.Cancel)
+        cancel.setAutoDefault(False)
+        cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # So that no typed space can press it. Escape cancels.
         self.buttons.accepted.connect(self._try)
         self.buttons.rejected.connect(self.reject)
         self.column = QVBoxLayout(self)
@@ -52,6 +60,26 @@ class FormDialog(QDialog):
         accepted = self.exec() == QDialog.DialogCode.Accepted
         self.deleteLater()
         return accepted
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Typing starts in the first field, unless another was given the focus, and Tab reaches the buttons last."""
+        fields = self._fields()
+        if fields:
+            self.setTabOrder(fields[-1], self.ok)
+        if self.focusWidget() in (None, self.ok):
+            typed_in = (each for each in fields if each.isEnabled() and each.isVisibleTo(self) and not _acts(each))
+            next(typed_in, self.ok).setFocus()
+        super().showEvent(event)
+
+    def _fields(self) -> list[QWidget]:
+        """In the order of Tab."""
+        found, each = [], self.nextInFocusChain()
+        while each and each is not self:
+            takes_keys = each.focusPolicy() & Qt.FocusPolicy.TabFocus and not each.focusProxy()
+            if takes_keys and each.window() is self and not self.buttons.isAncestorOf(each):
+                found.append(each)
+            each = each.nextInFocusChain()
+        return found
 
     def _try(self) -> None:
         try:
