@@ -6,12 +6,13 @@ from designer.errors import InputError
 from designer.model.keywords import choose
 from designer.railway.design import Design
 from designer.storage.journal import Journal
-from forms import correlation_form, readiness_form, site_checklist
+from forms import correlation_copy, correlation_form, readiness_form, site_checklist
 
 FORMS = {
     correlation_form.NAME: correlation_form.correlation_form,
     readiness_form.NAME: readiness_form.readiness_form,
     site_checklist.NAME: site_checklist.site_checklist,
+    correlation_copy.NAME: correlation_copy.correlation_copy,
 }
 
 

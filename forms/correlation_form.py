@@ -15,7 +15,8 @@ from designer.rules.checking.report import check
 from designer.rules.clearance.joints import offsets
 from designer.storage.journal import Journal
 from forms.paper import Blank, document, heading, table, title, words
-from forms.record_cells import Cell, cells, signatures
+from forms.photos import photo_table, site_photos
+from forms.record_cells import Cell, cells, sheet_table, signatures
 
 NAME = "ESI0514F-01"
 
@@ -43,6 +44,8 @@ def correlation_form(design: Design, journal: Journal | None = None) -> bytes:
         if still_open
         else f"Signed record {job.signed_fingerprint(topics.CONFIRMATIONS[0])[:16]}"
     )
+    if photos := site_photos(job):
+        story += [*heading("Photos", 90), photo_table(photos)]
     return document(
         f"{'DRAFT  ' * bool(still_open)}{NAME}: {name}",
         f"{status}. Lineside aids a competent designer.",
@@ -84,7 +87,7 @@ def _found(job: Job, subject: str) -> list[Cell]:
         + (f". {e.values['note']}" if "note" in e.values else "")
         for e in entries
     ]
-    results += [f"Photos: {len(photos)}"] if (photos := job.journal.photos(subject)) else []
+    results += [f"Photos: {len(photos)}, at the end"] if (photos := job.journal.photos(subject)) else []
     measured = " / ".join(entry.values.get("value", "None") for entry in entries)
     return [measured or Blank("Measured"), "CONFLICT\n" * (len(entries) > 1) + "\n".join(results) or Blank("Result")]
 
@@ -131,6 +134,7 @@ def _site(job: Job) -> Iterator[Flowable]:
     ):
         yield from heading(name)
         yield _check_table(job, _checks(job, *kinds), measured)
+    yield from _sheets(job)
 
     report = check(design)
     yield from heading("3.5  Findings on the design")
@@ -138,6 +142,15 @@ def _site(job: Job) -> Iterator[Flowable]:
     if report.findings:
         rows = [[f.severity.replace("-", " ").capitalize(), f.message, f.clause] for f in report.findings]
         yield table(["Result", "Finding", "Clause"], rows, [22, 130, 28])
+
+
+def _sheets(job: Job) -> Iterator[Flowable]:
+    required = set(job.book.required())
+    if sheets := [sheet for sheet in job.book.nominated() if sheet in required or sheet.marks]:
+        yield words("Sheets of the correlation copy, which is printed by itself.", bold=True)
+        yield sheet_table(job, sheets)
+    if others := [m.name for m in job.book.masters() if not (m.marked or m.superseded) and job.book.wanted]:
+        yield words(f"The designer does not require these to be marked up on site: {', '.join(others)}.")
 
 
 def _clearance_rows(job: Job) -> list[list[Cell]]:

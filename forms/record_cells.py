@@ -1,10 +1,12 @@
 """The job record as the cells of a form."""
 
+from collections.abc import Sequence
 from typing import TypeAlias
 
 from reportlab.platypus import Flowable
 
 from designer.correlation.job import Job
+from designer.correlation.sheets.sheet import Sheet
 from designer.correlation.topics import Topic
 from forms.paper import Blank, table
 
@@ -30,3 +32,23 @@ def signatures(job: Job, *signing: Topic) -> Flowable:
         state = (f"Not valid, {fault}" if fault else "Signed in Lineside") if signed else Blank("Signature")
         rows.append([topic.title, *cells(job, topic), state])
     return table(["Role", "Name", "Competency", "Date", "Signature"], rows, [42, 40, 34, 22, 42], writing=True)
+
+
+def sheet_state(sheet: Sheet) -> str:
+    state = f"NOT DONE, {sheet.fault}" if sheet.fault else sheet.state[0].upper() + sheet.state[1:]
+    return "SUPERSEDED, so its marks do not count" if sheet.master.superseded else state
+
+
+def sheet_table(job: Job, sheets: Sequence[Sheet]) -> Flowable:
+    required = set(job.book.required())
+    rows = [
+        [
+            sheet.title,
+            "yes" if sheet in required else "no",
+            ", ".join(sheet.markers),
+            str(sum(mark.differs for mark in sheet.marks)),
+            sheet_state(sheet),
+        ]
+        for sheet in sheets
+    ]
+    return table(["Sheet", "Required?", "Marked by", "Differences", "State"], rows, [48, 19, 33, 20, 60])

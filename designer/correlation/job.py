@@ -8,6 +8,7 @@ from pathlib import Path
 import msgspec
 
 from designer.correlation import topics
+from designer.correlation.sheets.book import MASTERS, Book
 from designer.correlation.site_checks import KINDS, RESULTS, SiteCheck, objection, site_checks, terminals
 from designer.correlation.topics import Topic
 from designer.errors import InputError
@@ -33,6 +34,7 @@ def _digest(*content: object) -> str:
 class Job:
     def __init__(self, design: Design, journal: Journal | None = None) -> None:
         self.live, self.journal = design, journal or Journal()
+        self.book = Book(self.journal)
 
     @cached_property
     def design(self) -> Design:
@@ -96,10 +98,11 @@ class Job:
         if covering == "design":
             return _digest(self.live.project.without_assumptions, *lost)
         left_out = ("sign/", "readiness/") if covering == "correlation" else (topics.MANAGER.subject,)
+        # A master record is signed for by its hash, so bringing its file into the job changes nothing.
         signed = [
             (subject, [(entry.values, entry.basis) for entry in self.journal.current(subject)])
             for subject in self.journal.subjects()
-            if not subject.startswith((*left_out, topics.BOOKING.subject))
+            if not subject.startswith((*left_out, topics.BOOKING.subject, MASTERS))
         ]
         entries = (entry for subject, _ in signed for entry in self.journal.history(subject))
         photos = sorted({(e.subject, name) for e in entries if e.follows or not of_version_1 for name in e.files})
@@ -136,6 +139,9 @@ class Job:
         if topic == topics.VERIFIER:
             verifier = _person(values.get("name", ""))
             authors = [self.journal.values(each.subject).get("author", "") for each in self.discrepancies()]
+            authors += self.book.markers()
+        elif verifier and topic.questions == topics.DISCREPANCY:
+            authors += [mark.by for mark in self.book.raised_by(topic.subject)]
         same = verifier and verifier in map(_person, authors)
         return "the verifier cannot be the author of the mark-up" if same else ""
 
@@ -157,15 +163,17 @@ class Job:
         found = [f"{topic.title.rstrip('.')}: {fault}" for topic in desk if (fault := self.fault(topic))]
         if all(self.journal.values(record.subject).get("withdrawn") == "yes" for record in self.records()):
             found.insert(0, "No master record is nominated")
+        counting = self.journal.values(topics.LEVEL.subject).get("wires") != "no"
         if len(self.journal.current("terminals")) > 1:
             found.append("Two terminal lists conflict: import the right one again")
-        elif self.journal.values(topics.LEVEL.subject).get("wires") != "no" and not terminals(self.journal):
+        elif counting and not terminals(self.journal) and not self.book.has_counts():
             found.append("No terminal list is imported for the wire and null count")
         required = {each.subject for each in self.required()}
         faults = [(each, self.site_fault(each)) for each in self.checks]
         for kind, title in KINDS.items():
             if left := sum(e.kind == kind and e.subject in required and f == "not checked" for e, f in faults):
                 found.append(f"{title}: {left} not checked on site")
+        found += self.book.open_items()
         found += [damage.rstrip(".") for damage in self.journal.damage()]
         return found + [f"{each.title}: {fault}" for each, fault in faults if fault not in ("", "not checked")]
 
@@ -187,11 +195,16 @@ class Job:
         self.journal.add(topic.subject, values, basis, [(encode(self.design.project), ".lineside")] * receiving)
         self.refresh()
 
-    def nominate(self, path: Path) -> str:
-        """A record whose content has changed needs its revision again."""
-        subject, digest = f"record/{path.name}", hashlib.sha256(read_bytes(path)).hexdigest()
+    def nominate(self, path: Path, pages: Sequence[int] = ()) -> str:
+        """A record whose content has changed needs its revision again. One with `pages` to mark up is kept whole."""
+        content = read_bytes(path)
+        subject, digest = f"record/{path.name}", hashlib.sha256(content).hexdigest()
+        if pages:
+            self.book.keep(content, path.suffix, pages)
         if self.basis(subject) != digest:
-            self.journal.add(subject, {"title": self.journal.values(subject).get("title", path.stem)}, digest)
+            before = self.journal.values(subject)
+            marked = before.get("marked", "yes") if pages else ""
+            self.journal.add(subject, {"title": before.get("title", path.stem), "marked": marked}, digest)
         return subject
 
     def _discrepancy_subject(self, description: str) -> str:

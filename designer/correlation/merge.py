@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from designer.correlation import topics
 from designer.correlation.job import Job
+from designer.correlation.sheets.book import MASTERS, SHEETS
 from designer.errors import InputError
 from designer.storage.identity import is_inherited
 from designer.storage.journal import Journal
@@ -44,7 +45,9 @@ def merge(job: Job, path: Path, same_job: bool = False) -> Merged:
         elif other.project != job.live.project:
             notes.append("Its assumptions are not confirmed as they are here, and confirmations are not merged.")
     job.refresh()
-    conflicts = sum(len(ours.current(subject)) > 1 for subject in ours.subjects())
+    answers = (subject for subject in ours.subjects() if not subject.startswith((SHEETS, MASTERS)))
+    conflicts = sum(len(ours.current(subject)) > 1 for subject in answers)
+    conflicts += sum(len(sheet.conflicts) for sheet in job.book.nominated())
     return Merged(_said(ours) - before, conflicts, notes)
 
 

@@ -16,6 +16,7 @@ class Question:
     title: str
     choices: tuple[str, ...] = ()
     needed: bool = True
+    dated: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ JOB = Topic(
 RECORD = (
     Question("title", "Title"),
     Question("revision", "Revision"),
-    Question("booked_out", "Booked out on"),
+    Question("booked_out", "Booked out on", dated=True),
+    Question("marked", "Mark up on site", YES_NO, needed=False),
     Question("withdrawn", "Withdrawn", YES_NO, needed=False),
 )
 _ANSWER = (
@@ -84,7 +86,7 @@ DISCREPANCY = (
     Question("author", "Marked up by"),
     Question("verifier", "Independently verified by"),
 )
-_SIGNATURE = (Question("name", "Name"), Question("competency", "Competency"), Question("date", "Date"))
+_SIGNATURE = (Question("name", "Name"), Question("competency", "Competency"), Question("date", "Date", dated=True))
 _CONFIRMING = "The marked-up correlation copy agrees with the site, to the level that the designer requires."
 SITE_SIGN, VERIFIER, CONFIRMED = (
     Topic(f"sign/{name}", "Sign-off", title, _SIGNATURE, _CONFIRMING, "correlation")
@@ -108,10 +110,10 @@ BOOKING = Topic(
     "Afterwards",
     "Booking in",
     (
-        Question("booked_in", "As-built records booked in on"),
-        Question("closed", "Job number closed on"),
-        Question("ESI0702F-05", "ESI0702F-05 signed on"),
-        Question("ESI2505F-01", "ESI2505F-01 submitted on"),
+        Question("booked_in", "As-built records booked in on", dated=True),
+        Question("closed", "Job number closed on", dated=True),
+        Question("ESI0702F-05", "ESI0702F-05 signed on", dated=True),
+        Question("ESI2505F-01", "ESI2505F-01 submitted on", dated=True),
     ),
     "After commissioning, once the new as-built records are verified against the CCCs.",
 )

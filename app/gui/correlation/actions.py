@@ -18,6 +18,7 @@ def register(menus: Menus, document: Document) -> None:
     menus.add("compare", "Map &grid…", partial(_grid, window, document))
     menus.add("job", "&Job record…", partial(_job_record, window, document), "Ctrl+J")
     menus.add("job", "Site &mode…", partial(_site_mode, window, document), "F6")
+    menus.add("job", "Print the &correlation copy…", partial(export_form, window, document, "correlation-copy"))
 
 
 def _survey(window: QWidget, document: Document) -> None:
@@ -36,10 +37,10 @@ def _grid(window: QWidget, document: Document) -> None:
 def _job_record(window: QWidget, document: Document) -> None:
     from app.gui.correlation.job_record import JobRecord
 
-    run_dialog(JobRecord(window, document.job(), partial(export_form, window, document, "ESI0514F-01")))
+    run_dialog(JobRecord(window, document.job(), partial(export_form, window, document)))
 
 
 def _site_mode(window: QWidget, document: Document) -> None:
     from app.gui.correlation.site_mode import SiteMode
 
-    run_dialog(SiteMode(window, document.job()))
+    run_dialog(SiteMode(window, document.job(), partial(export_form, window, document, "correlation-copy")))

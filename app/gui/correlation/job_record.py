@@ -1,108 +1,176 @@
-"""The job record: each topic with its state, and what keeps the form a draft."""
+"""The job record as one form, with what keeps ESI0514F-01 a draft."""
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QComboBox,
+    QApplication,
     QDialog,
+    QGridLayout,
+    QGroupBox,
     QHBoxLayout,
-    QLineEdit,
     QPlainTextEdit,
-    QTreeWidgetItem,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
 
+from app.gui.correlation.nominating import nominate
+from app.gui.correlation.screen import fill_screen
+from app.gui.correlation.topic_fields import TopicFields
 from app.gui.qt.form_dialog import FormDialog
 from app.gui.qt.prompts import JOBS, SCHEDULES, ask, choose_file, reporting, sentence, tell
-from app.gui.qt.widgets import button, choice, label, listing, named, tip
+from app.gui.qt.widgets import button, label, named, tip
+from designer.correlation import topics
 from designer.correlation.job import Job
 from designer.correlation.merge import AnotherProjectError, merge
 from designer.correlation.readiness import not_ready
 from designer.correlation.topics import Topic
 from drawings.readers.tables.terminals import read_terminals
 
+_STATE_WIDTH = 130
+_WIDE = ("description", "resolution", "details", "evidence", "reason", "title", "name")
+
+
+class _Part(QGroupBox):
+    """Topics that ask the same questions, a row for each."""
+
+    def __init__(self, title: str, about: str = "") -> None:
+        super().__init__(title)
+        self.setStyleSheet("QGroupBox { font-weight: bold }")
+        self.grid, self.rows = QGridLayout(), list[TopicFields]()
+        self.grid.setVerticalSpacing(3)
+        self.about = label(about)
+        column = QVBoxLayout(self)
+        column.addWidget(self.about)
+        column.addLayout(self.grid)
+        self.about.setVisible(bool(about))
+
+    def add(self, row: TopicFields, words: str) -> None:
+        questions, line = row.topic.questions, 2 + 3 * len(self.rows)
+        if not self.rows:
+            self.grid.setColumnStretch(0, 4 * bool(words))
+            for place, question in enumerate(questions, 1):
+                self.grid.addWidget(label(question.title), 0, place, Qt.AlignmentFlag.AlignBottom)
+                narrow = question.choices or question.dated or question.name == "revision"
+                self.grid.setColumnStretch(place, 0 if narrow and words else 3 if question.name in _WIDE else 1)
+        if words:
+            self.grid.addWidget(name := label(words), line, 0)
+            name.setToolTip(tip(row.topic.about or words))
+            name.setMinimumWidth(160)  # Or else a long file name would widen the form.
+        row.state.setFixedWidth(_STATE_WIDTH)
+        for place, widget in enumerate((*row.fields.values(), row.button, row.state), 1):
+            self.grid.addWidget(widget, line, place)
+        self.grid.addWidget(row.in_full, line - 1, 0, 1, -1)
+        self.grid.addWidget(row.remark, line + 1, 0, 1, -1)
+        self.rows.append(row)
+
 
 class JobRecord(QDialog):
-    def __init__(self, parent: QWidget, job: Job, print_form: Callable[[], object]) -> None:
+    def __init__(self, parent: QWidget, job: Job, print_form: Callable[[str], object]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Job record")
-        self.job, self.topics = job, list[Topic]()
-        self.tree = listing("Topics", "Part", "Topic", "State")
-        self.tree.itemActivated.connect(lambda: self._do(self._fill_in))
+        self.job, self.rows = job, dict[str, TopicFields]()
+        self.parts = {
+            "job": _Part("Job", "Each answer goes to disk as you leave its field."),
+            "record": _Part("Master records", "Nominate each as-built record that the work needs."),
+            "desktop": _Part("Desk top correlation"),
+            "level": _Part(topics.LEVEL.title, topics.LEVEL.about),
+            "discrepancy": _Part("Discrepancies", "Each needs a resolution, and a verifier who did not mark it up."),
+            "sign": _Part("Sign-off", topics.CONFIRMED.about),
+            topics.RECEIVED.subject: _Part("Start of design", topics.RECEIVED.about),
+            "readiness": _Part("Readiness review"),
+            "signed review": _Part("Readiness sign-off"),
+            "booking": _Part(topics.BOOKING.title, topics.BOOKING.about),
+        }
+        self.page = QScrollArea(widgetResizable=True)
+        self.page.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.page.setWidget(sheet := QWidget())
+        stack = QVBoxLayout(sheet)
+        for part in self.parts.values():
+            stack.addWidget(part)
         self.status, self.open_items = label(), named(QPlainTextEdit(readOnly=True), "Open items")
         self.status.setStyleSheet("font-weight: bold")
+        self.open_items.setFixedHeight(5 * self.fontMetrics().lineSpacing())
         acts: dict[str, Callable[[], object]] = {
-            "Fill in…": self._fill_in,
             "Nominate record…": self._nominate,
             "Terminal list…": self._terminals,
             "Add discrepancy…": self._add_discrepancy,
             "Attach copy…": self._attach,
             "Merge…": self._merge,
-            "Print form…": print_form,
-            "Close": self.accept,
+            "Print form…": partial(print_form, "ESI0514F-01"),
+            "Print copy…": partial(print_form, "correlation-copy"),
+            "Close": self.reject,
         }
         self.buttons = {text: button(text, partial(self._do, act)) for text, act in acts.items()}
         column, row = QVBoxLayout(self), QHBoxLayout()
         for each in self.buttons.values():
             each.setAutoDefault(False)
             row.addWidget(each)
-        column.addWidget(label("Each entry goes to disk at once, beside the project."))
-        column.addWidget(self.tree, 3)
+        column.addWidget(self.page, 1)
         column.addWidget(self.status)
-        column.addWidget(self.open_items, 1)
+        column.addWidget(self.open_items)
         column.addLayout(row)
-        self.resize(980, 660)
+        fill_screen(self, 1180, 900)
         self._refresh()
+        self._go_to(topics.JOB.subject)
 
     def _do(self, act: Callable[[], object]) -> None:
+        self._leave_fields()
         with reporting(self):
             act()
         self._refresh()
 
+    def _leave_fields(self) -> None:
+        for row in [row for row in self.rows.values() if row.unrecorded]:
+            row.leave()
+
+    def reject(self) -> None:
+        self._leave_fields()
+        if left := [row.topic for row in self.rows.values() if row.unrecorded]:
+            question = f"What you typed is not recorded: {', '.join(topic.title for topic in left)}."
+            if ask(self, question, "Go back", "Discard it", "Cancel") != "Discard it":
+                self._go_to(left[0].subject)
+                return
+        super().reject()
+
+    def _go_to(self, subject: str, name: str = "") -> None:
+        fields = self.rows[subject].fields
+        field = fields.get(name) or next(iter(fields.values()))
+        if self.isVisible():
+            QApplication.sendPostedEvents()  # A new row is shown and laid out by these.
+        field.setFocus()
+        self.page.ensureWidgetVisible(field)
+
+    def _add(self, topic: Topic) -> None:
+        kind = topic.subject if topic.subject in self.parts else topic.subject.partition("/")[0]
+        kind = "signed review" if kind == "readiness" and topic.signs else kind
+        words = topic.about if kind in ("desktop", "readiness") else topic.title
+        row = self.rows[topic.subject] = TopicFields(self, self.job, topic, self._refresh)
+        self.parts[kind].add(row, "" if kind in ("job", "level", "discrepancy", "booking") else words)
+
     def _refresh(self) -> None:
-        row, self.topics = max(self.tree.currentIndex().row(), 0), self.job.topics()
-        self.tree.clear()
-        for topic in self.topics:
-            line = QTreeWidgetItem(self.tree, [topic.group, topic.title, self.job.fault(topic) or "✓ complete"])
-            line.setToolTip(1, tip(topic.about or topic.title))
-        self.tree.resizeColumnToContents(0)
-        self.tree.setColumnWidth(1, 380)
-        self.tree.setCurrentIndex(self.tree.model().index(row, 0))
+        if new := [topic for topic in self.job.topics() if topic.subject not in self.rows]:
+            for topic in new:
+                self._add(topic)
+            rows = (row for part in self.parts.values() for row in part.rows)
+            order = [each for row in rows for each in (*row.fields.values(), row.button)]
+            for before, after in pairwise([*order, self.open_items, *self.buttons.values()]):
+                self.setTabOrder(before, after)
+        for row in self.rows.values():
+            row.refresh()
         still_open = self.job.open_items()
         self.status.setText(f"DRAFT. Open items: {len(still_open)}" if still_open else "Complete and signed.")
         reasons = [] if still_open else not_ready(self.job)
         self.open_items.setPlainText("\n".join(still_open or [f"Not ready to commission. {each}" for each in reasons]))
 
-    def _fill_in(self, subject: str = "") -> None:
-        topic = next(t for t in self.job.topics() if t.subject == subject) if subject else None
-        topic = topic or self.topics[self.tree.currentIndex().row()]
-        entries, signing = self.job.journal.current(topic.subject), topic.signs
-        lines = [topic.about] + ["These conflict. Your answer settles it."] * (len(entries) > 1)
-        if signing or len(entries) > 1:
-            lines += [f"{entry.time[:10]}: {'; '.join(entry.values.values())}" for entry in entries if entry.values]
-        if signing and entries:
-            lines.append("Sign again to replace this, or leave it all blank to withdraw it.")
-        name = topic.group if topic.group == "Discrepancies" else topic.title
-        dialog = FormDialog(self, name, "\n".join(filter(None, lines)), "Sign" if signing else "Record")
-        dialog.setMinimumWidth(620)
-        values = {} if signing else self.job.journal.values(topic.subject)
-        fields: dict[str, QComboBox | QLineEdit] = {
-            q.name: dialog.add(q.title, choice(("", *q.choices), values.get(q.name, "")))
-            if q.choices
-            else dialog.text(q.title, values.get(q.name, ""))
-            for q in topic.questions
-        }
-        dialog.ask(
-            lambda: self.job.enter(
-                topic, {n: f.currentText() if isinstance(f, QComboBox) else f.text() for n, f in fields.items()}
-            )
-        )
-
     def _nominate(self) -> None:
-        if path := choose_file(self, "Nominate a master record", "All files (*)"):
-            self._fill_in(self.job.nominate(path))
+        path = choose_file(self, "Nominate a master record", "All files (*)")
+        if path and (subject := nominate(self, self.job, path)):
+            self._refresh()
+            self._go_to(subject, "revision")
 
     def _terminals(self) -> None:
         if path := choose_file(self, "Terminal list, with columns rack, terminal and wires", SCHEDULES):
@@ -111,9 +179,11 @@ class JobRecord(QDialog):
             tell(self, "\n\n".join([f"Terminals to count: {len(listed)}.", *notes]))
 
     def _add_discrepancy(self) -> None:
-        dialog = FormDialog(self, "Add discrepancy", accept="Record")
-        description, resolution = dialog.text("Discrepancy"), dialog.text("Resolution")
-        dialog.ask(lambda: self.job.raise_discrepancies([(description.text(), resolution.text())]))
+        dialog, raised = FormDialog(self, "Add discrepancy", accept="Record"), list[str]()
+        description = dialog.text("Discrepancy")
+        if dialog.ask(lambda: raised.extend(self.job.raise_discrepancies([(description.text(), "")]))):
+            self._refresh()
+            self._go_to(raised[0], "resolution")
 
     def _attach(self) -> None:
         if path := choose_file(self, "The marked-up correlation copy", "PDF (*.pdf)"):

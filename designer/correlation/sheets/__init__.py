@@ -1,0 +1,1 @@
+"""The correlation copy: the sheets of the master records, and what is marked on them on site."""
