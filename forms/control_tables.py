@@ -126,9 +126,13 @@ def _held_until(route: Route, points: Points) -> str:
 
 def point_rows(tables: ControlTables) -> list[list[str]]:
     def locking(name: str, lie: str) -> Iterable[str]:
+        points = tables.layout.points[name]
         for route in tables.routes:
-            if route.lies.get(name) == lie:
-                yield f"{route.name} (until {_held_until(route, tables.layout.points[name])} is released)"
+            if points.working == "hand" and not points.interlocked:
+                is_over = any(lies.get(name) == lie for lies in (route.lies, *(way.lies for way in route.overlaps)))
+                yield from [f"{route.name} (proved only)"] if is_over else ()
+            elif route.lies.get(name) == lie:
+                yield f"{route.name} (until {_held_until(route, points)} is released)"
             elif any(way.lies.get(name) == lie for way in route.overlaps):
                 yield f"{route.name} (overlap)"
 

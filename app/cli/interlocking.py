@@ -54,6 +54,7 @@ def routes(
         raise InputError(f"{'--map' if mapping else '--adopt'} needs --against, the existing control table")
     from app import records
     from designer.interlocking.tables.control_tables import control_tables
+    from designer.interlocking.tables.doubts import unused_facts
     from designer.railway.design import Design
     from designer.storage.project_file import load
     from forms import control_tables as printed
@@ -77,6 +78,7 @@ def routes(
                 "clearance_points": depending,
                 "assumptions": tables.settings,
                 "notes": tables.notes,
+                "unused": unused_facts(tables.design),
             }
         )
     elif output:

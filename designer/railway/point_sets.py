@@ -16,6 +16,8 @@ from designer.railway.sites import operation
 TRAPS: Types = ("catch-points", "derailer")
 LOOSE_KEYS: tuple[Release, ...] = ("operators-key", "master-key", "staff-key", "guards-key")
 """Releases that are carried about, and so are not interlocked with any signal."""
+HELD_KEYS: tuple[Release, ...] = ("annett-key", "fortress-key", "duplex-lock")
+"""Releases that can be had only while conflicting movements are locked out (ESS-06-02 §11.1)."""
 TRAP_REACH = 300.0
 """A trap further than this from a toe does not belong to that turnout."""
 _WORKING_REACH = 400.0

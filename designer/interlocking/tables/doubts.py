@@ -33,6 +33,7 @@ def doubts(layout: Layout, routes: Sequence[Route], dependents: Mapping[Clearanc
         *_of_overlaps(layout, routes),
         *_of_signals(layout, routes),
         *_of_points(layout, routes),
+        *_of_hand_points(layout, routes),
         *_of_traps(layout, routes),
     ]
     return list(dict.fromkeys(notes))
@@ -49,7 +50,10 @@ def _agreeing(verb: str, routes: Sequence[Route]) -> str:
 def _of_overlaps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
     for route in routes:
         stop = route.way.path.stop
-        if route.shunt or stop is None or not (wanted := overlap_length(layout.design, stop)):
+        if route.shunt or stop is None:
+            continue
+        if not (wanted := overlap_length(layout.design, stop)):
+            yield from [f"{stop.id} has no overlap, since it is given as 0 m."] if stop.type == "signal" else ()
             continue
         if not route.overlaps:
             yield f"The route from {route.entry} to {route.exit} has no overlap: points that it needs lie against it."
@@ -101,6 +105,16 @@ def _of_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
             if facing:
                 take = f"{_names(facing)} {_agreeing('take', facing)}"
                 yield f"Not checked: {end.name} has no facing point lock, though {take} it facing."
+
+
+def _of_hand_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
+    for name, points in layout.points.items():
+        over = [r for r in routes if not r.shunt and any(name in way.path.lies for way in (r.way, *r.overlaps))]
+        if over and points.working == "hand" and not (points.interlocked or points.fixed):
+            yield (
+                f"No route holds the key of {name}. {_names(over)} only {_agreeing('prove', over)} them, so whoever "
+                "takes it must first see that no train is coming."
+            )
 
 
 def _of_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:

@@ -13,7 +13,7 @@ from designer.model.equipment import Item
 from designer.model.track import Course, Position
 from designer.railway.design import Design
 from designer.railway.inventory import Sighting
-from designer.railway.point_sets import TRAPS, point_sets
+from designer.railway.point_sets import HELD_KEYS, TRAPS, point_sets
 from designer.railway.set_names import set_name
 from designer.railway.sites import POWERED, operation, sites
 
@@ -59,9 +59,12 @@ class Points:
 
     @property
     def interlocked(self) -> bool:
-        """They are worked by hand, from a frame that the interlocking must release."""
-        frame = self.frame if self.working == "hand" else None
-        return frame is not None and (frame.frame_type == "electric" or frame.release == "releasing-switch")
+        """They are worked by hand, from a frame that the interlocking must release. The key of an emergency crossover
+        is not held: taking it puts the signals back (ESS-06-02 §4.1)."""
+        if self.frame is None or self.working != "hand":
+            return False
+        has_held_key = self.frame.release in HELD_KEYS and not self.row.emergency
+        return self.frame.frame_type == "electric" or self.frame.release == "releasing-switch" or has_held_key
 
 
 class Run(NamedTuple):

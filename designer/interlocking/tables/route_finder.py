@@ -56,9 +56,9 @@ class RouteFinder:
             names[number], found[number] = name, replace(route, name=name)
         self.barred = {route: why for route in found if (why := why_barred(self.layout, route.way.path))}
         found = [route for route in found if route not in self.barred]
-        self.notes += [
+        self.notes += dict.fromkeys(
             f"There is no route from {r.entry} to {r.exit} via {r.via}: {why}." for r, why in self.barred.items()
-        ]
+        )
         served = {name for route in found for name in (route.entry, *(each.signal for each in route.presets))}
         self.notes += [
             f"{signal.id} has no route, so it stays at stop." for signal in signals if signal.id not in served

@@ -1,5 +1,6 @@
 """What the designer has decided or left unsaid, which a checker must see."""
 
+from designer.geometry.network import Leg
 from designer.model.catalogue import TYPE_NAMES, TYPES
 from designer.model.equipment import Item
 from designer.model.limits import LIMITS
@@ -7,7 +8,9 @@ from designer.model.location import Location
 from designer.model.numbers import plain
 from designer.railway.assumptions import listed
 from designer.railway.design import Design
+from designer.railway.lines import line_at
 from designer.railway.point_sets import TRAP_REACH, TRAPS, point_sets
+from designer.railway.protection import own_traps
 from designer.railway.set_names import set_name
 from designer.rules.checking.coverage import COVERAGE, applies
 from designer.rules.checking.finding import Exempt, Fact, Finding, Verdicts
@@ -29,9 +32,23 @@ def directions(design: Design) -> Verdicts:
 
 
 def _guarded_by(design: Design, item: Item) -> list[str]:
-    """The sets of points that a vehicle would come to, but for this trap."""
-    legs = design.network.walk(item.course, TRAP_REACH) if item.type in TRAPS and item.course else ()
-    ahead = (design.points_of.get(turnout) for leg in legs if (turnout := design.network.trailed_by(leg)))
+    """The sets of points that a vehicle would come to but for this trap, as far as another line that trains use. Where
+    the trap is what keeps it off that line, only the points there count."""
+    if item.type not in TRAPS or item.course is None:
+        return []
+    network, own = design.network, line_at(design, item.course)
+
+    def joins_a_line(leg: Leg) -> bool:
+        onward = (line_at(design, port) for port in network.exits.get(leg.arrival, ()))
+        return bool(network.trailed_by(leg)) and any(line is not own and not line.holds_wagons for line in onward)
+
+    trailed = [
+        (leg, t) for leg in network.walk(item.course, TRAP_REACH, joins_a_line) if (t := network.trailed_by(leg))
+    ]
+    relying = [
+        t for leg, t in trailed if joins_a_line(leg) and item in (g.item for g in own_traps(design, leg.arrival, t))
+    ]
+    ahead = (design.points_of.get(turnout) for turnout in relying or [turnout for _, turnout in trailed])
     return list(dict.fromkeys(set_name(points.id) for points in ahead if points))
 
 
