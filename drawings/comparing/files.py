@@ -1,4 +1,4 @@
-"""Comparing two files in the way that suits their kinds."""
+"""Comparing two files, or two folders, in the way that suits their kinds."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -16,6 +16,9 @@ Picked = Mapping[int, Sequence[tuple[Point, Point]]]
 
 
 def kind_of(path: Path) -> Literal["project", "dxf", "picture"]:
+    """A folder is a book of pictures."""
+    if path.is_dir():
+        return "picture"
     start, suffix = read_bytes(path)[:2000], path.suffix.lower()
     if is_dwg(start) or suffix == ".dwg":
         raise InputError(DWG_REFUSAL, path)
@@ -24,7 +27,7 @@ def kind_of(path: Path) -> Literal["project", "dxf", "picture"]:
     return "dxf" if suffix == ".dxf" else "picture"
 
 
-def compare_files(old: Path, new: Path, picked: Picked | None = None) -> Comparison:
+def compare_files(old: Path, new: Path, picked: Picked | None = None, ignore_title_blocks: bool = False) -> Comparison:
     """With picked points, even two DXFs are compared as pictures."""
     kinds = kind_of(old), kind_of(new)
     if kinds == ("project", "project"):
@@ -41,7 +44,15 @@ def compare_files(old: Path, new: Path, picked: Picked | None = None) -> Compari
     if kinds == ("dxf", "dxf") and not picked:
         from drawings.comparing.vector.comparison import compare_dxf
 
-        return compare_dxf(old, new)
-    from drawings.comparing.books.comparison import compare_pictures
+        comparison = compare_dxf(old, new)
+        if not ignore_title_blocks:
+            return comparison
+        from drawings.comparing.books.leaves import Leaf, Paired
+        from drawings.comparing.books.title_blocks import without_title_blocks
 
-    return compare_pictures(old, new, picked or None)
+        whole = Paired(Leaf(old, old.name, 1, "dxf"), comparison.sheets, comparison.notes)
+        left = without_title_blocks(Leaf(new, new.name, 1, "dxf"), whole)
+        return Comparison(left.sheets, left.notes)
+    from drawings.comparing.books.comparison import compare_books
+
+    return compare_books(old, new, picked, ignore_title_blocks)

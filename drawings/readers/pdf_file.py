@@ -41,6 +41,20 @@ def draw_page(content: bytes, number: int, longest_side: int, most_pixels: int) 
     return Page(complex(width, height), (across, down), rgb)
 
 
+def scale_for(width: float, height: float, longest_side: int) -> float:
+    """Pixels to the point, in the picture of a page."""
+    return min(_DPI / 72, longest_side / max(width, height))
+
+
+def limit_memory(memory: int) -> None:
+    """Of this process. Windows has no such limit, and a lower one may be in force already."""
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+
+
 def _asked(content: bytes, *request: int) -> tuple[Any, memoryview]:
     try:
         child = subprocess.Popen(
@@ -102,7 +116,7 @@ def _answer(number: int, longest_side: int, most_pixels: int) -> tuple[object, b
             across, down = picture.get_px_size()
             if across * down > most_pixels:
                 return f"a picture on this page has more than {most_pixels // 1_000_000} million pixels", b""
-        scale = min(_DPI / 72, longest_side / max(width, height))
+        scale = scale_for(width, height, longest_side)
         drawn = page.render(scale=scale, rev_byteorder=True, force_bitmap_format=pypdfium2.raw.FPDFBitmap_BGR)
     except pypdfium2.PdfiumError:
         return "this page is damaged", b""
@@ -110,12 +124,7 @@ def _answer(number: int, longest_side: int, most_pixels: int) -> tuple[object, b
 
 
 def _serve(memory: int, *request: int) -> None:
-    # Windows has no such limit, and a lower one may be in force already.
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+    limit_memory(memory)
     answer, rgb = _answer(*request)
     sys.stdout.buffer.write(json.dumps(answer).encode() + b"\n")
     sys.stdout.buffer.write(rgb)

@@ -1,130 +1,126 @@
-"""A PDF, scan or DXF against another, page by page, by their ink."""
+"""One book against another. A book is a PDF, a scan or a DXF, or a folder of them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from designer.cancellation import stop_if_cancelled
-from designer.correlation.changes import IDENTITY, Change, Comparison, Point, Sheet
+from designer.correlation.changes import IDENTITY, Comparison, Gap, Sheet
 from designer.errors import InputError
-from drawings.comparing.books.pages import page_count, picture
-from drawings.comparing.raster.comparison import Match, compare_pages
-from drawings.comparing.raster.ink import Landmarks
-from drawings.comparing.raster.page import Page, prepared
-
-Picked = Mapping[int, Sequence[tuple[Point, Point]]]
-_PAGES_HELD = 4
-
-
-class RegistrationError(InputError):
-    """`page` is the new file's page, and `old_page` the one that it would not fit."""
-
-    def __init__(self, cause: str, file: Path, page: int, old_page: int | None = None) -> None:
-        super().__init__(cause, file, f"page {page}")
-        self.page, self.old_page = page, old_page or page
+from drawings.comparing.books.dxfs import paired_dxfs
+from drawings.comparing.books.leaves import Book, Leaf, Paired, Pairs, opened, pictures_of
+from drawings.comparing.books.listing import Listing
+from drawings.comparing.books.pairing import Order, identical
+from drawings.comparing.books.pictures import Picked, Pictures, RegistrationError
+from drawings.comparing.books.title_blocks import without_title_blocks
+from drawings.comparing.books.vectors import Vectors
+from drawings.comparing.pdf.answers import Refusal
+from drawings.comparing.pdf.processes import Readers
 
 
-class _Book:
-    """A file's pages. Only the last few stay in memory."""
-
-    def __init__(self, path: Path) -> None:
-        self.path, self.numbers = path, range(1, page_count(path) + 1)
-        self._marks: dict[int, Landmarks] = {}
-        self._held: dict[int, Page] = {}
-
-    def page(self, number: int) -> Page:
-        if number not in self._held:
-            stop_if_cancelled()
-            if len(self._held) == _PAGES_HELD:
-                del self._held[next(iter(self._held))]
-            self._held[number] = prepared(picture(self.path, number), number, self._marks.get(number))
-            self._marks[number] = self._held[number].marks
-        return self._held[number]
+def compare_books(old: Path, new: Path, picked: Picked | None = None, ignore_title_blocks: bool = False) -> Comparison:
+    """Each pair of sheets is compared in the best way that both allow. `picked` serves those compared as pictures."""
+    with Readers() as readers:
+        before, after = opened(old, readers), opened(new, readers)
+        pairing = _Pairing(before, after, picked or {}, readers)
+        pairing.by_content()
+        pairing.by_ink()
+    return pairing.comparison(ignore_title_blocks)
 
 
 def compare_pictures(old: Path, new: Path, picked: Picked | None = None) -> Comparison:
-    """`picked` gives, for a page of `new`, two or more points in `old` each with the same point in `new`."""
-    before, after = _Book(old), _Book(new)
-    picked = picked or {}
-    _check(picked, after)
-    matches = _paired(before, after, picked)
-    partners = {second: first for first, second in matches}
-    lone_old = [number for number in before.numbers if number not in partners.values()]
-    lone_new = [number for number in after.numbers if number not in partners]
-    sheets = [matches[pair].sheet for pair in matches]
-    notes = [matches[pair].note for pair in sorted(matches, key=lambda pair: pair[1])]
+    """Every page by its ink. `picked` gives, for a page of `new`, points in `old` each with the same point in `new`."""
+    with Readers() as readers:
+        pairing = _Pairing(pictures_of(old), pictures_of(new), picked or {}, readers)
+        pairing.by_ink()
+    return pairing.comparison(False)
 
-    def place(old_page: int) -> int:
-        """The new page that it would follow."""
-        return max(((first, second) for first, second in matches if first < old_page), default=(0, 0))[1]
 
-    for number in lone_new:
-        follows = max((each for each in partners if each < number), default=0)
-        rival = next((each for each in lone_old if place(each) == follows), None)
-        if rival is None and number not in picked:
-            sheets.append(
-                Sheet((Change("added", f"Page {number}", *after.page(number).whole),), IDENTITY, None, number)
-            )
-        elif rival and matches and before.page(rival).blank and after.page(number).blank:
-            lone_old.remove(rival)
-            sheets.append(Sheet((), IDENTITY, rival, number))
-            notes.append(f"Page {number} is blank in both files.")
+class _Pairing:
+    def __init__(self, old: Book, new: Book, picked: Picked, readers: Readers) -> None:
+        _check(picked, new)
+        self.old, self.new, self.picked, self.readers = old, new, picked, readers
+        self.in_folders = old.path.is_dir() or new.path.is_dir()
+        self.lone = len(old.leaves) == len(new.leaves) == 1 and not self.in_folders
+        self.pairs: Pairs = {}
+        self.vectors, self.pictures = Vectors(old, new, readers), Pictures(picked, self.lone)
+
+    @property
+    def order(self) -> Order:
+        return Order({leaf: paired.old for leaf, paired in self.pairs.items()})
+
+    def by_content(self) -> None:
+        pages = ([leaf for leaf in book.leaves if leaf.kind != "dxf"] for book in (self.old, self.new))
+        for new, old in identical(next(pages), next(pages)).items():
+            self.pairs[new] = Paired(old, (Sheet((), IDENTITY, old.page, new.page),))
+        self.pairs |= self.vectors.paired(self.pairs)
+        if self.in_folders:
+            self.pairs |= paired_dxfs(self.old, self.new)
+        for new, paired in list(self.pairs.items()):
+            if new.page in self.picked and self.vectors.was_replaced(paired.old, new):
+                del self.pairs[new]
+
+    def by_ink(self) -> None:
+        """And then by their places, those that are left."""
+        seen = self.pictures.paired(self.old.unpaired(self.pairs), self.new.unpaired(self.pairs), self.order)
+        self.pairs |= {new: self._with_comments(new, paired) for new, paired in seen.items()}
+        order, olds, any_paired = self.order, self.old.unpaired(self.pairs), bool(self.pairs)
+        vectors = {}
+        for new in self.new.unpaired(self.pairs):
+            old = next((old for old in olds if self._are_rivals(old, new, order)), None)
+            if new.page in self.picked:
+                raise self.pictures.failure(old or self.old.leaves[min(new.index, len(self.old.leaves) - 1)], new)
+            if old is None:
+                continue
+            olds.remove(old)
+            if old.is_vector and new.is_vector and old.kind == new.kind == "pdf":
+                vectors[new] = old
+            elif any_paired and all((page := self.pictures.page(leaf)) and page.blank for leaf in (old, new)):
+                sheet = Sheet((), IDENTITY, old.page, new.page)
+                self.pairs[new] = self._with_comments(
+                    new, Paired(old, (sheet,), (f"{new.called} is blank in both files.",))
+                )
+            elif not (any_paired or vectors or self.in_folders or old.fault or new.fault):
+                raise self.pictures.failure(old, new)
+            else:
+                gap = Gap(new.called, self.pictures.failure(old, new).cause)
+                self.pairs[new] = Paired(old, (Sheet((), IDENTITY, old.page, new.page, (gap,)),))
+        self.pairs |= self.vectors.compared(vectors)
+
+    def _are_rivals(self, old: Leaf, new: Leaf, order: Order) -> bool:
+        """Whether the one stands where the other stood, and nothing says that they are different sheets."""
+        if old.number and new.number:
+            return self.lone or (old.number == new.number and order.slot(old, False) == order.slot(new, True))
+        if old.filed and new.filed:
+            return old.filed == new.filed or (old.file == new.file and order.slot(old, False) == order.slot(new, True))
+        return order.slot(old, False) == order.slot(new, True)
+
+    def _with_comments(self, new: Leaf, paired: Paired) -> Paired:
+        """A picture of a page does not show what its comments say."""
+        old, (sheet,) = paired.old, paired.sheets
+        if not any(leaf.summary and leaf.summary.commented for leaf in (old, new)):
+            return paired
+        found = Refusal("the other sheet is not a PDF page")
+        if old.kind == new.kind == "pdf":
+            (found,) = self.readers.answers([("comments", (old.place, new.place, sheet.old_to_new))])
+        if isinstance(found, Refusal):
+            sheet = replace(sheet, gaps=(*sheet.gaps, Gap("What its comments and form fields say", found.cause)))
         else:
-            raise _failure(before, after, rival or min(number, len(before.numbers)), number, number in picked)
-    for number in lone_old:
-        sheets.append(Sheet((Change("removed", f"Page {number}", *before.page(number).whole),), IDENTITY, number, None))
-    sheets.sort(key=lambda sheet: sheet.new_page or place(sheet.old_page or 0) + 0.5)
-    return Comparison(tuple(sheets), tuple(notes))
+            sheet = replace(sheet, changes=(*sheet.changes, *found))
+        return replace(paired, sheets=(sheet,))
+
+    def comparison(self, ignore_title_blocks: bool) -> Comparison:
+        if ignore_title_blocks:
+            self.pairs = {new: without_title_blocks(new, paired) for new, paired in self.pairs.items()}
+        listing = Listing(self.old, self.new, self.pairs, self.pictures)
+        sheets = listing.sheets()
+        return Comparison(tuple(sheets), tuple(dict.fromkeys(listing.notes)))
 
 
-def _check(picked: Picked, book: _Book) -> None:
+def _check(picked: Picked, book: Book) -> None:
     for number, pairs in picked.items():
-        if number not in book.numbers:
+        if book.path.is_dir():
+            raise InputError("points are picked on a pair of files. Compare those two files by themselves", book.path)
+        if not 1 <= number <= len(book.leaves):
             raise InputError(f"points were picked on page {number}, but it has no such page", book.path)
         usable = all(abs(value) < 1e12 for pair in pairs for point in pair for value in point)
         if not usable or any(len({tuple(pair[side]) for pair in pairs}) < 2 for side in (0, 1)):
             raise RegistrationError("pick at least two different points on each sheet", book.path, number)
-
-
-def _failure(before: _Book, after: _Book, first: int, second: int, picked: bool) -> RegistrationError:
-    other = f"page {first} of {before.path.name}"
-    if after.page(second).sparse:
-        cause = "it is blank, or has too little drawn on it to register"
-    elif before.page(first).sparse:
-        cause = f"{other} is blank, or has too little drawn on it to register"
-    elif picked:
-        cause = f"the picked points do not bring it into register with {other}. Check that each pair marks one place"
-    else:
-        cause = f"it could not be registered with {other}. If they show the same drawing, pick two points on both"
-    return RegistrationError(cause, after.path, second, first)
-
-
-def _paired(before: _Book, after: _Book, picked: Picked) -> dict[tuple[int, int], Match]:
-    """Pairs unchanged pages in order, then near pages with the least difference first, then any that are left."""
-    tried: dict[tuple[int, int], Match | None] = {}
-    matches: dict[tuple[int, int], Match] = {}
-
-    def free(pair: tuple[int, int]) -> bool:
-        return pair[0] in before.numbers and all(pair[0] != first and pair[1] != second for first, second in matches)
-
-    def settle(pairs: Iterable[tuple[int, int]], unchanged_only: bool) -> None:
-        found = []
-        for pair in filter(free, pairs):
-            if pair not in tried:
-                tried[pair] = compare_pages(before.page(pair[0]), after.page(pair[1]), picked.get(pair[1]))
-            if (match := tried[pair]) and not match.differing:
-                matches[pair] = match
-            elif match and not unchanged_only:
-                found.append((pair, match))
-        for pair, match in sorted(found, key=lambda each: each[1].differing):
-            if free(pair):
-                matches[pair] = match
-
-    offset = 0
-    extra = len(before.numbers) - len(after.numbers)
-    offsets = range(min(extra, 0) - 1, max(extra, 0) + 2)
-    for number in after.numbers:
-        settle([(number + offset, number), (number + extra, number)], True)
-        offset = next((first - second for first, second in matches if second == number), offset)
-    settle([(number + step, number) for number in after.numbers for step in sorted(offsets, key=abs)], False)
-    settle([(first, second) for second in after.numbers for first in before.numbers], False)
-    return matches

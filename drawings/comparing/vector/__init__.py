@@ -1,1 +1,1 @@
-"""Two DXFs, compared by what they draw."""
+"""Two drawings, compared by the strokes and text that they draw, and the reading of DXFs as those."""

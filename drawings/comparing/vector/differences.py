@@ -1,7 +1,7 @@
 """The changes between two drawings that lie on one another."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import shapely
 
@@ -11,17 +11,23 @@ from drawings.comparing.vector.groups import clusters
 from drawings.comparing.vector.marks import Mark, same_place, span
 from drawings.comparing.vector.matches import Matching
 from drawings.comparing.vector.moves import Side, take_moves
-from drawings.comparing.vector.wording import change, content, describe, moved, reworded
+from drawings.comparing.vector.wording import change, content, contrasted, describe, moved, reworded
 from drawings.readers.dxf.limits import near_pairs
 
 
 class Differences:
-    """Every mark has a twin, is drawn over by other strokes, or ends up in a change."""
+    """Every mark has a twin, is drawn over by other strokes, or ends up in a change.
 
-    def __init__(self, old: VectorDrawing, new: VectorDrawing) -> None:
+    `settled` marks are known to agree, and are there only because others may be drawn over them.
+    """
+
+    def __init__(self, old: VectorDrawing, new: VectorDrawing, settled: Collection[Mark] = ()) -> None:
         self.tolerance, self.detail = new.tolerance, new.detail
         self.matching = Matching(old, new)
         self.old, self.new = map(Side, (old, new), self.matching.left)
+        self.settled = set(settled)
+        for side in self.old, self.new:
+            side.explain(list(settled))
         self.agreeing = [len(side.picture.marks) - len(side.left) for side in (self.old, self.new)]
         self.notes: list[str] = []
 
@@ -101,8 +107,11 @@ class Differences:
         looks: dict[tuple[str, str], dict[Mark, None]] = {}
         by_layer: set[Mark] = set()
         for old, new in self.matching.restyled():
+            if old in self.settled and new in self.settled:
+                continue
             if self.matching.is_deliberate(old, new):
-                looks.setdefault((old.pen.look, new.pen.look), {})[new] = None
+                pair = old.pen.look, new.pen.look
+                looks.setdefault(contrasted(*pair) if self.new.picture.on_paper else pair, {})[new] = None
             else:
                 by_layer.add(new)
         if count := len(by_layer):

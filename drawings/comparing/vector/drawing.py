@@ -26,8 +26,10 @@ def key_of(mark: Mark) -> int:
 
 
 class VectorDrawing:
-    def __init__(self, marks: Sequence[Mark]) -> None:
-        self.marks = marks
+    """One that is `on_paper` is in millimetres, and its coordinates would mean nothing to its reader."""
+
+    def __init__(self, marks: Sequence[Mark], on_paper: bool = False) -> None:
+        self.marks, self.on_paper = marks, on_paper
         self.kinds = np.array([mark.kind for mark in marks], object)
         self.sizes = np.array([mark.size for mark in marks], float)
         self.keys = np.array(list(map(key_of, marks)))

@@ -13,7 +13,7 @@ import shapely
 from drawings.readers.dxf.limits import CHORDS
 
 LETTER_WIDTH = 0.8
-"""Of the height. Fonts are not to hand, so the width of a text is a guess."""
+"""Of the height. A DXF's fonts are not to hand, so the width of a text is a guess."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,8 @@ class Mark:
     """An arc is its ends and quarter points. A circle is its centre, and `size` its diameter. A text is its anchor on
     the baseline, `size` its height, and `align` how far along it the anchor lies. Any other `size` is a length. `form`
     is how a text is justified, or a fill's pattern, and `curved` the share of a fill's boundary that is cut into
-    chords. `block` numbers the symbol that it belongs to. Nothing changes a mark once its drawing is read."""
+    chords. `block` numbers the symbol that it belongs to, and `letter` is the width of a text's letters for their
+    height. Nothing changes a mark once its drawing is read."""
 
     kind: Literal["line", "arc", "circle", "curve", "fill", "point", "text"]
     points: tuple[complex, ...]
@@ -66,11 +67,12 @@ class Mark:
     unseen: bool = False
     block: int | None = None
     name: str = ""
+    letter: float = LETTER_WIDTH
     _outline: shapely.Geometry | None = field(default=None, init=False, repr=False)
 
     @property
     def width(self) -> float:
-        return LETTER_WIDTH * self.size * len(self.text)
+        return self.letter * self.size * len(self.text)
 
     @property
     def centre(self) -> complex:
@@ -131,6 +133,7 @@ def placed(marks: Iterable[Mark], by: Similarity) -> list[Mark]:
             m.unseen,
             m.block,
             m.name,
+            m.letter,
         )
         for m in marks
     ]

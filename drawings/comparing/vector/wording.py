@@ -56,10 +56,18 @@ def moved(move: Move, picture: VectorDrawing) -> Change:
     left, bottom, right, top = bounds(move.old)
     start = complex(left + right, bottom + top) / 2
     distance, turn = abs(move.by(start) - start), math.degrees(cmath.phase(move.by.factor))
-    how = [f"moved {distance:.4g} from {start.real:.3f}, {start.imag:.3f}"] if distance > picture.tolerance else []
+    far = f"{distance:.3g} mm" if picture.on_paper else f"{distance:.4g} from {start.real:.3f}, {start.imag:.3f}"
+    how = [f"moved {far}"] if distance > picture.tolerance else []
     how += [f"turned {turn:.3g}°"] if abs(turn) > 0.01 else []
     label = f"{describe(move.new, picture)} {' and '.join(how) or 'moved'}"
     return change("moved", label, move.new, content(move.old), content(move.new))
+
+
+def contrasted(before: str, after: str) -> tuple[str, str]:
+    """Two looks, without the parts that they share."""
+    olds, news = before.split(", "), after.split(", ")
+    old, new = (", ".join(part for part in ours if part not in theirs) for ours, theirs in ((olds, news), (news, olds)))
+    return (old, new) if old and new else (before, after)
 
 
 def reworded(old: Mark, new: Mark) -> Change:

@@ -1,0 +1,132 @@
+"""One vector page against another."""
+
+import cmath
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from designer.correlation.changes import Affine, Change, Gap, Sheet
+from drawings.comparing.pdf import comments
+from drawings.comparing.pdf.annotations import FIELD, LINK, TEXT_BOX
+from drawings.comparing.pdf.answers import Compared
+from drawings.comparing.pdf.content import Array, Comment, Content, box_of, grown, overlapping, within
+from drawings.comparing.pdf.document import Page
+from drawings.comparing.pdf.explaining import differences, explained, word_marks
+from drawings.comparing.pdf.fitting import Fit, fitted
+from drawings.comparing.pdf.inks import Palette
+from drawings.comparing.pdf.places import around
+from drawings.comparing.pdf.redrawing import set_aside_redrawn
+from drawings.comparing.pdf.restyling import restyled_throughout
+from drawings.comparing.pdf.second_opinion import second_opinion
+from drawings.comparing.pdf.sifting import Rest, Sifted
+from drawings.comparing.pdf.sight import Sight
+from drawings.comparing.pdf.text_layer import has_text_layer, speak_for_strokes
+from drawings.comparing.pdf.wording import finished, with_landmarks
+from drawings.comparing.vector.marks import Similarity
+
+LEAST_SHARE = 0.25
+"""Of one page or the other. If less agrees, the sheet was replaced."""
+_FEW = 40
+"""Strokes and words. So few are listed, however small a share agrees."""
+
+
+def compare_vectors(old: Page, new: Page) -> Compared:
+    notes = []
+    before, after = old.content, new.content
+    if old.has_layers != new.has_layers and any(ink.hidden for ink in before.inks + after.inks):
+        before, after = _as_printed(before), _as_printed(after)
+        notes.append("Only one file has layers, so those that are off were left out.")
+    fit = fitted(before, after)
+    palette = Palette(before, after, abs(fit.by.factor))
+    bounds = around(np.array([_paper(before, fit.by), _paper(after, Similarity())]))
+    before, after = before.placed(fit.by).inked(palette.inks, palette.old), after.inked(palette.inks, palette.new)
+    sifted = Sifted(before, after, bounds, fit.tolerance)
+    sight = Sight(old, new, fit.by, bounds, fit.by == Similarity() and (sifted.exact or not len(before.strokes)))
+    overall, restyled = restyled_throughout(sifted, palette)
+    if set_aside_redrawn(sifted, palette, sight):
+        notes.append("Some things are drawn in another way, and look the same. They are not listed.")
+    rests = sifted.old, sifted.new
+    faults = [f"in the {side} file, {fault}" for side, page in (("old", old), ("new", new)) for fault in page.faults]
+    gaps = tuple(Gap(f"Part of page {new.number}", fault) for fault in faults)
+    sheet = Sheet((), _affine(fit, old.pixels, new.pixels), old.number, new.number, gaps)
+    if fit.share < LEAST_SHARE and all(rest.share > 1 - LEAST_SHARE and rest.count > _FEW for rest in rests):
+        return Compared(sheet, replaced=True)
+
+    changes, boxes = _comments(sifted, sight, old.maker != new.maker, notes)
+    idle = speak_for_strokes(sifted)
+    drawn, covered = explained(sifted, palette)
+    unseen, _ = differences(word_marks(idle[0], palette, {}), word_marks(idle[1], palette, {}), sifted)
+    changes += drawn
+    changes += [replace(c, label=f"unseen {c.label}, with no change in what is drawn", doubtful=True) for c in unseen]
+    changes += second_opinion(sifted, sight, np.vstack([boxes, covered, restyled, sifted.refaced]))
+    if len(sifted.refaced):
+        notes.append(
+            "A font is replaced throughout a sheet. Its words were compared, but not the shapes of its letters."
+        )
+    if has_text_layer(sifted.old) != has_text_layer(sifted.new):
+        notes.append(
+            "Only one file has unseen text behind its lettering, so the lettering was compared as it is drawn."
+        )
+    if fit.by != Similarity():
+        turn = round(-math.degrees(cmath.phase(fit.by.factor)), 1) + 0.0
+        notes.append(f"Old pages were laid on new ones at scale {abs(fit.by.factor):.3g}, turned {turn:g}° clockwise.")
+    listed = finished(overall, new.pixels) + finished(with_landmarks(changes, after), new.pixels)
+    return Compared(replace(sheet, changes=tuple(listed)), tuple(notes))
+
+
+def compare_comments(old: Page, new: Page, affine: Affine) -> list[Change]:
+    """Of two pages that are otherwise compared as pictures, which show no words. `affine` is between their pixels."""
+    (a, _, c), (d, _, f) = affine
+    by = Similarity(complex(a, -d) * old.pixels / new.pixels, complex(c, -f) / new.pixels)
+    if abs(old.content.size - new.content.size) < 1 and abs(by(old.content.size) - old.content.size) < 1:
+        by = Similarity()
+    pairs, gone, come = comments.paired(old.content.placed(by).comments, new.content.comments)
+    changes = [*(comments.changed(*pair) for pair in pairs), *map(comments.removed, gone), *map(comments.added, come)]
+    return finished(changes, new.pixels)
+
+
+def _paper(page: Content, by: Similarity) -> Array:
+    return box_of([by(corner) for corner in (0, page.size.real, page.size.conjugate(), -1j * page.size.imag)])
+
+
+def _affine(fit: Fit, old: float, new: float) -> Affine:
+    """Between pixels, which count down the page."""
+    factor, shift = complex(fit.by.factor).conjugate() * new / old, complex(fit.by.shift).conjugate() * new
+    return (factor.real, 0 - factor.imag, shift.real), (factor.imag + 0, factor.real, shift.imag + 0)
+
+
+def _as_printed(page: Content) -> Content:
+    hidden = np.array([ink.hidden for ink in page.inks])
+    words = [word for word in page.words if not hidden[word.ink]]
+    return replace(page, strokes=page.strokes[~hidden[page.strokes.ink]], words=words)
+
+
+def _comments(sifted: Sifted, sight: Sight, reprinted: bool, notes: list[str]) -> tuple[list[Change], Array]:
+    """The changes, and the boxes that they account for."""
+    olds, news = sifted.old.page.comments, sifted.new.page.comments
+    if reprinted and len({any(comment.kind == LINK for comment in side) for side in (olds, news)}) == 2:
+        olds, news = ([comment for comment in side if comment.kind != LINK] for side in (olds, news))
+        notes.append("Another program wrote each file, and only one has links. Those were left out.")
+    pairs, gone, come = comments.paired(olds, news)
+    gone = [comment for comment in gone if not _is_flattened(comment, sifted.new, sight)]
+    come = [comment for comment in come if not _is_flattened(comment, sifted.old, sight)]
+    changes = [*(comments.changed(*pair) for pair in pairs), *map(comments.removed, gone), *map(comments.added, come)]
+    boxes = [comments.box_round(comment) for comment in (*gone, *come, *(each for pair in pairs for each in pair))]
+    return changes, grown(np.reshape(boxes, (-1, 4)), 1.0)
+
+
+def _is_flattened(comment: Comment, other: Rest, sight: Sight) -> bool:
+    """Whether the other page has it as part of the drawing, as printing leaves it. If so, that part is accounted for."""
+    if not comment.drawn or (comment.words and comment.kind not in (FIELD, TEXT_BOX)):
+        return False
+    box = grown(comments.box_round(comment), 1.0)
+    words = other.words & overlapping(other.page.word_boxes, box)
+    strokes = other.strokes & within(other.page.strokes.boxes, box)
+    said = "".join(other.page.words[index].text for index in np.flatnonzero(words))
+    spelt = bool(comment.settings["tick"]) or sorted("".join(comment.words.split())) == sorted("".join(said.split()))
+    if not (words.any() or strokes.any()) or (comment.words and not spelt) or sight.differs(box, 0.04):
+        return False
+    other.words &= ~words
+    other.strokes &= ~strokes
+    return True

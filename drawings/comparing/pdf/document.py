@@ -1,0 +1,121 @@
+"""A user's PDF, open in a child process."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from pypdf import PdfReader
+
+from drawings.comparing.pdf import calls, structure
+from drawings.comparing.pdf.annotations import annotations_of
+from drawings.comparing.pdf.calls import filled, function, raw
+from drawings.comparing.pdf.content import MM_A_POINT, Array, Content, Ink, boxes_of
+from drawings.comparing.pdf.hiding import Hiding
+from drawings.comparing.pdf.lettering import words_of
+from drawings.comparing.pdf.objects import objects_of, pictures_of, strokes_of
+from drawings.comparing.vector.marks import Similarity
+from drawings.readers.pdf_file import LARGEST_PAGE, RefusedError, scale_for
+
+
+class Document:
+    """Neither library holds the whole file in memory. Both keep what they have read of it, until it is closed."""
+
+    def __init__(self, path: Path) -> None:
+        try:
+            self._stream = path.open("rb")
+            self.pdfium = calls.Document(path)
+        except OSError as error:
+            raise RefusedError(f"it cannot be read ({error.strerror})") from error
+        except calls.PdfiumError as error:
+            raise RefusedError("the PDF is damaged, or has a password") from error
+        self.pages_read = 0
+
+    def close(self) -> None:
+        self.pdfium.close()
+        self._stream.close()
+
+    @cached_property
+    def reader(self) -> PdfReader:
+        """PDFium mends more damage than pypdf, and opens more kinds of locked file, so its copy is the second try."""
+        with suppress(Exception):  # pypdf raises many kinds of error for a damaged file.
+            if not (reader := PdfReader(self._stream)).is_encrypted and len(reader.pages) == len(self.pdfium):
+                return reader
+        with suppress(Exception):
+            self.pdfium.save(copy := io.BytesIO(), flags=raw.FPDF_REMOVE_SECURITY)
+            if len((reader := PdfReader(copy)).pages) == len(self.pdfium):
+                return reader
+        raise RefusedError("its list of pages is damaged")
+
+    @cached_property
+    def layers_off(self) -> set[str]:
+        return structure.layers_off(self.reader)
+
+    @contextmanager
+    def page(self, number: int, longest_side: int, most_pixels: int) -> Iterator["Page"]:
+        self.pages_read += 1
+        try:
+            loaded = self.pdfium[number - 1]
+        except calls.PdfiumError as error:
+            raise RefusedError("this page is damaged") from error
+        try:
+            yield Page(self, calls.address(loaded.raw), number, longest_side, most_pixels)
+        finally:
+            loaded.close()
+
+
+class Page:
+    """`pixels` is how many of the page's picture make a millimetre. `faults` are the parts that could not be read."""
+
+    def __init__(self, document: Document, handle: int, number: int, longest_side: int, most_pixels: int) -> None:
+        self._handle, self.number, self.faults = handle, number, list[str]()
+        self.maker = document.pdfium.get_metadata_value("Producer")
+        self.has_layers = structure.entry(document.reader.root_object, "/OCProperties") is not None
+        width, height = function("FPDF_GetPageWidthF")(handle), function("FPDF_GetPageHeightF")(handle)
+        size = complex(width, height) * MM_A_POINT
+        if not 0 < min(width, height) <= max(width, height) <= 1000 * LARGEST_PAGE / MM_A_POINT:
+            raise RefusedError(f"this page has no size, or is longer than {LARGEST_PAGE:,.0f} m")
+        self.pixels = scale_for(width, height, longest_side) / MM_A_POINT
+        to_page, inks = self._to_page(), {Ink((0, 0, 0, 255)): 0}
+        objects = objects_of(handle, to_page, size, document.layers_off)
+        try:
+            pictures = pictures_of(objects, most_pixels)
+        except OverflowError as error:
+            raise RefusedError(str(error)) from error
+        hiding = Hiding(objects, strokes_of(objects, inks), list(inks))
+        words = words_of(handle, to_page, objects, hiding, inks)
+        source = document.reader.pages[number - 1]
+        try:
+            comments, spoken = annotations_of(source, to_page, 0)
+        except Exception:
+            comments, spoken = [], []
+            self.faults.append("its comments and form fields are damaged")
+        self.content = Content(size, list(inks), hiding.strokes(), words + spoken, pictures, comments)
+        if not structure.is_whole(source):
+            self.faults.append("part of what it draws is missing or damaged")
+
+    def _to_page(self) -> Array:
+        left, top, right, bottom = filled("FPDF_GetPageBoundingBox", "f4", 4, [self._handle])[0].tolist()
+        quarters = function("FPDFPage_GetRotation")(self._handle) % 4
+        corner = (complex(left, top), complex(left, bottom), complex(right, bottom), complex(right, top))[quarters]
+        turn = (1, -1j, -1, 1j)[quarters] * MM_A_POINT
+        return np.array([turn, 1j * turn, -corner * turn])
+
+    def drawn(self, by: Similarity, corner: complex, pixel: float, shape: tuple[int, int]) -> Array:
+        """Rows of blue, green and red, from a top left corner, once the page is placed `by` something."""
+        picture = np.full((*shape, 3), 255, "u1")
+        factor, shift = (by.factor / pixel).conjugate(), ((by.shift - corner) / pixel).conjugate()
+        size = self.content.size
+        edges = boxes_of(np.array([0, size.real, size, 1j * size.imag]) * factor + shift)
+        clip = edges.clip(0, [shape[1], shape[0]] * 2).astype("f4")
+        if (clip[2:] > clip[:2]).all():
+            matrix = np.array([factor * MM_A_POINT, 1j * factor * MM_A_POINT, shift], "c8")
+            bitmap = function("FPDFBitmap_CreateEx")(
+                shape[1], shape[0], raw.FPDFBitmap_BGR, picture.ctypes.data, picture.strides[0]
+            )
+            render = function("FPDF_RenderPageBitmapWithMatrix")
+            render(bitmap, self._handle, matrix.ctypes.data, clip.ctypes.data, raw.FPDF_ANNOT)
+            function("FPDFBitmap_Destroy")(bitmap)
+        return picture

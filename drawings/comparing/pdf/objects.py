@@ -1,0 +1,207 @@
+"""A page's objects in the order that they are painted, with forms opened out."""
+
+import hashlib
+from collections.abc import Collection
+from dataclasses import dataclass
+from itertools import repeat
+
+import numpy as np
+import shapely
+
+from drawings.comparing.pdf import calls
+from drawings.comparing.pdf.calls import BEZIER, LINE, MOVE, answer_of, each, filled, function
+from drawings.comparing.pdf.content import Array, Ink, Picture, Strokes, transformed
+
+TEXT, PATH, IMAGE, SHADING, FORM = 1, 2, 3, 4, 5
+_FARTHEST = 1e7
+_ROW = np.dtype(
+    [("handle", "i8"), ("kind", "i1"), ("outer", "c16", 3), ("clip", "i4"), ("hidden", "?"), ("veiled", "?")]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Objects:
+    """In each row, `outer` places the object's form on the page and `clip` indexes `clips`. It is `hidden` by a layer
+    that is off, and `veiled` if its form lets what is behind it show through."""
+
+    rows: Array
+    clips: list[shapely.Geometry]
+
+    def of(self, kind: int) -> Array:
+        return np.flatnonzero(self.rows["kind"] == kind)
+
+    def handles(self, indices: Array) -> list[int]:
+        handles: list[int] = self.rows["handle"][indices].tolist()
+        return handles
+
+    def matrices(self, indices: Array) -> Array:
+        return _placed(self.handles(indices), self.rows["outer"][indices])
+
+
+def _placed(handles: list[int], outer: Array) -> Array:
+    own = filled("FPDFPageObj_GetMatrix", "f4", 6, handles).view("c8")
+    whole = outer[:, :1] * own.real + outer[:, 1:2] * own.imag
+    whole[:, 2] += outer[:, 2]
+    return np.asarray(whole)
+
+
+def objects_of(page: int, to_page: Array, size: complex, layers_off: Collection[str]) -> Objects:
+    clips = [shapely.box(0, -size.imag, size.real, 0)]
+
+    def opened(handles: list[int], parent: Array) -> list[Array]:
+        rows = np.repeat(parent, len(handles))
+        rows["handle"], rows["kind"] = handles, each("FPDFPageObj_GetType", handles)
+        _clip(rows, handles, clips)
+        for index in np.flatnonzero(each("FPDFPageObj_CountMarks", handles)).tolist() if layers_off else ():
+            rows["hidden"][index] |= any(name in layers_off for name in _layers(handles[index]))
+        parts, start = [], 0
+        for index in np.flatnonzero(rows["kind"] == FORM).tolist():
+            form, handle = rows[index : index + 1].copy(), handles[index]
+            form["outer"] = _placed([handle], form["outer"])
+            form["veiled"] |= is_see_through(handle)
+            inner = each("FPDFFormObj_GetObject", repeat(handle), range(function("FPDFFormObj_CountObjects")(handle)))
+            parts += [rows[start:index], *opened(inner.tolist(), form)]
+            start = index + 1
+        return [*parts, rows[start:]]
+
+    top = np.zeros(1, _ROW)
+    top["outer"] = to_page
+    handles = each("FPDFPage_GetObject", repeat(page), range(function("FPDFPage_CountObjects")(page)))
+    return Objects(np.concatenate(opened(handles.tolist(), top)), clips)
+
+
+def is_see_through(handle: int) -> bool:
+    return bool(function("FPDFPageObj_HasTransparency")(handle))
+
+
+def _layers(handle: int) -> list[str]:
+    marks = each("FPDFPageObj_GetMark", repeat(handle), range(function("FPDFPageObj_CountMarks")(handle))).tolist()
+    optional = [mark for mark in marks if _text(answer_of("FPDFPageObjMark_GetName", mark)) == "OC"]
+    return [_text(answer_of("FPDFPageObjMark_GetParamStringValue", mark, b"Name")) for mark in optional]
+
+
+def _text(wide: bytes) -> str:
+    return wide.decode("utf-16-le", "replace").rstrip("\0")
+
+
+def _clip(rows: Array, handles: list[int], clips: list[shapely.Geometry]) -> None:
+    """Gives each row its clip. Objects under one clip share its points, so where those are kept tells it apart."""
+    paths = each("FPDFPageObj_GetClipPath", handles).tolist()
+    counts = each("FPDFClipPath_CountPaths", paths)
+    known: dict[tuple[int, ...], int] = {}
+    segment = function("FPDFClipPath_GetPathSegment")
+    for index in np.flatnonzero(counts > 0).tolist():
+        path, count = paths[index], int(counts[index])
+        key = tuple([segment(path, number, 0) for number in range(count)])
+        if key not in known:
+            region = clips[rows["clip"][index]]
+            for number in range(count):
+                length = function("FPDFClipPath_CountPathSegments")(path, number)
+                points = calls.points_of([segment(path, number, each) for each in range(length)])
+                at = transformed(rows["outer"][index], points["at"])
+                outline = _outlines(_finite(at), points["kind"], np.zeros(length, int), np.ones(1, bool))[1]
+                region = shapely.intersection(region, area_of(outline, generous=True))
+            known[key] = len(clips)
+            clips.append(region)
+        rows["clip"][index] = known[key]
+
+
+def area_of(outline: Strokes, generous: bool) -> shapely.Geometry:
+    """Whether a ring within another is a hole depends on a rule. It is taken as one if both rules say so, or, unless
+    this is to be `generous`, if either does."""
+    traces = [trace for rows in outline.rings() if len(trace := outline.traced(rows)) > 3]
+    rings = [shapely.linearrings(trace.real, trace.imag) for trace in traces]
+    area = shapely.Polygon()
+    rings.sort(key=lambda ring: -shapely.polygons(ring).area)
+    for ring in rings:
+        inside = shapely.make_valid(shapely.polygons(ring), method="structure", keep_collapsed=False)
+        solid = generous and ring.is_ccw == rings[0].is_ccw
+        area = shapely.union(area, inside) if solid else shapely.symmetric_difference(area, inside)
+    return area
+
+
+def _finite(points: Array) -> Array:
+    return np.asarray(np.nan_to_num(points.astype("c8").view("f4")).clip(-_FARTHEST, _FARTHEST).view("c8"))
+
+
+def _outlines(at: Array, kinds: Array, path: Array, is_filled: Array) -> tuple[Strokes, Strokes]:
+    """All that the paths trace, and the closed outlines of those that are filled. Each `owner` is a path's number."""
+    starts = kinds == MOVE
+    starts[:1], starts[1:] = True, starts[1:] | (path[1:] != path[:-1])
+    ring, bezier = np.cumsum(starts) - 1, kinds == BEZIER
+    ends = np.flatnonzero(((kinds == LINE) | (bezier & (np.cumsum(bezier) % 3 == 0))) & ~starts)
+    curved = bezier[ends]
+    steps = ends - 1 - 2 * curved, ends - 1 - curved, ends - curved, ends
+    traced = Strokes(np.array([at[step] for step in steps]), curved, ring[ends], ring[ends], path[ends])
+    # A run of no length draws a dot, but a point that is merely repeated draws nothing.
+    still = (traced.points[0] == traced.points[3]) & ~curved
+    if still.any():
+        traced = traced[~still | (np.bincount(traced.ring, ~still)[traced.ring] == 0)]
+    first = np.flatnonzero(starts)
+    last = np.r_[first[1:], len(at)][: len(first)] - 1
+    wanted = is_filled[path[first]] & (at[first] != at[last])
+    first, last = first[wanted], last[wanted]
+    closing = Strokes.lines(at[last], at[first], ring[first], ring[first], path[first])
+    edges = traced[np.flatnonzero(is_filled[traced.owner])]
+    return traced, Strokes.joined([edges[edges.curved | (edges.lengths > 0)], closing])
+
+
+def strokes_of(objects: Objects, inks: dict[Ink, int]) -> Strokes:
+    """Before anything is clipped or covered. New inks are added to `inks`."""
+    indices = objects.of(PATH)
+    counts = each("FPDFPath_CountSegments", objects.handles(indices))
+    indices, counts = indices[counts > 0], counts[counts > 0]
+    handles, matrices = objects.handles(indices), objects.matrices(indices)
+    points, path = calls.path_points(handles, counts), np.repeat(np.arange(len(handles)), counts)
+    is_filled, is_stroked = filled("FPDFPath_GetDrawMode", "i4", 2, handles).T > 0
+    at = _finite(transformed(np.repeat(matrices.astype("c8"), counts, axis=0), points["at"]))
+    traced, edges = _outlines(at, points["kind"], path, is_filled)
+    scales = np.sqrt(np.abs((matrices[:, 0].conjugate() * matrices[:, 1]).imag))
+    parts = []
+    for part, painted, stroked in (traced, is_stroked, True), (edges, is_filled, False):
+        ink = np.full(len(indices), -1)
+        ink[painted] = inks_of(objects, indices[painted], inks, scales[painted] if stroked else None)
+        ink = ink[part.owner]
+        part = Strokes(part.points, part.curved, ink, 2 * part.ring + stroked, indices[part.owner])
+        parts.append(part if (ink >= 0).all() else part[ink >= 0])
+    return Strokes.joined(parts)
+
+
+def inks_of(objects: Objects, indices: Array, inks: dict[Ink, int], scales: Array | None = None) -> Array:
+    """The number of each object's ink, or -1 where that is quite clear. With `scales`, it is the stroking ink."""
+    handles = objects.handles(indices)
+    colours = filled(f"FPDFPageObj_Get{'Fill' if scales is None else 'Stroke'}Color", "u4", 4, handles)
+    table = np.zeros((len(handles), 4))
+    table[:, 0], table[:, 1] = colours.astype("u1").view("u4")[:, 0], objects.rows["hidden"][indices]
+    patterns: dict[tuple[float, ...], int] = {(): 0}
+    if scales is not None:
+        table[:, 2] = np.nan_to_num(filled("FPDFPageObj_GetStrokeWidth", "f4", 1, handles)[:, 0] * scales).round(3)
+        counts = each("FPDFPageObj_GetDashCount", handles)
+        for index in np.flatnonzero(counts > 0).tolist():
+            dashes = np.zeros(counts[index], "f4")
+            function("FPDFPageObj_GetDashArray")(handles[index], dashes.ctypes.data, len(dashes))
+            table[index, 3] = patterns.setdefault(tuple((dashes * scales[index]).round(3).tolist()), len(patterns))
+    changes = np.r_[True, (table[1:] != table[:-1]).any(axis=1)][: len(table)]
+    listed, numbers = list(patterns), []
+    for colour, (_, hidden, weight, pattern) in zip(colours[changes].tolist(), table[changes].tolist(), strict=True):
+        ink = Ink(tuple(colour), None if scales is None else abs(weight), listed[int(pattern)], bool(hidden))
+        numbers.append(inks.setdefault(ink, len(inks)) if colour[3] else -1)
+    return np.asarray(np.array(numbers, int)[np.cumsum(changes) - 1])
+
+
+def pictures_of(objects: Objects, most_pixels: int) -> list[Picture]:
+    """Raises OverflowError for an image that PDFium might leave out for want of memory."""
+    pictures, images, shadings = [], objects.of(IMAGE), objects.of(SHADING)
+    sizes = filled("FPDFImageObj_GetImagePixelSize", "u4", 2, objects.handles(images)).tolist()
+    for handle, matrix, (across, down) in zip(objects.handles(images), objects.matrices(images), sizes, strict=True):
+        if across * down > most_pixels:
+            raise OverflowError(f"a picture on this page has more than {most_pixels // 1_000_000} million pixels")
+        digest = hashlib.sha256(calls.data_of("FPDFImageObj_GetImageDataRaw", handle)).digest()
+        corners = _finite(transformed(matrix, np.array([0, 1, 1 + 1j, 1j])))
+        pixel = min(abs(matrix[0]) / max(across, 1), abs(matrix[1]) / max(down, 1))
+        pictures.append(Picture("picture", tuple(corners.tolist()), digest, float(pixel)))
+    bounds = filled("FPDFPageObj_GetBounds", "f4", 4, objects.handles(shadings))
+    for (left, low, right, high), outer in zip(bounds, objects.rows["outer"][shadings], strict=True):
+        corners = np.array([left, right, right, left]) + 1j * np.array([low, low, high, high])
+        pictures.append(Picture("shading", tuple(_finite(transformed(outer, corners)).tolist())))
+    return pictures

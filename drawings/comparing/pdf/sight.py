@@ -1,0 +1,98 @@
+"""Where the pictures of two pages differ: at a glance over the whole sheet, or closely in a small part of it."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+import cv2
+import numpy as np
+
+from drawings.comparing.pdf.content import Array, grown
+from drawings.comparing.pdf.document import Page
+from drawings.comparing.vector.marks import Similarity
+
+FAINT, PLAIN, _STARK = 6, 24, 64
+"""Levels out of 255."""
+_GLANCE, _TILE, _MARGIN, _FINEST = 1200, 900, 6, 12_000
+"""Pixels: along the sheet at a glance, along a part that is drawn at once, round it, and the most along the sheet."""
+_SMALL = 0.6
+"""Square millimetres."""
+_SQUARE = np.ones((3, 3), "u1")
+
+
+class Sight:
+    """The old page is drawn as it lies on the new. If they lie `exactly`, what is alike gives the very same pixels."""
+
+    def __init__(self, old: Page, new: Page, by: Similarity, bounds: Array, exactly: bool) -> None:
+        self._pages, self._bounds, self.exactly = ((old, by), (new, Similarity())), bounds, exactly
+        self._side = float((bounds[2:] - bounds[:2]).max())
+        self._pixel = self._side / _GLANCE
+        first, second = self._drawn(bounds, self._pixel)
+        self._glance = (first, second)
+        self._differing = _brightest(cv2.absdiff(first, second) if exactly else _beyond(first, second))
+
+    def _drawn(self, box: Array, pixel: float) -> list[Array]:
+        shape = math.ceil((box[3] - box[1]) / pixel), math.ceil((box[2] - box[0]) / pixel)
+        return [page.drawn(by, complex(box[0], box[3]), pixel, shape) for page, by in self._pages]
+
+    def _window(self, box: Array) -> tuple[slice, slice]:
+        left, low, right, high = ((box - self._bounds[[0, 3, 0, 3]]) / self._pixel).tolist()
+        return slice(max(int(-high) - 1, 0), max(int(-low) + 2, 0)), slice(
+            max(int(left) - 1, 0), max(int(right) + 2, 0)
+        )
+
+    def plainly_differs(self, box: Array) -> bool:
+        first, second = (picture[self._window(box)] for picture in self._glance)
+        return bool(first.size and _beyond(first, second).max() > _STARK)
+
+    def suspects(self, explained: Array) -> Array:
+        """The boxes that deserve a close look."""
+        differing = (self._differing > (FAINT if self.exactly else PLAIN)).view("u1")
+        for box in explained:
+            differing[self._window(box)] = 0
+        return grown(_boxes(differing, self._bounds, self._pixel), 2 * self._pixel)
+
+    def spots(self, box: Array, pixel: float, level: float = PLAIN, lines: bool = False) -> Iterator[Array]:
+        """The boxes in which ink differs by more than a pixel's shift would explain.
+
+        Among `lines`, it does not matter which of two that cross is on top. So a small spot counts only if it is much
+        darker on one page, and not merely another colour.
+        """
+        box = np.r_[np.maximum(box[:2], self._bounds[:2]), np.minimum(box[2:], self._bounds[2:])]
+        pixel = max(pixel, float((box[2:] - box[:2]).max()) / _FINEST)
+        step = _TILE * pixel
+        for x, y in product(np.arange(box[0], box[2], step), np.arange(box[1], box[3], step)):
+            tile = grown(np.array([x, y, min(x + step, box[2]), min(y + step, box[3])]), _MARGIN * pixel)
+            first, second = self._drawn(tile, pixel)
+            if not np.array_equal(first, second):
+                differing = _brightest(_beyond(first, second)) > level
+                if lines and differing.any():
+                    _, labels, stats, _ = cv2.connectedComponentsWithStats(differing.view("u1"))
+                    patch, counts = np.asarray(labels, "i4"), stats[:, cv2.CC_STAT_AREA] * pixel**2 >= _SMALL
+                    counts[patch[_beyond(_brightest(~first), _brightest(~second)) > _STARK]] = True
+                    differing &= counts[patch]
+                yield from _boxes(differing[4:-4, 4:-4].view("u1"), grown(tile, -4 * pixel), pixel)
+
+    def differs(self, box: Array, pixel: float, level: float = PLAIN) -> bool:
+        return next(self.spots(box, pixel, level), None) is not None
+
+
+def _beyond(first: Array, second: Array) -> Array:
+    """How far each picture is darker or lighter than all of the other nearby."""
+    first, second = (cv2.GaussianBlur(picture, (5, 5), 1.0) for picture in (first, second))
+    darker = [cv2.subtract(cv2.erode(b, _SQUARE), a) for a, b in ((first, second), (second, first))]
+    lighter = [cv2.subtract(a, cv2.dilate(b, _SQUARE)) for a, b in ((first, second), (second, first))]
+    return np.asarray(cv2.max(cv2.max(*darker), cv2.max(*lighter)))
+
+
+def _brightest(picture: Array) -> Array:
+    blue, green, red = cv2.split(picture)
+    return np.asarray(cv2.max(cv2.max(blue, green), red))
+
+
+def _boxes(mask: Array, box: Array, pixel: float) -> Array:
+    """Round each patch of a mask that is drawn from the top left of `box`."""
+    if not mask.any():
+        return np.zeros((0, 4))
+    x, y, width, height = cv2.connectedComponentsWithStats(np.ascontiguousarray(mask))[2][1:, :4].T
+    return np.asarray(np.c_[x, -y - height, x + width, -y] * pixel + box[[0, 3, 0, 3]])
