@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from drawings.comparing.books.pages import Grey
 from drawings.comparing.raster.ink import Floats, Matrix, mapped, outline, shifting
+from drawings.comparing.raster.page import Grey
 
 
 def scanned(pixels: Grey, random: np.random.Generator, quarter: int | None = None) -> tuple[Grey, Matrix]:

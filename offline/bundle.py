@@ -85,7 +85,7 @@ def unmet(wheels: Path, target: Target, python: str) -> list[str]:
 def _gather(wheels: Path, target: Target, python: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         # pip goes too, because Debian's Python comes without it.
-        wanted = [str(build_wheel(Path(scratch))), "pip"]
+        wanted = [f"{build_wheel(Path(scratch))}[ocr]", "pip"]
         options = ["--only-binary=:all:", f"--python-version={python}", *(f"--platform={tag}" for tag in target.tags)]
         while True:
             _pip("download", "--dest", wheels, *options, *wanted)

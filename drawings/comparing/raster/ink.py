@@ -1,4 +1,4 @@
-"""The ink on a page, freed from the paper's shading, and its landmarks."""
+"""The ink on a page, its landmarks, and the transformations between pages."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,10 +11,9 @@ Ink = NDArray[Any]
 """Bytes, from 0 on bare paper to 255 on the page's darkest lines."""
 Floats = NDArray[Any]
 Matrix = NDArray[Any]
-"""3 by 3, between pixel centres."""
+"""3 by 3, between pixel centres. Its last row holds any perspective."""
 
 OVERVIEW = 1600
-_FAINTEST = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,20 +25,6 @@ class Landmarks:
     corners: Floats
     features: Floats
     descriptors: Floats
-
-
-def ink_of(pixels: NDArray[np.uint8]) -> Ink:
-    height, width = pixels.shape
-    small = cv2.resize(pixels, (max(width // 8, 1), max(height // 8, 1)), interpolation=cv2.INTER_AREA)
-    paper = cv2.blur(cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((21, 21), np.uint8)), (9, 9))
-    # The floor keeps a large filled area from passing as shaded paper.
-    paper = np.maximum(paper, max(int(0.8 * np.percentile(small, 90)), 1))
-    ink = 255 - cv2.divide(pixels, cv2.resize(paper, (width, height)), scale=255)
-    sample = ink[::3, ::3]
-    marks = sample[sample > _FAINTEST]
-    darkest = max(float(np.percentile(marks, 90)), 100) if marks.size else 255
-    grain = min(float(np.median(sample)) * 2, 30)
-    return cv2.LUT(ink, ((np.arange(256) - grain) * 255 / (darkest - grain)).clip(0, 255).astype(np.uint8))
 
 
 def landmarks(ink: Ink) -> Landmarks:
@@ -71,6 +56,24 @@ def reduced(ink: Ink, scale: float) -> Ink:
     return cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
 
 
+def enlarged(small: Ink, like: Ink) -> Ink:
+    return cv2.resize(small, (like.shape[1], like.shape[0]))
+
+
+def cut(ink: Ink, corner: Floats, size: Floats) -> Ink:
+    return cv2.warpAffine(ink, shifting(*-corner)[:2], (int(size[0]), int(size[1])))
+
+
+def warped(ink: Ink, matrix: Matrix, size: tuple[int, int], how: int = cv2.INTER_LINEAR) -> Ink:
+    if tilted(matrix):
+        return cv2.warpPerspective(ink, matrix, size, flags=how)
+    return cv2.warpAffine(ink, matrix[:2] / matrix[2, 2], size, flags=how)
+
+
+def tilted(matrix: Matrix) -> bool:
+    return bool(np.abs(matrix[2, :2]).max() > 1e-12)
+
+
 def scaling(scale: float) -> Matrix:
     """What `reduced` does to coordinates."""
     return np.array([[scale, 0, (scale - 1) / 2], [0, scale, (scale - 1) / 2], [0, 0, 1]])
@@ -81,11 +84,49 @@ def shifting(x: float, y: float) -> Matrix:
 
 
 def mapped(matrix: Matrix, points: Floats) -> Floats:
-    return np.asarray(points @ matrix[:2, :2].T + matrix[:2, 2])
+    flat = points @ matrix[:2, :2].T + matrix[:2, 2]
+    return np.asarray(flat if len(matrix) == 2 else flat / (points @ matrix[2:, :2].T + matrix[2, 2]))
 
 
-def scale_of(matrix: Matrix) -> float:
-    return float(abs(np.linalg.det(matrix[:2, :2])) ** 0.5)
+def slope(matrix: Matrix, at: Floats) -> Floats:
+    """2 by 2: what becomes of a small step from `at`."""
+    depth = matrix[2, :2] @ at + matrix[2, 2]
+    return np.asarray((matrix[:2, :2] - np.outer(mapped(matrix, at), matrix[2, :2])) / depth)
+
+
+def scale_of(matrix: Matrix, at: Floats | None = None) -> float:
+    """With perspective, the scale differs from place to place."""
+    return float(abs(np.linalg.det(slope(matrix, np.zeros(2) if at is None else at))) ** 0.5)
+
+
+def pieces_of(points: Floats, cell: int, reach: int) -> Floats:
+    """A number for each point, shared by those that touch on a grid once grown to `reach` cells."""
+    if not len(points):
+        return np.empty(0, int)
+    x, y = ((points - points.min(axis=0)) // cell).T
+    grid = np.zeros((y.max() + 1, x.max() + 1), np.uint8)
+    grid[y, x] = 1
+    return np.asarray(cv2.connectedComponents(cv2.dilate(grid, np.ones((reach, reach), np.uint8)))[1][y, x])
+
+
+def gathered(points: Floats, gap: int) -> list[Floats]:
+    """The indices of the points, in groups that lie more than about `gap` apart."""
+    pieces = pieces_of(points, 4, gap // 4 + 1)
+    order = np.argsort(pieces, kind="stable")
+    return [each for each in np.split(order, np.flatnonzero(np.diff(pieces[order])) + 1) if len(each)]
+
+
+def inside(corners: Floats, points: Floats) -> Floats:
+    """Which points lie within a convex outline."""
+    sides, offsets = np.roll(corners, -1, axis=0) - corners, points[:, None] - corners
+    turns = sides[:, 0] * offsets[..., 1] - sides[:, 1] * offsets[..., 0]
+    return np.asarray((turns >= 0).all(axis=1) | (turns <= 0).all(axis=1))
+
+
+def points_of(mask: Floats) -> Floats:
+    """As x and y."""
+    found = cv2.findNonZero(mask.view(np.uint8))
+    return np.empty((0, 2), int) if found is None else np.asarray(found.reshape(-1, 2), int)
 
 
 def outline(ink: Ink) -> Floats:

@@ -12,11 +12,14 @@ from drawings.comparing.raster.ink import (
     Landmarks,
     Matrix,
     mapped,
-    outline,
+    points_of,
     reduced,
     scale_of,
     scaling,
     shifting,
+    slope,
+    tilted,
+    warped,
 )
 from drawings.comparing.raster.page import LEAST_CORNERS, Page
 
@@ -24,8 +27,12 @@ LEAST_AGREEMENT = 0.5
 LEAST_PICKED_AGREEMENT = 0.25
 MOST_SCALE = 8
 _ALIKE = 0.75
+_SURE = 0.8
+"""Agreement below which perspective is tried as well."""
 _SLACK = 4.0
-"""Pixels by which stretched paper may stray from the affine fit."""
+"""Pixels by which stretched paper may stray from the fit."""
+_CURL = 20
+"""The same, for paper that does not lie flat under a camera."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,34 +48,52 @@ class Fit:
 def register(old: Page, new: Page) -> Fit | None:
     if old.sparse or new.sparse:
         return None
-    guesses = [guess for guess in _guesses(old.marks, new.marks) if _plausible(guess)]
-    if not guesses:
-        return None
-    best = max((_rough(old, new, guess) for guess in guesses), key=lambda fit: fit[0])
-    # Features can lock on to the wrong one of several like circuits; sliding the whole sheet cannot.
-    best = max(best, _rough(old, new, _slid(old.marks, new.marks, best[1])), key=lambda fit: fit[0])
-    fit = _fine(old, new, best[1])
-    return fit if fit.agreement >= LEAST_AGREEMENT else None
+    fit = _best(old, new, _guesses(old.marks, new.marks))
+    if fit is None or fit.agreement < _SURE:
+        rival = _best(old, new, _tilted_guesses(old, new))
+        fit = rival if rival and (fit is None or rival.agreement > fit.agreement) else fit
+    return fit if fit and fit.agreement >= LEAST_AGREEMENT else None
 
 
 def register_by(old: Page, new: Page, here: Floats, there: Floats) -> Fit | None:
-    """Starts from picked pixels. Points on the wrong one of several like circuits give no fit."""
+    """Starts from picked pixels, of which four can give perspective. Points on the wrong like circuit give no fit."""
     source, target = (points[:, 0] + 1j * points[:, 1] for points in (here, there))
     turn, shift = np.linalg.lstsq(np.c_[source, np.ones(len(source))], target)[0]
     guess = np.array([[turn.real, -turn.imag, shift.real], [turn.imag, turn.real, shift.imag], [0, 0, 1]])
     if _spread(here):
         guess[:2] = np.linalg.lstsq(np.c_[here, np.ones(len(here))], there)[0].T
-    if not _plausible(guess):
+    guesses = [guess, cv2.findHomography(here, there)[0]] if len(here) >= 4 and _spread(here) else [guess]
+    if not (fits := [_rough(old, new, each) for each in guesses if _suits(old, new, each)]):
         return None
-    score, matrix = _rough(old, new, guess)
+    score, matrix = max(fits, key=lambda fit: fit[0])
     fit = _fine(old, new, matrix)
     rival = _rough(old, new, _slid(old.marks, new.marks, matrix))[0]
-    return fit if fit.agreement >= LEAST_PICKED_AGREEMENT and 1 - rival > (1 - score) / 2 - 0.01 else None
+    sound = fit.agreement >= LEAST_PICKED_AGREEMENT and _suits(old, new, fit.matrix)
+    return fit if sound and 1 - rival > (1 - score) / 2 - 0.01 else None
 
 
-def _plausible(matrix: Matrix) -> bool:
-    most, least = np.linalg.svd(matrix[:2, :2], compute_uv=False)
-    return bool(1 / MOST_SCALE < least <= most < min(MOST_SCALE, 2.5 * least))
+def _best(old: Page, new: Page, guesses: Iterator[Matrix]) -> Fit | None:
+    if not (fits := [_rough(old, new, guess) for guess in guesses if _suits(old, new, guess)]):
+        return None
+    best = max(fits, key=lambda fit: fit[0])
+    # Features can lock on to the wrong one of several like circuits; sliding the whole sheet cannot.
+    best = max(best, _rough(old, new, _slid(old.marks, new.marks, best[1])), key=lambda fit: fit[0])
+    fit = _fine(old, new, best[1])
+    return fit if _suits(old, new, fit.matrix) else None
+
+
+def _suits(old: Page, new: Page, matrix: Matrix | None) -> bool:
+    """Whether it is plausible over all of both sheets, so that neither runs off to the horizon."""
+    return matrix is not None and _plausible(matrix, old.edge) and _plausible(np.linalg.inv(matrix), new.edge)
+
+
+def _plausible(matrix: Matrix, points: Floats) -> bool:
+    corners = np.array([points[np.argmax(points @ way)] for way in ((1, 1), (1, -1), (-1, 1), (-1, -1))])
+    depths = corners @ matrix[2, :2] + matrix[2, 2]
+    if not np.isfinite(matrix).all() or not (depths * depths[0] > 0).all():
+        return False
+    most, least = np.linalg.svd([slope(matrix, corner) for corner in corners], compute_uv=False).T
+    return bool(((least > 1 / MOST_SCALE) & (most < np.minimum(MOST_SCALE, 2.5 * least))).all())
 
 
 def _spread(points: Floats) -> bool:
@@ -77,8 +102,8 @@ def _spread(points: Floats) -> bool:
     return bool(across > 0.03 * along)
 
 
-def _guesses(old: Landmarks, new: Landmarks) -> Iterator[Matrix]:
-    yield np.eye(3)
+def _matches(old: Landmarks, new: Landmarks) -> Iterator[tuple[Floats, Floats]]:
+    """Like features, first only the sure ones and then more."""
     if min(len(old.features), len(new.features)) < 3:
         return
     pairs = cv2.BFMatcher().knnMatch(old.descriptors, new.descriptors, k=2)
@@ -86,7 +111,32 @@ def _guesses(old: Landmarks, new: Landmarks) -> Iterator[Matrix]:
         kept = [best for best, second in pairs if best.distance <= ratio * second.distance]
         # One match for each target, or shrinking the sheet to a point would win.
         kept = list({match.trainIdx: match for match in sorted(kept, key=lambda match: -match.distance)}.values())
-        here, there = old.features[[m.queryIdx for m in kept]], new.features[[m.trainIdx for m in kept]]
+        yield old.features[[m.queryIdx for m in kept]], new.features[[m.trainIdx for m in kept]]
+
+
+def _tilted_guesses(old: Page, new: Page) -> Iterator[Matrix]:
+    """From like features, and from the four corners of the paper or of what is drawn on it, each way round."""
+    for here, there in _matches(old.marks, new.marks):
+        if len(here) >= LEAST_CORNERS:
+            yield cv2.findHomography(here, there, cv2.RANSAC, 4 / new.marks.scale, maxIters=10_000)[0]
+    drawn = (
+        mapped(np.linalg.inv(scaling(page.marks.scale)), points_of(page.marks.overview > 40)) for page in (old, new)
+    )
+    for outlines in ((old.edge, new.edge), drawn):
+        first, second = map(_quadrilateral, outlines)
+        if first is not None and second is not None:
+            yield from (cv2.getPerspectiveTransform(first, np.roll(second, turn, axis=0)) for turn in range(4))
+
+
+def _quadrilateral(points: Floats) -> Floats | None:
+    hull = cv2.convexHull(points.astype(np.float32))
+    corners = cv2.approxPolyDP(hull, 0.02 * cv2.arcLength(hull, True), True)
+    return corners.reshape(4, 2) if len(corners) == 4 else None
+
+
+def _guesses(old: Landmarks, new: Landmarks) -> Iterator[Matrix]:
+    yield np.eye(3)
+    for here, there in _matches(old, new):
         for _ in range(2):
             if len(here) < 4:
                 break
@@ -104,10 +154,12 @@ def _slid(old: Landmarks, new: Landmarks, matrix: Matrix) -> Matrix:
     to_small = scaling(new.scale / 2)
     placed = to_small @ matrix @ np.linalg.inv(scaling(old.scale / 2))
     source, target = reduced(old.overview, 0.5), reduced(new.overview, 0.5)
-    corners = mapped(placed, outline(source))
+    corners = mapped(placed, points_of(source > 0))
+    if not len(corners):
+        return matrix
     width, height = np.minimum(np.ptp(corners, axis=0), 2000).astype(int) + 1
     origin = shifting(*-corners.min(axis=0))
-    turned = cv2.warpAffine(source, (origin @ placed)[:2], (width, height))
+    turned = warped(source, origin @ placed, (width, height))
     shape = [cv2.getOptimalDFTSize(int(side)) for side in np.add(turned.shape, target.shape)]
     product = np.fft.rfft2(target.astype(np.float32), shape) * np.fft.rfft2(turned.astype(np.float32), shape).conj()
     peak = np.array(np.unravel_index(np.fft.irfft2(product, shape).argmax(), shape))
@@ -120,26 +172,34 @@ def _rough(old: Page, new: Page, matrix: Matrix) -> tuple[float, Matrix]:
     first, second = scaling(old.marks.scale), scaling(new.marks.scale)
     matrix = second @ matrix @ np.linalg.inv(first)
     corners = mapped(second, new.marks.corners[:: len(new.marks.corners) // 150 + 1])
-    score = 0.0
-    for reach in (10, 3):
-        here, there, likeness = _tracked(old.marks.overview, new.marks.overview, matrix, corners, 16, reach)
+    found = 0
+    # A fit that holds in one part of a tilted sheet reaches further each time.
+    for _ in range(5):
+        here, there, _ = tracked(old.marks.overview, new.marks.overview, matrix, corners, 16, 10)
         matrix = _refitted(matrix, here, there, 2)
-        close = np.linalg.norm(mapped(matrix, here) - there, axis=1) < 2
-        score = float((likeness[close] ** 2).sum() / max(len(corners), 1))
+        if not tilted(matrix) or len(here) <= 1.1 * found:
+            break
+        found = len(here)
+    here, there, likeness = tracked(old.marks.overview, new.marks.overview, matrix, corners, 16, 3)
+    matrix = _refitted(matrix, here, there, 2)
+    close = np.linalg.norm(mapped(matrix, here) - there, axis=1) < 2
+    score = float((likeness[close] ** 2).sum() / max(len(corners), 1))
     return score, np.linalg.inv(second) @ matrix @ first
 
 
 def _fine(old: Page, new: Page, matrix: Matrix) -> Fit:
-    scale = scale_of(matrix)
+    scale = scale_of(matrix, old.edge.mean(axis=0))
     scales = min(scale, 1), min(1 / scale, 1)
     first, second = map(scaling, scales)
     source, target = reduced(old.ink, scales[0]), reduced(new.ink, scales[1])
     matrix = second @ matrix @ np.linalg.inv(first)
     sets = mapped(matrix @ first, old.marks.corners), mapped(second, new.marks.corners)
-    tracks = [_tracked(source, target, matrix, corners, 24, 8)[:2] for corners in sets]
+    reach, slack = (_CURL, _CURL) if tilted(matrix) else (8, _SLACK)
+    tracks = [tracked(source, target, matrix, corners, 24, reach)[:2] for corners in sets]
     here, there = (np.concatenate(side) for side in zip(*tracks, strict=True))
     matrix = _refitted(matrix, here, there, _SLACK / 2)
-    close = np.linalg.norm(mapped(matrix, here) - there, axis=1) < _SLACK
+    close = np.linalg.norm(mapped(matrix, here) - there, axis=1) < slack
+    close[close] = _in_step(there[close], (mapped(matrix, here) - there)[close])
     counts = [int(part.sum()) for part in np.split(close, [len(tracks[0][0])])]
     shares = [count / len(each) if count >= LEAST_CORNERS else 0 for count, each in zip(counts, sets, strict=True)]
     undo = np.linalg.inv(second)
@@ -148,25 +208,41 @@ def _fine(old: Page, new: Page, matrix: Matrix) -> Fit:
     )
 
 
+def _in_step(points: Floats, strays: Floats) -> Floats:
+    """Which points stray from the fit as their neighbours do, as they would on bent paper and would not by chance."""
+    if len(points) < LEAST_CORNERS:
+        return np.ones(len(points), bool)
+    nearest = np.argsort(np.linalg.norm(points[:, None] - points, axis=2), axis=1)[:, :15]
+    apart = np.linalg.norm(strays - np.median(strays[nearest], axis=1), axis=1)
+    return np.asarray(np.minimum(apart, np.linalg.norm(strays, axis=1)) < _SLACK)
+
+
 def _refitted(matrix: Matrix, here: Floats, there: Floats, slack: float) -> Matrix:
+    """Perspective is taken only where it fits clearly better."""
     if len(here) < LEAST_CORNERS:
         return matrix
     estimate = cv2.estimateAffine2D if _spread(here) else cv2.estimateAffinePartial2D
     found, _ = estimate(here, there, ransacReprojThreshold=slack)
-    if found is None or not np.isfinite(found).all() or not _plausible(found):
-        return matrix
-    return np.vstack([found, (0, 0, 1)])
+    flat = matrix if found is None else np.vstack([found, (0, 0, 1)])
+    flat = flat if _plausible(flat, here) else matrix
+
+    def misfit(each: Matrix) -> float:
+        return float(np.minimum(np.linalg.norm(mapped(each, here) - there, axis=1), 2 * slack).mean())
+
+    if len(here) >= 2 * LEAST_CORNERS and _spread(here) and misfit(flat) > slack / 4:
+        tilt = cv2.findHomography(here, there, cv2.RANSAC, slack)[0]
+        if tilt is not None and _plausible(tilt, here) and misfit(tilt) < 0.75 * misfit(flat):
+            return np.asarray(tilt)
+    return flat
 
 
-def _tracked(
-    old: Ink, new: Ink, matrix: Matrix, points: Floats, half: int, reach: int
-) -> tuple[Floats, Floats, Floats]:
+def tracked(old: Ink, new: Ink, matrix: Matrix, points: Floats, half: int, reach: int) -> tuple[Floats, Floats, Floats]:
     """For points in `new` whose surroundings recur within `reach`: where in `old`, where in `new`, and how alike."""
     rows = []
     outer = half + reach
     for x, y in np.round(points):
         patch = cv2.warpAffine(new, shifting(half - x, half - y)[:2], (2 * half + 1,) * 2)
-        area = cv2.warpAffine(old, (shifting(outer - x, outer - y) @ matrix)[:2], (2 * outer + 1,) * 2)
+        area = warped(old, shifting(outer - x, outer - y) @ matrix, (2 * outer + 1,) * 2)
         if min(patch.max(), area.max()) < 20 or patch.min() == patch.max():
             continue
         area, patch = (cv2.GaussianBlur(each, (0, 0), 1) for each in (area, patch))
