@@ -24,10 +24,10 @@ _UNREGISTERED = "too little agrees at any shift, turn or scale"
 def compare_dxf(old: Path, new: Path) -> Comparison:
     """Raises InputError if there is only model space, and the two cannot be laid on one another."""
     with naming(new), collector_paused():
-        return _compared(read(old), read(new))
+        return compare_readings(read(old), read(new))
 
 
-def _compared(before: Reading, after: Reading) -> Comparison:
+def compare_readings(before: Reading, after: Reading) -> Comparison:
     model = Laid(before.pages[0], after.pages[0])
     pairs = _paired(before, after)
     if not model.registered and not pairs:

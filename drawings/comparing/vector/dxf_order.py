@@ -20,11 +20,8 @@ def reordered(
     old: list[Mark], new: list[Mark], partners: Callable[[Mark], list[Mark]], picture: VectorDrawing | None
 ) -> Iterator[Change]:
     """Each sheet is given from the back to the front."""
-    pens = {id(mark.pen): pen_of(mark) for mark in new}
-    masking = {
-        key for key, p in pens.items() if (p.item and p.item.masks) or any(t.name == BACKGROUND for t in p.traits)
-    }
-    masks = [mark for mark in new if (id(mark.pen) in masking or _is_solid(mark)) and not mark.pen.hidden]
+    masking = {key for key, mark in {id(mark.pen): mark for mark in new}.items() if _masks(mark)}
+    masks = [m for m in new if (id(m.pen) in masking or (m.form == FILLED and _is_solid(m))) and not m.pen.hidden]
     if not (masks := [mask for mask in masks if partners(mask)]):
         return
     ranks = {mark: rank for marks in (old, new) for rank, mark in enumerate(marks)}
@@ -65,8 +62,13 @@ def _widened(picture: VectorDrawing) -> list[list[float]]:
     ]
 
 
+def _masks(mark: Mark) -> bool:
+    pen = pen_of(mark)
+    return pen.item.masks if pen.item else any(trait.name == BACKGROUND for trait in pen.traits)
+
+
 def _is_solid(mark: Mark) -> bool:
-    return mark.form == FILLED and not any(trait.name in (PATTERN, "island") for trait in pen_of(mark).traits)
+    return not any(trait.name in (PATTERN, "island") for trait in pen_of(mark).traits)
 
 
 def _hides(mask: Mark, area: shapely.Geometry, mark: Mark, tolerance: float) -> bool:

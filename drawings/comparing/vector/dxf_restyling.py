@@ -90,7 +90,14 @@ class Restyling:
                 found = (Difference("", old.pen.look, new.pen.look), *found)
             if not any(trait.along for mark in (old, new) for trait in pen_of(mark).traits):
                 self._known[key] = found
-        return (*found, *self._of_text(old, new)) if old.text else found
+        if not old.text:
+            return found
+        steady = abs(old.size - new.size) / (new.size or 1) + abs(old.direction - new.direction) < 1e-6
+        return (
+            found
+            if steady and old.form == new.form and old.unseen == new.unseen
+            else (*found, *self._of_text(old, new))
+        )
 
     def _of_text(self, old: Mark, new: Mark) -> Iterator[Difference]:
         """What is too slight to stop two texts being twins."""
@@ -111,12 +118,11 @@ def _backing(mark: Mark) -> tuple[Trait, ...]:
 
 
 def unseen_attributes(partners: Partners, remaining: list[Mark], is_old: bool) -> Iterator[Change]:
-    """Those that came to a symbol, or went from one, that both sheets have. Exploding a symbol drops them all."""
-    picture = partners.old if is_old else partners.new
-    for mark in remaining:
-        fellows = picture.blocks[mark.block] if mark.unseen and mark.block is not None else []
-        if any(twin.name == mark.name for fellow in fellows for twin in partners.twins.get(fellow, ())):
-            label = f"{mark.name} {mark.tag} '{mark.text}' (invisible)"
+    """Those of a block that is too large to be a symbol, such as a title block. Exploding drops them all."""
+    unseen = [mark for mark in remaining if mark.unseen and mark.block is None]
+    if unseen and any(mark.tag for mark in (partners.new if is_old else partners.old).marks):
+        for mark in unseen:
+            label = f"invisible attribute {mark.tag} '{mark.text}'"
             if is_old:
                 yield change("removed", f"{label} removed", [mark], mark.text, "")
             else:

@@ -44,15 +44,13 @@ class Laid:
         self.old, self.new, self.registered = old, new, True
         self.by, self.marks = Similarity(), old.marks
         self.differences: Differences | None = None
-        self.share = 0.0
         picture = new.picture or old.picture
         left, bottom, right, top = extent(new)
         self.tolerance = picture.tolerance if picture else max(1e-6 * math.hypot(right - left, top - bottom), 1e-9)
         if old.picture and new.picture and not self._lay(old.picture, new.picture, register(old.picture, new.picture)):
             sizes = len(old.marks), len(new.marks)
             self.registered = (max(sizes) if new.number == 1 else min(sizes)) <= FEW
-            if self.registered:
-                self._lay(old.picture, new.picture, Similarity())
+            self._lay(old.picture, new.picture, Similarity())
 
     def _lay(self, old: VectorDrawing, new: VectorDrawing, by: Similarity) -> bool:
         """Whether enough agrees."""
@@ -60,8 +58,8 @@ class Laid:
         self._laid.tolerance = new.tolerance
         self.by, self.marks, self.differences = by, list(self._laid.marks), Differences(self._laid, new)
         agreeing = self.differences.agreeing
-        self.share = max(agreeing[0] / len(old.marks), agreeing[1] / len(new.marks))
-        return self.share >= LEAST_SHARE and (min(agreeing) >= LEAST_AGREEING or by == Similarity())
+        share = max(agreeing[0] / len(old.marks), agreeing[1] / len(new.marks))
+        return share >= LEAST_SHARE and (min(agreeing) >= LEAST_AGREEING or by == Similarity())
 
     @property
     def fit(self) -> Fit:

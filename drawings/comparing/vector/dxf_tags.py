@@ -1,18 +1,20 @@
 """An entity's own tags, for whatever cannot be compared by what it draws."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ezdxf.entities import Body, Dimension, DXFEntity, DXFGraphic, Leader, MultiLeader
 from ezdxf.entities.acad_table import read_acad_table_content
-from ezdxf.entities.dimstyleoverride import DimStyleOverride
+from ezdxf.entities.dimension import OverrideMixin
 from ezdxf.lldxf.tagwriter import TagCollector
 from ezdxf.lldxf.types import POINTER_CODES
 
 from drawings.comparing.vector.dxf_traits import Trait, unspoken
 from drawings.readers.text import clean
 
+_SAVED_AT = re.compile(rb"\w{3} \w{3} [ \d]\d \d\d:\d\d:\d\d \d{4}")
 _BOOKKEEPING = {"version", "geometry", "dimstyle", "style_name", "unknown1", "count", "property_override_flags"}
 _SPOKEN = {"text": "text override", "has_arrowhead": "arrowhead", "has_text_frame": "text frame"}
 _DIMENSION_STYLE = (
@@ -30,7 +32,7 @@ def digest(content: bytes) -> str:
 def data_of(entity: DXFEntity) -> str:
     """A digest of all but its handles, which any saving may renumber, and its pen, which is compared by itself."""
     if isinstance(entity, Body):
-        return digest(bytes(entity.sab) or "\n".join(entity.sat).encode(errors="replace"))
+        return digest(_SAVED_AT.sub(b"", bytes(entity.sab) or "\n".join(entity.sat).encode(errors="replace"), 1))
     collector = TagCollector(dxfversion="AC1032")
     entity.export_entity(collector)
     kept: list[object] = []
@@ -95,8 +97,10 @@ def defining_points(dimension: Dimension) -> list[Any]:
 
 def dimension_style(entity: Any) -> Trait:
     """As the entity overrides it."""
-    style = DimStyleOverride(entity)
-    values = [style.get(name, style.dimstyle.dxf.dxf_default_value(name)) for name in _DIMENSION_STYLE.split()]
-    return unspoken(
-        "dimension style", [float(v) if isinstance(v, int) else v or "" if v is None else v for v in values], None
-    )
+    styles = entity.doc.dimstyles
+    style = styles.get(entity.dxf.dimstyle if entity.dxf.dimstyle in styles else "Standard")
+    own = entity.get_acad_dstyle(style) if isinstance(entity, OverrideMixin) else {}
+    values = [own.get(name, getattr(style.dxf, name)) for name in _DIMENSION_STYLE.split()]
+    if not isinstance(entity, OverrideMixin) and entity.has_xdata_list("ACAD", "DSTYLE"):
+        values += [value for code, value in entity.get_xdata_list("ACAD", "DSTYLE") if code not in POINTER_CODES]
+    return unspoken("dimension style", [float(v) if isinstance(v, int | float) else v or "" for v in values], None)

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -28,6 +29,8 @@ _BARS = {"o": "overlined", "u": "underlined", "k": "struck through"}
 _RISE = {1: 0.25, 2: -0.5, 3: -1.0}
 """Of its height: how far the baseline is above the anchor, for each vertical justification."""
 _MIRRORING = {0: "none", 2: "backwards", 4: "upside down", 6: "backwards and upside down"}
+_SIMPLE_CODES = re.compile(r"(\\[fF][^;\\]*;|\\[ACcHQTW]\d+(?:\.\d+)?;|\\[LlOoKkP]|[{}])")
+_SPECIAL = re.compile(r"[\\^%\x00-\x1f]")
 _PLAIN_PARAGRAPH, _NO_FONT = ParagraphProperties(), MTextContext().font_face
 
 Runs = list[tuple[str, str]]
@@ -53,6 +56,7 @@ class Lettering:
         self._fonts = {style.dxf.name.casefold(): _font(style) for style in drawing.styles}
         self._attributes = drawing.header.get("$ATTMODE", 1)
         self._pens: dict[tuple[object, ...], DxfPen] = {}
+        self._even: dict[tuple[object, ...], tuple[DxfPen, MTextContext]] = {}
 
     def marks(self, entity: Text | MText, style: Style) -> list[Mark]:
         if isinstance(entity, MText):
@@ -112,11 +116,24 @@ class Lettering:
         pen = at_heights(pen, [anchor.z]) if anchor.z else pen
         return [Mark("text", (place,), height, pen, words, direction, across / 2, f"text {across} {up}")]
 
+    def _formatted(self, shown: list[_Piece], font: _Font, height: float, style: Style) -> DxfPen:
+        """The style's pen, as the codes within a paragraph alter it."""
+        even = len(shown) == 1 and not shown[0].stacked
+        quick = style, font, height, id(shown[0].context)
+        if even and (known := self._even.get(quick)):
+            return known[0]
+        traits, colour = tuple(_inline(shown, font, height)), _throughout(shown, lambda piece: _colour(piece, style))
+        key = style, traits, colour
+        pen = self._pens.get(key) or self._pens.setdefault(key, _coloured(style.pen.having(traits), colour))
+        if even:
+            self._even[quick] = pen, shown[0].context
+        return pen
+
     def _paragraphs(self, entity: MText, style: Style) -> Iterator[Mark]:
         """A mark for each paragraph, as if it were exploded."""
         dxf, given = entity.dxf, vars(entity.dxf).get
         font, height = self._font_of(given("style", "Standard")), abs(dxf.char_height)
-        lines = _parsed(entity.all_columns_raw_content(), font, height)
+        lines = _paragraphs_of(entity.all_columns_raw_content(), font, height)
         row, across = divmod(dxf.attachment_point - 1, 3)
         place, heading = flat([dxf.insert, entity.get_text_direction()])
         direction = cmath.rect(1, cmath.phase(heading))
@@ -128,13 +145,13 @@ class Lettering:
             if not shown:
                 continue
             raw = "".join([piece.text for piece in pieces])
-            traits = (*whole, *_inline(shown, font, height), *_spacing(raw), *_box(entity, raw, shown, height))
-            key = style, traits, (colour := _throughout(shown, lambda piece: _colour(piece, style)))
-            pen = self._pens.get(key) or self._pens.setdefault(key, _coloured(style.pen.having(traits), colour))
+            pen = self._formatted(shown, font, height, style)
+            if traits := (*whole, *_spacing(raw), *_box(entity, raw, shown)):
+                pen = self._pens.get((id(pen), traits)) or self._pens.setdefault((id(pen), traits), pen.having(traits))
             words, pen = _worded([(piece.text, _bars(piece.context)) for piece in pieces], pen)
             if words:
                 anchor = place + direction * 1j * (top - height - number * pitch)
-                pen = at_heights(pen, [dxf.insert.z])
+                pen = at_heights(pen, [dxf.insert.z]) if dxf.insert.z else pen
                 yield Mark("text", (anchor,), height, pen, words, direction, across / 2, f"mtext {across} {row}")
 
 
@@ -190,20 +207,20 @@ def _whole_text(entity: MText, lines: int) -> Iterator[Trait]:
     if given("bg_fill", 0) & 16:
         yield Trait("frame", "on", usual="off")
     if (columns := entity.columns) and columns.count > 1:
-        sizes = columns.width, columns.gutter_width, columns.defined_height, *columns.heights
+        sizes = columns.width, columns.gutter_width, *(columns.heights or [columns.defined_height])
         yield Trait("columns", str(columns.count), usual="1")
         yield Trait("size of columns", sizes, "length", None)
         yield unspoken("column breaks", [len(_cleaned(each)) for each in entity.all_columns_raw_content().split("\\N")])
 
 
-def _box(entity: MText, raw: str, shown: list[_Piece], height: float) -> Iterator[Trait]:
+def _box(entity: MText, raw: str, shown: list[_Piece]) -> Iterator[Trait]:
     """Its width matters only where it may wrap the paragraph, place it or frame it."""
     given, paragraph = vars(entity.dxf).get, shown[-1].context.paragraph
     if laid_out := paragraph != _PLAIN_PARAGRAPH:
         yield unspoken("paragraph layout", paragraph)
     if width := given("width"):
         letter = WIDEST_LETTER * max(p.context.cap_height * p.context.width_factor for p in shown)
-        wraps = len(shown) > 1 and letter * len(raw) > width
+        wraps = " " in raw.strip() and letter * len(raw) > width
         if wraps or laid_out or given("bg_fill"):
             yield Trait("wrapping width", (width,), "length")
             yield Trait("wrapped line spacing", (given("line_spacing_factor", 1.0),), "number", None)
@@ -215,7 +232,9 @@ def _throughout(shown: list[_Piece], value: Callable[[_Piece], Any]) -> Any:
     if values.count(values[0]) == len(values):
         return values[0]
     parts = groupby(zip(values, shown, strict=True), key=lambda pair: pair[0])
-    return " and ".join(f"'{' '.join(piece.text for _, piece in part)}' {each or 'plain'}" for each, part in parts)
+    return " and ".join(
+        f"'{_cleaned(' '.join(piece.text for _, piece in part))}' {each or 'plain'}" for each, part in parts
+    )
 
 
 def _inline(shown: list[_Piece], font: _Font, height: float) -> Iterator[Trait]:
@@ -237,7 +256,9 @@ def _inline(shown: list[_Piece], font: _Font, height: float) -> Iterator[Trait]:
     if any(piece.stacked for piece in shown):
         yield Trait("stacking", ", ".join(f"'{piece.text}'" for piece in shown if piece.stacked))
     if len({(piece.context.cap_height, piece.stacked) for piece in shown}) > 1:
-        yield unspoken("alignment of its parts", [int(piece.context.align) for piece in shown], None)
+        yield unspoken(
+            "alignment of its parts", [each for each, _ in groupby(int(p.context.align) for p in shown)], None
+        )
 
 
 def _colour(piece: _Piece, style: Style) -> str:
@@ -267,6 +288,18 @@ def _bars(context: MTextContext) -> str:
     return "o" * context.overline + "u" * context.underline + "k" * context.strike_through
 
 
+def _paragraphs_of(content: str, font: _Font, height: float) -> list[list[_Piece]]:
+    """Parsing is slow, and most texts of a drawing have the same simple codes round different words."""
+    parts = _SIMPLE_CODES.split(content)
+    words = [part for part in parts[::2] if part]
+    if _SPECIAL.search("".join(words)):
+        return _parsed(content, font, height)
+    parts[::2] = ["x" if part else "" for part in parts[::2]]
+    pattern, each = _parsed("".join(parts), font, height), iter(words)
+    return [[_Piece(next(each), piece.context) for piece in line] for line in pattern]
+
+
+@lru_cache(maxsize=256)
 def _parsed(content: str, font: _Font, height: float) -> list[list[_Piece]]:
     start = MTextContext()
     start.aci, start.cap_height, start.width_factor, start.oblique = BY_BLOCK, height, font.width, font.slant

@@ -54,6 +54,7 @@ from drawings.readers.dxf.references import file_name, locate_drawing
 from drawings.readers.text import clean
 
 _BARE_COPY = CopyStrategy(CopySettings(copy_extension_dict=False))
+_BY_BLOCK = {"color": 0, "linetype": "BYBLOCK", "lineweight": -2, "transparency": 0x01000000}
 _DRAWN = (*STROKED, Text, MText, Solid, DXFPolygon)
 
 
@@ -172,7 +173,7 @@ class Walk:
             turn = Vec3(entity.dxf.get("horizontal_direction", (1, 0))).angle_deg
             given = {"name": entity.get_block_name(), "insert": entity.get_insert_location(), "rotation": turn}
             parts = (
-                [Insert.new(dxfattribs=given | {"color": 0}, doc=self.drawing)]
+                [Insert.new(dxfattribs=given | _BY_BLOCK, doc=self.drawing)]
                 if given["name"] in self.drawing.blocks
                 else []
             )
