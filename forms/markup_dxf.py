@@ -45,7 +45,8 @@ def markup_dxf(review: Review) -> bytes:
         layouts = pages(drawing)
         drawing.audit()
         _prepare(drawing)
-    placed: dict[int, list[_Placed]] = {1: list(_trace(drawing, overlay)) if kind == "picture" else []}
+    on_tracing, traced_extent = _trace(drawing, overlay) if kind == "picture" else ([], None)
+    placed: dict[int, list[_Placed]] = {1: on_tracing}
     for each in review.found if kind != "picture" else ():
         if page := review.comparison.sheets[each.sheet].new_page:
             placed.setdefault(page, []).append((each, each.box))
@@ -53,7 +54,7 @@ def markup_dxf(review: Review) -> bytes:
     with refusing_damage(review.new):
         for page, found in placed.items():
             layout = layouts[page - 1]
-            whole = _extent(layout, [box for _, box in found if box])
+            whole = traced_extent or _extent(layout, [box for _, box in found if box])
             span = max(whole[2] - whole[0], whole[3] - whole[1] if kind != "picture" else 0) or 100.0
             size = 0.8 if kind == "project" else span / 300
             _add_clouds(layout, overlay, [(each, box or whole) for each, box in found], size)
@@ -145,13 +146,14 @@ def _legend(overlay: Overlay) -> Iterator[str]:
         yield from textwrap.wrap(line, _LINE) or [""]
 
 
-def _trace(drawing: Drawing, overlay: Overlay) -> Iterator[_Placed]:
-    """Outlines the ink of each page below the last, a unit to a pixel, and gives the box of each thing found there.
+def _trace(drawing: Drawing, overlay: Overlay) -> tuple[list[_Placed], Box]:
+    """Outlines the ink of each page below the last, a unit to a pixel, leaving out the sheets that are the same.
 
-    Of a book, the sheets that are the same are left out.
+    It gives the box of each thing found there, and of the whole.
     """
     drawing.layers.add(TRACED)
-    space, drop, pens = drawing.modelspace(), 0.0, {}
+    space, drop, width, pens = drawing.modelspace(), 0.0, 0.0, {}
+    placed: list[_Placed] = []
     for page in cancellable([page for page in overlay.pages if page.found] or overlay.pages[:1]):
         sheet, frame = overlay.review.comparison.sheets[page.sheet], overlay.frame(page, with_old=False)
         plate, fault = frame.new if sheet.new_page else frame.old, frame.fault
@@ -169,5 +171,6 @@ def _trace(drawing: Drawing, overlay: Overlay) -> Iterator[_Placed]:
             space.add_lwpolyline([(p.real, -p.imag - drop) for p in outline], close=True, dxfattribs=pens[rgb])
         for each in page.found:
             left, top, right, bottom = frame.box(each)
-            yield each, (left, -bottom - drop, right, -top - drop)
-        drop += rows + columns / 20
+            placed.append((each, (left, -bottom - drop, right, -top - drop)))
+        drop, width = drop + rows + columns / 20, max(width, columns)
+    return placed, (0.0, -drop, width, 0.0)

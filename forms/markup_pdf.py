@@ -25,10 +25,10 @@ from forms.markup_clouds import cloud, curves, hatching, tag_place
 from forms.markup_legend import CAUTION, HEADINGS, SIGNERS, TITLE, file_rows, found_rows, sheet_rows
 from forms.markup_tracing import Outline, gone_from, old_outlines
 
-_MARGIN = 16 * mm
+_MARGIN = 19 * mm
 _NARROWEST = 210 * mm
-_ARC = 2.2 * mm
-_TEXT, _TAG_TEXT = 8.0, 6.5
+_ARC = 1.8 * mm
+_TEXT, _TAG_TEXT = 8.0, 5.5
 
 
 def markup_pdf(review: Review) -> bytes:
@@ -131,7 +131,7 @@ def _draw_cloud(canvas: Canvas, box: Box, style: Style, arc: float = _ARC) -> co
 
 def _draw_clouds(canvas: Canvas, overlay: Overlay, page: Page, frame: Frame, placing: _Placing) -> None:
     tags, taken = [overlay.tag(each) for each in page.found], list[complex]()
-    size = complex(max((text_width(tag, _TAG_TEXT, True) for tag in tags), default=0) + 4, _TAG_TEXT + 3)
+    size = complex(max((text_width(tag, _TAG_TEXT, True) for tag in tags), default=0) + 3, _TAG_TEXT + 2)
     within = (2, _MARGIN - 2 * mm, placing.size.real - 2, placing.size.imag - _MARGIN + 2 * mm)
     for each in cancellable(page.found):
         corner = _draw_cloud(canvas, placing.box(frame.box(each)), overlay.colours.of(each.kind))
@@ -142,9 +142,9 @@ def _draw_clouds(canvas: Canvas, overlay: Overlay, page: Page, frame: Frame, pla
     for each, tag, place in zip(page.found, tags, taken, strict=True):
         colour, low = HexColor(overlay.colours.of(each.kind).colour), place - size / 2
         canvas.setStrokeColor(colour)
-        canvas.setFillColor(white)
+        canvas.setFillColor(white, 0.6)  # So that it hides nothing.
         canvas.roundRect(low.real, low.imag, size.real, size.imag, 3, fill=1)
-        canvas.setFillColor(black)
+        canvas.setFillColor(black, 1)
         canvas.drawCentredString(place.real, place.imag - _TAG_TEXT * 0.36, tag)
 
 

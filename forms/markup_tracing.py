@@ -24,6 +24,7 @@ def gone_from(page: Page) -> list[Entry]:
         each
         for each in page.found
         if isinstance(each, Entry)
+        and not each.change.fate
         and (each.change.kind in ("removed", "moved") or (each.change.kind == "changed" and not each.change.old))
     ]
 

@@ -32,6 +32,7 @@ from forms.package.parts import PARTS
 from tests.support.braking import line, running, speed
 from tests.support.jobs import numbered
 from tests.support.layouts import item, loop, project
+from tests.support.reviews import folders
 
 LISTED = tomllib.loads(Path(__file__).with_name("public.toml").read_text(encoding="utf-8"))
 COMMANDS = typer.main.get_command(cli).commands
@@ -71,7 +72,7 @@ RUNS = {
     "simulate": ["double.lineside", "scenario.txt"],
     "prove": ["job.lineside"],
     "equivalent": ["old.txt", "new.txt"],
-    "compare": ["job.lineside", "waived.lineside", "-o", "markup.dxf"],
+    "compare": ["Rev A", "Rev B", "-o", "markup.dxf"],
     "correlate": ["waived.lineside", "survey.csv"],
     "export": ["job.lineside", "-o", "schedule.csv"],
     "plan": ["job.lineside", "bonding", "-o", "plan.svg"],
@@ -157,6 +158,7 @@ def inputs(tmp_path, monkeypatch, lineside):
     api.save(running(line(0), speed(80), item("3", "signal", "Main", 10, "down"), *levels), "braked.lineside")
     lineside("pack", numbered(Path("office.lineside"), "J-1").path, "-o", "site.lineside-job")
     yard().saveas("yard.dxf")
+    folders(Path())
     Path("alignment.xml").write_text(landxml(*job.tracks))
     Path("old.txt").write_text("INPUT: A, B; OUTPUT: H; ASSIGN A * B TO H;")
     Path("new.txt").write_text("INPUT: A, B; OUTPUT: H; ASSIGN A TO H;")

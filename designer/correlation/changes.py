@@ -1,5 +1,6 @@
 """What differs between an old and a new drawing or project."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -30,6 +31,13 @@ class Change:
     new: str = ""
     filed_as: str = ""
     doubtful: bool = False
+
+    @property
+    def fate(self) -> Literal["replaced", "reordered"] | None:
+        """What befell its whole sheet, if that is what it tells."""
+        if self.kind == "changed" and " replaced: little of the old sheet" in self.label:
+            return "replaced"
+        return "reordered" if self.kind == "moved" and re.match(r"Sheet (.* )?moved from .* to ", self.label) else None
 
 
 @dataclass(frozen=True)
@@ -72,12 +80,17 @@ class Sheet:
         """What became of it, in one word. A sheet that is replaced or reordered may be incomplete as well."""
         if not self.has_both:
             return "incomplete" if not self.changes else "added" if self.old_page is None else "removed"
+        if fates := [change.fate for change in self.changes if change.fate]:
+            return fates[-1]
         return "changed" if self.result == "different" else self.result
 
     @property
     def standing(self) -> str:
-        """Its status, which never hides that it is incomplete."""
-        return self.status + ", incomplete" * (self.result == "incomplete" != self.status)
+        """Its status, which never hides that it is also changed or incomplete."""
+        changed = self.has_both and any(not (change.fate or change.doubtful) for change in self.changes)
+        return ", ".join(
+            dict.fromkeys([self.status, *["changed"] * changed, *["incomplete"] * (self.result == "incomplete")])
+        )
 
     @property
     def has_both(self) -> bool:

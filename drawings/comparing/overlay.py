@@ -155,6 +155,8 @@ class Overlay:
             before, after = (_plan_plate(plan, page.view) for plan in self._plans)
             return Frame(before, after, np.eye(3))
         review, sheet = self.review, self.review.comparison.sheets[page.sheet]
+        if not (sheet.old_page or sheet.new_page):
+            return Frame(Plate(_BLANK), Plate(_BLANK, fault=f"{sheet.name} cannot be shown."), np.eye(3))
         new = self._plate(sheet.new_file or review.new, sheet.new_page)
         old = self._plate(sheet.old_file or review.old, sheet.old_page if with_old or not sheet.new_page else None)
         if type(new) is Plate:

@@ -85,6 +85,8 @@ Found = Entry | Unread
 
 
 def title_of(sheet: Sheet) -> str:
+    if not (sheet.old_page or sheet.new_page):
+        return sheet.name
     page, file = sheet.new_page or sheet.old_page or 1, sheet.new_file or sheet.old_file
     place = f"page {page}" if sheet.new_page else f"old page {page}"
     if sheet.old_page and sheet.new_page and sheet.old_page != sheet.new_page:
@@ -106,7 +108,7 @@ class Review:
         self.names = [path.name or path.resolve().name for path in (old, new)]
         self.picked: Picked = {**self.sidecar.record.picked, **(picked or {})}
         self.ignore_title_blocks = ignore_title_blocks
-        self.comparison: Comparison = compare_files(old, new, self.picked, *[True] * ignore_title_blocks)
+        self.comparison: Comparison = compare_files(old, new, self.picked, ignore_title_blocks)
         self.entries: list[Entry] = []
         self.gaps: list[Unread] = []
         self._keys: set[str] = set()

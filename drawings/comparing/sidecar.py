@@ -18,7 +18,6 @@ from drawings.comparing.files import Picked
 
 FORMAT = "lineside-comparison"
 VERSION = 1
-_ENDING = ".decisions.json"
 
 
 class Decision(Struct, frozen=True, forbid_unknown_fields=True):
@@ -41,17 +40,6 @@ class _Record(_Header, frozen=True, forbid_unknown_fields=True):
     decisions: dict[str, Decision] = field(default_factory=dict)
 
 
-def _files_in(folder: Path) -> list[Path]:
-    """Without what the system and Lineside leave there by themselves."""
-    return sorted(
-        path
-        for path in folder.rglob("*")
-        if path.is_file()
-        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
-        and not path.name.lower().endswith((_ENDING, "thumbs.db", "desktop.ini"))
-    )
-
-
 @lru_cache(4096)
 def _digest(path: Path, *_: int) -> str | None:
     """A folder is checked at every turn of the page, so a file is read again only if it has been touched."""
@@ -60,14 +48,17 @@ def _digest(path: Path, *_: int) -> str | None:
 
 def _listed(folder: Path) -> bytes:
     """Each file's hash and name. One that cannot be read stops nothing."""
+    from drawings.comparing.books.leaves import Book, _files
+
     lines = []
-    for path in cancellable(_files_in(folder)):
+    for name in cancellable(list(_files(Book(folder)))):
+        path = folder / name
         try:
             seen = path.stat()
             content = _digest(path, seen.st_size, seen.st_mtime_ns, seen.st_ctime_ns)
         except (InputError, OSError):
             content = None
-        lines.append(f"{content}  {path.relative_to(folder).as_posix()}\n")
+        lines.append(f"{content}  {name}\n")
     return "".join(sorted(lines)).encode(errors="replace")
 
 
@@ -87,7 +78,7 @@ class Sidecar:
         (old_file, first), (new_file, second) = hashes_of(old), hashes_of(new)
         self.file_hashes, self.hashes = [old_file, new_file], (first, second)
         new = new.resolve() if new.is_dir() else new
-        name = f"{new.stem[:100]}.{first[:8]}-{second[:8]}{_ENDING}"
+        name = f"{new.stem[:100]}.{first[:8]}-{second[:8]}.decisions.json"
         self._beside, self._spare = new.parent / name, data_folder() / "comparisons" / name
         self.path = self._spare if is_there(self._spare) else self._beside
         self.record = self._read()

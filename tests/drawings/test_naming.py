@@ -14,6 +14,8 @@ from drawings.comparing.naming import in_words
         ("removed", "2 arcs, 3 lines removed", "", "", "Linework removed"),
         ("removed", "Text '3 lines'", "3 lines", "", "'3 lines' removed"),
         ("moved", "circle moved 2 mm", "", "", "Circle moved 2 mm"),
+        ("changed", "text '2' changed to '3', beside 'R1'", "2", "3", "2 to 3, beside 'R1'"),
+        ("removed", "Page 2", "", "", "Page 2 removed"),
         ("added", "Ink", "", "", "Linework or lettering added"),
         ("moved", "line1 moved 1.200 m", "", "", "line1 moved 1.200 m"),
     ],

@@ -60,13 +60,21 @@ def _serve(memory: int, number: int) -> None:
         with suppress(pypdfium2.PdfiumError):
             sizes[index] = document.get_page_size(index)
     out.write(json.dumps(sizes).encode() + b"\n")
-    page = document[number - 1] if parts else None
+    if not parts:
+        return
+    document.init_forms()
+    page, flags = document[number - 1], raw.FPDF_ANNOT | raw.FPDF_REVERSE_BYTE_ORDER
+    width, height = page.get_size()
     for left, top, right, bottom, across, down in parts:
         bitmap = pypdfium2.PdfBitmap.new_native(across, down, raw.FPDFBitmap_BGR, rev_byteorder=True)
         bitmap.fill_rect((255, 255, 255, 255), 0, 0, across, down)
         x, y = across / (right - left), down / (bottom - top)
         placing, clip = raw.FS_MATRIX(x, 0, 0, y, -left * x, -top * y), raw.FS_RECTF(0, 0, across, down)
-        raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, placing, clip, raw.FPDF_ANNOT | raw.FPDF_REVERSE_BYTE_ORDER)
+        raw.FPDF_RenderPageBitmapWithMatrix(bitmap, page, placing, clip, flags)
+        if document.formenv:  # Form fields are drawn apart, and only to the nearest pixel.
+            raw.FPDF_SetFormFieldHighlightAlpha(document.formenv, 0)
+            place = map(round, (-left * x, -top * y, width * x, height * y))
+            raw.FPDF_FFLDraw(document.formenv, bitmap, page, *place, 0, flags)
         out.write(bitmap.buffer)
 
 

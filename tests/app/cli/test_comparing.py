@@ -1,7 +1,8 @@
 import hashlib
-from pathlib import Path
+import random
 
 import pytest
+from reportlab.pdfgen.canvas import Canvas
 
 from app import api
 from designer.correlation.changes import Sheet
@@ -148,10 +149,21 @@ def test_two_folders_keep_their_decisions_until_a_file_changes(lineside, tmp_pat
     review = Review(old, new)
     review.decide(review.gaps[0], Decision("Same, by eye"))
     outcome = lineside("compare", old, new, "--json")
-    found = {Path(each["new_file"]).name: each["status"] for each in outcome.json["sheets"] if each["new_file"]}
+    found = {each["name"].split()[0]: each["status"] for each in outcome.json["sheets"]}
     assert found == {"a.pdf": "changed", "b.pdf": "incomplete", "c.dxf": "added"} and outcome.status == 1
     assert outcome.json["gaps"][0]["decision"] == "Same, by eye"
     (new / "b.pdf").write_bytes(b"%PDF-1.4 cut shorter")
     with pytest.raises(InputError, match="changed since"):
         review.require_unchanged()
     assert not Sidecar(old, new).record.decisions
+
+
+def test_sheets_that_were_replaced_or_reordered_are_listed_so(tmp_path):
+    for name, seeds in (("old.pdf", (1, 2, 3, 4)), ("new.pdf", (2, 1, 3, 5))):
+        canvas = Canvas(str(tmp_path / name), (600, 400))
+        for chance in map(random.Random, seeds):
+            canvas.lines([[chance.uniform(20, 380) for _ in range(4)] for _ in range(60)])
+            canvas.showPage()
+        canvas.save()
+    statuses = [each["status"] for each in api.compare(tmp_path / "old.pdf", tmp_path / "new.pdf")["sheets"]]
+    assert (sorted(statuses[:2]), statuses[2:]) == (["reordered", "same"], ["same", "replaced"])
