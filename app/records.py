@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from designer.correlation.survey import Match
+from designer.correlation.survey_result import Correlation
 from designer.interlocking.tables.control_tables import ControlTables
 from designer.interlocking.tables.routes import Way
 from designer.model.equipment import direction_name
@@ -114,6 +115,34 @@ def match(found: Match) -> Record:
         "surveyed_as": found.surveyed_as or None,
         "candidates": list(found.candidates),
         "message": found.words,
+        "side": found.aside.side,
+        "offset": found.aside.size,
+        "not_compared": list(found.not_compared),
+    }
+
+
+def correlation(found: Correlation) -> Record:
+    shifts = [
+        {
+            "kind": each.kind,
+            "of": each.of,
+            "offset": [round(each.offset.real, 3), round(each.offset.imag, 3)][: 1 if each.of == "chainage" else 2],
+            "scale": round(1 + each.scale, 7),
+            "items": list(each.items),
+            "others": list(each.others),
+            "applied": found.applied,
+            "message": each.words,
+        }
+        for each in found.shifts
+    ]
+    return {
+        "result": found.result,
+        "complete": found.complete,
+        "items": [match(each) for each in found.matches],
+        "findings": [finding(found.design, each) for each in found.report.findings],
+        "shifts": shifts,
+        "gaps": found.gaps,
+        "unused": [each._asdict() for each in found.unused],
     }
 
 

@@ -8,8 +8,8 @@ from designer.correlation.existing.table import ExistingTable, TableMap, Unread
 from designer.errors import InputError
 from designer.interlocking.tables.control_tables import control_tables
 from designer.railway.design import Design
-from drawings.readers.tables.control_map import MAP_HEADINGS
 from drawings.readers.tables.control_table import read_control_table
+from drawings.readers.tables.map_file import MAP_HEADINGS
 from drawings.writers.spreadsheet import csv_bytes, xlsx_bytes
 from forms.control_tables import rendered_tables
 

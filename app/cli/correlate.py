@@ -1,17 +1,20 @@
 """Commands for the design against the site. Heavy imports wait until a command runs."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from app.cli.output import Json, ProjectFile, print_finding, print_json, print_notes
 from designer.errors import InputError
 
+if TYPE_CHECKING:
+    from designer.correlation.survey_result import Correlation
+
 
 def correlate(
     project: ProjectFile,
-    survey: Annotated[Path, typer.Argument(metavar="SURVEY", help="A CSV, XLSX or GPX file.")],
+    survey: Annotated[Path, typer.Argument(metavar="SURVEY", help="A CSV, XLSX, PNEZD or GPX file.")],
     match: Annotated[
         list[str] | None,
         typer.Option(metavar="SURVEYED=DESIGNED", help="Say which item is which. Nothing after = means it is new."),
@@ -20,17 +23,23 @@ def correlate(
     zone: Annotated[int | None, typer.Option(help="The project's MGA zone, for latitude and longitude.")] = None,
     datum: Annotated[str | None, typer.Option(help="GDA2020 or GDA94.")] = None,
     encoding: Annotated[str | None, typer.Option(help="Of a CSV file, if it is guessed wrongly.")] = None,
+    mapping: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="What the survey's headings, units and codes mean.")
+    ] = None,
+    apply_shift: Annotated[
+        bool, typer.Option("--apply-shift", help="Take out a shift or scale that most items share.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
-    """Compare the design with a survey. Exits 1 if they differ, or if the site as surveyed has an error."""
+    """Compare the design with a survey. Exits 0 only if they are the same, and the site as surveyed has no error."""
     from msgspec.structs import replace
 
     from app import records
-    from designer.correlation.as_surveyed import site_report
-    from designer.correlation.survey import matches
+    from designer.correlation.survey_result import correlated
     from designer.model.grid import grid_of
     from designer.railway.design import Design
     from designer.storage.project_file import load
+    from drawings.readers.tables.item_map import read_item_map
     from drawings.readers.tables.survey import read_survey
 
     subject, notes = load(project), list[str]()
@@ -40,16 +49,30 @@ def correlate(
         raise InputError("write a match as --match SURVEYED=DESIGNED")
     design = Design(replace(subject, grid=grid_of(datum, zone)) if datum and zone is not None else subject)
     told = {each.partition("=")[0]: each.partition("=")[2] for each in match or ()}
-    found = matches(design, read_survey(survey, design, notes, accuracy, encoding), told)
-    report, different = site_report(design, found), [each for each in found if each.status != "agrees"]
+    read = read_survey(survey, design, read_item_map(mapping, notes) if mapping else None, accuracy, encoding)
+    found = correlated(design, read, told, apply_shift)
+    notes += found.notes + ["No shift is common to most items, so none was applied."] * (apply_shift > found.applied)
     if as_json:
-        findings = [records.finding(design, finding) for finding in report.findings]
-        print_json({"items": [records.match(each) for each in found], "findings": findings, "notes": notes})
+        print_json({**records.correlation(found), "notes": notes})
     else:
-        print_notes(notes + ["Answer each question with --match."] * any(each.candidates for each in found))
-        for each in different:
-            print_finding(each.status, each.words)
-        for finding in report.findings:
-            print_finding(finding.severity, f"{finding.message} ({finding.rule}, {finding.clause})")
-        print(f"{len(found) - len(different)} of {len(found)} items agree. As surveyed: {report.summary}")
-    raise typer.Exit(int(bool(different or report.errors)))
+        _print(found, notes)
+    raise typer.Exit(int(found.result != "same" or bool(found.report.errors)))
+
+
+def _print(found: "Correlation", notes: list[str]) -> None:
+    hints = ["Answer each question with --match."] * any(each.candidates for each in found.matches)
+    hints += ["Say what a column, code or sheet is, or that it is to be ignored, with --mapping."] * any(
+        each.doubtful for each in found.unused
+    )
+    print_notes(notes + hints)
+    for shift in found.shifts:
+        print_finding(
+            "shift", f"{shift.words} {'It was taken out.' if found.applied else '--apply-shift takes it out.'}"
+        )
+    for each in found.different:
+        print_finding(each.status, each.words)
+    for gap in found.gaps:
+        print_finding("not-compared", gap)
+    for finding in found.report.findings:
+        print_finding(finding.severity, f"{finding.message} ({finding.rule}, {finding.clause})")
+    print(f"{found.summary} As surveyed: {found.report.summary}")

@@ -26,6 +26,9 @@ def import_(
     same_job: Annotated[
         bool, typer.Option("--same-job", help="PROJECT is an earlier import of this job, and keeps its record.")
     ] = False,
+    mapping: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="What the schedule's headings, units and codes mean.")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Make a project from LandXML or DXF."""
@@ -34,9 +37,13 @@ def import_(
     from designer.rules.checking.assumed import open_assumptions
     from designer.storage.project_folder import ProjectFolder
     from drawings.readers.project_import import import_project
+    from drawings.readers.tables.item_map import read_item_map
 
-    if any(source and source.resolve() == output.resolve() for source in (tracks, equipment, brakes)):
+    if any(source and source.resolve() == output.resolve() for source in (tracks, equipment, brakes, mapping)):
         raise InputError("this is one of the files being read; choose another name for the project", output)
+    if mapping and not equipment:
+        raise InputError("--mapping is for a schedule; give that with --equipment")
+    said: list[str] = []
     project, notes = import_project(
         tracks,
         equipment,
@@ -46,9 +53,10 @@ def import_(
         encoding=encoding,
         name=name.strip(),
         brakes=brakes,
+        mapping=read_item_map(mapping, said) if mapping else None,
     )
     design = Design(project)
-    notes += design.near_misses
+    notes += [*said, *design.near_misses]
     layout, assumed = records.layout(design), open_assumptions(design)
     folder = ProjectFolder.open(output) if same_job else ProjectFolder(project)
     if same_job and folder.had_record:

@@ -12,6 +12,7 @@ from designer.railway.design import Design
 from designer.rules.checking.finding import SEVERITIES, Finding
 from designer.rules.checking.report import Report, check
 
+SURVEY_RULE = "survey"
 _FAILURES = ("error", "warning")
 
 
@@ -20,6 +21,11 @@ def site_report(design: Design, matches: Sequence[Match]) -> Report:
     usable = _usable(design, matches)
     site = Design(accepted(design.project, usable))
     as_measured = _by_key(site)
+    if others := [match.other_shot for match in usable if match.other_shot]:
+        # Where an item has a shot on each rail, a rule must hold at both.
+        for key, finding in _by_key(Design(site.project.with_items(others))).items():
+            if finding.severity in _FAILURES and (key not in as_measured or as_measured[key].severity == "pass"):
+                as_measured[key] = finding
     accuracies = {match.id: match.accuracy for match in usable if match.accuracy and match.found}
     # The site again, with every item as far down, and then as far up, as its accuracy allows.
     extremes = [_by_key(_shifted(site, accuracies, way)) for way in (DOWN, UP)] if accuracies else []
@@ -122,14 +128,4 @@ def _unconfirmed(matches: Sequence[Match], used: set[str]) -> Iterator[Finding]:
                     f"which cannot confirm its position to {metres(allowed)}."
                 )
         if message:
-            yield Finding("not-checked", message, (match.id,), rule="survey", clause="ESI-05-14 §2")
-
-
-def discrepancies(
-    design: Design, matches: Sequence[Match], report: Report, taken: Sequence[Match]
-) -> list[tuple[str, str]]:
-    """For the job record: each difference, and each error that only the site has, with any resolution."""
-    known = {finding.key for finding in check(design).errors}
-    different = (match for match in matches if match.status != "agrees" or match in taken)
-    found = [(match.words, "The design now shows the site." * (match in taken)) for match in different]
-    return found + [(f"As surveyed: {error.message}", "") for error in report.errors if error.key not in known]
+            yield Finding("not-checked", message, (match.id,), rule=SURVEY_RULE, clause="ESI-05-14 §2")

@@ -2,34 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
 
+import numpy as np
 from msgspec.structs import replace
 
-import resources
+from designer.cancellation import cancellable
+from designer.correlation.observation import FIGURES, Observation, Status, sighting, tolerance
+from designer.correlation.standing import Aside
 from designer.errors import InputError
-from designer.model.catalogue import FIELDS, TYPES, TypeName
 from designer.model.equipment import Item, natural_order
 from designer.model.numbers import metres
 from designer.model.project import Project
 from designer.railway.design import Design
 
-_FIGURES = resources.table("correlation")
-UNSEEN: tuple[str, ...] = tuple(_FIGURES["unseen"])
-Status = Literal["agrees", "moved", "differs", "missing", "unexpected"]
+__all__ = ["UNSEEN", "Match", "Observation", "Status", "accepted", "matches", "sighted", "tolerance"]
 
-
-def tolerance(type_name: TypeName) -> float:
-    return float(_FIGURES["tolerances"].get(type_name) or _FIGURES["tolerances"][TYPES[type_name].place])
-
-
-@dataclass(frozen=True)
-class Observation:
-    """`item` has only what the survey says, so its type may be blank. It is within `accuracy` of its position."""
-
-    item: Item
-    accuracy: float = 0.0
+UNSEEN: tuple[str, ...] = tuple(FIGURES["unseen"])
 
 
 @dataclass(frozen=True)
@@ -44,6 +33,13 @@ class Match:
     accuracy: float = 0.0
     surveyed_as: str = ""
     candidates: tuple[str, ...] = ()
+    aside: Aside = field(default_factory=Aside)
+    not_compared: tuple[str, ...] = ()
+    """What the design or the survey says of it, and the other does not."""
+    unread: Mapping[str, str] = field(default_factory=dict)
+    """The survey's cells among those, by column."""
+    other_shot: Item | None = None
+    """The item at the shot that is furthest from `found`."""
 
 
 def matches(design: Design, survey: Sequence[Observation], told: Mapping[str, str] | None = None) -> list[Match]:
@@ -66,17 +62,24 @@ def matches(design: Design, survey: Sequence[Observation], told: Mapping[str, st
             loose.append(seen)
 
     spare = [item for item in designed.values() if item.id not in pairs and item.type not in UNSEEN]
-    near = [[] if seen.item.id.casefold() in answers else _candidates(design, seen, spare) for seen in loose]
-    claims, results = Counter(name for names in near for name in names), []
-    for seen, names in zip(loose, near, strict=True):
-        if seen.item.type and len(names) == 1 and claims[names[0]] == 1:
-            pairs[names[0]] = seen
-            continue
+    near = _candidates(design, [seen for seen in loose if seen.item.id.casefold() not in answers], spare)
+    typed = [seen for seen in loose if seen.item.type and near.get(seen.item.id)]
+    # One that stands just where an item of its type was designed is that item, whatever else is near.
+    in_place = {
+        seen.item.id: [n for n in near[seen.item.id] if _is_at(design, design.items[n], seen)] for seen in typed
+    }
+    pairs |= _sole(typed, in_place)
+    taken = {seen.item.id for seen in pairs.values()}
+    near = {key: [name for name in names if name not in pairs] for key, names in near.items() if key not in taken}
+    pairs |= _sole([seen for seen in typed if seen.item.id not in taken], near)
+    taken, results = {seen.item.id for seen in pairs.values()}, []
+    for seen in (seen for seen in loose if seen.item.id not in taken):
+        names = near.get(seen.item.id, [])
         words = f"{sighted(design, seen)}, is not in the design."
         words += f" Is it {' or '.join(names)}?" if names else ""
         found = seen.item if seen.item.type else None
         results.append(Match(seen.item.id, "unexpected", words, found, None, seen.accuracy, seen.item.id, tuple(names)))
-    results += [_compared(design, design.items[name], seen) for name, seen in pairs.items()]
+    results += [_compared(design, design.items[name], seen) for name, seen in cancellable(pairs.items())]
     results += [Match(i.id, "missing", f"{i.id} is not in the survey.") for i in spare if i.id not in pairs]
     return sorted(results, key=lambda match: natural_order(match.id))
 
@@ -85,48 +88,60 @@ def sighted(design: Design, seen: Observation) -> str:
     return f"{seen.item.id}, at {design.where(seen.item.position)}"
 
 
-def _straight(design: Design, one: Item, other: Item) -> float:
-    return abs(design.index.point(one.position) - design.index.point(other.position))
+def _candidates(design: Design, loose: Sequence[Observation], spare: Sequence[Item]) -> dict[str, list[str]]:
+    """By surveyed id, nearest first."""
+    if not (loose and spare):
+        return {}
+    points, found = design.index.points([item.position for item in spare]), {}
+    for seen in cancellable(loose):
+        gaps = np.abs(points - design.index.point(seen.item.position))
+        within = np.flatnonzero(gaps <= FIGURES["nearness"] + seen.accuracy).tolist()
+        alike = sorted((gaps[n], spare[n].id) for n in within if seen.item.type in ("", spare[n].type))
+        found[seen.item.id] = [name for _, name in alike]
+    return found
 
 
-def _candidates(design: Design, seen: Observation, spare: Sequence[Item]) -> list[str]:
-    alike = (item for item in spare if seen.item.type in ("", item.type))
-    gaps = sorted((_straight(design, item, seen.item), item.id) for item in alike)
-    return [name for gap, name in gaps if gap <= _FIGURES["nearness"] + seen.accuracy]
+def _is_at(design: Design, item: Item, seen: Observation) -> bool:
+    return any(not sighting(design, item, shot).is_moved for shot in seen.shots)
+
+
+def _sole(loose: Sequence[Observation], near: Mapping[str, list[str]]) -> dict[str, Observation]:
+    """Those that have one candidate, which no other has."""
+    claims = Counter(name for names in near.values() for name in names)
+    return {names[0]: seen for seen in loose if len(names := near[seen.item.id]) == 1 and claims[names[0]] == 1}
 
 
 def _compared(design: Design, item: Item, seen: Observation) -> Match:
-    site = seen.item
-    found = replace(
-        item.at(site.position),
-        type=site.type or item.type,
-        direction=site.direction or item.direction,
-    )
-    given = {name: value for name, value in site.details.items() if name in found.kind.fields}
-    found = found.with_details(**given)
-    differences = [
-        f"its {name} is {now}, not {was or 'blank'}"
-        for name, was, now in (
-            ("type", item.type, found.type),
-            ("direction", item.direction, found.direction),
-            *((f"'{FIELDS[name].title}'", item.cell(name), found.cell(name)) for name in given),
-        )
-        if was != now and not (now == "no" and not was)
-    ]
-    along = (
-        abs(item.distance - site.distance)
-        if item.track == site.track
-        else design.network.distance(item.position, site.position, _FIGURES["nearness"])
-    )
-    distance = round(_straight(design, item, site) if along is None else along, 3)
-    # Points stand where their tracks meet, so either track may be named.
-    elsewhere = along is None and item.type != "points"
-    moved = elsewhere or distance > round(tolerance(item.type) + seen.accuracy, 6)
-    status: Status = "differs" if differences else "moved" if moved else "agrees"
-    place = f"is at {design.where(site.position)}, {metres(distance)} from its design position"
-    name = item.id if site.id.casefold() == item.id.casefold() else f"{item.id} (surveyed as {site.id})"
+    """Of several shots the worst counts, since a mean could hide that one rail's joint has moved."""
+    try:
+        shots = [(sighting(design, item, shot), shot) for shot in seen.shots]
+    except InputError as error:
+        raise InputError(error.cause, place=f"{seen.item.id}, taken as {item.id}") from error
+    worst, shot = max(shots, key=lambda pair: (pair[0].is_moved, pair[0].distance))
+    differences = list(dict.fromkeys(words for each, _ in shots for words in each.differences))
+    status: Status = "differs" if differences else "moved" if worst.is_moved else "agrees"
+    found = next((each.found for each, _ in shots if each.differences), worst.found).at(worst.found.position)
+    point, said = design.index.point(found.position), [*worst.remarks, *differences]
+    spread, other = max((abs(design.index.point(each.found.position) - point), n) for n, (each, _) in enumerate(shots))
+    if len(shots) > 1:
+        said.insert(0, f"that is the worst of {len(shots)} shots, up to {metres(spread)} apart along the track")
+    called = " and ".join(dict.fromkeys(each.shot or each.item.id for each in seen.shots))
+    name = item.id if called.casefold() == item.id.casefold() else f"{item.id} (surveyed as {called})"
+    place = f"is at {design.where(found.position)}, {metres(worst.distance)} from its design position"
+    unread = {column: cell for each, _ in shots for column, cell in each.unread.items()}
+    not_given = frozenset.intersection(*(each.not_given for each, _ in shots))
     return Match(
-        item.id, status, f"{name} {'; '.join([place, *differences])}.", found, distance, seen.accuracy, site.id
+        item.id,
+        status,
+        f"{name} {'; '.join([place, *said])}.",
+        found,
+        worst.distance,
+        shot.accuracy,
+        seen.item.id,
+        aside=worst.aside,
+        not_compared=(*sorted(not_given), *unread),
+        unread=unread,
+        other_shot=found.at(shots[other][0].found.position) if round(spread, 3) else None,
     )
 
 

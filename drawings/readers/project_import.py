@@ -6,12 +6,13 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from designer.correlation.existing.table import TableMap
 from designer.editing.brakes import lengths_wanted, with_trains
 from designer.editing.drawn.change import Edit
 from designer.editing.drawn.revision import counterparts, revised
 from designer.editing.tracks import free_name
 from designer.errors import InputError
-from designer.geometry.track_index import TrackIndex
+from designer.geometry.track_index import track_index
 from designer.model.assumed import with_tracks_named
 from designer.model.brakes import train_key
 from designer.model.project import Project, Source
@@ -20,7 +21,8 @@ from designer.railway.assumptions import is_about_trains
 from designer.storage.files import read_bytes
 from drawings.readers.guesses import assumed_in
 from drawings.readers.tables.brake_table import read_brake_tables
-from drawings.readers.tables.schedule import read_schedule
+from drawings.readers.tables.delivery import Delivery, delivered
+from drawings.readers.tables.schedule import delivered_items
 from drawings.readers.tracks.track_file import read_tracks, within_limits
 
 
@@ -31,10 +33,10 @@ def with_source(project: Project, path: Path) -> Project:
     return replace(project, sources=(*(old for old in project.sources if old.name != source.name), source))
 
 
-def with_schedule(project: Project, path: Path, notes: list[str], encoding: str | None = None) -> Project:
+def with_schedule(project: Project, delivery: Delivery, notes: list[str]) -> Project:
     """A row replaces any item that has its id."""
     own: list[str] = []
-    items = read_schedule(path, TrackIndex(project.tracks), own, encoding)
+    items, path = delivered_items(delivery, track_index(project.tracks), own), delivery.path
     notes += own
     known = {replace(each, confirmed=False) for each in project.assumed}
     return with_source(project.with_items(items), path).with_assumed(a for a in assumed_in(own) if a not in known)
@@ -111,6 +113,7 @@ def import_project(
     encoding: str | None = None,
     name: str = "",
     brakes: Path | None = None,
+    mapping: TableMap | None = None,
 ) -> tuple[Project, list[str]]:
     """The project, and notes on everything that was assumed or left out. `gauge` is in metres."""
     notes: list[str] = []
@@ -121,4 +124,7 @@ def import_project(
     project = project.with_assumed(assumed_in(notes))
     project = with_brakes(project, brakes, notes, encoding) if brakes else project
     notes += lengths_wanted(project)
-    return (with_schedule(project, equipment, notes, encoding) if equipment else project), notes
+    if equipment:
+        delivery = delivered(equipment, track_index(project.tracks), mapping or TableMap(), encoding)
+        project = with_schedule(project, delivery, notes)
+    return project, notes

@@ -6,11 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPlainTextEdit, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
-from app.gui.control_tables.mapping_page import MappingPage, add_row, fit_columns
+from app.gui.control_tables.mapping_page import MappingPage
 from app.gui.document.exports import suggested_name
 from app.gui.document.open_project import Document
 from app.gui.qt.background import Worker
 from app.gui.qt.prompts import choose_file, reporting, sentence, tell
+from app.gui.qt.questions import add_row, fit_columns
 from app.gui.qt.widgets import button, label, listing, named
 from designer.correlation.existing.comparison import Lock, TableComparison
 from designer.correlation.existing.table import NAME_KINDS, TableMap

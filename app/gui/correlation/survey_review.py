@@ -1,20 +1,26 @@
 """A survey against the design: settling which item is which, and accepting differences."""
 
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QPlainTextEdit, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QPlainTextEdit, QTreeWidgetItem, QWidget
 
+from app.gui.document.mapping_dialog import Source, ask_mapping, read_mapped
 from app.gui.document.open_project import Document
 from app.gui.qt.background import with_progress
 from app.gui.qt.form_dialog import FormDialog
-from app.gui.qt.widgets import choice, listing, named, tip
-from designer.correlation.as_surveyed import discrepancies, site_report
-from designer.correlation.survey import Match, Observation, accepted, matches, sighted
+from app.gui.qt.prompts import reporting
+from app.gui.qt.questions import add_row, fit_columns
+from app.gui.qt.widgets import button, choice, label, listing, named
+from designer.correlation.survey import Match, accepted, matches, sighted
+from designer.correlation.survey_result import Correlation, correlated
+from designer.model.equipment import Item
 from designer.model.grid import DATUMS, ZONES, grid_of
 from designer.railway.design import Design
-from drawings.readers.tables.survey import NoGridError, read_survey
+from drawings.readers.tables.geographic import NoGridError
+from drawings.readers.tables.survey import delivered_survey, surveyed
 
 _NEW = "None of these"
 
@@ -32,62 +38,123 @@ def choose_grid(parent: QWidget, document: Document) -> bool:
     return dialog.ask(store)
 
 
-def _settled(parent: QWidget, design: Design, survey: list[Observation]) -> list[Match] | None:
-    found = matches(design, survey)
-    if doubtful := [match for match in found if match.candidates]:
-        dialog = FormDialog(
-            parent,
-            "Which is which?",
-            "Each of these surveyed items could be matched in more than one way, or has no type.",
-        )
-        places = {seen.item.id: sighted(design, seen) for seen in survey}
-        boxes = {match.id: dialog.add(places[match.id], choice((_NEW, *match.candidates))) for match in doubtful}
+def _source(design: Design, path: Path) -> Source[Correlation]:
+    def shown(found: Correlation) -> tuple[list[Item], list[str]]:
+        return [seen.item for seen in found.survey.observations], [*found.left_open, *found.notes]
 
-        def answer() -> None:
-            told = {name: box.currentText() if box.currentIndex() else "" for name, box in boxes.items()}
-            found[:] = matches(design, survey, told)
+    deliver = partial(delivered_survey, path, design)
+    return Source(path, design.index, deliver, lambda delivery: correlated(design, surveyed(delivery, design)), shown)
 
-        return found if dialog.ask(answer) else None
-    return found
+
+def _settled(parent: QWidget, found: Correlation) -> dict[str, str] | None:
+    """Which item each doubtful one is. One that a common shift explains is not asked about."""
+    told: dict[str, str] = {}
+    if not (doubtful := [match for match in found.different if match.candidates]):
+        return told
+    words = "Each of these surveyed items could be matched in more than one way, or has no type."
+    dialog, design, survey = FormDialog(parent, "Which is which?", words), found.design, found.survey.observations
+    places = {seen.item.id: sighted(design, seen) for seen in survey}
+    boxes = {match.id: dialog.add(places[match.id], choice((_NEW, *match.candidates))) for match in doubtful}
+
+    def answer() -> None:
+        told.update({name: box.currentText() if box.currentIndex() else "" for name, box in boxes.items()})
+        matches(design, survey, told)
+
+    return told if dialog.ask(answer) else None
+
+
+def _checked(parent: QWidget, found: Correlation, told: dict[str, str], apply: bool) -> Correlation | None:
+    def work() -> Correlation:
+        result = correlated(found.design, found.survey, told, apply)
+        result.discrepancies()  # So that the rules run here, and not in the window's thread.
+        return result
+
+    return with_progress(parent, "Checking the site as surveyed", work)
+
+
+class SurveyReview(FormDialog):
+    def __init__(
+        self, parent: QWidget, document: Document, source: Source[Correlation], found: Correlation, told: dict[str, str]
+    ) -> None:
+        words = f"The design against {source.path.name}. Tick the items that the design should take."
+        super().__init__(parent, "Survey", words, "Accept ticked")
+        self.document, self.source, self.found, self.told = document, source, found, told
+        self.status, self.shift = label(), label()
+        self.status.setStyleSheet("font-weight: bold")
+        self.apply = button("", self._toggle_shift)
+        self.remap = button("Mapping…", self._remap, "Say what its headings and codes mean")
+        for each in (self.apply, self.remap):
+            each.setAutoDefault(False)
+        self.buttons.addButton(self.remap, QDialogButtonBox.ButtonRole.ResetRole)
+        for place, widget in enumerate((self.status, self.shift, self.apply), 1):
+            self.column.insertWidget(place, widget)
+        self.column.setAlignment(self.apply, Qt.AlignmentFlag.AlignLeft)
+        options = choice(("yes", "no"), "yes" if document.path else "no")
+        self.recording = self.add("Add the differences, and what was not compared, to the job record", options)
+        self.tree = listing("Items", "Item", "Status", "Not compared", "On site")
+        self.findings = named(QPlainTextEdit("", readOnly=True), "Findings")
+        self._lines: list[tuple[Match, QTreeWidgetItem]] = []
+        self.insert(self.tree)
+        self.insert(self.findings)
+        self.resize(1040, 660)
+        self._show(found)
+
+    def _show(self, found: Correlation) -> None:
+        self.found, report = found, found.report
+        self.status.setText(found.summary)
+        self.shift.setText("\n".join(shift.words for shift in found.shifts))
+        self.apply.setText("Put the shift back" if found.applied else "Take the shift out")
+        for widget in (self.shift, self.apply):
+            widget.setVisible(bool(found.shifts))
+        self.tree.clear()
+        self._lines = []
+        for match in sorted(found.matches, key=lambda m: (m.status == "agrees", m.id in found.shifted)):
+            is_shifted = match.id in found.shifted
+            status = "shifted" if is_shifted else match.status
+            line = add_row(self.tree, [match.id, status, ", ".join(match.not_compared), match.words])
+            if (match.status != "agrees" or match.distance) and not (is_shifted and match.distance is None):
+                line.setCheckState(0, Qt.CheckState.Unchecked)
+            self._lines.append((match, line))
+        fit_columns(self.tree)
+        said = [*(f"Not compared. {gap}" for gap in found.gaps), *found.notes, f"As surveyed: {report.summary}."]
+        said += (f"{each.severity}: {each.message} ({each.clause})" for each in report.findings)
+        self.findings.setPlainText("\n".join(said))
+
+    def _toggle_shift(self) -> None:
+        if found := _checked(self, self.found, self.told, not self.found.applied):
+            self._show(found)
+
+    def _remap(self) -> None:
+        with reporting(self):
+            if (read := ask_mapping(self, self.source)) and (settled := _reviewed(self, read)):
+                found, self.told = settled
+                self._show(found)
+
+    def take(self) -> None:
+        ticked = [match for match, line in self._lines if line.checkState(0) == Qt.CheckState.Checked]
+        project = accepted(self.found.design.project, ticked)
+        if self.recording.currentText() == "yes":
+            self.document.raise_discrepancies(self.found.discrepancies(ticked))
+        self.document.edit("Accept survey", lambda: project)
+
+
+def _reviewed(parent: QWidget, read: Correlation) -> tuple[Correlation, dict[str, str]] | None:
+    if (told := _settled(parent, read)) is None or (found := _checked(parent, read, told, False)) is None:
+        return None
+    return found, told
 
 
 def review_survey(parent: QWidget, document: Document, path: Path) -> None:
-    notes: list[str] = []
+    def read() -> tuple[Source[Correlation], Correlation | None]:
+        source = _source(Design(document.project), path)
+        return source, read_mapped(parent, source, lambda found: bool(found.left_open))
+
     try:
-        survey = read_survey(path, document.design, notes)
+        source, found = read()
     except NoGridError:
         if not choose_grid(parent, document):
             return
-        survey = read_survey(path, document.design, notes)
-    design = Design(document.project)
-    if (found := _settled(parent, design, survey)) is None:
-        return
-    if (report := with_progress(parent, "Checking the site as surveyed", lambda: site_report(design, found))) is None:
-        return
-    agreeing = sum(match.status == "agrees" for match in found)
-    words = f"{agreeing} of {len(found)} items agree with {path.name}. Tick those that the design should take."
-    dialog = FormDialog(parent, "Survey", words, "Accept ticked")
-    recording = dialog.add(
-        "Add the differences to the job record", choice(("yes", "no"), "yes" if document.path else "no")
-    )
-    tree, listed = listing("Items", "Item", "Status", "On site"), sorted(found, key=lambda m: m.status == "agrees")
-    lines = [QTreeWidgetItem(tree, [match.id, match.status, match.words]) for match in listed]
-    for line, match in zip(lines, listed, strict=True):
-        line.setToolTip(2, tip(match.words))
-        if match.status != "agrees" or match.distance:
-            line.setCheckState(0, Qt.CheckState.Unchecked)
-    said = [f"As surveyed: {report.summary}.", *(f"{f.severity}: {f.message} ({f.clause})" for f in report.findings)]
-    findings = named(QPlainTextEdit("", readOnly=True), "Findings")
-    findings.setPlainText("\n".join([*said, *notes]))
-    dialog.insert(tree)
-    dialog.insert(findings)
-    dialog.resize(900, 600)
-
-    def accept() -> None:
-        ticked = [m for m, line in zip(listed, lines, strict=True) if line.checkState(0) == Qt.CheckState.Checked]
-        project = accepted(design.project, ticked)
-        if recording.currentText() == "yes":
-            document.raise_discrepancies(discrepancies(design, found, report, ticked))
-        document.edit("Accept survey", lambda: project)
-
-    dialog.ask(accept)
+        source, found = read()
+    if found and (settled := _reviewed(parent, found)):
+        dialog = SurveyReview(parent, document, source, *settled)
+        dialog.ask(dialog.take)

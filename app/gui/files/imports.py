@@ -6,12 +6,16 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from app.gui.canvas.canvas import Canvas
-from app.gui.qt.background import with_progress
 from app.gui.qt.prompts import SCHEDULES, ask, choose_file
 from designer.errors import InputError
+from designer.geometry.track_index import track_index
+from designer.model.equipment import Item
+from designer.model.project import Project
 from drawings.readers.project_import import with_imported_tracks, with_revised_tracks, with_schedule
+from drawings.readers.tables.delivery import Delivery, delivered
 
 TRACKS = "Track (*.xml *.landxml *.dxf *.dwg);;All files (*)"
+_LONGEST_NOTE = 600
 
 
 class Imports:
@@ -57,17 +61,31 @@ class Imports:
         return done
 
     def schedule(self, path: Path | None = None) -> bool:
+        from app.gui.document.mapping_dialog import Source, ask_mapping, read_mapped
+
         project = self.document.project
         if not project.tracks:
             raise InputError("import or draw the track first, so that the equipment has somewhere to stand")
-        if not (source := path or choose_file(self.window, "Import schedule", SCHEDULES)):
+        if not (path := path or choose_file(self.window, "Import schedule", SCHEDULES)):
             return False
-        notes: list[str] = []
-        merged = with_progress(self.window, f"Reading {source.name}", lambda: with_schedule(project, source, notes))
-        if merged is None:
+
+        def use(delivery: Delivery) -> tuple[Project, list[Item], list[str]]:
+            notes: list[str] = []
+            merged, ids = with_schedule(project, delivery, notes), {row.cells["id"] for row in delivery.rows}
+            return merged, [item for item in merged.items if item.id in ids], notes
+
+        index = track_index(project.tracks)
+        source = Source(path, index, partial(delivered, path, index), use, lambda read: read[1:])
+        read = read_mapped(self.window, source)
+        if read is None:
             return False
-        added = len(merged.items) - len(project.items)
-        changed = sum(self.document.design.items.get(item.id) != item for item in merged.items) - added
-        question = "\n\n".join([f"From {source.name}, items to add: {added}. Items to replace: {changed}.", *notes])
-        wanted = ask(self.window, question, "Import", "Cancel") == "Import"
-        return self._imported(wanted and self.document.edit("Import schedule", lambda: merged))
+        while True:
+            merged, items, notes = read
+            added = len(merged.items) - len(project.items)
+            changed = sum(self.document.design.items.get(item.id) != item for item in items) - added
+            said = [note if len(note) <= _LONGEST_NOTE else f"{note[:_LONGEST_NOTE]}… See Mapping." for note in notes]
+            question = "\n\n".join([f"From {path.name}, items to add: {added}. Items to replace: {changed}.", *said])
+            if (answer := ask(self.window, question, "Import", "Mapping…", "Cancel")) != "Mapping…":
+                break
+            read = ask_mapping(self.window, source) or read
+        return self._imported(answer == "Import" and self.document.edit("Import schedule", lambda: merged))

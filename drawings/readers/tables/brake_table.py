@@ -19,9 +19,10 @@ from designer.model.brakes import (
 )
 from designer.model.keywords import stands_in
 from designer.model.numbers import decimal_mark, parse_number, plain, tidy
+from drawings.readers.guesses import Guess
 from drawings.readers.tables.brake_remarks import Unread
 from drawings.readers.tables.cells import Number
-from drawings.readers.tables.table import Row, read_table
+from drawings.readers.tables.table import NO_HEADING, Layout, Row, Table, headed_table, left_out, load_table
 
 MOST_FIGURES = 200_000
 """Places for a distance, in all the tables of one file."""
@@ -56,6 +57,9 @@ class _Train:
     name: str
     cells: dict[tuple[float, float], tuple[float | None, str]] = field(default_factory=dict)
     """By speed and grade: the distance, and where it stands."""
+    speeds: set[float] = field(default_factory=set)
+    columns: set[str] = field(default_factory=set)
+    """The headings of the grades that it has a column for."""
     figures: dict[str, float] = field(default_factory=dict)
 
 
@@ -66,17 +70,20 @@ def _column(heading: str) -> str:
 
 def read_brake_tables(path: Path, notes: list[str], encoding: str | None = None) -> list[BrakeTable]:
     """In the order of the file. A train that no column names takes the name of its sheet, or of the file."""
-    said, titles, unread = list[str](), list[Row](), Unread()
-    rows = read_table(path, _column, {"speed"}, said, encoding, titles)
-    others = [note for note in said if note.startswith("Sheet ")]
-    notes += (note for note in said if note not in others)
-    sheets, over_trains = dict.fromkeys(_sheet(row) for row in rows), list[Row]()
-    about = [row for row in _rows_about_trains(path, over_trains) if _sheet(row) not in sheets] if others else []
+    table, unread = headed_table(path, Layout(_column, {"speed"}), encoding), Unread()
+    rows, others = table.rows, [each.name for each in table.unused if each.reason == NO_HEADING]
+    notes += table.notes
+    sheets = dict.fromkeys(_sheet(row) for row in rows)
+    of_trains = load_table(path, Layout(_column, {"train"})) if others else Table()
+    about = [row for row in of_trains.rows if _sheet(row) not in sheets]
     used = {_sheet(row) for row in about}
-    for row in (*titles, *(row for row in over_trains if _sheet(row) in used)):
+    for row in (*table.titles, *(row for row in of_trains.titles if _sheet(row) in used)):
         unread.line(row)
-    for note in (note for note in others if not note.startswith(tuple(f"Sheet {title} of " for title in used))):
-        unread.sheet(f"{note.partition(' has no schedule heading')[0]} has no column of speeds, and was left out.")
+    for title in (title for title in others if title not in used):
+        unread.sheet(f"Sheet {title} of {path.name} has no column of speeds, and was left out.")
+    unused = dict.fromkeys(each for each in (*table.unused, *of_trains.unused) if each.reason != NO_HEADING)
+    for note in left_out(path.name, unused, list(dict.fromkeys((*table.hidden, *of_trains.hidden)))):
+        (unread.sheet if isinstance(note, Guess) else notes.append)(note)
     try:
         trains = _trains(rows, path.stem, notes, unread)
         for row in about:
@@ -86,20 +93,14 @@ def read_brake_tables(path: Path, notes: list[str], encoding: str | None = None)
                 unread.cells(row, _OF_THE_TRAIN, train.figures.get("length"))
             else:
                 unread.line(row)
+        headed = [set(filter(_is_grade, columns.values())) for _, columns in table.headings]
+        for train in trains.values():
+            _add_blank_columns(train, headed)
         tables = [_table(train, path.name, notes) for train in trains.values()]
     except InputError as error:
         raise InputError(error.cause, path, error.place) from error
     notes += unread.notes(path.name, (table.name for table in tables), sheets)
     return tables
-
-
-def _rows_about_trains(path: Path, titles: list[Row]) -> list[Row]:
-    try:
-        return read_table(path, _column, {"train"}, [], titles=titles)
-    except InputError as error:
-        if error.cause.startswith("no row has"):
-            return []
-        raise
 
 
 def _sheet(row: Row) -> str:
@@ -121,6 +122,8 @@ def _trains(rows: list[Row], stem: str, notes: list[str], unread: Unread) -> dic
             name = _name(row.cells.get("train", "" if sheet in named else usual))
             train = trains.setdefault(train_key(name), _Train(name))
             speed = _figure(row.cells.get("speed", ""), "speed", FASTEST, mark)
+            train.speeds.add(speed)
+            train.columns.update(filter(_is_grade, row.cells))
             for grade, text in _distances(row, mark):
                 distance = None if stands_in(text) else _figure(text, "distance", LONGEST_STOP, mark)
                 earlier, place = train.cells.setdefault((speed, grade), (distance, row.place))
@@ -225,14 +228,21 @@ def _read_length_in_words(train: _Train, row: Row, notes: list[str]) -> None:
         notes.append(f"The length of {train.name} is taken as {plain(length)} m, from the words at {row.place}.")
 
 
+def _add_blank_columns(train: _Train, headed: list[set[str]]) -> None:
+    """`headed` has the grades that head each sheet. The train's own sheet is one that has all its columns."""
+    sheets = [columns for columns in headed if train.columns and train.columns <= columns]
+    for heading in set.intersection(*sheets) - train.columns if sheets else ():
+        train.cells.setdefault((min(train.speeds), _grade(heading, "grade", None)), (None, ""))
+
+
 def _table(train: _Train, source: str, notes: list[str]) -> BrakeTable:
-    cells = {key: (distance, place) for key, (distance, place) in train.cells.items() if distance}
+    cells, way = {key: (distance, place) for key, (distance, place) in train.cells.items() if distance}, 1
     if not cells:
         raise InputError(f"{train.name} has no distances. It needs a grade and a distance, or a column for each grade")
     if _out_of_order(cells, by_speed=False):
         turned = {(speed, -grade + 0.0): cell for (speed, grade), cell in cells.items()}
         if not _out_of_order(turned, by_speed=False):
-            cells = turned
+            cells, way = turned, -1
             notes.append(f"{train.name} needs further on its positive grades, so those are read as falling.")
     for by_speed in (True, False):
         if pair := _out_of_order(cells, by_speed):
@@ -243,12 +253,18 @@ def _table(train: _Train, source: str, notes: list[str]) -> BrakeTable:
         if (speed / 3.6) ** 2 > 2 * _HARDEST * distance:
             cause = f"no train stops in {plain(distance)} m from {plain(speed)} km/h. Give the distances in metres"
             raise InputError(cause, place=place)
-    speeds, grades = (tuple(sorted(set(axis))) for axis in zip(*cells, strict=True))
+    speeds = _axis(train.speeds, [speed for speed, _ in cells])
+    grades = _axis({way * grade + 0.0 for _, grade in train.cells}, [grade for _, grade in cells])
     distances = tuple(tuple(cells[s, g][0] if (s, g) in cells else None for g in grades) for s in speeds)
     if blank := len(speeds) * len(grades) - len(cells):
         notes.append(f"Figures that the table of {train.name} leaves blank: {blank}. What needs one is not checked.")
     length, top_speed = train.figures.get("length"), train.figures.get("top speed")
     return BrakeTable(train.name, speeds, grades, distances, length, top_speed, source)
+
+
+def _axis(named: set[float], filled: list[float]) -> tuple[float, ...]:
+    """One that is wholly blank is kept if it lies between others, so that it is not bridged."""
+    return tuple(sorted(each for each in named if min(filled) <= each <= max(filled)))
 
 
 def _out_of_order(

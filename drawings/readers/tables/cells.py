@@ -16,9 +16,19 @@ class Number(str):
     """The text of a spreadsheet's numeric cell. Its decimal mark is a point, whatever the typed cells use."""
 
 
+class Look(NamedTuple):
+    """What of a workbook's row is hidden or struck out, by column. A cell that is struck in part holds the rest."""
+
+    hidden: bool
+    hidden_columns: frozenset[int]
+    struck: frozenset[int]
+    struck_parts: dict[int, str]
+
+
 class Line(NamedTuple):
     """`cells` has those that are filled, by column from 0. `width` counts the blank ones too."""
 
     number: int
     width: int
     cells: dict[int, str]
+    look: Look | None = None

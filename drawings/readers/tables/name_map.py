@@ -6,7 +6,7 @@ from pathlib import Path
 from designer.errors import InputError
 from designer.interlocking.logic.equations import Expression, Not
 from designer.interlocking.logic.microlok_words import NAME
-from drawings.readers.tables.table import read_table
+from drawings.readers.tables.table import Layout, read_table
 
 _HEADINGS = {
     **dict.fromkeys(("foreign", "microlok", "from", "theirs", "source"), "foreign"),
@@ -22,7 +22,9 @@ def _column(heading: str) -> str:
 def read_name_map(path: Path, notes: list[str]) -> dict[str, Expression]:
     """By foreign name: a name, its opposite, or a constant."""
     names: dict[str, Expression] = {}
-    for row in read_table(path, _column, {"foreign", "lineside"}, notes):
+    layout = Layout(_column, {"foreign", "lineside"})
+    layout.has_totals = False  # A bit may be called TOTAL, and be tied to 1.
+    for row in read_table(path, layout, notes):
         foreign, ours = (row.cells.get(column, "").upper() for column in ("foreign", "lineside"))
         if not (foreign and ours):
             notes.append(f"{path.name}: {row.place} does not have both names, and was left out.")

@@ -1,74 +1,48 @@
 """Items from an equipment schedule."""
 
-import re
 from collections.abc import Iterable, Sequence
-from functools import cache
 from pathlib import Path
 
 from designer.cancellation import cancellable
+from designer.correlation.existing.table import TableMap
 from designer.errors import InputError
-from designer.geometry.junctions import TOLERANCE
 from designer.geometry.track_index import TrackIndex
-from designer.model.catalogue import FIELDS, TYPE_NAMES, TYPES, Detail, TypeName
-from designer.model.chainage import distance_at, parse_chainage
+from designer.model.catalogue import FIELDS
 from designer.model.equipment import Item
-from designer.model.keywords import choose, keyword
-from designer.model.numbers import decimal_mark, metres, parse_number, tidy
-from designer.model.track import Position
-from drawings.readers.tables.cells import Number
-from drawings.readers.tables.table import Row, read_table
+from designer.model.keywords import keyword
+from drawings.readers.tables.delivery import Delivery, delivered
+from drawings.readers.tables.item_headings import COLUMNS, REQUIRED, column_name
+from drawings.readers.tables.item_rows import MOST_FAULTS, NUMERIC, PLACING, RowReader, raise_faults, typed_mark
+from drawings.readers.tables.table import Row, left_out
 
-COLUMNS = ("id", "type", "track", "chainage", "easting", "northing", "direction", "location")
-REQUIRED = {"id", "type"}
-REACH = {"rail": 2.0, "lineside": 10.0, "none": 100.0}
-"""How far from a centreline coordinates may lie, by where the type stands."""
-_AGREEMENT = 1.0
-_NUMERIC = ("chainage", "easting", "northing", *(name for name, field in FIELDS.items() if field.kind == "number"))
-_PLACING = frozenset((*COLUMNS, "chainage_km"))
-_BY_TITLE = {keyword(TYPES[name].title): name for name in TYPE_NAMES}
-_MOST_LISTED = 20
-MOST_FAULTS = 200
-"""Reading stops at this many bad rows."""
+__all__ = ["COLUMNS", "REQUIRED", "RowReader", "column_name", "delivered_items", "read_schedule", "schedule_items"]
 
 
-def _letters(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text.casefold())
+def read_schedule(
+    path: Path, index: TrackIndex, notes: list[str], encoding: str | None = None, mapping: TableMap | None = None
+) -> list[Item]:
+    return delivered_items(delivered(path, index, mapping or TableMap(), encoding), index, notes)
 
 
-_TITLED = {"readby": "direction"} | {
-    _letters(spelling + unit): name
-    for name, field in FIELDS.items()
-    for spelling in (name, field.title)
-    for unit in ("", field.unit)
-}
-"""Each column by its title in the manual or the window, with or without its unit."""
-
-
-def column_name(heading: str) -> str:
-    """`Braking Distance (m)` is `braking_distance`, and `Facing point lock` is `fpl`.
-
-    A heading that Lineside does not know keeps its spelling.
-    """
-    name = keyword(re.sub(r"\s*(\(m\)|\[m\])|[*:]$", "", heading, flags=re.IGNORECASE)).replace("-", "_")
-    if name in ("chainage_(km)", "chainage_[km]", "chainage_km"):
-        return "chainage_km"
-    return name if name in COLUMNS or name in FIELDS else _TITLED.get(_letters(heading), heading)
-
-
-def read_schedule(path: Path, index: TrackIndex, notes: list[str], encoding: str | None = None) -> list[Item]:
-    rows = read_table(path, column_name, REQUIRED, notes, encoding)
-    unknown = {name for row in rows for name in row.cells} - {*COLUMNS, *FIELDS, "chainage_km"}
-    if unknown:
+def delivered_items(delivery: Delivery, index: TrackIndex, notes: list[str]) -> list[Item]:
+    with delivery.settled():
+        items = schedule_items(delivery.rows, index, delivery.path, mark=delivery.mark)
+    notes += [*delivery.notes, *left_out(delivery.path.name, delivery.unused, delivery.hidden)]
+    if unknown := {name for row in delivery.rows for name in row.cells} - {*PLACING, *FIELDS}:
         notes.append(f"No rule reads these columns, which are kept as text: {', '.join(sorted(unknown))}.")
-    return schedule_items(rows, index, path)
+    return items
 
 
 def schedule_items(
-    rows: Sequence[Row], index: TrackIndex, path: Path | None = None, known_locations: Iterable[str] = ()
+    rows: Sequence[Row],
+    index: TrackIndex,
+    path: Path | None = None,
+    known_locations: Iterable[str] = (),
+    mark: str | None = None,
 ) -> list[Item]:
     """Every row as an item, or one error that lists every bad row."""
     declared = [row.cells.get("id", "") for row in rows if keyword(row.cells.get("type", "")) == "location"]
-    reader = RowReader(index, typed_mark(rows, _NUMERIC), [*declared, *known_locations])
+    reader = RowReader(index, mark or typed_mark(rows, NUMERIC), [*declared, *known_locations])
     items: list[Item] = []
     places: dict[str, str] = {}
     faults: list[tuple[str, str]] = []
@@ -84,126 +58,3 @@ def schedule_items(
                 break
     raise_faults(faults, path)
     return items
-
-
-def typed_mark(rows: Iterable[Row], numeric: Iterable[str]) -> str | None:
-    """The decimal mark that the typed cells of these columns prove."""
-    columns = set(numeric)
-    return decimal_mark(
-        {cell for row in rows for name, cell in row.cells.items() if name in columns and not isinstance(cell, Number)}
-    )
-
-
-def raise_faults(faults: Sequence[tuple[str, str]], path: Path | None) -> None:
-    """Each is a place and a cause."""
-    if len(faults) == 1:
-        raise InputError(faults[0][1], path, faults[0][0])
-    if faults:
-        listing = "".join(f"\n  {place}: {cause}" for place, cause in faults[:_MOST_LISTED])
-        more = f"\n  and {len(faults) - _MOST_LISTED} more" if len(faults) > _MOST_LISTED else ""
-        count = f"at least {MOST_FAULTS}" if len(faults) == MOST_FAULTS else len(faults)
-        raise InputError(f"{count} rows cannot be used:{listing}{more}", path)
-
-
-def _type_of(cell: str) -> TypeName:
-    return _BY_TITLE.get(keyword(cell)) or choose(cell, TYPE_NAMES, "type")
-
-
-class RowReader:
-    """`mark` is the decimal mark of the table's typed numbers."""
-
-    def __init__(self, index: TrackIndex, mark: str | None, locations: Iterable[str]) -> None:
-        self.index, self.mark = index, mark
-        self.locations = {name.casefold(): str(name) for name in locations}
-        # A schedule says the same few things thousands of times.
-        self.type_of = cache(_type_of)
-        self._detail = cache(lambda name, cell, mark: FIELDS[name].parse(cell, mark))
-        self._direction = cache(lambda cell: choose(cell, ("down", "up"), "direction"))
-        self._spellings: dict[str, str] = {}
-
-    def item(self, cells: dict[str, str]) -> Item:
-        for name in ("id", "type"):
-            if name not in cells:
-                raise InputError(f"it has no {name}")
-        type_name = self.type_of(cells["type"])
-        kind = TYPES[type_name]
-        details: dict[str, Detail] = {
-            name: self._detail(name, cell, self.mark_of(cell)) if name in kind.fields else cell
-            for name, cell in cells.items()
-            if name not in _PLACING
-        }
-        details = {name: str(value) if isinstance(value, str) else value for name, value in details.items()}
-        if "other_track" in kind.fields and "other_track" in cells:
-            details["other_track"] = self.track(cells["other_track"])
-        location = str(cells.get("location", ""))
-        direction = self._direction(cells["direction"]) if "direction" in cells else None
-        item = Item(
-            str(cells["id"]),
-            type_name,
-            direction=None if direction is None else "down" if direction == "down" else "up",
-            location=self.locations.setdefault(location.casefold(), location),
-            details=details,
-        )
-        if kind.place == "none" and not {"chainage", "chainage_km", "easting", "northing"} & set(cells):
-            return item
-        return item.at(self.position(cells, type_name))
-
-    def point(self, cells: dict[str, str]) -> complex:
-        east, north = (
-            parse_number(tidy(cells[n]).removesuffix("m"), self.mark_of(cells[n])) for n in ("easting", "northing")
-        )
-        return complex(east, north)
-
-    def mark_of(self, cell: str) -> str | None:
-        return "." if isinstance(cell, Number) else self.mark
-
-    def track(self, name: str) -> str:
-        if name in self.index.tracks:
-            return str(name)
-        self._spellings = self._spellings or {keyword(track): track for track in self.index.tracks}
-        return self._spellings.get(keyword(name)) or choose(name, self.index.tracks, "track")
-
-    def position(self, cells: dict[str, str], type_name: str) -> Position:
-        track = self.track(cells["track"]) if "track" in cells else None
-        chainage = cells.get("chainage")
-        if "chainage_km" in cells:
-            chainage = cells["chainage_km"] + ("" if re.search(r"\+|km", cells["chainage_km"].lower()) else " km")
-        located = self._located(cells, track, type_name) if {"easting", "northing"} & set(cells) else None
-        if chainage is None:
-            if located is None:
-                raise InputError("it has no position; give track and chainage, or easting and northing")
-            return located
-        if track is None and located is None and len(self.index.names) != 1:
-            raise InputError("it has a chainage but no track")
-        track = track or (located.track if located else self.index.names[0])
-        value = parse_chainage(chainage, self.mark_of(chainage))
-        distance = distance_at(self.index.tracks[track], value, located.distance if located else None)
-        if located and abs(located.distance - distance) > _AGREEMENT:
-            raise InputError(f"its chainage and its coordinates are {metres(abs(located.distance - distance))} apart")
-        return Position(track, distance)
-
-    def _located(self, cells: dict[str, str], track: str | None, type_name: str) -> Position:
-        if not {"easting", "northing"} <= set(cells):
-            raise InputError("it needs both an easting and a northing")
-        point, reach = self.point(cells), REACH[TYPES[type_name].place]
-        feet = [
-            foot
-            for foot in self.index.near(point, reach)
-            if track in (None, foot.position.track)
-            and (abs(foot.offset.real) <= 2 * TOLERANCE or self._inside(foot.position))
-        ]
-        if not feet:
-            swapped = (
-                "; are easting and northing swapped?" if self.index.near(complex(point.imag, point.real), reach) else ""
-            )
-            where = f"track {track}" if track else "any track"
-            raise InputError(f"its coordinates are off the track: not within {metres(reach)} beside {where}{swapped}")
-        if len(feet) > 1 and type_name not in ("points", "location"):
-            nearest, second = feet[:2]
-            if second.gap > TOLERANCE and second.gap - nearest.gap < min(nearest.gap, 0.5):
-                names = f"{nearest.position.track} and {second.position.track}"
-                raise InputError(f"its coordinates are about as near to both {names}; name the track")
-        return feet[0].position
-
-    def _inside(self, position: Position) -> bool:
-        return 1e-6 < position.distance < self.index.length(position.track) - 1e-6

@@ -1,171 +1,257 @@
-"""What a surveyor found, from a table or a GPX file."""
+"""What a surveyor found, from a table, a point file or a GPX file."""
 
-import re
 from collections.abc import Mapping
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-import resources
-from designer.correlation.survey import Observation
+from designer.cancellation import cancellable
+from designer.correlation.existing.table import TableMap
+from designer.correlation.observation import FIGURES, Observation
+from designer.correlation.standing import FARTHEST, Aside, aside_from, foot_for, side_named
+from designer.correlation.survey_result import Survey
+from designer.correlation.unused import Unused, named
 from designer.errors import InputError
 from designer.model.catalogue import TYPES
+from designer.model.chainage import distance_at, distances_at
 from designer.model.equipment import Item
-from designer.model.grid import Grid
-from designer.model.keywords import keyword
-from designer.model.numbers import metres, parse_number, plain, tidy
+from designer.model.numbers import metres, parse_number, tidy
+from designer.model.track import Position
 from designer.railway.design import Design
-from drawings.readers.tables.cells import Number
+from drawings.readers.tables.delivery import IGNORED, Delivery, delivered
+from drawings.readers.tables.feature_codes import MARK, Code, code_of, is_mark, rail_of
+from drawings.readers.tables.geographic import NoGridError, projected
 from drawings.readers.tables.gpx import is_gpx, waypoints
-from drawings.readers.tables.schedule import (
-    COLUMNS,
-    MOST_FAULTS,
-    REACH,
-    RowReader,
-    column_name,
-    raise_faults,
-    typed_mark,
-)
-from drawings.readers.tables.table import Row, read_table
+from drawings.readers.tables.item_headings import SURVEY_COLUMNS
+from drawings.readers.tables.item_rows import MOST_FAULTS, PLACING, REACH, RowReader, raise_faults
+from drawings.readers.tables.shots import combined
+from drawings.readers.tables.table import Row
+from drawings.readers.tables.wording import letters
 
-if TYPE_CHECKING:
-    from pyproj import Transformer
-
-_HEADINGS = {"lat": "latitude", "lon": "longitude", "long": "longitude", "lng": "longitude"}
-_HEADINGS |= {name: name for name in ("latitude", "longitude", "accuracy")}
-_NUMERIC = ("chainage", "easting", "northing", "latitude", "longitude", "accuracy")
-_DEGREE = 111_000.0
-_ANGLE = re.compile(r"([NSEW]?)(-?[\d.,]+)(?:[°:]([\d.,]+)(?:['′’:]([\d.,]+))?)?[°'′’\"″”]*([NSEW]?)")
+_POSITIONS = frozenset(("chainage", "chainage_km", "easting", "northing", "latitude", "longitude"))
+_READ = frozenset((*PLACING, *SURVEY_COLUMNS, "hdop"))
+_FAR = "it is not near any track"
 
 
-class NoGridError(InputError):
-    """Latitude and longitude cannot be used until the project's grid is known."""
+class _LeftOutError(Exception):
+    def __init__(self, reason: str, doubtful: bool = False) -> None:
+        self.reason, self.doubtful = reason, doubtful
 
 
-def _column(heading: str) -> str:
-    return _HEADINGS.get(keyword(re.sub(r"\s*[(\[].*", "", heading))) or column_name(heading)
+def _by_id(design: Design) -> dict[str, Item]:
+    return {name.casefold(): item for name, item in design.items.items()}
 
 
 def read_survey(
-    path: Path, design: Design, notes: list[str], accuracy: float | None = None, encoding: str | None = None
-) -> list[Observation]:
+    path: Path,
+    design: Design,
+    mapping: TableMap | None = None,
+    accuracy: float | None = None,
+    encoding: str | None = None,
+) -> Survey:
+    return surveyed(delivered_survey(path, design, mapping or TableMap(), encoding), design, accuracy)
+
+
+def delivered_survey(path: Path, design: Design, mapping: TableMap, encoding: str | None = None) -> Delivery:
+    if is_gpx(path):
+        return Delivery(path, mapping, waypoints(path))
+    designed, reader = _by_id(design), RowReader(design.index, None, ())
+
+    def as_designed(row: Row, chainage: float) -> bool:
+        """Near its own coordinates, or else its item."""
+        with suppress(InputError):
+            feet = design.index.near(reader.point(row.cells), REACH["lineside"])
+            return any(abs(design.chainage(foot.position) - chainage) <= FIGURES["nearness"] for foot in feet)
+        item = designed.get((row.cells.get("id") or row.cells.get("point", "")).casefold())
+        return bool(item and item.track and abs(design.chainage(item.position) - chainage) <= FIGURES["nearness"])
+
+    def knows_code(text: str) -> bool:
+        return code_of(text, designed, False) is not None
+
+    return delivered(path, design.index, mapping, encoding, as_designed=as_designed, knows_code=knows_code)
+
+
+def surveyed(delivery: Delivery, design: Design, accuracy: float | None = None) -> Survey:
     """`accuracy` is for rows that give none."""
-    gps = is_gpx(path)
-    rows = waypoints(path) if gps else read_table(path, _column, {"id"}, notes, encoding)
-    if not rows:
-        raise InputError("the survey has no items", path)
-    if design.project.grid is None and any("latitude" in r.cells and "easting" not in r.cells for r in rows):
-        raise NoGridError("it has latitudes, so give the MGA zone and datum of the project (--zone, --datum)", path)
-    if gps and accuracy is None:
-        notes.append(f"Waypoints are taken as good to {metres(_gps_accuracy({}))}, or worse by their HDOP.")
-    reader = _Reader(design, typed_mark(rows, _NUMERIC), gps, accuracy)
-    survey, faults, places = [], [], dict[str, str]()
-    for row in rows:
-        name = row.cells.get("id") or row.place
-        try:
-            if places.setdefault(name.casefold(), row.place) != row.place:
-                raise InputError(f"the id is already used in {places[name.casefold()]}")
-            if seen := reader.observation(name, row):
-                survey.append(seen)
-            else:
-                notes.append(f"{name} ({row.place}) is not something that stands on site, and was not compared.")
-        except InputError as error:
-            faults.append((f"{row.place} ({name})", error.cause))
-            if len(faults) == MOST_FAULTS:
-                break
-    raise_faults(faults, path)
+    path, rows = delivery.path, delivery.rows
+    survey = Survey(path.name, [], list(delivery.unused), list(delivery.notes))
+    with delivery.settled():
+        if not rows:
+            raise InputError("the survey has no items", path)
+        if design.project.grid is None and any("latitude" in r.cells and "easting" not in r.cells for r in rows):
+            raise NoGridError("it has latitudes, so give the MGA zone and datum of the project (--zone, --datum)", path)
+        reader, shots, faults, lost = _Reader(design, delivery, accuracy), [], [], []
+        for row in cancellable(rows):
+            name = row.cells.get("id") or row.cells.get("point") or row.place
+            title = f"{name} ({', '.join(filter(None, (row.place * (name != row.place), row.cells.get('type'))))})"
+            try:
+                shots.append(reader.observation(name, row))
+            except _LeftOutError as why:
+                survey.unused.append(Unused("point", title.removesuffix(" ()"), why.reason, why.doubtful))
+                lost += [(f"{row.place} ({name})", reader.lost[row.place])] if row.place in reader.lost else []
+            except InputError as error:
+                faults.append((f"{row.place} ({name})", error.cause))
+                if len(faults) == MOST_FAULTS:
+                    break
+        # If nothing at all could be placed, it is the file that is at fault, and not some stray points.
+        raise_faults(faults or ([] if shots else lost[:MOST_FAULTS]), path)
+    survey.observations = combined(design.index, shots, reader.designed)
+    survey.unused += reader.spare_columns()
+    if reader.gps and accuracy is None:
+        survey.notes.append(f"Waypoints are taken as good to {metres(_gps_accuracy({}))}, or worse by their HDOP.")
+    if delivery.hidden:
+        survey.notes.append(f"These are hidden, and were read like the rest: {named(delivery.hidden)}.")
     return survey
 
 
 def _gps_accuracy(cells: Mapping[str, str]) -> float:
-    return float(resources.table("correlation")["gps_accuracy"]) * max(parse_number(cells.get("hdop", "1"), "."), 1)
-
-
-@cache
-def _projection(grid: Grid, gps: bool) -> "Transformer":
-    """A GPS position is taken as GDA2020, which WGS 84 is nearest to. A table's is on the project's own datum."""
-    from pyproj import Transformer
-
-    old = grid.datum == "GDA94"
-    return Transformer.from_crs(4283 if old and not gps else 7844, (28300 if old else 7800) + grid.zone, always_xy=True)
+    return float(FIGURES["gps_accuracy"]) * max(parse_number(cells.get("hdop", "1"), "."), 1)
 
 
 class _Reader:
-    def __init__(self, design: Design, mark: str | None, gps: bool, accuracy: float | None) -> None:
-        self.design, self.gps, self.accuracy = design, gps, accuracy
-        self.rows = RowReader(design.index, mark, design.locations)
-        self.known = {name.casefold(): item for name, item in design.items.items()}
+    def __init__(self, design: Design, delivery: Delivery, accuracy: float | None) -> None:
+        self.design, self.delivery, self.accuracy, self.gps = design, delivery, accuracy, not delivery.headings
+        self.rows, self.designed = RowReader(design.index, delivery.mark, design.locations), _by_id(design)
+        self.lost: dict[str, str] = {}
+        """Why each row that could not be placed could not, by its place."""
+        self._code = cache(partial(code_of, designed=self.designed, own_words=self.gps or delivery.is_own("type")))
+        self._listed: dict[tuple[str, str], str] = {}
+        self._has_both = False
+        offsets = (row.cells.get("offset") or row.cells.get("offset_mm", "") for row in delivery.rows)
+        self._is_signed = any(tidy(cell).startswith("-") for cell in offsets)
 
-    def observation(self, name: str, row: Row) -> Observation | None:
-        cells, known = {**row.cells, "id": name}, self.known.get(name.casefold())
-        accuracy = self.accuracy
-        if "accuracy" in cells:
-            accuracy = parse_number(
-                tidy(cells["accuracy"]).lstrip("±").removesuffix("m"), self.rows.mark_of(cells["accuracy"])
-            )
-        if {"latitude", "longitude"} & set(cells) and "easting" not in cells:
-            step = self._project(cells)
-            accuracy = (
-                (_gps_accuracy(cells) if self.gps else round(step * _DEGREE, 3)) if accuracy is None else accuracy
-            )
-        accuracy = accuracy or 0.0
-        if not 0 <= accuracy <= 1000:
+    def spare_columns(self) -> list[Unused]:
+        return [Unused("column", "latitude and longitude", "easting and northing were used")] * self._has_both
+
+    def observation(self, name: str, row: Row) -> Observation:
+        if self.delivery.mapping.get("point", name):
+            raise _LeftOutError(IGNORED)
+        cells = dict(row.cells)
+        code = self._code(cells["type"]) if "type" in cells else Code()
+        point, accuracy = self._point(cells)
+        own, known, rail = self._identified(name, cells, code or Code(), point)
+        texts = {column: cell for column, cell in cells.items() if column not in _READ}
+        if "id" in cells and "point" in cells:
+            texts["point"] = cells["point"]
+        if "rail" in cells and not side_named(cells["rail"]):
+            texts["rail"] = cells["rail"]
+        if code is None or (code.stray and known):
+            texts[self._unknown_code(cells["type"], known, point)] = cells["type"]
+        elif not known and (code.stray or (not code.type and is_mark(name))):
+            raise _LeftOutError(code.stray or MARK)
+        stated = code.type if code else None
+        # Until its type is known, it is read as a sign is, which has no further columns.
+        kind = stated or (known.type if known else "notice-board")
+        if TYPES[kind].place == "none":
+            raise _LeftOutError("it is not something that stands on site")
+        if not _POSITIONS & cells.keys():
+            self.lost[row.place] = "it has no position; give track and chainage, or easting and northing"
+            raise _LeftOutError("it has no position", True)
+        parsed = {column: texts.pop(column) for column in TYPES[kind].fields if column in texts}
+        item = self.rows.unplaced({**{c: cells[c] for c in PLACING & cells.keys()}, **parsed, "id": own}, kind)
+        position = self._position(row, known if known and known.track else None, point, accuracy, bool(stated))
+        aside = self._aside(cells)
+        if point is None:
+            self._list_once(name, rail or aside.side or "", row.place)
+        item, has_chainage = (
+            replace(item.at(position), type=stated or ""),
+            bool({"chainage", "chainage_km"} & cells.keys()),
+        )
+        return Observation(item, accuracy, point, has_chainage, "track" in cells, aside, texts, name)
+
+    def _identified(
+        self, name: str, cells: dict[str, str], code: Code, point: complex | None
+    ) -> tuple[str, Item | None, str]:
+        """The id to match it by, the design's item of that id, and any rail that it is on."""
+        rail = side_named(cells.get("rail", "")) or code.rail or ""
+        known = self.designed.get(name.casefold())
+        if known and name.isdigit() and self._is_only_a_number(known, cells, code, point):
+            name, known = f"point {name}", None
+        stem, side = rail_of(name)
+        if not known and side and (item := self.designed.get(stem.casefold())) and item.kind.place == "rail":
+            return stem, item, side
+        if not known and code.name:
+            return code.name, self.design.items[code.name], rail
+        return name, known, rail
+
+    def _is_only_a_number(self, item: Item, cells: dict[str, str], code: Code, point: complex | None) -> bool:
+        """Whether point 3 is just the third that was shot, and not signal 3."""
+        is_named = "id" in cells and (self.gps or self.delivery.is_own("id"))
+        if is_named and (self.gps or self.delivery.is_own("type") or "type" not in cells):
+            return False
+        if code.stray or code.type not in (None, item.type) or code.name not in ("", item.id):
+            return True
+        if "id" not in cells and not code.name and (code.type or "type" in cells):
+            return True
+        is_placed = point is not None and item.track and not is_named and not code.name
+        return bool(is_placed and abs((point or 0) - self.design.index.point(item.position)) > FIGURES["nearness"])
+
+    def _unknown_code(self, text: str, known: Item | None, point: complex | None) -> str:
+        """The column to keep it under, if the point is still an item of the design."""
+        heading = self.delivery.headings["type"].label
+        if not known and point is not None and not self.design.index.near(point, REACH["lineside"]):
+            raise _LeftOutError(_FAR)
+        if self.delivery.is_own("type") and self._code(text) is None:
+            self.rows.type_of(text)
+        if not known:
+            raise _LeftOutError(f"its code {text[:60]} is not known", True)
+        return heading if letters(heading).startswith("desc") else f"{heading} (type)"
+
+    def _list_once(self, name: str, rail: str, place: str) -> None:
+        """A point may be shot again, but an item that is listed twice by chainage is a slip."""
+        if (first := self._listed.setdefault((name.casefold(), rail), place)) != place:
+            raise InputError(f"the id is already used in {first}")
+
+    def _aside(self, cells: dict[str, str]) -> Aside:
+        column = "offset_mm" if "offset_mm" in cells else "offset"
+        offset, unit = cells.get(column, ""), 0.001 if column == "offset_mm" else 1.0
+        return aside_from(cells.get("side", ""), offset, self.rows.mark_of(offset), self._is_signed, unit)
+
+    def _point(self, cells: dict[str, str]) -> tuple[complex | None, float]:
+        """With how good its position is."""
+        accuracy, point, grid = self.accuracy, None, self.design.project.grid
+        for column, unit in (("accuracy", 1.0), ("accuracy_mm", 0.001)):
+            if column in cells:
+                text = tidy(cells[column]).lstrip("±")
+                unit = 0.001 if text.endswith("mm") else unit
+                accuracy = unit * parse_number(text.rstrip("m"), self.rows.mark_of(cells[column]))
+        has_angles = bool({"latitude", "longitude"} & cells.keys())
+        if "easting" in cells or ("northing" in cells and not has_angles):
+            point = self.rows.point(cells)
+            self._has_both |= has_angles
+        elif has_angles:
+            if not {"latitude", "longitude"} <= cells.keys():
+                raise InputError("it needs both a latitude and a longitude")
+            assert grid
+            point, step = projected(cells["latitude"], cells["longitude"], grid, self.gps)
+            accuracy = (_gps_accuracy(cells) if self.gps else step) if accuracy is None else accuracy
+        if not 0 <= (accuracy := accuracy or 0.0) <= 1000:
             raise InputError(f"its position is good to {metres(accuracy)}, but an accuracy is from 0 to 1000 m")
-        stated = self.rows.type_of(cells["type"]) if "type" in cells else ""
-        # Until its type is known, it may stand as far from the track as a sign does.
-        type_name = stated or (known.type if known else "notice-board")
-        kind = TYPES[type_name]
-        if kind.place == "none":
-            return None
-        if "easting" in cells and not {"chainage", "chainage_km"} & set(cells):
-            self._onto_track(cells, known, REACH[kind.place] + accuracy, accuracy if kind.place == "rail" else None)
-        elif "track" not in cells and "easting" not in cells and known and known.track:
-            cells["track"] = known.track
-        wanted = (*COLUMNS, "chainage_km", *kind.fields)
-        item = self.rows.item({**{key: cell for key, cell in cells.items() if key in wanted}, "type": type_name})
-        return Observation(replace(item, type=stated), accuracy)
+        return point, accuracy
 
-    def _onto_track(self, cells: dict[str, str], known: Item | None, reach: float, doubt: float | None) -> None:
-        """It is on its designed track, unless it is in the rails and is nearer to another beyond all `doubt`."""
-        if "northing" not in cells or not ("track" in cells or known or self.gps):
-            return
-        point = self.rows.point(cells)
-        feet = [foot for foot in self.design.index.near(point, reach) if abs(foot.offset.real) < 0.05 + (doubt or 0)]
-        track = self.rows.track(cells["track"]) if "track" in cells else known.track if known else ""
-        own = [foot for foot in feet if foot.position.track == track]
-        if own and ("track" in cells or doubt is None or own[0].gap <= feet[0].gap + 2 * doubt + 0.5):
-            feet = own
-        elif "track" in cells or not self.gps:
-            return
-        if feet:
-            on = self.design.index.point(feet[0].position)
-            cells |= {"track": feet[0].position.track, "easting": _cell(on.real), "northing": _cell(on.imag)}
-
-    def _project(self, cells: dict[str, str]) -> float:
-        """Adds an easting and a northing, and gives the finer of the angles' last places, in degrees."""
-        if not {"latitude", "longitude"} <= set(cells):
-            raise InputError("it needs both a latitude and a longitude")
-        (north, one), (east, other) = (self._angle(cells[name]) for name in ("latitude", "longitude"))
-        if not (-60 <= north <= 0 and 90 <= east <= 170):
-            raise InputError("it is not in Australia; a southern latitude is negative")
-        assert self.design.project.grid
-        easting, northing = _projection(self.design.project.grid, self.gps).transform(east, north)
-        if max(abs(easting), abs(northing)) > 1e8:
-            raise InputError("it is far outside the project's MGA zone")
-        cells |= {"easting": _cell(easting), "northing": _cell(northing)}
-        return min(one, other)
-
-    def _angle(self, cell: str) -> tuple[float, float]:
-        parts = _ANGLE.fullmatch("".join(re.sub(r"(?<=\d)\s+(?=\d)", ":", cell).replace("−", "-").upper().split()))
-        if parts is None:
-            raise InputError(f"'{cell}' is not an angle; write it as -33.8568 or 33°51'24.5\"S")
-        texts = [text.replace(",", ".") for text in parts.group(2, 3, 4) if text]
-        size = sum(abs(parse_number(text, ".")) / 60**number for number, text in enumerate(texts))
-        negative = texts[0].startswith("-") or (parts[1] or parts[5]) in ("S", "W")
-        return -size if negative else size, 10.0 ** -len(texts[-1].partition(".")[2]) / 60 ** (len(texts) - 1)
-
-
-def _cell(value: float) -> Number:
-    return Number(plain(value))
+    def _position(self, row: Row, known: Item | None, point: complex | None, accuracy: float, typed: bool) -> Position:
+        index, cells, reach = self.design.index, row.cells, FARTHEST + accuracy
+        track, chainage = self.rows.track(cells["track"]) if "track" in cells else None, self.rows.chainage(cells)
+        if point is None:
+            assert chainage is not None
+            track = track or (known.track if known else index.names[0] if len(index.names) == 1 else None)
+            tracks = [track] if track else [name for name in index.names if distances_at(index.tracks[name], chainage)]
+            if len(tracks) != 1:
+                raise InputError("it has a chainage but no track")
+            return Position(tracks[0], distance_at(index.tracks[tracks[0]], chainage))
+        is_placed = bool(known or track or chainage is not None)
+        reach = reach if is_placed else REACH["lineside"] + accuracy
+        feet = [foot for foot in index.near(point, reach) if track in (None, foot.position.track)]
+        if not feet:
+            error = self.rows.off_the_track(point, reach, track)
+            if is_placed:
+                raise error
+            self.lost[row.place] = error.cause
+            raise _LeftOutError(_FAR + ", though it is coded as equipment" * typed, typed)
+        foot = foot_for(index, point, known, accuracy) if known and not track else feet[0]
+        if chainage is None:
+            return foot.position
+        track = foot.position.track
+        return Position(track, distance_at(index.tracks[track], chainage, foot.position.distance))

@@ -2,17 +2,20 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain, islice
 from pathlib import Path
 
 from designer.cancellation import cancellable
+from designer.correlation.unused import Unused, grouped, in_words, named
 from designer.errors import InputError
 from designer.model.assumed import Assumed
 from designer.model.validation import MOST_ITEMS
 from designer.storage.files import read_bytes
 from drawings.readers.guesses import Guess
+from drawings.readers.tables.asides import is_total, is_units, with_unit
 from drawings.readers.tables.cells import (
     LAST_ROW,
     LONGEST_CELL,
@@ -21,13 +24,17 @@ from drawings.readers.tables.cells import (
     MOST_COLUMNS,
     TOO_LONG,
     Line,
+    Look,
 )
 from drawings.readers.text import clean, decode_text
 
 LONGEST_LINE = 1_000_000
-_SEPARATORS = ",;\t|"
+NO_HEADING = "it has no row of headings"
+TOTALS = "it only adds up the others"
+_STRUCK = "it is struck out"
+_MOST_NAMED = 20
 _TITLE_ROWS = 50
-_LONGEST_HEADING = 200
+LONGEST_HEADING = 200
 _TEXT_LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
 
 Namer = Callable[[str], str]
@@ -41,50 +48,140 @@ class Row:
     cells: dict[str, str]
 
 
-def read_table(
-    path: Path,
-    namer: Namer,
-    required: set[str],
-    notes: list[str],
-    encoding: str | None = None,
-    titles: list[Row] | None = None,
-) -> list[Row]:
-    """The rows below the heading, which is the first row with all the `required` columns. `namer` names a column.
+class Layout:
+    """How one kind of table is known. Its heading is the first row with all the `required` columns."""
 
-    The rows above a heading are added to `titles`.
-    """
+    separators = ",;\t|"
+    has_heading = True
+    """Without one, the row that `columns` knows is the first entry."""
+    has_totals = True
+
+    def __init__(self, namer: Namer, required: set[str]) -> None:
+        self.required = required
+        self.name = lru_cache(1024)(lambda cell: namer(cell) if len(cell) <= LONGEST_HEADING else cell)
+
+    def columns(self, cells: dict[int, str]) -> dict[int, str]:
+        """Nothing if this is not the heading."""
+        columns = {n: self.name(cell) for n, cell in cells.items()}
+        if not self.required <= set(columns.values()):
+            return {}
+        names = [name for name in columns.values() if name]
+        if len(names) <= MOST_COLUMNS and (twice := [name for name in names if names.count(name) > 1]):
+            raise InputError(f"two columns are both '{twice[0]}'")
+        return columns
+
+    def reads(self, title: str) -> bool | None:
+        """Whether a person has said to read this sheet."""
+        return None
+
+
+@dataclass
+class Table:
+    """`titles` are the rows above a heading. `headings` has the cells of each sheet's, and the columns they name."""
+
+    rows: list[Row] = field(default_factory=list)
+    titles: list[Row] = field(default_factory=list)
+    headings: list[tuple[dict[int, str], dict[int, str]]] = field(default_factory=list)
+    unused: list[Unused] = field(default_factory=list)
+    hidden: list[str] = field(default_factory=list)
+    """The rows and columns that were read although they are hidden."""
+    notes: list[str] = field(default_factory=list)
+
+
+def read_table(path: Path, layout: Layout, notes: list[str], encoding: str | None = None) -> list[Row]:
+    """The rows below the heading."""
+    table = headed_table(path, layout, encoding)
+    notes += [*table.notes, *left_out(path.name, table.unused, table.hidden)]
+    return table.rows
+
+
+def headed_table(path: Path, layout: Layout, encoding: str | None = None) -> Table:
+    table = load_table(path, layout, encoding)
+    if not table.headings:
+        hidden = [each.name for each in table.unused if each.kind == "sheet" and each.reason != NO_HEADING]
+        aside = f", except on a hidden sheet: {named(hidden, _MOST_NAMED)}" if hidden else ""
+        raise InputError(f"no row has the column headings {' and '.join(sorted(layout.required))}{aside}", path)
+    return table
+
+
+def load_table(path: Path, layout: Layout, encoding: str | None = None) -> Table:
+    """It has no headings if the file is not such a table."""
     content = read_bytes(path)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old Excel file, or has a password. Save it as XLSX or CSV, with none", path)
     try:
         if content.startswith(b"PK\x03\x04"):
-            from drawings.readers.tables.workbook import Workbook
-
-            book, table = Workbook(content), _Table(namer, required, titles)
-            for title, part in book.sheets:
-                if not table.add(book.lines(title, part), f"sheet {title}, "):
-                    statement = f"Sheet {title} of {path.name} has no schedule heading, and was left out."
-                    cure = "Give it the headings id and type, or confirm that it lists no equipment."
-                    guess = Guess(Assumed("unread", f"{path.name} {title}", "left out", (), statement, cure))
-                    notes.append(guess if any(line.cells for line in book.lines(title, part)) else statement)
-            found = table.rows if table.headed else None
-        else:
-            found = text_table(decode_text(content, path, notes, encoding), namer, required, titles)
+            return _workbook_table(content, layout)
+        notes: list[str] = []
+        table = _text_table(decode_text(content, path, notes, encoding), layout)
     except InputError as error:
         raise InputError(error.cause, path, error.place) from error
-    if found is None:
-        raise InputError(f"no row has the column headings {' and '.join(sorted(required))}", path)
-    return found
+    table.notes += notes
+    return table
 
 
-def text_table(text: str, namer: Namer, required: set[str], titles: list[Row] | None = None) -> list[Row] | None:
+def left_out(source: str, unused: Iterable[Unused], hidden: Sequence[str] = ()) -> list[str]:
+    """As notes. Those that could change a verdict are guesses."""
+    notes, groups = list[str](), grouped(unused)
+    for group in groups:
+        kind, _, reason, _ = group[0]
+        if kind == "sheet":
+            cure = "Give it headings and unhide it, or confirm that it lists nothing that is wanted."
+            for each in group:
+                statement = f"Sheet {each.name} of {source} was left out, since {reason}."
+                notes.append(Guess(Assumed("unread", f"{source} {each.name}", "left out", (), statement, cure)))
+        elif reason == TOTALS:
+            notes.append(in_words(group))
+        else:
+            statement = f"Part of {source} was not read. {in_words(group, _MOST_NAMED)}"
+            cure = "Correct the file or its mapping and import it again, or confirm that this is not wanted."
+            subject = f"{source} {'struck-out' if reason == _STRUCK else 'unused'} {kind}s"
+            notes.append(Guess(Assumed("unread", subject, "left out", (), statement, cure), in_words(group)))
+    if hidden:
+        start = f"These parts of {source} are hidden, and were read like the rest:"
+        cure = "Delete or strike out any that is not wanted and import it again, or confirm them."
+        guess = Assumed("unread", f"{source} hidden", "read", (), f"{start} {named(hidden, _MOST_NAMED)}.", cure)
+        notes.append(Guess(guess, f"{start} {named(hidden)}."))
+    return notes
+
+
+def text_table(text: str, namer: Namer, required: set[str]) -> list[Row] | None:
+    table = _text_table(text, Layout(namer, required))
+    return table.rows if table.headings else None
+
+
+def _text_table(text: str, layout: Layout) -> Table:
     """The separator is whichever one reveals the heading."""
-    for separator in _SEPARATORS:
-        table = _Table(namer, required, titles)
-        table.add(_lines(text, separator), "")
-        if table.headed:
-            return table.rows
-    return None
+    for separator in layout.separators:
+        reader = _Reader(layout)
+        if reader.add(_lines(text, separator), ""):
+            return reader.table
+    return Table()
+
+
+def _workbook_table(content: bytes, layout: Layout) -> Table:
+    from drawings.readers.tables.workbook import Workbook
+
+    book, reader = Workbook(content), _Reader(layout)
+    for sheet in book.sheets:
+        told = layout.reads(sheet.title)
+        wanted = not sheet.hidden if told is None else told
+        if told is False:
+            reader.table.unused.append(Unused("sheet", sheet.title, "the mapping ignores it"))
+        elif not (wanted and reader.add(book.lines(sheet), f"sheet {sheet.title}, ")):
+            lines = [line.cells for line in islice(book.lines(sheet), _TITLE_ROWS)]
+            headed = not wanted and layout.has_heading and any(map(layout.columns, lines))
+            if lines:
+                doubtful = headed or any(has_figures(cells.values()) for cells in lines)
+                reader.table.unused.append(
+                    Unused("sheet", sheet.title, "it is hidden" if headed else NO_HEADING, doubtful)
+                )
+    return reader.table
+
+
+def has_figures(cells: Collection[str]) -> bool:
+    """Whether a row could be an entry of a table, rather than a title."""
+    return len(cells) > 2 and any(re.fullmatch(r"-?\d[\d.,+ ]*(k?m)?", cell) for cell in cells)
 
 
 def _text_lines(text: str) -> Iterator[str]:
@@ -126,39 +223,99 @@ def unguarded(cell: str) -> str:
     return cell[1:] if re.match(r"'+[-=+@]", cell) else cell
 
 
-class _Table:
-    """The rows of every sheet that has a heading. The limits are on them all together."""
+class _Reader:
+    """Gathers the rows of every sheet that has a heading. The limits are on them all together."""
 
-    def __init__(self, namer: Namer, required: set[str], titles: list[Row] | None = None) -> None:
-        self.required, self._titles = required, titles
-        self._name = lru_cache(1024)(lambda cell: namer(cell) if len(cell) <= _LONGEST_HEADING else cell)
-        self.rows: list[Row] = []
-        self.headed, self._cells, self._characters = False, 0, 0
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.table = layout, Table()
+        self._rows = self._cells = self._characters = 0
 
     def add(self, lines: Iterable[Line], sheet: str) -> bool:
-        """False if it has cells but no heading."""
-        columns: dict[int, str] = {}
-        width, empty, above = 0, True, list[Row]()
-        for line in cancellable(lines):
-            place, cells, empty = f"{sheet}row {line.number}", line.cells, False
-            if not columns:
-                if line.number > _TITLE_ROWS + 1:
-                    break
-                columns, width = self._heading(cells, place), line.width
-                if self._titles is not None and columns:
-                    self._titles += above
-                elif self._titles is not None:
-                    above.append(Row(place, {f"column {n + 1}": cell for n, cell in cells.items()}))
-            elif not self._repeats(columns, cells):
-                self._measure(cells, place)
-                if max(cells) >= width:
-                    cause = f"'{cells[max(cells)]}' lies beyond the last column heading"
-                    raise InputError(f"{cause}; is there a stray separator in this row?", place=place)
-                self._keep(Row(place, {columns.get(n) or f"column {n + 1}": cell for n, cell in cells.items()}))
-        return bool(columns) or empty
+        """False if it has no heading."""
+        rest, above = iter(cancellable(lines)), list[Row]()
+        for line in rest:
+            place = f"{sheet}row {line.number}"
+            if line.number > _TITLE_ROWS + 1:
+                break
+            struck = line.look.struck if line.look and self.layout.has_heading else ()
+            heading = {n: cell for n, cell in line.cells.items() if n not in struck}
+            if columns := self._columns(heading, place):
+                self._measure(line.cells, place)
+                self.table.titles += above
+                self.table.unused += (Unused("column", f"{sheet}{line.cells[n]}", _STRUCK) for n in sorted(struck))
+                if not self.layout.has_heading:
+                    rest, heading = chain([line], rest), {}
+                elif (first := next(rest, None)) and is_units(first.cells.values()):
+                    heading, columns = self._with_units(heading, first.cells, f"{sheet}row {first.number}")
+                elif first:
+                    rest = chain([first], rest)
+                self.table.headings.append((heading, columns))
+                self._entries(rest, sheet, line.width if heading else MOST_COLUMNS, frozenset(struck))
+                return True
+            above.append(Row(place, {f"column {n + 1}": cell for n, cell in line.cells.items()}))
+        return False
 
-    def _repeats(self, columns: dict[int, str], cells: dict[int, str]) -> bool:
-        return all(self._name(cell) == columns.get(n) for n, cell in reversed(cells.items()))
+    def _columns(self, cells: dict[int, str], place: str) -> dict[int, str]:
+        try:
+            return self.layout.columns(cells)
+        except InputError as error:
+            raise InputError(error.cause, place=place) from error
+
+    def _with_units(
+        self, heading: dict[int, str], units: dict[int, str], place: str
+    ) -> tuple[dict[int, str], dict[int, str]]:
+        heading = {n: with_unit(text, units.get(n, "")) for n, text in heading.items()}
+        if not (columns := self._columns(heading, place)):
+            raise InputError(f"these units cannot be used: {', '.join(heading.values())[:200]}", place=place)
+        self.table.notes.append(f"{place[0].upper()}{place[1:]} was read as the units of its columns.")
+        return heading, columns
+
+    def _entries(self, lines: Iterable[Line], sheet: str, width: int, struck: frozenset[int]) -> None:
+        """`struck` are the columns whose heading is."""
+        columns, hidden = self.table.headings[-1][1], set[int]()
+        for line in lines:
+            place = f"{sheet}row {line.number}"
+            cells = {n: cell for n, cell in line.cells.items() if n not in struck} if struck else line.cells
+            if not cells or self._repeats(cells):
+                continue
+            self._measure(cells, place)
+            if max(cells) >= width:
+                cause = f"'{cells[max(cells)]}' lies beyond the last column heading"
+                raise InputError(f"{cause}; is there a stray separator in this row?", place=place)
+            row = Row(place, {columns.get(n) or f"column {n + 1}": cell for n, cell in cells.items()})
+            self._count(row)
+            if self.layout.has_totals and is_total(cells.values()):
+                self.table.unused.append(Unused("row", place, TOTALS))
+            elif line.look is None:
+                self.table.rows.append(row)
+            else:
+                self._as_it_looks(place, cells, line.look)
+                hidden |= line.look.hidden_columns & cells.keys()
+        heading = self.table.headings[-1][0]
+        self.table.hidden += (f"{sheet}column {heading.get(n, n + 1)}" for n in sorted(hidden))
+
+    def _as_it_looks(self, place: str, cells: dict[int, str], look: Look) -> None:
+        """A row goes if all of it is struck out, or a cell that every row needs."""
+        heading, columns = self.table.headings[-1]
+        names = {n: columns.get(n) or f"column {n + 1}" for n in cells}
+        label = next((cell for n, cell in cells.items() if names[n] == "id"), next(iter(cells.values())))
+        title, struck = f"{place} ({label[:LONGEST_HEADING]})", look.struck & cells.keys()
+        if len(struck) == len(cells) or any(names[n] in self.layout.required for n in struck):
+            self.table.unused.append(Unused("row", title, _STRUCK))
+            return
+        gone = {n: cells[n] for n in struck} | {n: text for n, text in look.struck_parts.items() if n in cells}
+        for n in sorted(gone):
+            name = f"'{gone[n][:LONGEST_HEADING]}' under {heading.get(n, names[n])} at {title}"
+            self.table.unused.append(Unused("cell", name, _STRUCK))
+        self.table.hidden += [title] * look.hidden
+        self.table.rows.append(Row(place, {names[n]: cell for n, cell in cells.items() if n not in struck}))
+
+    def _repeats(self, cells: dict[int, str]) -> bool:
+        heading, columns = self.table.headings[-1]
+        return all(
+            n in heading and (cell == heading[n] or self.layout.name(cell) == columns.get(n))
+            for n, cell in reversed(cells.items())
+        )
 
     def _measure(self, cells: dict[int, str], place: str) -> None:
         if max(cells) >= MOST_COLUMNS:
@@ -166,23 +323,11 @@ class _Table:
         if max(map(len, cells.values())) > LONGEST_CELL:
             raise InputError(TOO_LONG, place=place)
 
-    def _heading(self, cells: dict[int, str], place: str) -> dict[int, str]:
-        """Nothing if this is not the heading."""
-        columns = {n: self._name(cell) for n, cell in cells.items()}
-        if not self.required <= set(columns.values()):
-            return {}
-        self._measure(cells, place)
-        names = [name for name in columns.values() if name]
-        if twice := [name for name in names if names.count(name) > 1]:
-            raise InputError(f"two columns are both '{twice[0]}'", place=place)
-        self.headed = True
-        return columns
-
-    def _keep(self, row: Row) -> None:
-        self.rows.append(row)
+    def _count(self, row: Row) -> None:
+        self._rows += 1
         self._cells += len(row.cells)
         self._characters += sum(map(len, row.cells)) + sum(map(len, row.cells.values()))
-        if len(self.rows) > MOST_ITEMS:
+        if self._rows > MOST_ITEMS:
             raise InputError(f"there are more than {MOST_ITEMS:,} filled rows", place=row.place)
         if self._cells > MOST_CELLS:
             raise InputError(f"there are more than {MOST_CELLS:,} filled cells", place=row.place)

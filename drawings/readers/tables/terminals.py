@@ -5,15 +5,15 @@ from pathlib import Path
 from designer.errors import InputError
 from designer.model.keywords import keyword
 from designer.model.numbers import parse_number
-from drawings.readers.tables.schedule import MOST_FAULTS, raise_faults
-from drawings.readers.tables.table import read_table
+from drawings.readers.tables.item_rows import MOST_FAULTS, raise_faults
+from drawings.readers.tables.table import Layout, read_table
 
 
 def read_terminals(path: Path, notes: list[str]) -> list[tuple[str, str, int]]:
     """Rack, terminal and how many wires it has. A null terminal has 0; a blank is an error, not a null."""
     found: dict[tuple[str, str], int] = {}
     faults = []
-    for row in read_table(path, keyword, {"rack", "terminal", "wires"}, notes):
+    for row in read_table(path, Layout(keyword, {"rack", "terminal", "wires"}), notes):
         try:
             if blank := [name for name in ("rack", "terminal", "wires") if name not in row.cells]:
                 raise InputError(f"it has no {blank[0]}")

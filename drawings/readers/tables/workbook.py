@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import NamedTuple
+from xml.etree.ElementTree import Element as Node
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
 from openpyxl.utils import column_index_from_string, get_column_letter
@@ -19,7 +20,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
 from designer.errors import InputError
 from designer.model.numbers import plain
-from drawings.readers.tables.cells import LONGEST_CELL, MOST_CELLS, TOO_LONG, Line, Number
+from drawings.readers.tables.cells import LONGEST_CELL, MOST_CELLS, MOST_COLUMNS, TOO_LONG, Line, Look, Number
 from drawings.readers.text import clean
 from drawings.readers.xml_file import stream, tree
 
@@ -27,6 +28,9 @@ LARGEST_WORKBOOK = 200_000_000
 """Bytes, unpacked."""
 MOST_PARTS = 10_000
 _LAST_COLUMN = 16_384
+YES = ("1", "true")
+_KILOMETRES = re.compile(r'[#,]*0(\.[0#]+)?(\\? )?(" ?km ?"|\\?k\\m)(_.)?(;.*)?', re.IGNORECASE)
+"""A format that shows a number, unscaled, as so many km."""
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_")
 # What zipfile, expat and the conversion of numbers raise for a damaged file.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, OverflowError, RuntimeError, OSError)
@@ -35,6 +39,37 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, Ov
 class _Link(NamedTuple):
     kind: str
     part: str
+
+
+class Sheet(NamedTuple):
+    title: str
+    part: str
+    hidden: bool
+
+
+def _is_on(attributes: dict[str, str]) -> bool:
+    return attributes.get("val", "1") not in ("0", "false")
+
+
+def strikes(font: Node | None) -> bool:
+    strike = None if font is None else font.find("strike")
+    return strike is not None and _is_on(strike.attrib)
+
+
+def _unescaped(text: str) -> str:
+    return clean(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)
+
+
+class _Rich(str):
+    """Text in several fonts. Each piece is struck out or not, or with None has the font of its cell."""
+
+    pieces: list[tuple[str, bool | None]]
+
+    def split_by(self, struck: bool) -> tuple[str, str]:
+        """What stands, and what is struck out."""
+        pieces = [(text, struck if own is None else own) for text, own in self.pieces]
+        kept = "".join(" " if out else text for text, out in pieces)
+        return _unescaped(kept), _unescaped("".join(text if out else " " for text, out in pieces))
 
 
 @contextmanager
@@ -52,8 +87,12 @@ class _Text:
 
     def __init__(self) -> None:
         self.text, self.open, self.phonetic = "", False, False
+        self.runs: dict[int, bool | None] = {}
+        """By where each starts."""
 
-    def start(self, tag: str) -> None:
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag in ("r", "rPr", "strike"):
+            self.runs[len(self.text)] = None if tag == "r" else tag == "strike" and _is_on(attributes)
         self.phonetic |= tag == "rPh"
         self.open = tag in ("t", "v") and not self.phonetic
 
@@ -69,12 +108,15 @@ class _Text:
 
     def take(self) -> str:
         text, self.text = self.text, ""
-        return clean(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)
+        if not self.runs:
+            return _unescaped(text)
+        runs, self.runs = {0: None} | self.runs, {}
+        rich, ends = _Rich(_unescaped(text)), [*runs, len(text)][1:]
+        rich.pieces = [(text[start:end], own) for (start, own), end in zip(runs.items(), ends, strict=True)]
+        return rich
 
 
 class Workbook:
-    """`sheets` has the title and the part of each."""
-
     def __init__(self, content: bytes) -> None:
         with _reading():
             if content.count(b"PK\x01\x02") > MOST_PARTS:
@@ -83,17 +125,18 @@ class Workbook:
             main = {link.kind: link.part for link in self._links("").values()}["officeDocument"]
             links, book = self._links(main), tree(self._part(main), ("sheet", "workbookPr"))
             self.sheets = [
-                (clean(sheet.get("name", ""))[:100], links[value].part)
+                Sheet(clean(sheet.get("name", ""))[:100], links[value].part, sheet.get("state", "visible") != "visible")
                 for sheet in book.iter("sheet")
                 for name, value in sheet.items()
                 if name.endswith(":id") and value and links[value].kind == "worksheet"
             ]
-            if len({part for _, part in self.sheets}) < len(self.sheets):
+            if len({sheet.part for sheet in self.sheets}) < len(self.sheets):
                 raise ValueError("two sheets are one part")
-            mac = any(each.get("date1904") in ("1", "true") for each in book.iter("workbookPr"))
+            mac = any(each.get("date1904") in YES for each in book.iter("workbookPr"))
             self._epoch = MAC_EPOCH if mac else WINDOWS_EPOCH
-            parts = {link.kind: link.part for link in links.values()}
-            self._formats = self._read_formats(parts["styles"]) if "styles" in parts else []
+            self._parts = parts = {link.kind: link.part for link in links.values()}
+            wanted = ("numFmts", "fonts", "cellXfs")
+            self._read_styles(tree(self._part(parts["styles"]), wanted) if "styles" in parts else Node(""))
         with _reading("shared text"):
             self._strings = self._read_strings(parts["sharedStrings"]) if "sharedStrings" in parts else []
 
@@ -118,11 +161,12 @@ class Workbook:
             for link in tree(self._part(posixpath.join(folder, "_rels", f"{name}.rels")), ("Relationship",))
         }
 
-    def _read_formats(self, part: str) -> list[str]:
-        styles = tree(self._part(part), ("numFmts", "cellXfs"))
+    def _read_styles(self, styles: Node) -> None:
         own = {int(each.attrib["numFmtId"]): each.get("formatCode", "")[:255] for each in styles.iter("numFmt")}
-        codes = BUILTIN_FORMATS | own
-        return [codes.get(int(style.get("numFmtId", 0)), "") for style in styles.iterfind("cellXfs/xf")]
+        codes, used = BUILTIN_FORMATS | own, styles.findall("cellXfs/xf")
+        self._formats = [codes.get(int(style.get("numFmtId", 0)), "") for style in used]
+        fonts = {n for n, font in enumerate(styles.iterfind("fonts/font")) if strikes(font)}
+        self._struck_styles = {n for n, style in enumerate(used) if int(style.get("fontId", 0)) in fonts}
 
     def _read_strings(self, part: str) -> list[str]:
         strings, text = list[str](), _Text()
@@ -132,7 +176,7 @@ class Workbook:
             if tag == "si":
                 strings.append(text.take())
 
-        for _ in stream(self._part(part), lambda tag, _: text.start(tag), end, text.add):
+        for _ in stream(self._part(part), text.start, end, text.add):
             if len(strings) > MOST_CELLS:
                 raise InputError(f"there are more than {MOST_CELLS:,} texts")
         return strings
@@ -146,18 +190,19 @@ class Workbook:
         if kind != "n":
             return text
         style = int(attributes.get("s") or 0)
-        dated, lasting = _times(self._formats[style] if 0 <= style < len(self._formats) else "")
+        dated, lasting, unit = _shown(self._formats[style] if 0 <= style < len(self._formats) else "")
         try:
-            return str(from_excel(float(text), self._epoch, lasting)) if dated else Number(plain(float(text), 9))
+            return str(from_excel(float(text), self._epoch, lasting)) if dated else Number(plain(float(text), 9) + unit)
         except (OverflowError, ValueError):
             return "#VALUE!"
 
-    def lines(self, title: str, part: str) -> Iterator[Line]:
+    def lines(self, sheet: Sheet) -> Iterator[Line]:
         ready, cells, cell, text = list[Line](), dict[int, str](), dict[str, str](), _Text()
         row, column, formula = 0, 0, False
+        hidden, hidden_columns, struck, parts = False, frozenset[int](), set[int](), dict[int, str]()
 
         def start(tag: str, attributes: dict[str, str]) -> None:
-            nonlocal row, column, cell, formula
+            nonlocal row, column, cell, formula, hidden, hidden_columns
             if tag == "c":
                 letters, cell, formula = attributes.get("r", "").rstrip("0123456789"), attributes, False
                 column, text.text = column_index_from_string(letters) if letters else column + 1, ""
@@ -165,33 +210,53 @@ class Workbook:
                     raise ValueError("a cell lies beyond the last column")
             elif tag == "row":
                 row, column = int(float(attributes.get("r", row + 1))), 0
+                hidden = attributes.get("hidden") in YES
+            elif tag == "col" and attributes.get("hidden") in YES:
+                first, last = max(int(attributes["min"]), 1), min(int(attributes["max"]), MOST_COLUMNS)
+                if last - 1 not in hidden_columns:
+                    hidden_columns |= set(range(first - 1, last))
             elif tag == "f":
                 formula = True
             else:
-                text.start(tag)
+                text.start(tag, attributes)
+
+        def put(value: str) -> None:
+            out = bool(self._struck_styles) and int(cell.get("s") or 0) in self._struck_styles
+            if isinstance(value, _Rich):
+                kept, gone = value.split_by(out)
+                value, out = kept or gone, not kept
+                if kept and gone:
+                    parts[column - 1] = gone
+            cells[column - 1] = value
+            if out:
+                struck.add(column - 1)
 
         def end(tag: str) -> None:
-            nonlocal cells
+            nonlocal cells, struck, parts
             if tag == "c":
                 if value := text.take():
                     if value := self._value(value, cell):
-                        cells[column - 1] = value
+                        put(value)
                 elif formula and cell.get("t") != "str":
                     cause = "its formula has no saved result; open the workbook in a spreadsheet and save it"
                     raise InputError(cause, place=f"cell {get_column_letter(column)}{row}")
             elif tag != "row":
                 text.end(tag)
             elif cells:
-                ready.append(Line(row, column, cells))
-                cells = {}
+                is_plain = not (hidden or hidden_columns or struck or parts)
+                look = None if is_plain else Look(hidden, hidden_columns, frozenset(struck), parts)
+                ready.append(Line(row, column, cells, look))
+                cells, struck, parts = {}, set(), {}
 
-        with _reading(f"sheet {title}"):
-            for _ in stream(self._part(part), start, end, text.add):
+        with _reading(f"sheet {sheet.title}"):
+            for _ in stream(self._part(sheet.part), start, end, text.add):
                 yield from ready
                 ready.clear()
 
 
 @lru_cache(maxsize=1024)
-def _times(code: str) -> tuple[bool, bool]:
-    """Whether a number in this format is a date or time, and whether it is a length of time."""
-    return is_date_format(code), is_timedelta_format(code)
+def _shown(code: str) -> tuple[bool, bool, str]:
+    """Whether a number in this format is a date or time, whether it is a length of time, and any unit to keep."""
+    if _KILOMETRES.fullmatch(code):
+        return False, False, " km"
+    return is_date_format(code), is_timedelta_format(code), ""

@@ -10,16 +10,9 @@ from designer.cancellation import cancellable
 from designer.errors import InputError
 from drawings.readers.tables.cells import LONGEST_CELL, TOO_LONG
 from drawings.readers.tables.grids import Grid, Merge, Spot
-from drawings.readers.tables.workbook import Workbook, _reading
+from drawings.readers.tables.workbook import YES, Workbook, _reading, strikes
 from drawings.readers.text import clean
 from drawings.readers.xml_file import tree
-
-_YES = ("1", "true")
-
-
-def _strikes(font: Node | None) -> bool:
-    strike = None if font is None else font.find("strike")
-    return strike is not None and strike.get("val", "1") not in ("0", "false")
 
 
 def _runs(string: Node, struck: bool) -> Iterator[tuple[str, bool]]:
@@ -28,7 +21,7 @@ def _runs(string: Node, struck: bool) -> Iterator[tuple[str, bool]]:
         if piece.tag == "t":
             yield piece.text or "", struck
         elif piece.tag == "r":
-            yield piece.findtext("t") or "", struck if piece.find("rPr") is None else _strikes(piece.find("rPr"))
+            yield piece.findtext("t") or "", struck if piece.find("rPr") is None else strikes(piece.find("rPr"))
 
 
 def _joined(pieces: list[str]) -> str:
@@ -39,23 +32,12 @@ class WorkbookGrids(Workbook):
     def __init__(self, content: bytes) -> None:
         super().__init__(content)
         with _reading():
-            main = {link.kind: link.part for link in self._links("").values()}["officeDocument"]
-            links = self._links(main)
-            self._sheet_parts = [
-                (Grid(clean(sheet.get("name", ""))[:100], sheet.get("state", "visible") != "visible"), links[to].part)
-                for sheet in tree(self._part(main), ("sheet",))
-                for name, to in sheet.items()
-                if name.endswith(":id") and to and links[to].kind == "worksheet"
-            ]
-            parts = {link.kind: link.part for link in links.values()}
-            styles = tree(self._part(parts["styles"]), ("fonts", "cellXfs")) if "styles" in parts else Node("")
-            fonts = {n for n, font in enumerate(styles.iterfind("fonts/font")) if _strikes(font)}
-            formats = enumerate(styles.iterfind("cellXfs/xf"))
-            self._struck_styles = {n for n, style in formats if int(style.get("fontId", 0)) in fonts}
-            self._shared = list(tree(self._part(parts["sharedStrings"]), ("si",))) if "sharedStrings" in parts else []
+            shared = self._parts.get("sharedStrings")
+            self._shared = list(tree(self._part(shared), ("si",))) if shared else []
 
     def grids(self) -> Iterator[Grid]:
-        for grid, part in self._sheet_parts:
+        for title, part, hidden in self.sheets:
+            grid = Grid(title, hidden)
             with _reading(f"sheet {grid.title}"):
                 self._fill(grid, tree(self._part(part), ("row", "mergeCell")))
             yield grid.check_size()
@@ -64,7 +46,7 @@ class WorkbookGrids(Workbook):
         number = 0
         for row in cancellable(sheet.iterfind("row")):
             number, column = int(float(row.get("r", number + 1))), 0
-            if row.get("hidden") in _YES:
+            if row.get("hidden") in YES:
                 grid.hidden_rows.add(number)
             for cell in row.iterfind("c"):
                 letters = cell.get("r", "").rstrip("0123456789")

@@ -90,7 +90,7 @@ def test_coordinates_find_the_track(read):
         ("X,joint,Main,412001,,maybe", "yes or no"),
         ("X,joint,Main,412001,5,,yes", "stray separator"),
         ('"X,joint,Main,412001,,\nY,joint,Main,412002,,', "quotation mark"),
-        ("Total,,,,,", "no type"),
+        ("X,,,,,", "no type"),
     ],
 )
 def test_a_bad_row_is_named(read, row, cause):

@@ -6,7 +6,8 @@ from designer.model.grid import Grid
 from designer.model.project import Project
 from designer.model.track import Line, Track
 from designer.railway.design import Design
-from drawings.readers.tables.survey import NoGridError, read_survey
+from drawings.readers.tables.geographic import NoGridError
+from drawings.readers.tables.survey import read_survey
 from drawings.readers.tables.terminals import read_terminals
 from tests.support.layouts import design, item, junction
 
@@ -23,7 +24,7 @@ def peak(datum):
 
 def read(tmp_path, subject, text, name="survey.csv", **options):
     (tmp_path / name).write_text(text, encoding="utf-8")
-    return read_survey(tmp_path / name, subject, [], **options)
+    return read_survey(tmp_path / name, subject, **options).observations
 
 
 def gpx(north=0.0, more=""):

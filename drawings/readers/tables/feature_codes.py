@@ -1,0 +1,70 @@
+"""What a surveyor's code, or a point's name, says that it is."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from designer.correlation.standing import Side, side_named
+from designer.correlation.survey import UNSEEN
+from designer.model.catalogue import TypeName
+from designer.model.equipment import Item
+from drawings.readers.tables.wording import letters, type_named, words_for
+
+_MARKS, _GROUND = words_for("marks"), words_for("ground")
+_RAIL = re.compile(r"(.*?\d)([LR])|(.+?)[ _./(-]+(L|R|LH|RH|LHS|RHS|LEFT|RIGHT|UP|DN|DOWN)( RAIL)?\)?", re.IGNORECASE)
+_LONGEST = 200
+MARK, GROUND = "it is a survey mark", "it is not signalling equipment"
+
+
+class Code(NamedTuple):
+    """`name` is the id of an item of the design. `stray` is why it is no equipment."""
+
+    type: TypeName | None = None
+    name: str = ""
+    rail: Side | None = None
+    stray: str = ""
+
+
+def _stem(text: str) -> str:
+    """Without the number of its string or mark."""
+    return letters(text).rstrip("0123456789")
+
+
+def is_mark(name: str) -> bool:
+    return _stem(name) in _MARKS
+
+
+def rail_of(name: str) -> tuple[str, Side | None]:
+    """J2L is J2, on the left rail."""
+    found = _RAIL.fullmatch(name) if len(name) <= _LONGEST else None
+    return (found[1] or found[3], side_named(found[2] or found[4])) if found else (name, None)
+
+
+def code_of(text: str, designed: Mapping[str, Item], own_words: bool) -> Code | None:
+    """A type, then perhaps an id and a rail, as in `IRJ J2 L`. `designed` is by id in lower case.
+
+    With `own_words` the column is Lineside's `type`. In another, `control point` and `level` are a surveyor's words.
+    """
+    kind = type_named(text)
+    if len(text) > _LONGEST or (kind and own_words):
+        return Code(kind) if kind else None
+    if stray := _stray(text) or (GROUND if kind in UNSEEN else ""):
+        return Code(stray=stray)
+    if kind:
+        return Code(kind)
+    rest, rail = rail_of(text)
+    if rest.casefold() in designed and not rest.isdigit():
+        return Code(None, designed[rest.casefold()].id, rail)
+    if (kind := type_named(rest)) and kind not in UNSEEN:
+        return Code(kind, "", rail)
+    head, _, last = re.sub(r"[_/]", " ", rest).rpartition(" ")
+    if (kind := type_named(head)) and kind not in UNSEEN and (last.casefold() in designed or re.search(r"\d", last)):
+        return Code(kind, designed[last.casefold()].id if last.casefold() in designed else "", rail)
+    if head and re.search(r"\d", last) and _stray(head):
+        return Code(stray=_stray(head))
+    kind = None if "?" in text else type_named(_stem(rest))
+    return Code(kind, "", rail) if kind and kind not in UNSEEN else None
+
+
+def _stray(text: str) -> str:
+    return MARK if _stem(text) in _MARKS else GROUND if _stem(text) in _GROUND else ""

@@ -1,0 +1,51 @@
+"""The mapping of a schedule or a survey, as a file, and the one that the office has built up."""
+
+from pathlib import Path
+
+from designer.correlation.existing.table import IGNORE, TableMap
+from designer.model.catalogue import FIELDS, TYPE_NAMES
+from designer.model.keywords import choose, keyword
+from designer.storage.user_data import data_folder
+from drawings.readers.tables.item_headings import ITEM_COLUMNS, READ, SURVEY_COLUMNS, column_name
+from drawings.readers.tables.map_file import read_map
+from drawings.readers.tables.wording import direction_named, type_named
+
+VALUES: dict[str, tuple[str, ...]] = {
+    "type": (*TYPE_NAMES, IGNORE),
+    "direction": ("down", "up", IGNORE),
+    "side": ("left", "right", IGNORE),
+    **{name: (*(f.choices or ("yes", "no")), IGNORE) for name, f in FIELDS.items() if f.kind in ("choice", "flag")},
+}
+"""The columns whose values are words from a list, which a mapping can translate. So can it a track's name."""
+ANSWERS: dict[str, tuple[str, ...]] = {
+    "column": (*ITEM_COLUMNS, *SURVEY_COLUMNS, *FIELDS, IGNORE),
+    "unit": ("km", "m"),
+    "comma": ("decimal", "thousands"),
+    "order": ("PNEZD", "PENZD"),
+    "sheet": (READ, IGNORE),
+    "point": (IGNORE,),
+    **VALUES,
+}
+_KINDS = {"": "column", "heading": "column", "code": "type"}
+
+
+def _understood(stated: str, ours: str) -> tuple[str, str]:
+    kind = _KINDS.get(keyword(stated)) or choose(stated, (*ANSWERS, "track"), "kind")
+    if kind == "track":
+        return kind, IGNORE if keyword(ours) == IGNORE else ours
+    spelling = {"type": type_named, "direction": direction_named, "column": column_name}.get(kind)
+    word = ours if keyword(ours).replace("-", "_") in ANSWERS[kind] or not spelling else spelling(ours) or ours
+    return kind, choose(word, ANSWERS[kind], kind)
+
+
+def read_item_map(path: Path, notes: list[str]) -> TableMap:
+    return read_map(path, notes, _understood)
+
+
+def office_map_path() -> Path:
+    return data_folder() / "mapping.csv"
+
+
+def office_map() -> TableMap:
+    """The answers that have been given in the window."""
+    return read_item_map(office_map_path(), []) if office_map_path().is_file() else TableMap()

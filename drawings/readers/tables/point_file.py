@@ -1,0 +1,90 @@
+"""A surveyor's point file with no heading: PNEZD, PENZD, and those without some of P, Z and D."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from designer.correlation.existing.table import TableMap
+from designer.correlation.unused import Unused
+from designer.geometry.track_index import TrackIndex
+from designer.model.track import LARGEST_COORDINATE
+from drawings.readers.tables.item_headings import ItemLayout
+from drawings.readers.tables.item_map import ANSWERS
+from drawings.readers.tables.questions import Question
+from drawings.readers.tables.table import Row, Table, has_figures, load_table
+
+_FIGURE = re.compile(r"[-+]?\d+([.,]\d+)?")
+_REACH = 100.0
+_MOST_TRIED = 200
+_SURE = 5
+"""One order is taken if it puts so many times more points near the track than the other."""
+_ASKED = "no heading"
+
+
+class _Points(ItemLayout):
+    """`start` is the column of the first coordinate."""
+
+    separators = ",;\t| "
+    has_heading = False
+
+    def __init__(self, mapping: TableMap, start: int) -> None:
+        super().__init__(mapping, survey=True)
+        self.start = start
+
+    def columns(self, cells: dict[int, str]) -> dict[int, str]:
+        if 0 not in cells or not all(_FIGURE.fullmatch(cells.get(self.start + n, "")) for n in (0, 1)):
+            return {}
+        has_level = _FIGURE.fullmatch(cells.get(self.start + 2, "0"))
+        return dict(
+            enumerate(["point"] * self.start + ["first", "second"] + ["elevation"] * bool(has_level) + ["type"])
+        )
+
+
+def point_table(
+    path: Path, index: TrackIndex, mapping: TableMap, encoding: str | None
+) -> tuple[Table, list[Question]] | None:
+    """None if it is not one, or none of its points is near the track. Where they lie shows which figure is which."""
+    for start in (1, 0):
+        table = load_table(path, _Points(mapping, start), encoding)
+        pairs = _pairs(table.rows)
+        north_first, east_first = (
+            _near(index, (complex(b, a) for a, b in pairs)),
+            _near(index, (complex(*p) for p in pairs)),
+        )
+        questions, names = [], ("northing", "easting") if north_first > east_first else ("easting", "northing")
+        if not (north_first or east_first):
+            if pairs and all(-60 < min(pair) < 0 and 90 < max(pair) < 170 for pair in pairs):
+                names = ("latitude", "longitude") if pairs[0][0] < 0 else ("longitude", "latitude")
+            else:
+                continue
+        elif min(north_first, east_first) * _SURE > max(north_first, east_first):
+            told = mapping.get("order", _ASKED)
+            refusal = "it has no heading, and its points lie near the track whether northing or easting comes first"
+            example = ", ".join(table.rows[0].cells.values())
+            questions = [Question("order", _ASKED, example, ANSWERS["order"], told, "" if told else refusal)]
+            names = ("easting", "northing") if told == "PENZD" else ("northing", "easting")
+        return _named(table, dict(zip(("first", "second"), names, strict=True))), questions
+    return None
+
+
+def _pairs(rows: list[Row]) -> list[tuple[float, float]]:
+    texts = ((row.cells.get("first", ""), row.cells.get("second", "")) for row in rows[:: len(rows) // _MOST_TRIED + 1])
+    figures = (pair for pair in texts if all(map(_FIGURE.fullmatch, pair)))
+    pairs = ((float(a.replace(",", ".")), float(b.replace(",", "."))) for a, b in figures)
+    return [pair for pair in pairs if max(map(abs, pair)) <= LARGEST_COORDINATE]
+
+
+def _near(index: TrackIndex, points: Iterable[complex]) -> int:
+    return sum(bool(index.near(point, _REACH)) for point in points) if index.names else 0
+
+
+def _named(table: Table, names: dict[str, str]) -> Table:
+    table.rows = [Row(row.place, {names.get(n, n): cell for n, cell in row.cells.items()}) for row in table.rows]
+    table.headings = [({}, {n: names.get(name, name) for n, name in each.items()}) for _, each in table.headings]
+    table.unused += (
+        Unused("row", row.place, "it comes before the first point", has_figures(row.cells.values()))
+        for row in table.titles
+    )
+    order = ", ".join(table.headings[0][1].values()).replace("type", "code")
+    table.notes.append(f"The survey has no heading. Its columns were read as {order}.")
+    return table
