@@ -159,6 +159,18 @@ def recoloured_in(port):
     overrides.commit()
 
 
+def annotative(space):
+    text = space.add_text("A6").set_placement((50, 50))
+    scales = text.new_extension_dict().add_dictionary("AcDbContextDataManager").add_new_dict("ACDB_ANNOTATIONSCALES")
+    for name in "*A1", "*A2":
+        scales.add_xrecord(name).reset([(10, (50, 50))])
+    return text
+
+
+def moved_at_another_scale(text):
+    text.get_extension_dict()["AcDbContextDataManager"]["ACDB_ANNOTATIONSCALES"]["*A2"].reset([(10, (55, 50))])
+
+
 def of_layer(**values):
     return {f"layer {k}": lambda e, k=k, v=v: e.doc.layers.get("NEW").dxf.set(k, v) for k, v in values.items()}
 
@@ -215,7 +227,7 @@ KINDS = {
     "2D polyline": (lambda s: s.add_polyline2d(SQUARE), setting(default_end_width=1) | vertex(start_width=1)),
     "3D polyline": (lambda s: s.add_polyline3d(SQUARE), vertex(location=(60, 50, 0.1)) | {"shut": lambda e: e.close()}),
     "polygon mesh": (polymesh, vertex(location=(51, 54, 3)) | setting(flags=16 | 32)),
-    "polyface": (polyface, vertex(location=(60, 50, 3))),
+    "polyface": (polyface, vertex(location=(60, 50, 3)) | {"face": lambda e: e.vertices[-1].dxf.set("color", 1)}),
     "mesh": (mesh, setting(subdivision_levels=2) | {"raised": lambda e: e.translate(0, 0, 1)}),
     "face": (lambda s: s.add_3dface(SQUARE), setting(invisible_edges=2, vtx1=(60, 50, 1))),
     "solid": (lambda s: s.add_solid(SQUARE[:3]), setting(vtx1=(61, 50)) | header("$FILLMODE", 0)),
@@ -242,6 +254,7 @@ KINDS = {
         | {"spaces": lambda e: e.dxf.set("text", "A6    TPR")}
         | {"font": lambda e: e.doc.styles.get("Standard").dxf.set("font", "arial.ttf")},
     ),
+    "annotative text": (annotative, {"other scale": moved_at_another_scale}),
     "fitted text": (
         lambda s: s.add_text("A6", dxfattribs={"insert": (50, 50), "align_point": (60, 50), "halign": 5}),
         setting(align_point=(65, 50), halign=3),

@@ -77,7 +77,7 @@ def _filling(hatch: DXFPolygon) -> Iterator[Trait]:
         yield Trait("gradient settings", (gradient.rotation, gradient.centered, gradient.tint), "number", None)
     if dxf.solid_fill:
         return
-    yield Trait(PATTERN, dxf.pattern_name.upper(), usual="SOLID")
+    yield Trait(PATTERN, dxf.pattern_name.upper().replace("SOLID", "none"), usual="SOLID")
     lines = hatch.pattern.lines if hatch.pattern else []
     mirror = -1 if facing(hatch) < 0 else 1
 

@@ -28,7 +28,7 @@ from ezdxf.xclip import XClip
 
 from designer.errors import InputError
 from designer.storage.files import read_bytes
-from drawings.comparing.vector.dxf_tags import data_of, digest, dimension_style
+from drawings.comparing.vector.dxf_tags import annotation_scale, data_of, digest, dimension_style, other_scales
 from drawings.comparing.vector.dxf_traits import DxfPen, Item, Trait, heights, unspoken
 from drawings.comparing.vector.entities import facing, flat, length_of
 from drawings.comparing.vector.marks import Mark
@@ -112,12 +112,13 @@ class Items:
         dxf = image.dxf
         what, file = self._file("image", image.image_def.dxf.filename if image.image_def else "", masks=True)
         across, up = dxf.u_pixel * dxf.image_size.x, dxf.v_pixel * dxf.image_size.y
-        clipped = dxf.clipping and dxf.flags & 4
+        clipped = dxf.clipping
         traits = [
             file,
             Trait("turn or scale", flat([across, up]), "vector"),
             Trait("clipping", flat(image.boundary_path_wcs()) if clipped else "none", "place"),
             Trait("inversion", _on(clipped and dxf.clip_mode)),
+            Trait("use of its clipping", _on(clipped and dxf.flags & 4)),
             Trait("showing", _on(dxf.flags & 1)),
             Trait("clear background", _on(dxf.flags & 8)),
             Trait("frame", _on(_variable(image, "ACAD_IMAGE_VARS"))),
@@ -183,6 +184,14 @@ def _known_points(entity: Any) -> list[Vec3]:
     return [given[name] for name in ("insert", "defpoint", "start", "center", "location") if name in given][:1]
 
 
+def annotative(entity: DXFEntity, pen: DxfPen) -> list[Mark]:
+    """What it has at other scales is known by its tags."""
+    if not (data := other_scales(entity)):
+        return []
+    at = _known_points(entity)
+    return [item(Item(f"annotative {entity.dxftype().lower()}", data=data, known=bool(at)), at or [Vec3()], pen)]
+
+
 def reference(name: str, stated: str | None, lacking: str, pen: DxfPen) -> Mark:
     """An external reference that cannot be read, or a block that is missing, in the block's own coordinates."""
     what = Item("block" if stated is None else "external reference", name, lacking=lacking)
@@ -217,6 +226,7 @@ def window(viewport: Viewport, on: bool, pen: DxfPen) -> Mark:
         Trait("view direction", viewport.get_view_direction().xyz, "number"),
         Trait("hidden lines", _on(dxf.flags & _HIDES_LINES)),
         Trait("shading", f"mode {dxf.render_mode} {dxf.shade_plot_mode}", usual="mode 0 0"),
+        Trait("annotation scale", annotation_scale(viewport)),
         *_depth(viewport),
         *_overrides(viewport),
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+import numpy as np
 import shapely
 
 from designer.cancellation import cancellable
@@ -13,7 +14,6 @@ from drawings.comparing.vector.dxf_texts import BACKGROUND
 from drawings.comparing.vector.dxf_traits import pen_of
 from drawings.comparing.vector.marks import Mark
 from drawings.comparing.vector.wording import change, describe
-from drawings.readers.dxf.limits import near_pairs
 
 
 def reordered(
@@ -29,21 +29,24 @@ def reordered(
     def top(mark: Mark) -> tuple[int, int]:
         """In each sheet, the rank of the foremost mark that draws it."""
         olds = partners(mark)
-        return max(ranks[each] for each in olds), max(
-            ranks[m] for m in (mark, *partners(olds[0])) if m.size == mark.size
-        )
+        alike = [each for each in partners(olds[0]) if each.size == mark.size]
+        return max(map(ranks.__getitem__, olds)), max(map(ranks.__getitem__, (mark, *alike)))
 
-    whole = VectorDrawing(new)
-    boxes = shapely.box(*_widened(whole))
-    areas = [area_of(mask) for mask in masks]
+    shown = [mark for mark in new if not (mark.unseen or mark.pen.hidden) and partners(mark)]
+    tops = np.array(list(map(top, shown)))
+    if not shown or (np.diff(tops[np.lexsort(tops.T), 0]) >= 0).all():
+        return
+    whole = VectorDrawing(shown)
+    widths = np.array([mark.width for mark in shown])[:, None] * (-1, -1, 1, 1)
+    tree = shapely.STRtree(shapely.box(*(whole.boxes + widths).T))
     flipped: dict[tuple[Mark, bool], list[Mark]] = {}
-    for i, j in cancellable(near_pairs(shapely.STRtree(boxes), areas, 0).T.tolist()):
-        mask, mark = masks[i], new[j]
-        if mark is mask or mark.unseen or mark.pen.hidden or not partners(mark):
-            continue
-        was, now = (ours > theirs for ours, theirs in zip(top(mask), top(mark), strict=True))
-        if was != now and _hides(mask, areas[i], mark, whole.tolerance):
-            flipped.setdefault((mask, now), []).append(mark)
+    for mask in cancellable(masks):
+        near, area = tree.query(mask.outline), None
+        was, now = (np.array(top(mask)) > tops[near]).T
+        for index, in_front in zip(near[was != now].tolist(), now[was != now].tolist(), strict=True):
+            area = area_of(mask).buffer(-5 * whole.tolerance) if area is None else area
+            if _hides(mask, area, shown[index]):
+                flipped.setdefault((mask, in_front), []).append(shown[index])
     told: set[tuple[Mark, Mark]] = set()
     for (mask, now), marks in flipped.items():
         if marks := [mark for mark in marks if (mark, mask) not in told]:
@@ -51,15 +54,6 @@ def reordered(
             sides = ("behind", "in front of") if now else ("in front of", "behind")
             label = f"{_named([mask], picture)} is now drawn {sides[1]} {_named(marks, picture)}"
             yield change("changed", label, [mask], *sides)
-
-
-def _widened(picture: VectorDrawing) -> list[list[float]]:
-    """The four sides of each box, with room for a text's width."""
-    widths = [mark.width for mark in picture.marks]
-    return [
-        (side + [sign * width for width in widths]).tolist()
-        for side, sign in zip(picture.boxes.T, (-1, -1, 1, 1), strict=True)
-    ]
 
 
 def _masks(mark: Mark) -> bool:
@@ -71,15 +65,15 @@ def _is_solid(mark: Mark) -> bool:
     return not any(trait.name in (PATTERN, "island") for trait in pen_of(mark).traits)
 
 
-def _hides(mask: Mark, area: shapely.Geometry, mark: Mark, tolerance: float) -> bool:
-    """More than at its edge. A fill hides nothing of its own colour."""
+def _hides(mask: Mark, area: shapely.Geometry, mark: Mark) -> bool:
+    """Within the area. A fill hides nothing of its own colour."""
     if mask.form == FILLED and mask.pen.look.rpartition(",")[0] == mark.pen.look.rpartition(",")[0]:
         return False
     item, other = pen_of(mask).item, pen_of(mark).item
     if item and other and item.kind == other.kind == "wipeout":
         return False
     solid = mark.form == FILLED or other is not None
-    return bool(area.buffer(-5 * tolerance).intersects(area_of(mark) if solid else mark.outline))
+    return bool(area.intersects(area_of(mark) if solid else mark.outline))
 
 
 def _named(marks: list[Mark], picture: VectorDrawing | None) -> str:

@@ -56,6 +56,26 @@ def _pointed_at(entity: DXFEntity, handle: str) -> str:
     return "" if target is None else f"{target.dxftype()} {vars(target.dxf).get('name', '')}"
 
 
+def other_scales(entity: DXFEntity) -> str:
+    """A digest of how an annotative entity lies at each of its scales, if it has more than one."""
+    held: Any = entity.get_extension_dict()
+    for name in "AcDbContextDataManager", "ACDB_ANNOTATIONSCALES":
+        held = held.get(name) if hasattr(held, "get") else None
+    scales = (
+        [data_of(each) for _, each in held.items() if isinstance(each, DXFEntity)] if hasattr(held, "items") else []
+    )
+    return digest("".join(sorted(scales)).encode()) if len(scales) > 1 else ""
+
+
+def annotation_scale(viewport: DXFEntity) -> str:
+    record: Any = (
+        viewport.get_extension_dict().get("ASDK_XREC_ANNOTATION_SCALE_INFO") if viewport.has_extension_dict else None
+    )
+    handle = record.tags.get_first_value(340, "0") if hasattr(record, "tags") else "0"
+    scale: Any = viewport.doc.entitydb.get(handle) if viewport.doc else None
+    return next((clean(value) for code, value in getattr(scale, "xtags", ()) if code == 300), "1:1")
+
+
 def choices(entity: DXFEntity) -> Iterator[Trait]:
     """The settings that are not measures, of an entity that is drawn as parts. Another program may heed one that the
     parts do not show."""
@@ -77,6 +97,10 @@ def choices(entity: DXFEntity) -> Iterator[Trait]:
         yield unspoken("settings", [_whole(each) for each in (context.mtext, context.block, *lines)], None)
     if isinstance(entity, Dimension):
         yield Trait("measured points", tuple(_flat(defining_points(entity))), "place", None)
+        if entity.dxf.hasattr("text_midpoint"):
+            yield Trait(
+                "place of its text", tuple(_flat([entity.ocs().to_wcs(entity.dxf.text_midpoint)])), "place", None
+            )
     if isinstance(entity, Leader):
         yield Trait("points", tuple(_flat(entity.vertices)), "place", None)
 

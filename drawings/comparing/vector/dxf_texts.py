@@ -3,23 +3,32 @@
 import cmath
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
-from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 from ezdxf.document import Drawing
 from ezdxf.entities import AttDef, Attrib, MText, Text
 from ezdxf.math import Vec3
-from ezdxf.tools.text import MTextContext, MTextParser, ParagraphProperties, TokenType, plain_text
+from ezdxf.tools.text import MTextContext, ParagraphProperties, plain_text
 
-from drawings.comparing.vector.dxf_styles import BY_BLOCK, BY_LAYER, Style, colour_name
+from drawings.comparing.vector.dxf_mtext import (
+    Font,
+    Piece,
+    bars_of,
+    cleaned,
+    colour_of,
+    coloured,
+    face_name,
+    font_stem,
+    inline_traits,
+    paragraphs_of,
+    throughout,
+)
+from drawings.comparing.vector.dxf_styles import Style, colour_name
 from drawings.comparing.vector.dxf_traits import DxfPen, Trait, unspoken
 from drawings.comparing.vector.entities import at_heights, facing, flat
 from drawings.comparing.vector.marks import Mark
-from drawings.readers.dxf.references import file_name
-from drawings.readers.text import clean
 
 LINE_PITCH = 5 / 3
 WIDEST_LETTER = 1.4
@@ -29,24 +38,10 @@ _BARS = {"o": "overlined", "u": "underlined", "k": "struck through"}
 _RISE = {1: 0.25, 2: -0.5, 3: -1.0}
 """Of its height: how far the baseline is above the anchor, for each vertical justification."""
 _MIRRORING = {0: "none", 2: "backwards", 4: "upside down", 6: "backwards and upside down"}
-_SIMPLE_CODES = re.compile(r"(\\[fF][^;\\]*;|\\[ACcHQTW]\d+(?:\.\d+)?;|\\[LlOoKkP]|[{}])")
-_SPECIAL = re.compile(r"[\\^%\x00-\x1f]")
-_PLAIN_PARAGRAPH, _NO_FONT = ParagraphProperties(), MTextContext().font_face
+_PLAIN_PARAGRAPH = ParagraphProperties()
 
 Runs = list[tuple[str, str]]
 """Pieces of one line, each with the letters of the bars that it has."""
-
-
-class _Font(NamedTuple):
-    name: str = "txt"
-    width: float = 1.0
-    slant: float = 0.0
-
-
-class _Piece(NamedTuple):
-    text: str
-    context: MTextContext
-    stacked: bool = False
 
 
 class Lettering:
@@ -77,8 +72,8 @@ class Lettering:
             )
         return marks
 
-    def _font_of(self, name: str) -> _Font:
-        return self._fonts.get(name.casefold()) or self._fonts.get("standard") or _Font()
+    def _font_of(self, name: str) -> Font:
+        return self._fonts.get(name.casefold()) or self._fonts.get("standard") or Font()
 
     def _line(self, entity: Text, raw: str, style: Style) -> list[Mark]:
         dxf, given, side = entity.dxf, vars(entity.dxf).get, facing(entity)
@@ -91,9 +86,9 @@ class Lettering:
             given("extrusion"),
         )
         if (pen := self._pens.get(key)) is None:
-            font = _Font(self._font_of(key[1]).name, *key[2:4])
+            font = Font(self._font_of(key[1]).name, *key[2:4])
             pen = self._pens[key] = style.pen.having([*_font_traits(font), _mirroring(entity, key[4])])
-        words, pen = _worded(_toggled(raw), pen) if "%" in raw or "^" in raw else (_cleaned(raw), pen)
+        words, pen = _worded(_toggled(raw), pen) if "%" in raw or "^" in raw else (cleaned(raw), pen)
         if not words:
             return []
         if raw != words:
@@ -116,15 +111,18 @@ class Lettering:
         pen = at_heights(pen, [anchor.z]) if anchor.z else pen
         return [Mark("text", (place,), height, pen, words, direction, across / 2, f"text {across} {up}")]
 
-    def _formatted(self, shown: list[_Piece], font: _Font, height: float, style: Style) -> DxfPen:
+    def _formatted(self, shown: list[Piece], font: Font, height: float, style: Style) -> DxfPen:
         """The style's pen, as the codes within a paragraph alter it."""
         even = len(shown) == 1 and not shown[0].stacked
         quick = style, font, height, id(shown[0].context)
         if even and (known := self._even.get(quick)):
             return known[0]
-        traits, colour = tuple(_inline(shown, font, height)), _throughout(shown, lambda piece: _colour(piece, style))
+        traits, colour = (
+            tuple(inline_traits(shown, font, height)),
+            throughout(shown, lambda piece: colour_of(piece, style)),
+        )
         key = style, traits, colour
-        pen = self._pens.get(key) or self._pens.setdefault(key, _coloured(style.pen.having(traits), colour))
+        pen = self._pens.get(key) or self._pens.setdefault(key, coloured(style.pen.having(traits), colour))
         if even:
             self._even[quick] = pen, shown[0].context
         return pen
@@ -133,7 +131,7 @@ class Lettering:
         """A mark for each paragraph, as if it were exploded."""
         dxf, given = entity.dxf, vars(entity.dxf).get
         font, height = self._font_of(given("style", "Standard")), abs(dxf.char_height)
-        lines = _paragraphs_of(entity.all_columns_raw_content(), font, height)
+        lines = paragraphs_of(entity.all_columns_raw_content(), font, height)
         row, across = divmod(dxf.attachment_point - 1, 3)
         place, heading = flat([dxf.insert, entity.get_text_direction()])
         direction = cmath.rect(1, cmath.phase(heading))
@@ -148,28 +146,20 @@ class Lettering:
             pen = self._formatted(shown, font, height, style)
             if traits := (*whole, *_spacing(raw), *_box(entity, raw, shown)):
                 pen = self._pens.get((id(pen), traits)) or self._pens.setdefault((id(pen), traits), pen.having(traits))
-            words, pen = _worded([(piece.text, _bars(piece.context)) for piece in pieces], pen)
+            words, pen = _worded([(piece.text, bars_of(piece.context)) for piece in pieces], pen)
             if words:
                 anchor = place + direction * 1j * (top - height - number * pitch)
                 pen = at_heights(pen, [dxf.insert.z]) if dxf.insert.z else pen
                 yield Mark("text", (anchor,), height, pen, words, direction, across / 2, f"mtext {across} {row}")
 
 
-def _stem(file: str) -> str:
-    return re.sub(r"\.(shx|ttf|ttc|otf)$", "", clean(file_name(file)).casefold())
-
-
-def _face(family: str, bold: bool, italic: bool) -> str:
-    return _stem(family) + " bold" * bold + " italic" * italic
-
-
-def _font(style: Any) -> _Font:
+def _font(style: Any) -> Font:
     dxf, (family, italic, bold) = style.dxf, style.get_extended_font_data()
-    names = dict.fromkeys(filter(None, (_face(family, bold, italic), _stem(dxf.font), _stem(dxf.bigfont))))
-    return _Font((", ".join(names) or "txt") + ", vertical" * bool(dxf.flags & 4), dxf.width, dxf.oblique)
+    names = dict.fromkeys(filter(None, (face_name(family, bold, italic), font_stem(dxf.font), font_stem(dxf.bigfont))))
+    return Font((", ".join(names) or "txt") + ", vertical" * bool(dxf.flags & 4), dxf.width, dxf.oblique)
 
 
-def _font_traits(font: _Font) -> list[Trait]:
+def _font_traits(font: Font) -> list[Trait]:
     return [
         Trait("font", font.name),
         Trait("width factor", (font.width,), "number", (1,)),
@@ -210,10 +200,10 @@ def _whole_text(entity: MText, lines: int) -> Iterator[Trait]:
         sizes = columns.width, columns.gutter_width, *(columns.heights or [columns.defined_height])
         yield Trait("columns", str(columns.count), usual="1")
         yield Trait("size of columns", sizes, "length", None)
-        yield unspoken("column breaks", [len(_cleaned(each)) for each in entity.all_columns_raw_content().split("\\N")])
+        yield unspoken("column breaks", [len(cleaned(each)) for each in entity.all_columns_raw_content().split("\\N")])
 
 
-def _box(entity: MText, raw: str, shown: list[_Piece]) -> Iterator[Trait]:
+def _box(entity: MText, raw: str, shown: list[Piece]) -> Iterator[Trait]:
     """Its width matters only where it may wrap the paragraph, place it or frame it."""
     given, paragraph = vars(entity.dxf).get, shown[-1].context.paragraph
     if laid_out := paragraph != _PLAIN_PARAGRAPH:
@@ -224,96 +214,6 @@ def _box(entity: MText, raw: str, shown: list[_Piece]) -> Iterator[Trait]:
         if wraps or laid_out or given("bg_fill"):
             yield Trait("wrapping width", (width,), "length")
             yield Trait("wrapped line spacing", (given("line_spacing_factor", 1.0),), "number", None)
-
-
-def _throughout(shown: list[_Piece], value: Callable[[_Piece], Any]) -> Any:
-    """The value that the whole paragraph has, or else words that give that of each part."""
-    values = [value(piece) for piece in shown]
-    if values.count(values[0]) == len(values):
-        return values[0]
-    parts = groupby(zip(values, shown, strict=True), key=lambda pair: pair[0])
-    return " and ".join(
-        f"'{_cleaned(' '.join(piece.text for _, piece in part))}' {each or 'plain'}" for each, part in parts
-    )
-
-
-def _inline(shown: list[_Piece], font: _Font, height: float) -> Iterator[Trait]:
-    def face(piece: _Piece) -> str:
-        given = piece.context.font_face
-        name = "" if given is _NO_FONT or given == _NO_FONT else _face(given.family, given.is_bold, given.is_italic)
-        return font.name if name in ("", font.name.split(", ")[0]) else name
-
-    yield Trait("font", _throughout(shown, face))
-    numbers: dict[str, tuple[float, Callable[[_Piece], float]]] = {
-        "width factor": (1, lambda piece: round(piece.context.width_factor, 5)),
-        "slant": (0, lambda piece: round((piece.context.oblique + 180) % 360 - 180, 4)),
-        "relative size": (1, lambda piece: round(piece.context.cap_height / (height or 1), 2)),
-        "tracking": (1, lambda piece: piece.context.char_tracking_factor),
-    }
-    for name, (usual, value) in numbers.items():
-        if (found := _throughout(shown, value)) != usual:
-            yield Trait(name, found if isinstance(found, str) else (found,), "number", (usual,))
-    if any(piece.stacked for piece in shown):
-        yield Trait("stacking", ", ".join(f"'{piece.text}'" for piece in shown if piece.stacked))
-    if len({(piece.context.cap_height, piece.stacked) for piece in shown}) > 1:
-        yield unspoken(
-            "alignment of its parts", [each for each, _ in groupby(int(p.context.align) for p in shown)], None
-        )
-
-
-def _colour(piece: _Piece, style: Style) -> str:
-    """Empty where it is the entity's."""
-    context = piece.context
-    if context.rgb is None and context.aci == BY_BLOCK:
-        return ""
-    name = (
-        f"RGB {tuple(context.rgb)}"
-        if context.rgb
-        else style.by_layer
-        if context.aci == BY_LAYER
-        else colour_name(context.aci)
-    )
-    return "" if style.pen.look.startswith(f"{name},") else name
-
-
-def _coloured(pen: DxfPen, colour: str) -> DxfPen:
-    if not colour:
-        return pen
-    if colour.startswith("'"):
-        return pen.having([Trait("colouring", colour, usual="plain")])
-    return replace(pen, look=re.sub(r"^(RGB \(.*?\)|[^,]*)", colour, pen.look), own=f"{pen.own} {colour}")
-
-
-def _bars(context: MTextContext) -> str:
-    return "o" * context.overline + "u" * context.underline + "k" * context.strike_through
-
-
-def _paragraphs_of(content: str, font: _Font, height: float) -> list[list[_Piece]]:
-    """Parsing is slow, and most texts of a drawing have the same simple codes round different words."""
-    parts = _SIMPLE_CODES.split(content)
-    words = [part for part in parts[::2] if part]
-    if _SPECIAL.search("".join(words)):
-        return _parsed(content, font, height)
-    parts[::2] = ["x" if part else "" for part in parts[::2]]
-    pattern, each = _parsed("".join(parts), font, height), iter(words)
-    return [[_Piece(next(each), piece.context) for piece in line] for line in pattern]
-
-
-@lru_cache(maxsize=256)
-def _parsed(content: str, font: _Font, height: float) -> list[list[_Piece]]:
-    start = MTextContext()
-    start.aci, start.cap_height, start.width_factor, start.oblique = BY_BLOCK, height, font.width, font.slant
-    lines: list[list[_Piece]] = [[]]
-    for token in MTextParser(content, start):
-        if token.type in (TokenType.NEW_PARAGRAPH, TokenType.NEW_COLUMN):
-            lines.append([])
-        elif token.type == TokenType.WORD:
-            lines[-1].append(_Piece(token.data, token.ctx))
-        elif token.type == TokenType.STACK:
-            lines[-1].append(_Piece("{0}{2}{1}".format(*token.data), token.ctx, stacked=True))
-        else:
-            lines[-1].append(_Piece("\t" if token.type == TokenType.TABULATOR else " ", start))
-    return lines if lines[-1] else lines[:-1]
 
 
 def _toggled(raw: str) -> Runs:
@@ -327,13 +227,9 @@ def _toggled(raw: str) -> Runs:
 
 def _worded(runs: Runs, pen: DxfPen) -> tuple[str, DxfPen]:
     """The words, and the pen with any bars added to its look."""
-    words = _cleaned("".join([text for text, _ in runs]))
+    words = cleaned("".join([text for text, _ in runs]))
     for letter, name in _BARS.items() if any(bars for _, bars in runs) else ():
-        if barred := _cleaned("".join(text if letter in bars else " " for text, bars in runs)):
+        if barred := cleaned("".join(text if letter in bars else " " for text, bars in runs)):
             bar = f", {name}" if barred == words else f", '{barred}' {name}"
             pen = replace(pen, look=pen.look + bar, own=pen.own + bar)
     return words, pen
-
-
-def _cleaned(text: str) -> str:
-    return " ".join(text.split()) if text.isprintable() else clean(text)

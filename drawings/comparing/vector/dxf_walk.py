@@ -39,7 +39,7 @@ from ezdxf.render import mleader
 from designer.cancellation import cancellable
 from designer.errors import InputError
 from drawings.comparing.vector.dxf_fills import fills_of
-from drawings.comparing.vector.dxf_items import Items, clipping, not_at_hand, reference, sealed, window
+from drawings.comparing.vector.dxf_items import Items, annotative, clipping, not_at_hand, reference, sealed, window
 from drawings.comparing.vector.dxf_styles import Style, Styles, unbound
 from drawings.comparing.vector.dxf_tags import choices, dimension_style
 from drawings.comparing.vector.dxf_texts import Lettering
@@ -94,6 +94,7 @@ class Walk:
         self.lettering, self.items = Lettering(drawing), Items(path.parent)
         self.blocks: dict[str, _Content] = {}
         self.shapes: dict[tuple[str, float, Style], Found] = {}
+        self._rendered: set[Dimension] = set()
 
     def page(self, layout: Layout) -> Found:
         found, plain = Found(), self.styles.plain()
@@ -121,6 +122,8 @@ class Walk:
                     marks += self._drawn(entity, style, style.pen)
                 else:
                     marks += self._stretched(entity, style, style.pen, by)
+                if entity.extension_dict is not None:
+                    marks += _mapped(annotative(entity, style.pen), by)
             except (MemoryError, InputError):
                 raise
             except Exception:  # ezdxf raises many kinds of error for degenerate geometry.
@@ -170,29 +173,20 @@ class Walk:
             # The picture that it carries may be out of date, or be dropped when it is saved again.
             parts = list(mleader.virtual_entities(entity))
         elif kind == "ACAD_TABLE":
-            turn = Vec3(entity.dxf.get("horizontal_direction", (1, 0))).angle_deg
-            given = {"name": entity.get_block_name(), "insert": entity.get_insert_location(), "rotation": turn}
-            parts = (
-                [Insert.new(dxfattribs=given | _BY_BLOCK, doc=self.drawing)]
-                if given["name"] in self.drawing.blocks
-                else []
-            )
+            name, turn = entity.get_block_name(), Vec3(entity.dxf.get("horizontal_direction", (1, 0))).angle_deg
+            given = _BY_BLOCK | {"name": name, "insert": entity.get_insert_location(), "rotation": turn}
+            parts = [Insert.new(dxfattribs=given, doc=self.drawing)] if name in self.drawing.blocks else []
         else:
             parts = list(entity.__virtual_entities__())
-        groups = len(found.groups)
         self.add(found, parts, style, by)
         backing = [(_frame(by) if by is not None else Frame()).carry(trait)._replace(backing=True) for trait in traits]
         _give_pens(found.marks[start:], lambda pen: pen.having(backing))
         if len(found.marks) == start:
             found.marks += _mapped([sealed(entity, style.pen, [])], by)
         elif kind == "ACAD_TABLE":
-            del found.groups[max(groups, len(found.groups) - 1) :]
+            found.groups.pop()  # Each cell is named by itself.
         elif kind != "MLINE":
             found.groups.append((start, len(found.marks), kind.lower()))
-
-    @cached_property
-    def _rendered(self) -> set[Dimension]:
-        return set()
 
     def _insert(self, found: Found, insert: Insert, style: Style, by: Matrix44 | None) -> None:
         called = insert.dxf.name

@@ -53,7 +53,10 @@ def strokes_of(entity: DXFGraphic, pen: DxfPen) -> list[Mark]:
     if isinstance(entity, Ellipse):
         return [_conic(entity.construction_tool(), pen)]
     if isinstance(entity, Spline):
-        return [_spline(entity, pen)]
+        return [_spline(entity, pen.having([Trait("closing", "on", usual="off")] * entity.closed))]
+    if isinstance(entity, Polyline) and entity.is_poly_face_mesh:
+        own = [(each.dxf.get("color"), each.dxf.get("true_color")) for each in entity.vertices if each.is_face_record]
+        pen = pen.having([unspoken("colours of faces", [(n, each) for n, each in enumerate(own) if any(each)], None)])
     if isinstance(entity, Mesh):
         creases = list(entity.creases) if dxf.subdivision_levels else []
         pen = pen.having(
@@ -103,7 +106,8 @@ def _symbol(point: Point, pen: DxfPen) -> DxfPen:
     if header is None or pen.layer == "defpoints" or not (mode := header.get("$PDMODE", 0)):
         return pen
     size = Trait("point size", (header.get("$PDSIZE", 0.0),), "dashes", None)
-    return pen.having([Trait("point style", str(mode), usual="0"), size])
+    turn = Trait("point angle", (point.dxf.angle,), "number", (0,))
+    return pen.having([Trait("point style", str(mode), usual="0"), size, turn])
 
 
 def _corners(entity: Any) -> list[list[float]]:

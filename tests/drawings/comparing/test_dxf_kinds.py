@@ -11,7 +11,7 @@ from drawings.comparing.vector.comparison import compare_dxf, compare_readings
 from drawings.comparing.vector.dxf_reader import read
 from tests.support.dxf_kinds import COMMON, KINDS, PENLESS, sheet, write_files
 
-SEALED = {"3D solid", "embedded object", "proxy", "foreign object"}
+SEALED = {"3D solid", "embedded object", "proxy", "foreign object", "annotative text"}
 
 
 def saved(path, kind, edit=None, version="R2018"):
@@ -58,7 +58,7 @@ def test_another_version_is_the_same(tmp_path, version, form):
 @pytest.mark.parametrize("explode", [False, True])
 def test_a_shift_turn_and_scale_of_everything_is_the_same(tmp_path, explode):
     write_files(tmp_path)
-    # ezdxf cannot explode the first six. It would draw the rest afresh, and not just as they were.
+    # ezdxf cannot explode some of these, and would draw the rest afresh, not just as they were.
     lost = {*SEALED, "table", "shape", "clipped block", "dimension with no block", "leader", "tolerance", "multileader"}
     lost |= {"dimension", "multiline"}
     leaving = {"viewport", *(lost if explode else ())}
