@@ -80,7 +80,7 @@ def is_there(path: Path) -> bool:
 def names_in(folder: Path) -> set[str]:
     """It is empty if there is no such folder. One that cannot be read is an error."""
     try:
-        return {path.name for path in folder.iterdir()}
+        return set(os.listdir(folder))  # noqa: PTH208 (A marked-up book has too many entries to make a Path of each.)
     except OSError as error:
         nearest = next(each for each in (folder, *folder.absolute().parents) if os.path.lexists(each))
         if isinstance(error, FileNotFoundError) and nearest != folder and nearest.is_dir():

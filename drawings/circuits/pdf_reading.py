@@ -44,7 +44,7 @@ def _answer(path: Path, number: int, longest_side: int, most_pixels: int) -> Dra
     from drawings.comparing.pdf.document import Document
 
     try:
-        with Document(path).page(number, longest_side, most_pixels) as page:
+        with Document(path, longest_side, most_pixels).page(number) as page:
             return pdf_drawn(page.content, page.pixels, page.faults)
     except RefusedError as error:
         return str(error)

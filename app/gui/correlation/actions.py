@@ -18,7 +18,6 @@ def register(menus: Menus, document: Document) -> None:
     menus.add("compare", "Map &grid…", partial(_grid, window, document))
     menus.add("job", "&Job record…", partial(_job_record, window, document), "Ctrl+J")
     menus.add("job", "Site &mode…", partial(_site_mode, window, document), "F6")
-    menus.add("job", "Print the &correlation copy…", partial(export_form, window, document, "correlation-copy"))
 
 
 def _survey(window: QWidget, document: Document) -> None:

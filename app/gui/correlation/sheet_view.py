@@ -70,7 +70,7 @@ class SheetView(ZoomView):
 
     def show_page(self, page: OpenPage) -> None:
         self.page, self.message, self._to_page = page, "", through(page.plate.to_pixels)
-        self._from_page = through(np.linalg.inv(page.plate.to_pixels))
+        self._from_page = through(np.linalg.inv(page.plate.to_pixels).astype(np.float64))
         self.corner.show()
         self.fit()
 

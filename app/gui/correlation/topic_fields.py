@@ -47,6 +47,7 @@ class TopicFields(QObject):
         else:
             field = DateEdit() if question.dated else QLineEdit()
             field.editingFinished.connect(self.leave)
+            field.textEdited.connect(self._name_button)
             if isinstance(field, DateEdit):
                 field.picked.connect(self.leave)
         named(field, question.title).setAccessibleDescription(self.topic.title)
@@ -56,8 +57,9 @@ class TopicFields(QObject):
         return {n: f.currentText() if isinstance(f, QComboBox) else f.text().strip() for n, f in self.fields.items()}
 
     def _on_record(self) -> dict[str, str]:
-        """Of a conflict, what both sides say."""
-        entries = self.job.journal.current(self.topic.subject)
+        """Of a conflict, what both sides say. A signature that is not good is never offered to be given again."""
+        lapsed = self.topic.signs and self.job.fault(self.topic)
+        entries = [] if lapsed else self.job.journal.current(self.topic.subject)
         said = {name: {entry.values.get(name, "") for entry in entries} for name in self.fields}
         return {name: texts.pop() if len(texts) == 1 else "" for name, texts in said.items()}
 
@@ -68,6 +70,10 @@ class TopicFields(QObject):
     @property
     def _conflicting(self) -> bool:
         return len(self.job.journal.current(self.topic.subject)) > 1
+
+    @property
+    def _signed(self) -> bool:
+        return bool(self.topic.signs) and any(entry.values for entry in self.job.journal.current(self.topic.subject))
 
     def _load(self) -> None:
         self._shown = self._on_record()
@@ -92,17 +98,22 @@ class TopicFields(QObject):
         self.in_full.setText(description := self._shown.get("description", ""))
         self.in_full.setVisible(len(description) > _FITS)
         lines = [self._refusal] * bool(self._refusal)
-        if fault == CONFLICT:
+        if fault == CONFLICT or (fault and self._signed):
             titles = {question.name: question.title.rstrip("?") for question in self.topic.questions}
-            lines.append("These conflict. Your answer settles it.")
+            lines.append(
+                "These conflict. Your answer settles it." if fault == CONFLICT else "This must be signed again."
+            )
             for entry in entries:
                 said = "; ".join(f"{titles.get(name, name)}: {text}" for name, text in entry.values.items())
                 lines.append(f"{entry.time[:10]}: {said or 'blank'}")
         self.remark.setText("\n".join(lines))
         self.remark.setVisible(bool(lines))
-        good = self.topic.signs and not fault and not self.unrecorded
-        self.button.setText("Withdraw" if good else "Sign" if self.topic.signs else "Settle")
+        self._name_button()
         self.button.setVisible(bool(self.topic.signs) or fault == CONFLICT)
+
+    def _name_button(self) -> None:
+        withdrawing = self._signed and not self.unrecorded
+        self.button.setText("Withdraw" if withdrawing else "Sign" if self.topic.signs else "Settle")
 
     def leave(self) -> None:
         if self.unrecorded and not self.topic.signs and not self._conflicting:
@@ -111,7 +122,7 @@ class TopicFields(QObject):
             self.refresh()
 
     def _press(self) -> None:
-        if self.button.text() != "Withdraw" or self.unrecorded:
+        if self.unrecorded or not self._signed:
             self._enter(self._typed())
         elif (
             ask(self.button, f"Withdraw this sign-off: {self.topic.title}?", "Keep it", "Withdraw", "Cancel")
@@ -121,7 +132,7 @@ class TopicFields(QObject):
 
     def _enter(self, values: dict[str, str]) -> None:
         try:
-            if self.topic.signs and not any(values.values()) and not self.job.journal.current(self.topic.subject):
+            if self.topic.signs and values and not any(values.values()):
                 raise InputError("a sign-off needs a name, a competency and a date")
             for name in (question.name for question in self.topic.questions if question.dated):
                 # Version 1 took any words for a date, and those stay as they are.

@@ -125,6 +125,9 @@ def test_a_whole_job_is_typed_into_one_form_walked_and_signed(user, opened, tmp_
     assert record.status.text() == "Complete and signed."
     user.answering(lambda: user.push(record.rows["sign/site"].button), "Withdraw")
     assert record.open_items.toPlainText() == "Site correlation: not signed"
+    fill_in(record, "job", "J-43\t")
+    stale = record.rows["sign/verifier"]
+    assert (stale.fields["name"].text(), "Name: Verifier" in stale.remark.text()) == ("", True)
 
 
 def test_the_form_picks_dates_settles_conflicts_and_never_drops_what_it_refused(user, opened, tmp_path):

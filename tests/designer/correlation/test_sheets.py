@@ -191,19 +191,13 @@ def test_a_lost_sheet_is_named_and_nominating_it_again_puts_it_back(job, tmp_pat
     assert (job.journal.damage(), job.book.file(master).read_bytes()) == ([], b"a circuit book")
 
 
-def test_bringing_in_the_file_of_an_earlier_record_keeps_the_signatures(tmp_path):
-    complete(job := job_at(tmp_path / "a.lineside"), tmp_path)
-    job.nominate(tmp_path / "plan.txt", [1])
-    assert (len(job.book.nominated()), job.open_items()) == (1, [])
-
-
-def test_a_version_1_record_needs_no_sheets_and_can_take_them(tmp_path):
-    shutil.copytree(Path(__file__).parents[1] / "model" / "projects", tmp_path / "kept")
-    folder = ProjectFolder.open(tmp_path / "kept" / "version-1.lineside")
+def test_a_signed_version_1_job_stays_signed_when_its_record_is_brought_in_until_it_is_marked(tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "storage" / "released", tmp_path / "kept")
+    folder = ProjectFolder.open(tmp_path / "kept" / "signed.lineside")
     job = Job(Design(folder.project), folder.journal())
-    before = dict(job.journal.entries)
-    assert job.book.open_items() == []
-    (tmp_path / "book.pdf").write_bytes(b"a circuit book")
-    job.nominate(tmp_path / "book.pdf", [1])
+    assert (job.open_items(), job.book.absent()) == ([], ["plan.txt"])
+    (tmp_path / "plan.txt").write_bytes(b"abc")
+    job.nominate(tmp_path / "plan.txt", [1])
+    assert (job.open_items(), len(job.book.nominated())) == ([], 1)
     marking(job).tick(WIRE)
-    assert before.items() <= ProjectFolder.open(folder.path).journal().entries.items()
+    assert job.fault(topics.CONFIRMED) == STALE
