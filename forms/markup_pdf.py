@@ -44,11 +44,15 @@ def markup_pdf(review: Review) -> bytes:
 
 @dataclass(frozen=True)
 class _Placing:
-    """Where a frame lies on its page, in points. `origin` is where the top left of its plate is."""
+    """Where a frame lies on its page. `origin` is where the top left of its plate is.
+
+    The unit is `zoom` points, so that the marks on a large sheet can still be read when it is printed on A3.
+    """
 
     scale: float
     origin: complex
     size: complex
+    zoom: float
 
     def point(self, pixel: complex) -> complex:
         return self.origin + pixel.conjugate() * self.scale
@@ -61,11 +65,13 @@ class _Placing:
 def _placing(plate: Plate, boxes: Sequence[Box]) -> _Placing:
     """The page holds the plate, and whatever was found beyond its edge."""
     scale = 1 / plate.pixels_a_point if isinstance(plate, VectorPlate) else (A3[1] - 2 * _MARGIN) / max(plate.size)
+    zoom = max(scale * max(plate.size) / A3[1], 1.0)
+    scale /= zoom
     left, top, right, bottom = (
         pick(box[side] for box in (plate.box, *boxes)) * scale for side, pick in enumerate((min, min, max, max))
     )
     size = complex(max(right - left + _MARGIN, _NARROWEST), bottom - top + 2 * _MARGIN)
-    return _Placing(scale, complex((size.real - right - left) / 2, _MARGIN + bottom), size)
+    return _Placing(scale, complex((size.real - right - left) / 2, _MARGIN + bottom), size, zoom)
 
 
 def _add_page(canvas: Canvas, binder: Binder, overlay: Overlay, page: Page, title: str) -> None:
@@ -75,8 +81,9 @@ def _add_page(canvas: Canvas, binder: Binder, overlay: Overlay, page: Page, titl
     frame = overlay.frame(page, with_old=bool(gone))
     plate, fault = frame.new if sheet.new_page else frame.old, frame.fault
     placing = _placing(plate, [frame.box(each) for each in page.found])
-    canvas.setPageSize((placing.size.real, placing.size.imag))
-    if not (isinstance(plate, VectorPlate) and binder.add(plate, placing.point(1j * plate.size[1]))):
+    canvas.setPageSize((placing.size.real * placing.zoom, placing.size.imag * placing.zoom))
+    canvas.scale(placing.zoom, placing.zoom)
+    if not (isinstance(plate, VectorPlate) and binder.add(plate, placing.point(1j * plate.size[1]) * placing.zoom)):
         binder.add_plain()
         try:
             _draw_picture(canvas, plate, placing)

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from designer.errors import InputError
-from drawings.comparing.overlay import Frame, Page, ink
+from drawings.comparing.blending import Paper, ink
+from drawings.comparing.overlay import Frame, Page
 from drawings.comparing.plates.plate import Pixels, Plate, Window, window_of
 from drawings.comparing.review import Entry
 
@@ -41,15 +42,23 @@ def old_outlines(frame: Frame, entries: Sequence[Entry]) -> list[list[Outline]]:
         return []
     reach = np.ones((2 * max(round(scale * 2), 1) + 1,) * 2, np.uint8)
     return [
-        list(_outlines((ink(old) > 90) & (cv2.dilate(ink(new), reach) < 60), window))
+        list(_outlines((_above_paper(old) > 90) & (cv2.dilate(_above_paper(new), reach) < 60), window))
         for (old, new), window in zip(drawn, windows, strict=True)
     ]
+
+
+def _above_paper(picture: Pixels) -> Pixels:
+    """Its ink. A small part of a photo has one shade of paper, which shows round its rim."""
+    inked = ink(picture)
+    paper = float(np.percentile(np.concatenate([inked[0], inked[-1], inked[:, 0], inked[:, -1]]), 25))
+    return np.asarray(np.clip((inked - paper) * 255 / max(255 - paper, 1), 0, 255), np.uint8)
 
 
 def traced(plate: Plate) -> Iterator[tuple[tuple[int, int, int] | None, Outline]]:
     """All its ink, each outline with its colour unless that is black or grey."""
     window = window_of(plate.box, min(1.0, (4 * _MOST_PIXELS / (plate.size[0] * plate.size[1])) ** 0.5))
-    (picture,) = plate.draw([window])
+    (drawn,) = plate.draw([window])
+    picture = Paper(drawn, plate.box).whitened(drawn, window)
     inked = cv2.threshold(ink(picture), 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)[1] > 0
     hue, saturation, value = cv2.split(cv2.cvtColor(picture, cv2.COLOR_RGB2HSV))
     coloured = inked & (saturation > 100) & (value > 70)

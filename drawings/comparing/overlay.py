@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-import cv2
 import numpy as np
 
 from designer.correlation.changes import Box
@@ -19,7 +18,7 @@ from drawings.comparing.review import Found, Review
 from drawings.plans.composing.compose import compose
 from drawings.plans.composing.marks import Panel, Sheet
 from drawings.plans.composing.plan import Plan
-from drawings.plans.composing.scheme import Scheme, scheme
+from drawings.plans.composing.scheme import scheme
 from drawings.plans.composing.view import View, framing
 from drawings.plans.scale_plan import scale_plan
 from drawings.writers.pdf import pdf_bytes
@@ -31,35 +30,6 @@ _DETAIL = 120.0
 """Metres across a detail of a project."""
 _MOST_GROWTH = 0.5
 """The frame grows by up to this share of the new page on each side, to hold the old one."""
-_STRIPE = 3
-"""Pixels."""
-
-
-def ink(picture: Pixels) -> Pixels:
-    """How much of it each pixel has, by the darkest channel, so that yellow counts."""
-    red, green, blue = cv2.split(picture)
-    return np.asarray(255 - np.minimum(np.minimum(red, green), blue), np.uint8)
-
-
-def blended(old: Pixels, new: Pixels, colours: Scheme) -> Pixels:
-    """Ink that is in both is grey, and ink in only one has its colour. Whichever is dashed is also striped."""
-    was, now = ink(old), ink(new)
-    # A line that is drawn a little lighter, or a part of a pixel away, is still the same line.
-    near = [cv2.GaussianBlur(each, (3, 3), 0) for each in (was, now)]
-    lost, gained = (
-        np.where(cv2.subtract(near[side], near[1 - side]) > near[side] // 2, own, 0).astype(np.uint8)
-        for side, own in enumerate((was, now))
-    )
-    shared = cv2.subtract(cv2.max(was, now), cv2.max(lost, gained))
-    rows, columns = (np.arange(count, dtype=np.int32) for count in was.shape)
-    gaps = (rows[:, None] + columns) % (2 * _STRIPE) >= _STRIPE + 1
-    darkness = np.dstack([cv2.convertScaleAbs(shared, alpha=0.68)] * 3)
-    for only, style in ((lost, colours.removed), (gained, colours.new)):
-        if style.dashed:
-            only[gaps] //= 4
-        tinted = np.dstack([cv2.convertScaleAbs(only, alpha=1 - part / 255) for part in style.rgb])
-        darkness = np.asarray(cv2.add(darkness, tinted))
-    return np.asarray(255 - darkness, np.uint8)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ import pytest
 from reportlab.lib import colors
 from reportlab.pdfgen.canvas import Canvas
 
+from drawings.comparing.blending import Paper
 from drawings.comparing.plates.files import Plates
 from drawings.comparing.plates.plate import corners, matrix, window_of
 from tests.support.reviews import PIXELS, SIZE, book, pixels
@@ -39,3 +40,11 @@ def test_a_dxf_keeps_its_colours_on_white_paper_at_grid_coordinates(tmp_path):
     around = corners((east + 680, north + 30, east + 720, north + 70), plate.to_pixels)
     ring, whole = plate.draw([(around, (400, 400)), window_of(plate.box, 1)])
     assert middle_of(ring, (255, 0, 0)) == pytest.approx((200, 200), abs=1) and (whole.max(axis=2) < 40).any()
+
+
+def test_a_shadow_is_not_ink():
+    picture = np.broadcast_to(np.linspace(230, 90, 900).astype(np.uint8)[None, :, None], (600, 900, 3)).copy()
+    picture[300:303] //= 5
+    part = ((700, 250, 800, 350), (100, 100))
+    white = Paper(picture, (0, 0, 900, 600)).whitened(picture[250:350, 700:800], part)
+    assert white[:45].min() > 250 and white[50:53].max() < 70

@@ -31,7 +31,7 @@ class ChangeList(QWidget):
         super().__init__()
         self.overlay, self.review, self.status = overlay, overlay.review, label()
         self.rows = listing("Changes", "No.", "What", "Decision")
-        self.rows.setWordWrap(True)
+        self.rows.setUniformRowHeights(True)
         self.rows.setAlternatingRowColors(True)
         self.rows.header().setStretchLastSection(False)
         self.rows.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

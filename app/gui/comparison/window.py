@@ -11,18 +11,16 @@ from app.gui.comparison.change_list import ChangeList
 from app.gui.comparison.opening import choose_pair, compared
 from app.gui.comparison.pane import Camera, Cloud, Layer, Pane
 from app.gui.comparison.picking_dialog import pick_points
-from app.gui.comparison.sharpening import Sharpener, first_look
+from app.gui.comparison.sharpening import Sharpener
 from app.gui.comparison.sheet_list import SheetList
+from app.gui.comparison.views import Views
 from app.gui.qt.background import with_progress
 from app.gui.qt.prompts import choose_file, reporting
 from app.gui.qt.widgets import button, choice, label, named
 from designer.correlation.changes import Sheet
-from designer.errors import InputError
 from designer.storage.files import write_atomically
 from drawings.comparing.files import Picked
-from drawings.comparing.overlay import Frame, Overlay, Page, blended
-from drawings.comparing.plates.plate import Pixels, Plate, Window
-from drawings.plans.composing.scheme import Scheme
+from drawings.comparing.overlay import Overlay, Page
 from forms.markup import rendered_markup
 
 ToJob = Callable[[list[tuple[str, str]]], None]
@@ -37,11 +35,6 @@ def open_comparison(parent: QWidget, to_job: ToJob, folders: bool = False) -> No
     """`to_job` is given a description of each change and gap, with its decision or an empty text."""
     if (pair := choose_pair(parent, folders)) and (overlay := compared(parent, *pair, {}, False)):
         ComparisonWindow(parent, overlay, to_job).open()
-
-
-def _pictures(frame: Frame, colours: Scheme, window: Window) -> list[Pixels]:
-    ((old, new),) = frame.draw([window])
-    return [blended(old, new, colours), old, new]
 
 
 class ComparisonWindow(QWidget):
@@ -95,7 +88,7 @@ class ComparisonWindow(QWidget):
         for part in (self.sheets, drawings, self.changes):
             splitter.addWidget(part)
         splitter.setStretchFactor(1, 1)
-        splitter.setSizes([260, 650, 370])
+        splitter.setSizes([240, 640, 400])
         column.addWidget(self.banner)
         column.addLayout(bar)
         column.addWidget(splitter, 1)
@@ -139,19 +132,9 @@ class ComparisonWindow(QWidget):
     def _sheet(self) -> Sheet:
         return self.review.comparison.sheets[self.overlay.pages[self._page].sheet]
 
-    def _drawn(self, page: Page) -> tuple[Frame, list[Layer]]:
+    def _drawn(self, page: Page) -> Views:
         self.review.require_unchanged()
-        frame, colours = self.overlay.frame(page), self.overlay.colours
-        try:
-            pictures = _pictures(frame, colours, first_look(frame.bounds))
-        except InputError as error:
-            blank = Plate(frame.new.size, frame.new.to_pixels, f"This sheet cannot be shown: {error.cause}.")
-            frame = Frame(blank, blank, frame.across)
-            pictures = _pictures(frame, colours, first_look(frame.bounds))
-        sides = (("Only in the new", colours.new), ("Only in the old", colours.removed))
-        key = ". ".join(f"{side}: {style.colour_name}{', striped' * style.dashed}" for side, style in sides)
-        named_pictures = zip(pictures, (key, "Old", "New"), strict=True)
-        return frame, [Layer(pixels, title, frame.bounds) for pixels, title in named_pictures]
+        return Views(self.overlay.frame(page), self.overlay.colours)
 
     def turn_to(self, index: int) -> None:
         """Shows the whole of a page. Only that one is held."""
@@ -160,12 +143,12 @@ class ComparisonWindow(QWidget):
             if index != self._page and (
                 drawn := with_progress(self, f"Drawing {page.title}…", partial(self._drawn, page))
             ):
-                self._page, (frame, self._layers) = index, drawn
+                self._page, frame, self._layers = index, drawn.frame, drawn.layers
                 self.pane.clouds = self.beside.clouds = {
                     each.number: Cloud(frame.box(each), overlay.tag(each), overlay.colours.of(each.kind))
                     for each in page.found
                 }
-                self._sharpener.show(self._layers, partial(_pictures, frame, overlay.colours))
+                self._sharpener.show(self._layers, drawn.draw)
                 self.status.setText(frame.fault)
         self.sheets.mark(self._page)
         self.buttons["Pick points…"].setEnabled(bool(self._layers) and self._sheet.has_both)

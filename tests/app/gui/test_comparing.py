@@ -89,7 +89,7 @@ def test_points_are_picked_when_registration_fails(start, tmp_path, monkeypatch)
         old, new = dialog.panes
         QTest.mouseClick(old, LEFT, NONE, spot(old, 500 + 500j))
         user.push(dialog.undo)
-        for point in (100 + 100j, 1000 + 600j):
+        for point in (100 + 100j, 1000 + 100j, 1000 + 600j, 100 + 600j):
             QTest.mouseClick(old, LEFT, NONE, spot(old, point))
             QTest.mouseClick(new, LEFT, NONE, spot(new, 1200 + 850j - point))
 
