@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import cv2
 import numpy as np
@@ -14,7 +15,7 @@ from drawings.comparing.plates.pdf_parts import draw_parts
 from drawings.readers.pdf_file import RefusedError
 
 Pixels = NDArray[np.uint8]
-Matrix = NDArray[np.float64]
+Matrix = NDArray[np.floating[Any]]
 Window = tuple[Box, tuple[int, int]]
 """A part of a page, and the pixels across and down in which to draw it."""
 PIXELS_A_POINT = 200 / 72
