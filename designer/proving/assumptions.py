@@ -27,6 +27,8 @@ ASSUMPTIONS = (
     "Whoever moves points with a crank handle, with a key that no interlocking releases, from a button at the points "
     "or by an ATMS command, first makes sure that no train is coming which could not stop. Trailing points in an "
     "overlap need no detection (ESS-06-02 §5.2.2), so those are left as they were found.",
+    "While a frame's key is out, nothing holds its levers. Whoever has reversed hand points leaves them so until every "
+    "train that was signalled over them has passed.",
     "The drawing is right. This does not apply the rules that lineside check does. Paths, sections and fouling come "
     "from the same geometry as the control tables do. Each part of the track between joints has train detection, and "
     "power points have an emergency key.",

@@ -115,6 +115,9 @@ def _of_hand_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
                 f"No route holds the key of {name}. {_names(over)} only {_agreeing('prove', over)} them, so whoever "
                 "takes it must first see that no train is coming."
             )
+        reverse = [route for route in routes if route.way.path.lies.get(name) == "R"]
+        if reverse and points.interlocked and not points.row.both_ways_lock:
+            yield f"{name} lie reverse for {_names(reverse)} only with the key out, so the shunter must keep them so."
 
 
 def _of_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:

@@ -92,11 +92,14 @@ class RouteFinder:
         return (self._route(signal, path, "main") for path in (direct if direct or has_others else paths))
 
     def _call_on(self, signal: Item, main: Route) -> Route | None:
-        """All up to the last points is proved clear, and the road beyond them may be occupied."""
-        sections, over_points = main.way.sections, {passage.end.section for passage in main.way.path.passages}
-        proved = max((number for number, name in enumerate(sections) if name in over_points), default=0) + 1
+        """The road at the end may be occupied. All is proved clear as far as the last section with points, or in which
+        a train could be on another track or coming in from open line."""
+        way, sections = main.way, main.way.sections
+        shared = {passage.end.section for passage in way.path.passages} | {*open_to_opposing(self.layout, way.path)}
+        shared |= {foul.section for foul in self.fouling.fouls(way.path, list(way.zones), set())}
+        proved = max((number for number, name in enumerate(sections) if name in shared), default=0) + 1
         if main.berth is None or proved >= len(sections):
-            needed = "a joint at the signal, and the road in a section of its own"
+            needed = "a joint at the signal, and the road in a section of its own that signals protect"
             self._note(f"{signal.id} has no call-on to {main.exit}, since that needs {needed}.")
             return None
         road, route = sections[proved:], self._route(signal, main.way.path, "call-on")

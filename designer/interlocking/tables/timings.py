@@ -163,9 +163,24 @@ def derived_release(layout: Layout, path: Path, stop: Item) -> float:
 
 def release_time(layout: Layout, path: Path, shunt: bool, has_overlap: bool) -> float:
     """How long a train must be in the last section of a route before the route lets go of all that it holds."""
+    figures, last = settings(layout.design), layout.sections(path.runs)[-1:]
     if has_overlap and path.stop:
-        return path.stop.overlap_release or derived_release(layout, path, path.stop)
-    return settings(layout.design)["shunt_approach_locking" if shunt else "approach_locking"]
+        usual = path.stop.overlap_release or derived_release(layout, path, path.stop)
+    elif shunt:
+        usual = figures["shunt_approach_locking"]
+    else:
+        usual = max(figures["approach_locking"], _stands_after(layout, path, figures["slowest_speed"]))
+    # No section locks a frame, so only this keeps its key from someone ahead of a slow train.
+    has_frame = any(layout.points[each.end.points].interlocked and each.end.section in last for each in path.passages)
+    return max(usual, _stands_after(layout, path, figures["creep_speed"])) if has_frame else usual
+
+
+def _stands_after(layout: Layout, path: Path, speed: float) -> float:
+    """A train that is this long in the last section of a path has stopped, or is slower than `speed` km/h."""
+    if not (sections := layout.sections(path.runs)):
+        return 0.0
+    end = Course(path.runs[-1].track, path.runs[-1].end, path.runs[-1].direction)
+    return time_to_stand(layout.design, length_in(layout, path, sections[-1]), speed, end, path.stop)
 
 
 def standing_time(layout: Layout, start: Course, section: str, speed: float) -> float:
@@ -213,7 +228,5 @@ def call_on_time(layout: Layout, signal: str, berth: str | None) -> float:
 
 def creeping_time(layout: Layout, path: Path, has_overlap: bool) -> float:
     """How much longer a train may go on creeping through the last section of a main route, once that is released."""
-    last = path.runs[-1]
-    length, end = length_in(layout, path, layout.sections(path.runs)[-1]), Course(last.track, last.end, last.direction)
-    to_stand = time_to_stand(layout.design, length, settings(layout.design)["creep_speed"], end, path.stop)
+    to_stand = _stands_after(layout, path, settings(layout.design)["creep_speed"])
     return max(to_stand - release_time(layout, path, False, has_overlap), 0.0)

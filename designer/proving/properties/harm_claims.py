@@ -37,9 +37,9 @@ class HarmClaims:
     def _standing_vehicles(self, move: Move) -> None:
         """Any occupied section may hold one, or a train that has come in from open line."""
         claims, each = self.claims, move.authority
-        proved = (section for section in each.sections if section not in each.permissive)
+        proved = [section for section in each.sections if section not in each.permissive]
         self._collides(move.signal, each.given, not_(claims.clear(*proved)))
-        self._collides(move.signal, each.given, not_(self.signals.unfouled(each.path, each.zones, each.sections)))
+        self._collides(move.signal, each.given, not_(self.signals.unfouled(each.path, each.zones, proved)))
         self._collides(move.signal, each.given, not_(claims.clear(*open_to_opposing(self.layout, each.path))))
         if move.standing:
             # A train that is still running could stop neither short of the one ahead, nor within the locking time.

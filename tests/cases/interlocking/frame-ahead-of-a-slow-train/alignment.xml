@@ -1,0 +1,4 @@
+<?xml version="1.0"?><LandXML xmlns="http://www.landxml.org/schema/LandXML-1.2" version="1.2"><Units><Metric linearUnit="meter"/></Units><Alignments>
+<Alignment name="M" length="12000" staStart="0"><CoordGeom><Line length="12000"><Start>6000000.000000 600000.000000</Start><End>6000000.000000 612000.000000</End></Line></CoordGeom></Alignment>
+<Alignment name="S" length="373.530697893" staStart="8000"><CoordGeom><Curve rot="cw" radius="300" length="36.76534894650002"><Start>6000000.000000 608000.000000</Start><Center>5999700.000000 608000.000000</Center><End>5999997.750000 608036.673390</End></Curve><Curve rot="ccw" radius="300" length="36.76534894650002"><Start>5999997.750000 608036.673390</Start><Center>6000295.500000 608073.346779</Center><End>5999995.500000 608073.346779</End></Curve><Line length="300"><Start>5999995.500000 608073.346779</Start><End>5999995.500000 608373.346779</End></Line></CoordGeom></Alignment>
+</Alignments></LandXML>
