@@ -18,6 +18,12 @@ from app.gui.shell.window import Window
 application = QApplication([])
 Window().show()
 """
+READER = """
+import cv2, numpy
+from drawings.comparing.raster.ocr import ROWS, reader
+ink = cv2.putText(numpy.zeros((ROWS, 160), "uint8"), "A8 B6", (12, 36), cv2.FONT_HERSHEY_SIMPLEX, 1.1, 255, 2)
+assert reader().read(ink).text.replace(" ", "") == "A8B6"
+"""
 
 homes = {name: Path(importlib.import_module(name).__path__[0]) for name in PACKAGES} | {"docs": resources.manual()}
 for name, home in homes.items():
@@ -27,6 +33,9 @@ for name, home in homes.items():
 installed = {file.parts[0] for file in importlib.metadata.files("lineside") or ()}
 if strays := {name for name in installed - {*PACKAGES, ".."} if not name.endswith(".dist-info")}:
     sys.exit(f"The wheel installs more at the top level: {', '.join(strays)}")
+
+if len(builds := importlib.metadata.packages_distributions()["cv2"]) != 1:
+    sys.exit(f"These overwrite each other: {', '.join(builds)}")
 
 wanted = [
     (path, home / path.relative_to(CHECKOUT / name))
@@ -44,6 +53,8 @@ with tempfile.TemporaryDirectory() as folder:
     if not Path(folder, "demo", "package", "package.pdf").read_bytes().startswith(b"%PDF"):
         sys.exit("The demo made no package.")
     subprocess.check_call([sys.executable, "-I", "-c", WINDOW], cwd=folder, env=fresh)
+    subprocess.check_call([sys.executable, "-I", "-c", READER], cwd=folder, env=fresh)
 print(
-    f"From {sys.argv[1]}: all {len(wanted)} files are installed, the demo wrote {len(written)}, and the window opens."
+    f"From {sys.argv[1]}: all {len(wanted)} files are installed, the demo wrote {len(written)}, "
+    "the window opens, and lettering is read."
 )

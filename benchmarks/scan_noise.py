@@ -7,7 +7,9 @@ from drawings.comparing.raster.ink import Floats, Matrix, mapped, outline, shift
 from drawings.comparing.raster.page import Grey
 
 
-def scanned(pixels: Grey, random: np.random.Generator, quarter: int | None = None) -> tuple[Grey, Matrix]:
+def scanned(
+    pixels: Grey, random: np.random.Generator, quarter: int | None = None, speckled: bool = True
+) -> tuple[Grey, Matrix]:
     """Turned, skewed, scaled, stretched, blurred, shaded, speckled and compressed; one in four is bilevel."""
     angle = 90 * (int(random.integers(4)) if quarter is None else quarter) + random.uniform(-3, 3)
     matrix = np.vstack([cv2.getRotationMatrix2D((0, 0), angle, random.uniform(0.85, 1.15)), (0, 0, 1)])
@@ -22,7 +24,7 @@ def scanned(pixels: Grey, random: np.random.Generator, quarter: int | None = Non
     wander[..., 0] += np.arange(width, dtype=np.float32)
     wander[..., 1] += np.arange(height, dtype=np.float32)[:, None]
     ink = cv2.remap(ink, wander[..., 0], wander[..., 1], cv2.INTER_LINEAR)
-    for _ in range(width * height // 10_000):
+    for _ in range(width * height // 10_000 if speckled else 0):
         x, y, (across, down) = random.integers(width), random.integers(height), random.integers(1, 4, 2)
         ink[y : y + down, x : x + across] = random.integers(120, 256)
     ink = cv2.GaussianBlur(ink, (0, 0), random.uniform(0.5, 1.0))

@@ -1,10 +1,11 @@
-"""Found and false changes on simulated scans of seeded edits: python -m benchmarks.scans DXF..."""
+"""Found, doubtful and false changes on simulated scans of seeded edits: python -m benchmarks.scans DXF..."""
 
 import argparse
 import tempfile
 import time
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
 import cv2
@@ -16,14 +17,26 @@ from ezdxf.tools.text import plain_mtext
 from PIL import Image
 
 from benchmarks.scan_noise import scanned
+from designer.correlation.changes import Change, Gap
 from drawings.comparing.books.comparison import RegistrationError, compare_pictures
 from drawings.comparing.books.pages import ScannedPage, picture
 from drawings.comparing.raster.ink import Floats, mapped, scale_of, shifting
 from drawings.readers.dxf.document import open_dxf
 
 EDITS = ("digit", "digit", "digit", "remove", "remove", "move", "move", "add text", "add symbol", "add line")
+OUTCOMES = ("found", "doubtful", "only in a gap", "missed")
 NEAR = 10
 """Pixels between a change's box and an edit's, for the one to count as the other."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Each edit's kind and what became of it, the changes that answer to no edit, and the gaps."""
+
+    edits: list[tuple[str, str]]
+    strays: list[Change]
+    gaps: list[Gap]
+    registered: bool = True
 
 
 def _flatten(drawing: Drawing) -> None:
@@ -108,10 +121,8 @@ def _shows(box: Floats, before: ScannedPage, after: ScannedPage) -> bool:
     return bool((cv2.absdiff(one, two) > 128).any())
 
 
-def trial(path: Path, seed: int, folder: Path) -> tuple[list[tuple[str, bool]], int | None]:
-    """Whether each edit was found, and the count of false changes, or None if registration failed.
-
-    The new sheet is always a scan. The old one is the DXF for an even seed, and another scan for an odd one."""
+def trial(path: Path, seed: int, folder: Path) -> Trial:
+    """The new sheet is always a scan. The old one is the DXF for an even seed, and another scan for an odd one."""
     random = np.random.default_rng(seed)
     drawing = open_dxf(path)
     _flatten(drawing)
@@ -129,17 +140,25 @@ def trial(path: Path, seed: int, folder: Path) -> tuple[list[tuple[str, bool]], 
         old = folder / "old.bmp"
         Image.fromarray(scanned(original.pixels, random)[0]).save(old)
     try:
-        changes = compare_pictures(old, new).changes
+        result = compare_pictures(old, new)
     except RegistrationError:
-        return [(kind, False) for kind, _ in edits], None
+        return Trial([(kind, "missed") for kind, _ in edits], [], [], False)
     back = np.linalg.inv(matrix @ np.array([*plotted.to_pixels, (0, 0, 1)]))
-    corners = [mapped(back, np.array(change.box)[[[0, 1], [2, 1], [2, 3], [0, 3]]]) for change in changes]
-    reported = [np.array([each.min(axis=0), each.max(axis=0)]) for each in corners]
-    gap = NEAR * scale_of(back)
-    hits = np.array(
-        [[any(_touch(box, each, gap) for box in boxes) for each in reported] for _, boxes in edits], bool
-    ).reshape(len(edits), len(reported))
-    return [(kind, bool(row.any())) for (kind, _), row in zip(edits, hits, strict=True)], int((~hits.any(axis=0)).sum())
+
+    def meets(found: Change | Gap, boxes: list[Floats]) -> bool:
+        corners = mapped(back, np.array(found.box)[[[0, 1], [2, 1], [2, 3], [0, 3]]])
+        reported = np.array([corners.min(axis=0), corners.max(axis=0)])
+        return any(_touch(box, reported, NEAR * scale_of(back)) for box in boxes)
+
+    def outcome(boxes: list[Floats]) -> str:
+        if doubts := [change.doubtful for change in result.changes if meets(change, boxes)]:
+            return "doubtful" if all(doubts) else "found"
+        # Speckle lies all over a sheet, so its gap points to no edit.
+        gaps = [gap for gap in result.gaps if gap.box and gap.what != "Lone dots"]
+        return "only in a gap" if any(meets(gap, boxes) for gap in gaps) else "missed"
+
+    strays = [change for change in result.changes if not any(meets(change, boxes) for _, boxes in edits)]
+    return Trial([(kind, outcome(boxes)) for kind, boxes in edits], strays, result.gaps)
 
 
 def main() -> None:
@@ -148,26 +167,31 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1000, help="the first seed")
     parser.add_argument("--sheets", type=int, default=6, help="for each drawing")
     options = parser.parse_args()
-    made: Counter[str] = Counter()
-    found: Counter[str] = Counter()
-    false = []
     sheets = [path for path in options.drawings for _ in range(options.sheets)]
+    trials = []
     for seed, path in enumerate(sheets, options.seed):
         start = time.perf_counter()
         with tempfile.TemporaryDirectory() as folder:
-            edits, wrong = trial(path, seed, Path(folder))
-        made.update(kind for kind, _ in edits)
-        found.update(kind for kind, hit in edits if hit)
-        false += [] if wrong is None else [wrong]
-        missed = ", ".join(kind for kind, hit in edits if not hit) or "none"
-        outcome = "not registered" if wrong is None else f"missed {missed}; {wrong} false"
-        print(f"{path.name} seed {seed}: {outcome}; {time.perf_counter() - start:.0f} s", flush=True)
-    print("; ".join(f"{kind} {found[kind]}/{count}" for kind, count in made.items()))
-    print(f"Found {found.total()} of {made.total()} ({found.total() / max(made.total(), 1):.1%})")
-    print(
-        f"Left out: {len(sheets) * len(EDITS) - made.total()} edits that found no room or do not show on a clean plot"
-    )
-    print(f"False: {sum(false)} on {len(false)} registered sheets of {len(sheets)}, at most {max(false, default=0)}")
+            trials.append(done := trial(path, seed, Path(folder)))
+        unfound = ", ".join(f"{kind} {outcome}" for kind, outcome in done.edits if outcome != "found") or "all found"
+        doubts = sum(change.doubtful for change in done.strays)
+        told = f"{unfound}; {len(done.strays) - doubts} false, {doubts} needless doubts, {len(done.gaps)} gaps"
+        took = time.perf_counter() - start
+        print(f"{path.name} seed {seed}: {told if done.registered else 'not registered'}; {took:.0f} s", flush=True)
+    edits = [edit for each in trials for edit in each.edits]
+    made = Counter(kind for kind, _ in edits)
+    print("Found: " + "; ".join(f"{kind} {edits.count((kind, 'found'))}/{count}" for kind, count in made.items()))
+    outcomes = Counter(outcome for _, outcome in edits)
+    print(f"Of {len(edits)} edits: " + ", ".join(f"{outcomes[each]} {each}" for each in OUTCOMES))
+    print(f"Left out: {len(sheets) * len(EDITS) - len(edits)} edits that found no room or do not show on a clean plot")
+    registered = [each for each in trials if each.registered]
+    for name, counts in (
+        ("False changes", [sum(not change.doubtful for change in each.strays) for each in registered]),
+        ("Needless doubts", [sum(change.doubtful for change in each.strays) for each in registered]),
+        ("Gaps", [len(each.gaps) for each in registered]),
+    ):
+        most = max(counts, default=0)
+        print(f"{name}: {sum(counts)} on {len(registered)} registered sheets of {len(sheets)}, at most {most}")
 
 
 if __name__ == "__main__":

@@ -22,8 +22,8 @@ from drawings.comparing.raster.page import Page
 from drawings.comparing.raster.registration import Fit, register, register_by
 from drawings.comparing.raster.residue import residue_of
 from drawings.comparing.raster.unseen import beyond_plots, unseen
-from drawings.comparing.raster.wording import worded
-from drawings.comparing.raster.words import without_lines, words_in
+from drawings.comparing.raster.wording import not_made_out, worded
+from drawings.comparing.raster.words import words_in
 
 _FEW = 0.05
 """The share of its ink in which a rendering may differ, and be in register as it lies."""
@@ -79,13 +79,13 @@ def _found(pages: tuple[Page, Page], canvas: Canvas, exact: Floats | None) -> tu
     both.old[hidden] = both.new[hidden] = 0
     stop_if_cancelled()
     residue = residue_of(both.old, both.new)
-    lettering = Lettering(words_in(without_lines(cv2.max(both.old, both.new))), both, residue)
+    lettering = Lettering(words_in(cv2.max(both.old, both.new)), both, residue)
     findings = differences_in(both)
     tinted, colourless = recoloured(pages, canvas, both, hidden, not noisy)
     stop_if_cancelled()
     if exact is None:
         findings, speckle = dots_among(faint_in(findings, both, residue), both, lettering, hidden)
-        unread += speckle
+        unread += speckle + not_made_out(pages, canvas, lettering)
     else:
         findings += unexplained(exact, [*findings, *tinted], GAP)
     findings, illegible = worded(beyond_plots(findings, pages, canvas), lettering, not noisy)

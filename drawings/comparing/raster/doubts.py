@@ -17,7 +17,7 @@ from drawings.comparing.raster.specks import LARGEST_SPECK
 
 MOST_DOUBTS = 25
 """More faint differences than this, apart from those in the wording, are one gap."""
-NOTABLE = 0.25
+NOTABLE = 0.18
 """Residue that a line or a symbol must show, on the cleanest scan, to be in doubt."""
 _FAINT = "Ink differs faintly"
 _INKED = 90

@@ -14,15 +14,19 @@ from drawings.comparing.raster.overlay import Overlay
 from drawings.comparing.raster.residue import Residue
 from drawings.comparing.raster.words import Word
 
-QUIET = 0.11
-"""Residue below which a crisp word is the same. A change between like characters leaves more."""
+QUIET = 0.08
+"""Residue below which a crisp word is the same without being read."""
+NOTICED = 0.11
+"""The least residue that a change between like characters was seen to leave."""
 SMALLEST = 10
 """Pixels of height."""
-CRISP = 11
+CRISP = 14
 LEGIBLE = 7
 """A word's height, over the size of the finest detail in it."""
+CERTAIN = 0.995
 SURE = 0.9
 LIKELY = 0.5
+_SMUDGED = 11
 _TWINS = set("0OoQD1Il|")
 """The reader tells these apart partly by their neighbours, so it can read two of them as one."""
 _TWINS_DIFFER = 0.15
@@ -55,18 +59,19 @@ class Lettering:
     def _noise(self) -> float:
         """The most residue that this pair of pictures commonly leaves on an unchanged word."""
         usual = np.percentile([peak for peak, _ in self._peaks.values()], 40)
-        return float(np.clip(2 * usual, QUIET, 0.4))
+        return float(np.clip(2 * usual, NOTICED, 0.4))
 
     def stands_out(self, word: Word) -> bool:
         return self._peaks[word][0] >= self._noise
 
     def is_text(self, word: Word) -> bool:
-        """Not a dashed line, which is the same in section all along."""
-        if not word.in_a_row:
+        """Marks in a row, or a smudge that may have been. Not a dashed line, which is one section all along."""
+        smudge = word.height >= SMALLEST and word.length > 1.3 * word.height and self._clarity(word) < _SMUDGED
+        if not (word.in_a_row or smudge):
             return False
         picture = np.maximum(*(word.cut(ink, word.along, 12) for ink in self.overlay.sharp))
         strengths = np.linalg.svd(picture.astype(float), compute_uv=False) ** 2
-        return bool(strengths[0] < 0.96 * strengths.sum())
+        return bool(strengths[0] < (0.997 if smudge else 0.98) * strengths.sum())
 
     def too_coarse(self, word: Word) -> bool:
         return (word.height < SMALLEST or self._clarity(word) < LEGIBLE) and self.is_text(word)
@@ -85,27 +90,31 @@ class Lettering:
         """`marked` says that its ink is already known to differ."""
         along, old, new = self._read(word, reader)
         sureness = min((each.sureness for each in (old, new) if each.text), default=0)
+        peak, at = self._peaks[word]
         differs = marked or self.stands_out(word)
         if not any(letter.isalnum() for letter in old.text + new.text) or sureness < LIKELY:
-            return Verdict("doubtful" if differs else "unread" if self.is_text(word) else "same")
+            quiet = peak < NOTICED and self._clarity(word) >= CRISP
+            return Verdict("doubtful" if differs else "unread" if self.is_text(word) and not quiet else "same")
         if old.text.translate(_ONE_SHAPE) == new.text.translate(_ONE_SHAPE):
-            peak, at = self._peaks[word]
             offset = ((at - word.centre) / along).real / word.pixel(along, ROWS)
             twins = (marked or peak > _TWINS_DIFFER) and not _TWINS.isdisjoint(old.near(offset) + new.near(offset))
             unsure = sureness < SURE or twins
-            if not differs and self._noise > 2 * QUIET and word.height < _ROUND and {"0", "O"} & set(old.text):
+            if not differs and self._noise > 2 * NOTICED and word.height < _ROUND and {"0", "O"} & set(old.text):
                 return Verdict("unread")
             return Verdict("doubtful" if differs and unsure else "same", old.text, new.text)
-        if sureness < SURE and not word.in_a_row:
+        if sureness < SURE and not self.is_text(word):
             return Verdict("doubtful" if differs else "same")
-        return Verdict("changed" if differs and sureness >= SURE else "doubtful", old.text, new.text)
+        called = sureness >= (SURE if differs else CERTAIN) and (
+            differs or (peak >= NOTICED and self._noise < 2 * NOTICED)
+        )
+        return Verdict("changed" if called else "doubtful", old.text, new.text)
 
     def may_be_a_point(self, dots: Floats, reader: Reader | None) -> Floats:
         """Which dots lie on the line of the lettering, with a character on each side."""
         spots = dots[:, 0] + 1j * dots[:, 1]
         before, after = np.zeros((2, len(dots)), bool)
         for word in self.words if len(dots) else []:
-            if word.height < SMALLEST or np.abs(spots - word.centre).min() > word.length + 2 * word.height:
+            if word.size < SMALLEST or np.abs(spots - word.centre).min() > word.length + 2 * word.height:
                 continue
             along = self._ways(word, reader)[0] if reader else word.along
             length, height = word.extent(along)

@@ -16,7 +16,7 @@ from drawings.comparing.raster.ink import Floats, Ink
 
 ROWS = 48
 _SIGNS = "°±µΩ×Ø"
-_TO_INSTALL = "Install it with `pip install 'lineside[ocr]'`, or use the site bundle, which holds it"
+_TO_INSTALL = "Install Lineside with its extra, as lineside[ocr], or from the site bundle"
 
 
 class NoReaderError(Exception):

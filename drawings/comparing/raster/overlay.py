@@ -1,6 +1,7 @@
 """Two registered pages on one canvas, made alike in sharpness and weight of line."""
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 
 import cv2
@@ -48,12 +49,14 @@ def _alike(old: Ink, new: Ink, anchors: Floats) -> tuple[Ink, Ink]:
     )
     least = (0, 0.6)
     options = list(product((0, 1, 2), (0.6, 0.8, 1.0, 1.2, 1.5, 1.9)))
+
+    @cache
+    def sample(side: int, how: tuple[int, float]) -> Floats:
+        return _softened((first, second)[side], *how).reshape(len(chosen), -1).astype(np.float32)
+
     trials = []
     for one, two in [(option, least) for option in options] + [(least, option) for option in options]:
-        a, b = (
-            _softened(tiles, *how).reshape(len(chosen), -1).astype(np.float32)
-            for tiles, how in ((first, one), (second, two))
-        )
+        a, b = sample(0, one), sample(1, two)
         sizes = np.linalg.norm(a, axis=1) + 1, np.linalg.norm(b, axis=1) + 1
         likeness = np.median((a * b).sum(axis=1) / (sizes[0] * sizes[1]))
         trials.append((float(likeness), float(np.median(sizes[1] / sizes[0])), one, two))

@@ -73,13 +73,22 @@ def register_by(old: Page, new: Page, here: Floats, there: Floats) -> Fit | None
 
 
 def _best(old: Page, new: Page, guesses: Iterator[Matrix]) -> Fit | None:
-    if not (fits := [_rough(old, new, guess) for guess in guesses if _suits(old, new, guess)]):
+    distinct: list[Matrix] = []
+    for guess in guesses:
+        if _suits(old, new, guess) and not any(_near(old, guess, each) for each in distinct):
+            distinct.append(guess)
+    if not distinct:
         return None
-    best = max(fits, key=lambda fit: fit[0])
+    best = max((_rough(old, new, guess) for guess in distinct), key=lambda fit: fit[0])
     # Features can lock on to the wrong one of several like circuits; sliding the whole sheet cannot.
-    best = max(best, _rough(old, new, _slid(old.marks, new.marks, best[1])), key=lambda fit: fit[0])
+    if not _near(old, slid := _slid(old.marks, new.marks, best[1]), best[1]):
+        best = max(best, _rough(old, new, slid), key=lambda fit: fit[0])
     fit = _fine(old, new, best[1])
     return fit if _suits(old, new, fit.matrix) else None
+
+
+def _near(old: Page, one: Matrix, other: Matrix) -> bool:
+    return bool(np.abs(mapped(one, old.marks.corners) - mapped(other, old.marks.corners)).max() < 3)
 
 
 def _suits(old: Page, new: Page, matrix: Matrix | None) -> bool:
@@ -175,12 +184,12 @@ def _rough(old: Page, new: Page, matrix: Matrix) -> tuple[float, Matrix]:
     found = 0
     # A fit that holds in one part of a tilted sheet reaches further each time.
     for _ in range(5):
-        here, there, _ = tracked(old.marks.overview, new.marks.overview, matrix, corners, 16, 10)
+        here, there, _ = _tracked(old.marks.overview, new.marks.overview, matrix, corners, 16, 10)
         matrix = _refitted(matrix, here, there, 2)
         if not tilted(matrix) or len(here) <= 1.1 * found:
             break
         found = len(here)
-    here, there, likeness = tracked(old.marks.overview, new.marks.overview, matrix, corners, 16, 3)
+    here, there, likeness = _tracked(old.marks.overview, new.marks.overview, matrix, corners, 16, 3)
     matrix = _refitted(matrix, here, there, 2)
     close = np.linalg.norm(mapped(matrix, here) - there, axis=1) < 2
     score = float((likeness[close] ** 2).sum() / max(len(corners), 1))
@@ -195,7 +204,7 @@ def _fine(old: Page, new: Page, matrix: Matrix) -> Fit:
     matrix = second @ matrix @ np.linalg.inv(first)
     sets = mapped(matrix @ first, old.marks.corners), mapped(second, new.marks.corners)
     reach, slack = (_CURL, _CURL) if tilted(matrix) else (8, _SLACK)
-    tracks = [tracked(source, target, matrix, corners, 24, reach)[:2] for corners in sets]
+    tracks = [_tracked(source, target, matrix, corners, 24, reach)[:2] for corners in sets]
     here, there = (np.concatenate(side) for side in zip(*tracks, strict=True))
     matrix = _refitted(matrix, here, there, _SLACK / 2)
     close = np.linalg.norm(mapped(matrix, here) - there, axis=1) < slack
@@ -236,7 +245,9 @@ def _refitted(matrix: Matrix, here: Floats, there: Floats, slack: float) -> Matr
     return flat
 
 
-def tracked(old: Ink, new: Ink, matrix: Matrix, points: Floats, half: int, reach: int) -> tuple[Floats, Floats, Floats]:
+def _tracked(
+    old: Ink, new: Ink, matrix: Matrix, points: Floats, half: int, reach: int
+) -> tuple[Floats, Floats, Floats]:
     """For points in `new` whose surroundings recur within `reach`: where in `old`, where in `new`, and how alike."""
     rows = []
     outer = half + reach

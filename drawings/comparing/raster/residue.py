@@ -97,7 +97,7 @@ def _marks(shared: Ink, points: Floats) -> tuple[Floats, Floats]:
     labels = np.asarray(cv2.connectedComponents((shared > cut).view(np.uint8))[1], np.int32)
     marks = labels[y, x]
     bare = np.arange(len(marks))
-    for across, down in sorted(product(range(-4, 5), repeat=2), key=lambda step: np.hypot(*step))[1:]:
+    for across, down in sorted(product(range(-4, 5), repeat=2), key=lambda step: abs(complex(*step)))[1:]:
         bare = bare[marks[bare] == 0]
         marks[bare] = labels[(y[bare] + down) % labels.shape[0], (x[bare] + across) % labels.shape[1]]
     large = np.zeros(marks.max() + 1, bool)

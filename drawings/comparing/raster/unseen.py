@@ -98,6 +98,6 @@ def _blurred(overlay: Overlay, inks: list[Ink]) -> Iterator[Ink]:
         details.append(mean(cv2.multiply(edges, edges, dtype=cv2.CV_16U)).astype(float))
     for side in (0, 1):
         dull = (alike & (details[1 - side] > 10) & (details[side] < _DULL * details[1 - side])).view(np.uint8)
-        near = cv2.dilate(dull, np.ones((3, 3), np.uint8))
+        near: Ink = cv2.dilate(dull, np.ones((3, 3), np.uint8))
         patches = np.asarray(cv2.connectedComponents(near)[1], np.int32)
         yield near & (np.bincount(patches.ravel(), dull.ravel()) >= _LEAST_SQUARES)[patches]

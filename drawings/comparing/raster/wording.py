@@ -1,19 +1,21 @@
 """The differences in ink, joined with what the lettering says."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import shapely
 
+from drawings.comparing.raster.canvas import Canvas
 from drawings.comparing.raster.findings import Finding, Kind, Unread
-from drawings.comparing.raster.ink import Floats, inside
+from drawings.comparing.raster.ink import Floats, inside, mapped, scale_of
 from drawings.comparing.raster.lettering import SMALLEST, Lettering, Verdict
 from drawings.comparing.raster.ocr import NoReaderError, reader
-from drawings.comparing.raster.words import Word
+from drawings.comparing.raster.page import Page
+from drawings.comparing.raster.words import Word, words_in
 
 MOST_READ = 600
 """Words on one page."""
+TOO_COARSE = f"it is too small or blurred to read. Scan it finely enough to make it {2 * SMALLEST} pixels high"
 _MOST_NAMED = 6
 _SLIGHT = 60
 """Pixels. Less ink than this, on a word that still reads the same, may be a blot."""
@@ -26,13 +28,12 @@ def worded(findings: list[Finding], lettering: Lettering, exact: bool) -> tuple[
     asked = [
         word
         for word in lettering.words
-        if word.height >= (SMALLEST if word.in_a_row else 0.6 * SMALLEST) - 3 * exact
+        if word.size >= (0.7 * SMALLEST if exact else SMALLEST)
         and word not in coarse
         and (touching[word] or not (exact or lettering.plainly_same(word)))
     ]
     asked.sort(key=lambda word: (not touching[word], not lettering.stands_out(word)))
-    reason = f"it is too small or blurred to read. Scan it finely enough to make it {2 * SMALLEST} pixels high"
-    unread = [(reason, coarse)]
+    unread = [(TOO_COARSE, coarse)]
     verdicts: dict[Word, Verdict] = {}
     try:
         if lettering.words and (asked or not exact):
@@ -51,14 +52,29 @@ def worded(findings: list[Finding], lettering: Lettering, exact: bool) -> tuple[
     return list(_joined(findings, verdicts, touching, exact)), gaps
 
 
+def not_made_out(pages: tuple[Page, Page], canvas: Canvas, lettering: Lettering) -> list[Unread]:
+    """Lettering can be so coarse that it is not known for lettering. The finer page, if there is one, shows where."""
+    lost = []
+    for page, onto in zip(pages, canvas.onto, strict=True):
+        if (scale := scale_of(onto, page.edge.mean(axis=0))) < 0.5:
+            tiny = [word for word in words_in(page.ink) if word.marks > 2 and word.height * scale < SMALLEST / 2]
+            lost += [mapped(onto, word.corners()) for word in tiny if word.in_a_row and word.height >= SMALLEST]
+    if lost:
+        return [Unread("Lettering", TOO_COARSE, np.vstack(lost))]
+    if any(map(lettering.is_text, lettering.words)):
+        return []
+    return [Unread("Lettering", "none could be made out. If there is any, scan it more finely", canvas.edges[1], True)]
+
+
 def _touching(findings: list[Finding], words: list[Word]) -> dict[Word, list[int]]:
     touching: dict[Word, list[int]] = {word: [] for word in words}
     tree = shapely.STRtree([shapely.Polygon(word.corners(4)) for word in words])
     for index, finding in enumerate(findings):
-        if finding.kind != "moved":
-            for near in tree.query(shapely.box(*finding.points.min(axis=0), *finding.points.max(axis=0) + 1)):
-                if inside(words[near].corners(4), finding.points).any():
-                    touching[words[near]].append(index)
+        for near in tree.query(shapely.box(*finding.points.min(axis=0), *finding.points.max(axis=0) + 1)):
+            within = inside(words[near].corners(4), finding.points)
+            # A whole word that moved is not a change of wording, but a letter that moved within one may be.
+            if within.all() if finding.kind == "moved" else within.any():
+                touching[words[near]].append(index)
     return touching
 
 
@@ -86,8 +102,10 @@ def _reworded(parts: list[Finding], verdicts: dict[Word, Verdict], exact: bool) 
     differing = [
         word for word in order if verdicts[word].outcome != "same" and verdicts[word].old != verdicts[word].new
     ]
+    if [part.kind for part in parts] == ["moved"] and not any(verdicts[w].old and verdicts[w].new for w in differing):
+        return parts[0]
     points: Floats = np.vstack([part.points for part in parts] or [word.corners(0) for word in verdicts])
-    kinds = {part.kind for part in parts}
+    kinds = {part.kind for part in parts} - {"moved"}
     kind: Kind = kinds.pop() if len(kinds) == 1 else "changed"
     plain = any(not part.doubtful for part in parts)
     on_words = np.any([inside(word.corners(4), points) for word in verdicts], axis=0).mean() > 0.9
@@ -109,7 +127,7 @@ def _reworded(parts: list[Finding], verdicts: dict[Word, Verdict], exact: bool) 
         return None
     slight = on_words and bool(text) and not exact and len(points) < _SLIGHT
     first = min(parts, key=lambda part: part.doubtful)
-    return replace(first, kind=kind, points=points, doubtful=slight or not plain)
+    return Finding(kind, points, first.label, doubtful=slight or not plain)
 
 
 def _listed(texts: list[str]) -> str:

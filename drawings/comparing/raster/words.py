@@ -10,7 +10,7 @@ from drawings.comparing.raster.ink import Floats, Ink, points_of
 
 TALLEST = 90
 """Pixels. Taller lettering is compared only as ink, where no change of character is faint."""
-_INKED = 80
+_PALEST = 25
 _RUN = 37
 
 
@@ -28,6 +28,11 @@ class Word:
     def in_a_row(self) -> bool:
         """A single mark may as well be a symbol, unless it is as long as letters that have run together."""
         return self.length > (1.1 if self.marks > 1 else 4) * self.height
+
+    @property
+    def size(self) -> float:
+        """The height of its letters. One that stands alone is taller than it is wide."""
+        return self.height if self.in_a_row else self.length
 
     def corners(self, margin: float = 2) -> Floats:
         half = complex(self.length / 2 + margin, self.height / 2 + margin)
@@ -52,9 +57,14 @@ class Word:
         return cv2.warpAffine(ink, matrix, (columns, rows), flags=cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP)
 
 
-def without_lines(ink: Ink) -> Ink:
+def _inked(ink: Ink) -> Ink:
+    """Judged against the darkest ink nearby, since small or blurred lettering is pale."""
+    cut = cv2.convertScaleAbs(cv2.dilate(ink, np.ones((11, 11), np.uint8)), alpha=0.42)
+    return np.asarray(ink > np.maximum(cut, _PALEST)).view(np.uint8)
+
+
+def _without_lines(inked: Ink) -> Ink:
     """Wipes the straight runs of wires, boxes and frames, so that letters that touch them stand free."""
-    inked = (ink > _INKED).view(np.uint8)
     runs = np.zeros_like(inked)
     for run, width in (((1, _RUN), (3, 1)), ((_RUN, 1), (1, 3))):
         thick = cv2.dilate(inked, np.ones(width, np.uint8))
@@ -62,13 +72,13 @@ def without_lines(ink: Ink) -> Ink:
     _, labels, stats, _ = cv2.connectedComponentsWithStats(runs)
     x, y = points_of(runs).T
     long = (stats[:, 2:4].max(axis=1) > TALLEST)[np.asarray(labels, np.int32)[y, x]]
-    free = ink.copy()
+    free = inked.copy()
     free[y[long], x[long]] = 0
     return free
 
 
 def words_in(ink: Ink) -> list[Word]:
-    inked = (ink > _INKED).view(np.uint8)
+    inked = _without_lines(_inked(ink))
     _, labels, stats, _ = cv2.connectedComponentsWithStats(inked)
     sides = np.sort(stats[:, 2:4], axis=1)
     small = (sides[:, 1] >= 4) & (sides[:, 0] <= TALLEST) & (sides[:, 1] <= np.maximum(12 * sides[:, 0], TALLEST / 2))
@@ -88,6 +98,8 @@ def words_in(ink: Ink) -> list[Word]:
 
 def _has_body(word: Word, points: Floats) -> bool:
     """Letters stand the height of their row, as a bent or slanting line does not."""
+    if not word.in_a_row and len(points) > 0.45 * word.length * word.height:
+        return True
     places = (points[:, 0] + 1j * points[:, 1] - word.centre) / word.along
     columns = (places.real - places.real.min()).astype(int)
     top, low = np.full(columns.max() + 1, np.inf), np.full(columns.max() + 1, -np.inf)

@@ -57,18 +57,20 @@ def test_one_character_on_a_noisy_turned_scan(compare, quarter):
     (sheet,) = compare(circuit(), scan).sheets
     assert np.array(sheet.old_to_new) @ (500, 350, 1) == pytest.approx(matrix[:2] @ (500, 350, 1), abs=2)
     assert any(holds(change, *matrix[:2] @ (140, 295, 1), 6) for change in sheet.changes)
-    assert len(sheet.changes) <= 1 + 2
+    assert [(each.old, each.new) for each in sheet.changes if not each.doubtful] == [("18TPR", "13TPR")]
+    assert len(sheet.changes) <= 1 + 3
 
 
 @pytest.mark.parametrize("label", ["16TPR", "1BTPR", "18TFR"])
 def test_like_characters_are_told_apart(compare, label):
     (change,) = compare(circuit(), circuit(labels={(2, 0): label})).changes
     assert holds(change, 150, 295, 25)
+    assert (change.old, change.new, change.doubtful) == ("18TPR", label, False)
 
 
 def test_full_stops_on_a_clean_page_are_not_speckle(compare):
     labels = {(row, column): f"{10 + 4 * row + column}TPR." for row in range(5) for column in range(4)}
-    assert [change.kind for change in compare(circuit(), circuit(labels=labels)).changes] == ["added"] * 20
+    assert [change.doubtful for change in compare(circuit(), circuit(labels=labels)).changes] == [False] * 20
 
 
 def test_kinds(compare):
@@ -82,10 +84,11 @@ def test_kinds(compare):
     assert all(change.at == pytest.approx(places[change.kind], abs=12) for change in changes)
 
 
-def test_ink_cropped_off_is_reported(compare):
-    changes = compare(circuit(), circuit()[:470]).changes
-    assert {(change.kind, change.label) for change in changes} == {("removed", "Ink beyond the edge of the new sheet")}
-    assert any(holds(change, 500, 550) for change in changes)
+def test_what_is_cropped_off_is_a_gap(compare):
+    result = compare(circuit(), circuit()[:470])
+    (gap,) = result.gaps
+    assert "beyond the edge of the new picture" in gap.reason and holds(gap, 500, 550)
+    assert (result.changes, result.result) == ([], "incomplete")
 
 
 def test_a_shift_of_one_rung_is_not_taken_for_the_fit(compare):
@@ -102,9 +105,10 @@ def test_unrelated_or_blank_page_is_an_error(compare, other):
         assert caught.value.page == 1
 
 
-def test_two_blank_files_are_an_error(compare):
+def test_two_blank_files_are_the_same_only_if_identical(compare):
+    assert compare(*[np.full((99, 99), 255, np.uint8)] * 2).result == "same"
     with pytest.raises(RegistrationError, match="blank"):
-        compare(*[np.full((99, 99), 255, np.uint8)] * 2)
+        compare(np.full((99, 99), 255, np.uint8), np.full((99, 90), 255, np.uint8))
 
 
 def test_rough_picked_points_are_refined(compare):
@@ -144,10 +148,9 @@ def test_removed_page(compare):
     assert [change.kind for change in result.changes] == ["removed"]
 
 
-def test_one_failed_page_among_good_ones_is_an_error(compare):
-    with pytest.raises(RegistrationError) as caught:
-        compare([scribble(1), scribble(2)], [scribble(1), scribble(3)])
-    assert caught.value.page == 2
+def test_one_failed_page_among_good_ones_is_a_gap(compare):
+    result = compare([scribble(1), scribble(2)], [scribble(1), scribble(3)])
+    assert [sheet.result for sheet in result.sheets] == ["same", "incomplete"]
 
 
 def test_changes_in_a_dxf_are_in_drawing_units(tmp_path):
