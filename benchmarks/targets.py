@@ -101,6 +101,13 @@ def _comparing(folder: Path) -> Iterator[Row]:
         yield Row(work, "1.5 times ezdxf's reading", measured, peak, compared <= 1.5 * read)
 
 
+def _books(folder: Path) -> Iterator[Row]:
+    for every, share in (2, "half"), (1, "all"):
+        (seconds, _, megabytes), _ = _once("books.measure", folder, 200, every)
+        work, met = f"Compare two vector books of 200 dense sheets, {share} revised", seconds < 60 and megabytes < 1000
+        yield Row(work, "60 s, under 1 GB", f"{seconds:.0f} s", megabytes, met)
+
+
 def _cancelling(folder: Path) -> Iterator[Row]:
     waits, peak = _once("cancelling.longest_waits", folder)
     slowest = max(waits, key=waits.get)
@@ -129,7 +136,9 @@ def _pace() -> float:
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--station", type=Path, metavar="TRACKS", help="a real station, in place of the made-up one")
-    parser.add_argument("parts", nargs="*", help="any of checking, window, station, comparing, cancelling and starting")
+    parser.add_argument(
+        "parts", nargs="*", help="any of checking, window, station, comparing, books, cancelling, starting"
+    )
     arguments, missed = parser.parse_args(), False
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -138,6 +147,7 @@ def main() -> int:
             "window": _window(folder),
             "station": _station(arguments.station),
             "comparing": _comparing(folder),
+            "books": _books(folder),
             "cancelling": _cancelling(folder),
             "starting": _starting(folder),
         }

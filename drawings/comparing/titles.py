@@ -6,7 +6,6 @@ The sheet is upright, and a point is a complex number, right and up.
 import re
 import zlib
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -111,11 +110,16 @@ def _under(heading: Lettered, words: Sequence[Lettered]) -> str:
 
 def tokens_of(words: Sequence[Lettered], lines: Array, paper: Array) -> Array:
     """Each word by its place and by the word after it, and the first `lines` by their places and lengths."""
-    lines = lines[:, :_LONGEST]
-    scale, origin = _CELLS / max(float(paper[2] - paper[0]), 1e-9), complex(*paper[:2])
-    places = np.round((np.array([word.at for word in words], complex) - origin) * scale).tolist()
-    features = [f"{word.text} {place + 0}" for word, place in zip(words, places, strict=True)]
-    features += [f"{word.text}\n{following.text}" for word, following in pairwise(words)]
-    middles, lengths = np.round((lines.mean(axis=0) - origin) * scale), np.round(np.abs(lines[1] - lines[0]) * scale)
-    features += [f"{middle + 0} {length}" for middle, length in zip(middles.tolist(), lengths.tolist(), strict=True)]
-    return np.unique(np.array([zlib.crc32(feature.encode("utf-8", "replace")) for feature in features], "u4"))
+    lines, scale = lines[:, :_LONGEST], _CELLS / max(float(paper[2] - paper[0]), 1e-9)
+
+    def cells(points: Array) -> Array:
+        across, up = np.round((points - complex(*paper[:2])) * scale).view(float).reshape(-1, 2).T.astype("i8")
+        return np.asarray(across * 1009 + up)
+
+    texts = np.array([zlib.crc32(word.text.encode("utf-8", "replace")) for word in words], "i8")
+    features = np.r_[
+        texts + (cells(np.array([word.at for word in words], complex)) << 32),
+        texts[:-1] * 65_599 + texts[1:],
+        cells(lines.mean(axis=0)) * 1013 + np.round(np.abs(lines[1] - lines[0]) * scale).astype("i8"),
+    ]
+    return np.unique((features.astype("u8") * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)).astype("u4"))

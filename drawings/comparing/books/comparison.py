@@ -5,7 +5,7 @@ from pathlib import Path
 
 from designer.correlation.changes import IDENTITY, Comparison, Gap, Sheet
 from designer.errors import InputError
-from drawings.comparing.books.dxfs import paired_dxfs
+from drawings.comparing.books.dxfs import open_out, paired_dxfs
 from drawings.comparing.books.leaves import Book, Leaf, Paired, Pairs, opened, pictures_of
 from drawings.comparing.books.listing import Listing
 from drawings.comparing.books.pairing import Order, identical
@@ -54,6 +54,9 @@ class _Pairing:
         self.pairs |= self.vectors.paired(self.pairs)
         if self.in_folders:
             self.pairs |= paired_dxfs(self.old, self.new)
+        for book, other in (self.old, self.new), (self.new, self.old):
+            if any(leaf.kind != "dxf" for leaf in other.unpaired(self.pairs)):
+                open_out(book, self.pairs)
         for new, paired in list(self.pairs.items()):
             if new.page in self.picked and self.vectors.was_replaced(paired.old, new):
                 del self.pairs[new]

@@ -1,5 +1,8 @@
 """Pairing and comparing the DXFs of two folders, file by file."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
 from designer.cancellation import cancellable
@@ -31,6 +34,20 @@ def paired_dxfs(old: Book, new: Book) -> Pairs:
     olds, news = ([leaf for leaf in leaves if leaf.summary] for leaves in (olds, news))
     partners |= alike(olds, news, [*olds, *news], Order(partners))
     return {leaf: _compared(partner, leaf) for leaf, partner in cancellable(partners.items())}
+
+
+def open_out(book: Book, pairs: Pairs) -> None:
+    """Gives each layout of its unpaired DXFs a leaf of its own, since a plot or a scan may be of any of them."""
+    unpaired, leaves = book.unpaired(pairs), []
+    for leaf in cancellable(book.leaves):
+        numbers = []
+        if leaf.kind == "dxf" and leaf in unpaired:
+            with suppress(InputError), collector_paused():
+                numbers = [page.number for page in read(leaf.path).pages if page.drawn]
+        leaves += [replace(leaf, page=number, summary=None) for number in numbers] or [leaf]
+    book.leaves = leaves
+    for index, leaf in enumerate(leaves):
+        leaf.index = index
 
 
 def _summary(leaf: Leaf) -> Summary:

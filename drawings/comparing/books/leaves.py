@@ -59,11 +59,9 @@ class Leaf:
 
     @property
     def where(self) -> str:
-        return (
-            self.file
-            if self.kind == "dxf" and self.file
-            else f"page {self.page}" + f" of {self.file}" * bool(self.file)
-        )
+        if self.kind == "dxf" and self.file and self.page == 1:
+            return self.file
+        return f"page {self.page} of {self.file}" if self.file else f"page {self.page}"
 
     @property
     def called(self) -> str:

@@ -48,6 +48,9 @@ class Listing:
         changes, gaps = [change], [Gap(leaf.called, leaf.fault)] * bool(leaf.fault)
         if leaf.file in other.unread:
             changes, gaps = [], [Gap(leaf.called, "the file of that name in the other folder could not be read")]
+        elif leaf.kind == "dxf" and leaf.path in {p.path for new, a in self._pairs.items() for p in (new, a.old)}:
+            what = f"{'Model space' if leaf.page == 1 else f'Layout {leaf.page - 1}'} of {leaf.path.name}"
+            changes, gaps = [], [Gap(what, "no page on the other side is a picture of it")]
         if kind == "added":
             return Sheet(tuple(changes), IDENTITY, None, leaf.page, tuple(gaps), _name(leaf), None, _file(leaf))
         return Sheet(tuple(changes), IDENTITY, leaf.page, None, tuple(gaps), _name(leaf), _file(leaf), None)

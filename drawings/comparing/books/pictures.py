@@ -46,7 +46,7 @@ class Pictures:
             try:
                 self._held[leaf] = prepared(picture(leaf.path, leaf.page), leaf.page, self._marks.get(leaf))
             except InputError as error:
-                if self._strict:
+                if self._strict and leaf.page == 1:
                     raise
                 leaf.fault = error.cause
             else:

@@ -27,7 +27,9 @@ class Vectors:
         unread = [
             leaf for leaf in (*olds, *self._new.leaves) if leaf.kind == "pdf" and not (leaf.summary or leaf.fault)
         ]
-        for leaf, summary in zip(unread, self._readers.answers(("summary", (a.place,)) for a in unread), strict=True):
+        # Of a page that is identical to its partner, only the number is wanted.
+        requests = (("summary", (leaf.place, leaf not in pairs)) for leaf in unread)
+        for leaf, summary in zip(unread, self._readers.answers(requests), strict=True):
             leaf.summary, leaf.fault = (None, summary.cause) if isinstance(summary, Refusal) else (summary, "")
         for new, paired in pairs.items():
             paired.old.summary = new.summary

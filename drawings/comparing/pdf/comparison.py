@@ -41,9 +41,10 @@ def compare_vectors(old: Page, new: Page) -> Compared:
     palette = Palette(before, after, abs(fit.by.factor))
     bounds = around(np.array([_paper(before, fit.by), _paper(after, Similarity())]))
     before, after = before.placed(fit.by).inked(palette.inks, palette.old), after.inked(palette.inks, palette.new)
-    sifted = Sifted(before, after, bounds, fit.tolerance)
+    sifted = Sifted(before, after, bounds, fit.tolerance, old.maker != new.maker)
     sight = Sight(old, new, fit.by, bounds, fit.by == Similarity() and (sifted.exact or not len(before.strokes)))
     overall, restyled = restyled_throughout(sifted, palette)
+    changes, boxes = _comments(sifted, sight, old.maker != new.maker, notes)
     if set_aside_redrawn(sifted, palette, sight):
         notes.append("Some things are drawn in another way, and look the same. They are not listed.")
     rests = sifted.old, sifted.new
@@ -53,21 +54,17 @@ def compare_vectors(old: Page, new: Page) -> Compared:
     if fit.share < LEAST_SHARE and all(rest.share > 1 - LEAST_SHARE and rest.count > _FEW for rest in rests):
         return Compared(sheet, replaced=True)
 
-    changes, boxes = _comments(sifted, sight, old.maker != new.maker, notes)
     idle = speak_for_strokes(sifted)
     drawn, covered = explained(sifted, palette)
     unseen, _ = differences(word_marks(idle[0], palette, {}), word_marks(idle[1], palette, {}), sifted)
     changes += drawn
+    unseen = [change for change in unseen if change.old != change.new]
     changes += [replace(c, label=f"unseen {c.label}, with no change in what is drawn", doubtful=True) for c in unseen]
     changes += second_opinion(sifted, sight, np.vstack([boxes, covered, restyled, sifted.refaced]))
     if len(sifted.refaced):
-        notes.append(
-            "A font is replaced throughout a sheet. Its words were compared, but not the shapes of its letters."
-        )
+        notes.append("Where a font was replaced or set again, its words were compared, but not their letters' shapes.")
     if has_text_layer(sifted.old) != has_text_layer(sifted.new):
-        notes.append(
-            "Only one file has unseen text behind its lettering, so the lettering was compared as it is drawn."
-        )
+        notes.append("Only one file has unseen text, so lettering of strokes was compared as strokes.")
     if fit.by != Similarity():
         turn = round(-math.degrees(cmath.phase(fit.by.factor)), 1) + 0.0
         notes.append(f"Old pages were laid on new ones at scale {abs(fit.by.factor):.3g}, turned {turn:g}° clockwise.")
@@ -109,10 +106,10 @@ def _comments(sifted: Sifted, sight: Sight, reprinted: bool, notes: list[str]) -
         olds, news = ([comment for comment in side if comment.kind != LINK] for side in (olds, news))
         notes.append("Another program wrote each file, and only one has links. Those were left out.")
     pairs, gone, come = comments.paired(olds, news)
+    boxes = [comments.box_round(comment) for comment in (*gone, *come, *(each for pair in pairs for each in pair))]
     gone = [comment for comment in gone if not _is_flattened(comment, sifted.new, sight)]
     come = [comment for comment in come if not _is_flattened(comment, sifted.old, sight)]
     changes = [*(comments.changed(*pair) for pair in pairs), *map(comments.removed, gone), *map(comments.added, come)]
-    boxes = [comments.box_round(comment) for comment in (*gone, *come, *(each for pair in pairs for each in pair))]
     return changes, grown(np.reshape(boxes, (-1, 4)), 1.0)
 
 
@@ -125,7 +122,11 @@ def _is_flattened(comment: Comment, other: Rest, sight: Sight) -> bool:
     strokes = other.strokes & within(other.page.strokes.boxes, box)
     said = "".join(other.page.words[index].text for index in np.flatnonzero(words))
     spelt = bool(comment.settings["tick"]) or sorted("".join(comment.words.split())) == sorted("".join(said.split()))
-    if not (words.any() or strokes.any()) or (comment.words and not spelt) or sight.differs(box, 0.04):
+    if not (words.any() or strokes.any()) or (comment.words and not spelt):
+        return False
+    # The printer may have had another font.
+    lettering = other.page.word_boxes[words] if comment.words else np.zeros((0, 4))
+    if any(not overlapping(lettering, spot).any() for spot in sight.spots(box, 0.05)):
         return False
     other.words &= ~words
     other.strokes &= ~strokes

@@ -45,7 +45,8 @@ class Strokes:
         return len(self.ink)
 
     def __getitem__(self, rows: Array) -> "Strokes":
-        return Strokes(self.points[:, rows], self.curved[rows], self.ink[rows], self.ring[rows], self.owner[rows])
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return Strokes(self.points.take(rows, 1), self.curved[rows], self.ink[rows], self.ring[rows], self.owner[rows])
 
     @staticmethod
     def joined(parts: Sequence["Strokes"]) -> "Strokes":
@@ -60,7 +61,7 @@ class Strokes:
     def boxes(self) -> Array:
         """Left, bottom, right and top."""
         pairs = np.ascontiguousarray(self.points).view("f4").reshape(4, -1, 2)
-        return np.hstack([pairs.min(axis=0), pairs.max(axis=0)])
+        return np.stack([pairs.min(axis=0).view("c8")[:, 0], pairs.max(axis=0).view("c8")[:, 0]], axis=1).view("f4")
 
     @cached_property
     def lengths(self) -> Array:
@@ -191,12 +192,14 @@ def grown(boxes: Array, by: Any) -> Array:
 
 
 def overlapping(boxes: Array, box: Array) -> Array:
-    return np.asarray((boxes[:, :2] <= box[2:]).all(axis=1) & (boxes[:, 2:] >= box[:2]).all(axis=1))
+    left, low, right, high = boxes.T
+    return np.asarray((left <= box[2]) & (low <= box[3]) & (right >= box[0]) & (high >= box[1]))
 
 
 def within(boxes: Array, box: Array) -> Array:
     """`box` is one, or one for each."""
-    return np.asarray((boxes[:, :2] >= box[..., :2]).all(axis=1) & (boxes[:, 2:] <= box[..., 2:]).all(axis=1))
+    left, low, right, high = boxes.T
+    return np.asarray((left >= box.T[0]) & (low >= box.T[1]) & (right <= box.T[2]) & (high <= box.T[3]))
 
 
 def transformed(matrices: Array, points: Array) -> Array:

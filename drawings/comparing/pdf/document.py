@@ -15,15 +15,19 @@ from drawings.comparing.pdf.calls import filled, function, raw
 from drawings.comparing.pdf.content import MM_A_POINT, Array, Content, Ink, boxes_of
 from drawings.comparing.pdf.hiding import Hiding
 from drawings.comparing.pdf.lettering import words_of
-from drawings.comparing.pdf.objects import objects_of, pictures_of, strokes_of
+from drawings.comparing.pdf.objects import PATH, objects_of, pictures_of, strokes_of
 from drawings.comparing.vector.marks import Similarity
 from drawings.readers.pdf_file import LARGEST_PAGE, RefusedError, scale_for
 
 
 class Document:
-    """Neither library holds the whole file in memory. Both keep what they have read of it, until it is closed."""
+    """Neither library holds the whole file in memory. Both keep what they have read of it, until it is closed.
 
-    def __init__(self, path: Path) -> None:
+    `longest_side` is of a page's picture, and `most_pixels` is of any one image on a page.
+    """
+
+    def __init__(self, path: Path, longest_side: int, most_pixels: int) -> None:
+        self.longest_side, self.most_pixels = longest_side, most_pixels
         try:
             self._stream = path.open("rb")
             self.pdfium = calls.Document(path)
@@ -54,14 +58,14 @@ class Document:
         return structure.layers_off(self.reader)
 
     @contextmanager
-    def page(self, number: int, longest_side: int, most_pixels: int) -> Iterator["Page"]:
+    def page(self, number: int, with_paths: bool = True) -> Iterator["Page"]:
         self.pages_read += 1
         try:
             loaded = self.pdfium[number - 1]
         except calls.PdfiumError as error:
             raise RefusedError("this page is damaged") from error
         try:
-            yield Page(self, calls.address(loaded.raw), number, longest_side, most_pixels)
+            yield Page(self, calls.address(loaded.raw), number, with_paths)
         finally:
             loaded.close()
 
@@ -69,7 +73,7 @@ class Document:
 class Page:
     """`pixels` is how many of the page's picture make a millimetre. `faults` are the parts that could not be read."""
 
-    def __init__(self, document: Document, handle: int, number: int, longest_side: int, most_pixels: int) -> None:
+    def __init__(self, document: Document, handle: int, number: int, with_paths: bool) -> None:
         self._handle, self.number, self.faults = handle, number, list[str]()
         self.maker = document.pdfium.get_metadata_value("Producer")
         self.has_layers = structure.entry(document.reader.root_object, "/OCProperties") is not None
@@ -77,14 +81,14 @@ class Page:
         size = complex(width, height) * MM_A_POINT
         if not 0 < min(width, height) <= max(width, height) <= 1000 * LARGEST_PAGE / MM_A_POINT:
             raise RefusedError(f"this page has no size, or is longer than {LARGEST_PAGE:,.0f} m")
-        self.pixels = scale_for(width, height, longest_side) / MM_A_POINT
+        self.pixels = scale_for(width, height, document.longest_side) / MM_A_POINT
         to_page, inks = self._to_page(), {Ink((0, 0, 0, 255)): 0}
         objects = objects_of(handle, to_page, size, document.layers_off)
         try:
-            pictures = pictures_of(objects, most_pixels)
+            pictures = pictures_of(objects, document.most_pixels)
         except OverflowError as error:
             raise RefusedError(str(error)) from error
-        hiding = Hiding(objects, strokes_of(objects, inks), list(inks))
+        hiding = Hiding(objects, strokes_of(objects, objects.of(PATH)[: None if with_paths else 0], inks), list(inks))
         words = words_of(handle, to_page, objects, hiding, inks)
         source = document.reader.pages[number - 1]
         try:
@@ -93,11 +97,21 @@ class Page:
             comments, spoken = [], []
             self.faults.append("its comments and form fields are damaged")
         self.content = Content(size, list(inks), hiding.strokes(), words + spoken, pictures, comments)
-        if not structure.is_whole(source):
+        if with_paths and not structure.is_whole(source):
             self.faults.append("part of what it draws is missing or damaged")
+        self._show_fields()
+
+    def _show_fields(self) -> None:
+        """PDFium leaves form fields for a form filler to draw. Called stamps, they are drawn as the file gives them."""
+        stamp = "Stamp\0".encode("utf-16-le")
+        for index in range(function("FPDFPage_GetAnnotCount")(self._handle)):
+            if note := function("FPDFPage_GetAnnot")(self._handle, index):
+                if function("FPDFAnnot_GetSubtype")(note) == raw.FPDF_ANNOT_WIDGET:
+                    function("FPDFAnnot_SetStringValue")(note, b"Subtype", stamp)
+                function("FPDFPage_CloseAnnot")(note)
 
     def _to_page(self) -> Array:
-        left, top, right, bottom = filled("FPDF_GetPageBoundingBox", "f4", 4, [self._handle])[0].tolist()
+        left, top, right, bottom = filled("FPDF_GetPageBoundingBox", "f4", 4, np.array([self._handle]))[0].tolist()
         quarters = function("FPDFPage_GetRotation")(self._handle) % 4
         corner = (complex(left, top), complex(left, bottom), complex(right, bottom), complex(right, top))[quarters]
         turn = (1, -1j, -1, 1j)[quarters] * MM_A_POINT

@@ -70,7 +70,9 @@ def word_marks(words: Sequence[Word], palette: Palette, fonts: dict[Word, str]) 
     marks = []
     for word in words:
         ink = palette.inks[word.ink]
-        manner = "" if ink.weight is None else f"{ink.weight:.2f} mm" if word.unseen else "outlined"
+        manner = "" if ink.weight is None else "outlined"
+        if word.unseen:
+            manner = ", ".join(palette.pens[word.ink].look.split(", ")[1:-1])
         parts = [palette.colours[word.ink], manner, fonts.get(word, "")]
         look = ", ".join([*filter(None, parts), "hidden" if ink.hidden else "shown"])
         pen, letter = Pen("", look, look, ink.hidden), max(word.length / word.height / len(word.text), 0.05)

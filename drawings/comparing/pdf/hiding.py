@@ -75,7 +75,7 @@ class Hiding:
         boxes = shapely.bounds(self._clips)
         oblong = shapely.area(self._clips) >= (1 - 1e-9) * (boxes[:, 2:] - boxes[:, :2]).prod(axis=1)
         clip = self._clip_of[strokes.owner]
-        at_risk = ~oblong[clip] | ~within(strokes.boxes, boxes.astype("f4")[clip])
+        at_risk = ~oblong[clip] | ~within(strokes.boxes, boxes.astype("f4")[clip if clip.any() else 0])
         if len(self._painted):
             covered = Grid(self._page, grown(shapely.bounds(self._covers.geometries), _EDGE))
             # A cover may lie wholly inside a fill, far from its edges.

@@ -56,7 +56,9 @@ class Palette:
         inks = [*new.inks, *(_scaled(ink, factor) for ink in old.inks)]
         traits, numbers = np.vstack([theirs, _traits(old.inks, factor)]), np.zeros(len(inks), int)
         leaders: list[int] = []
-        for index, row in enumerate(traits):
+        common = np.argsort(-np.bincount(new.strokes.ink, minlength=len(theirs)), kind="stable").tolist()
+        for index in [*common, *range(len(theirs), len(inks))]:
+            row = traits[index]
             if index >= len(theirs) and (twin := _nearest(row, theirs)) is not None:
                 numbers[index] = numbers[twin]
             elif (leader := _nearest(row, traits[leaders])) is not None:

@@ -3,7 +3,6 @@
 import io
 import re
 import unicodedata
-from itertools import repeat
 
 import numpy as np
 
@@ -38,9 +37,8 @@ def words_of(page: int, to_page: Array, objects: Objects, hiding: Hiding, inks: 
     looks = zip(ink.tolist(), map(names.__getitem__, fonts.tolist()), strict=True)
     style = np.array([styles.setdefault(look, len(styles)) for look in looks])
 
-    codes, at, middle, owner = _characters(page, to_page, np.array(handles))
-    usable = (np.abs(ems[owner]) > 1e-6).all(axis=1)
-    usable &= hiding.shows(middle, indices[owner])
+    codes, at, middle, owner = _shown(page, to_page, objects, indices, hiding)
+    usable = (np.abs(ems) > 1e-6).all(axis=1)[owner]
     glyphs, middle, owner = np.zeros(usable.sum(), _GLYPH), middle[usable], owner[usable]
     glyphs["code"], glyphs["at"], glyphs["em"], glyphs["style"] = codes[usable], at[usable], ems[owner, 0], style[owner]
     direction = glyphs["em"] / np.abs(glyphs["em"])
@@ -56,19 +54,36 @@ def _name(font: int) -> str:
     return re.sub(r"^[A-Z]{6}\+", "", data_of("FPDFFont_GetBaseFontName", font).rstrip(b"\0").decode("latin-1"))
 
 
+def _shown(page: int, to_page: Array, objects: Objects, indices: Array, hiding: Hiding) -> list[Array]:
+    """The characters that are not hidden. PDFium leaves out one that repeats another on the same spot, as happens where
+    a word is covered and written again. So the rest are read a second time, without the objects that are hidden."""
+    handles = objects.rows["handle"][indices]
+    found = _, _, middle, owner = _characters(page, to_page, handles)
+    shown = hiding.shows(middle, indices[owner])
+    if shown.all():
+        return list(found)
+    hidden = np.unique(owner[~shown])
+    each("FPDFPageObj_SetIsActive", handles[hidden], 0)
+    try:
+        rest = _characters(page, to_page, handles)
+    finally:
+        each("FPDFPageObj_SetIsActive", handles[hidden], 1)
+    ours, theirs = shown & np.isin(owner, hidden), hiding.shows(rest[2], indices[rest[3]]) & ~np.isin(rest[3], hidden)
+    return [np.concatenate([first[ours], second[theirs]]) for first, second in zip(found, rest, strict=True)]
+
+
 def _characters(page: int, to_page: Array, handles: Array) -> tuple[Array, Array, Array, Array]:
     """Each one's code, origin, middle, and the index of its object among `handles`."""
     text = function("FPDFText_LoadPage")(page)
     try:
-        every = range(function("FPDFText_CountChars")(text))
-        codes = each("FPDFText_GetUnicode", repeat(text), every)
-        unknown = each("FPDFText_HasUnicodeMapError", repeat(text), every) > 0
+        every = np.arange(function("FPDFText_CountChars")(text))
+        codes = each("FPDFText_GetUnicode", text, every)
+        unknown = each("FPDFText_HasUnicodeMapError", text, every) > 0
         codes = np.where(unknown, UNREADABLE + codes % 0xFFFE, np.where(np.isin(codes, _LINE_END_HYPHENS), 45, codes))
         kept = np.flatnonzero(~np.isin(codes, _SPACES))
-        numbers, texts = kept.tolist(), [text] * len(kept)
-        owners = each("FPDFText_GetTextObject", texts, numbers)
-        at = filled("FPDFText_GetCharOrigin", "f8", 2, texts, numbers).view("c16")[:, 0]
-        middle = filled("FPDFText_GetLooseCharBox", "f4", 4, texts, numbers).view("c8").mean(axis=1)
+        owners = each("FPDFText_GetTextObject", text, kept)
+        at = filled("FPDFText_GetCharOrigin", "f8", 2, text, kept).view("c16")[:, 0]
+        middle = filled("FPDFText_GetLooseCharBox", "f4", 4, text, kept).view("c8").mean(axis=1)
     finally:
         function("FPDFText_ClosePage")(text)
     codes = codes[kept]

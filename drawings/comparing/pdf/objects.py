@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -11,6 +11,7 @@ import shapely
 from drawings.comparing.pdf import calls
 from drawings.comparing.pdf.calls import BEZIER, LINE, MOVE, answer_of, each, filled, function
 from drawings.comparing.pdf.content import Array, Ink, Picture, Strokes, transformed
+from drawings.comparing.pdf.places import spread
 
 TEXT, PATH, IMAGE, SHADING, FORM = 1, 2, 3, 4, 5
 _FARTHEST = 1e7
@@ -25,20 +26,20 @@ class Objects:
     that is off, and `veiled` if its form lets what is behind it show through."""
 
     rows: Array
+    pointers: Array
     clips: list[shapely.Geometry]
 
     def of(self, kind: int) -> Array:
         return np.flatnonzero(self.rows["kind"] == kind)
 
-    def handles(self, indices: Array) -> list[int]:
-        handles: list[int] = self.rows["handle"][indices].tolist()
-        return handles
+    def handles(self, indices: Array) -> Array:
+        return np.asarray(self.pointers[indices])
 
     def matrices(self, indices: Array) -> Array:
         return _placed(self.handles(indices), self.rows["outer"][indices])
 
 
-def _placed(handles: list[int], outer: Array) -> Array:
+def _placed(handles: Array, outer: Array) -> Array:
     own = filled("FPDFPageObj_GetMatrix", "f4", 6, handles).view("c8")
     whole = outer[:, :1] * own.real + outer[:, 1:2] * own.imag
     whole[:, 2] += outer[:, 2]
@@ -48,26 +49,27 @@ def _placed(handles: list[int], outer: Array) -> Array:
 def objects_of(page: int, to_page: Array, size: complex, layers_off: Collection[str]) -> Objects:
     clips = [shapely.box(0, -size.imag, size.real, 0)]
 
-    def opened(handles: list[int], parent: Array) -> list[Array]:
-        rows = np.repeat(parent, len(handles))
-        rows["handle"], rows["kind"] = handles, each("FPDFPageObj_GetType", handles)
-        _clip(rows, handles, clips)
-        for index in np.flatnonzero(each("FPDFPageObj_CountMarks", handles)).tolist() if layers_off else ():
+    def opened(addresses: Array, parent: Array) -> list[tuple[Array, Array]]:
+        rows, handles, pointers = np.repeat(parent, len(addresses)), addresses.tolist(), calls.prepared(addresses)
+        rows["handle"], rows["kind"] = addresses, each("FPDFPageObj_GetType", pointers)
+        _clip(rows, pointers, clips)
+        for index in np.flatnonzero(each("FPDFPageObj_CountMarks", pointers)).tolist() if layers_off else ():
             rows["hidden"][index] |= any(name in layers_off for name in _layers(handles[index]))
         parts, start = [], 0
         for index in np.flatnonzero(rows["kind"] == FORM).tolist():
             form, handle = rows[index : index + 1].copy(), handles[index]
-            form["outer"] = _placed([handle], form["outer"])
+            form["outer"] = _placed(form["handle"], form["outer"])
             form["veiled"] |= is_see_through(handle)
-            inner = each("FPDFFormObj_GetObject", repeat(handle), range(function("FPDFFormObj_CountObjects")(handle)))
-            parts += [rows[start:index], *opened(inner.tolist(), form)]
+            inner = each("FPDFFormObj_GetObject", handle, np.arange(function("FPDFFormObj_CountObjects")(handle)))
+            parts += [(rows[start:index], pointers[start:index]), *opened(inner, form)]
             start = index + 1
-        return [*parts, rows[start:]]
+        return [*parts, (rows[start:], pointers[start:])]
 
     top = np.zeros(1, _ROW)
     top["outer"] = to_page
-    handles = each("FPDFPage_GetObject", repeat(page), range(function("FPDFPage_CountObjects")(page)))
-    return Objects(np.concatenate(opened(handles.tolist(), top)), clips)
+    handles = each("FPDFPage_GetObject", page, np.arange(function("FPDFPage_CountObjects")(page)))
+    rows, pointers = map(np.concatenate, zip(*opened(handles, top), strict=True))
+    return Objects(rows, pointers, clips)
 
 
 def is_see_through(handle: int) -> bool:
@@ -75,7 +77,7 @@ def is_see_through(handle: int) -> bool:
 
 
 def _layers(handle: int) -> list[str]:
-    marks = each("FPDFPageObj_GetMark", repeat(handle), range(function("FPDFPageObj_CountMarks")(handle))).tolist()
+    marks = each("FPDFPageObj_GetMark", handle, np.arange(function("FPDFPageObj_CountMarks")(handle))).tolist()
     optional = [mark for mark in marks if _text(answer_of("FPDFPageObjMark_GetName", mark)) == "OC"]
     return [_text(answer_of("FPDFPageObjMark_GetParamStringValue", mark, b"Name")) for mark in optional]
 
@@ -84,26 +86,29 @@ def _text(wide: bytes) -> str:
     return wide.decode("utf-16-le", "replace").rstrip("\0")
 
 
-def _clip(rows: Array, handles: list[int], clips: list[shapely.Geometry]) -> None:
+def _clip(rows: Array, handles: Array, clips: list[shapely.Geometry]) -> None:
     """Gives each row its clip. Objects under one clip share its points, so where those are kept tells it apart."""
-    paths = each("FPDFPageObj_GetClipPath", handles).tolist()
+    paths = each("FPDFPageObj_GetClipPath", handles)
     counts = each("FPDFClipPath_CountPaths", paths)
+    clipped = np.flatnonzero(counts > 0)
+    owner, nth = spread(counts[clipped])
+    firsts = iter(each("FPDFClipPath_GetPathSegment", paths[clipped][owner], nth, 0).tolist())
     known: dict[tuple[int, ...], int] = {}
-    segment = function("FPDFClipPath_GetPathSegment")
-    for index in np.flatnonzero(counts > 0).tolist():
-        path, count = paths[index], int(counts[index])
-        key = tuple([segment(path, number, 0) for number in range(count)])
+    numbers = []
+    for index, path, count in zip(clipped.tolist(), paths[clipped].tolist(), counts[clipped].tolist(), strict=True):
+        key = tuple(islice(firsts, count))
         if key not in known:
             region = clips[rows["clip"][index]]
             for number in range(count):
                 length = function("FPDFClipPath_CountPathSegments")(path, number)
-                points = calls.points_of([segment(path, number, each) for each in range(length)])
+                points = calls.points_of(each("FPDFClipPath_GetPathSegment", path, number, np.arange(length)))
                 at = transformed(rows["outer"][index], points["at"])
                 outline = _outlines(_finite(at), points["kind"], np.zeros(length, int), np.ones(1, bool))[1]
                 region = shapely.intersection(region, area_of(outline, generous=True))
             known[key] = len(clips)
             clips.append(region)
-        rows["clip"][index] = known[key]
+        numbers.append(known[key])
+    rows["clip"][clipped] = numbers
 
 
 def area_of(outline: Strokes, generous: bool) -> shapely.Geometry:
@@ -146,9 +151,8 @@ def _outlines(at: Array, kinds: Array, path: Array, is_filled: Array) -> tuple[S
     return traced, Strokes.joined([edges[edges.curved | (edges.lengths > 0)], closing])
 
 
-def strokes_of(objects: Objects, inks: dict[Ink, int]) -> Strokes:
-    """Before anything is clipped or covered. New inks are added to `inks`."""
-    indices = objects.of(PATH)
+def strokes_of(objects: Objects, indices: Array, inks: dict[Ink, int]) -> Strokes:
+    """Of those paths, before anything is clipped or covered. New inks are added to `inks`."""
     counts = each("FPDFPath_CountSegments", objects.handles(indices))
     indices, counts = indices[counts > 0], counts[counts > 0]
     handles, matrices = objects.handles(indices), objects.matrices(indices)
@@ -179,21 +183,26 @@ def inks_of(objects: Objects, indices: Array, inks: dict[Ink, int], scales: Arra
         counts = each("FPDFPageObj_GetDashCount", handles)
         for index in np.flatnonzero(counts > 0).tolist():
             dashes = np.zeros(counts[index], "f4")
-            function("FPDFPageObj_GetDashArray")(handles[index], dashes.ctypes.data, len(dashes))
+            function("FPDFPageObj_GetDashArray")(
+                int(objects.rows["handle"][indices[index]]), dashes.ctypes.data, len(dashes)
+            )
             table[index, 3] = patterns.setdefault(tuple((dashes * scales[index]).round(3).tolist()), len(patterns))
     changes = np.r_[True, (table[1:] != table[:-1]).any(axis=1)][: len(table)]
-    listed, numbers = list(patterns), []
-    for colour, (_, hidden, weight, pattern) in zip(colours[changes].tolist(), table[changes].tolist(), strict=True):
+    _, firsts, runs = np.unique(table[changes].view("V32")[:, 0], return_index=True, return_inverse=True)
+    listed, numbers, rows = list(patterns), [], np.flatnonzero(changes)[firsts]
+    for colour, (_, hidden, weight, pattern) in zip(colours[rows].tolist(), table[rows].tolist(), strict=True):
         ink = Ink(tuple(colour), None if scales is None else abs(weight), listed[int(pattern)], bool(hidden))
         numbers.append(inks.setdefault(ink, len(inks)) if colour[3] else -1)
-    return np.asarray(np.array(numbers, int)[np.cumsum(changes) - 1])
+    return np.asarray(np.array(numbers, int)[runs][np.cumsum(changes) - 1])
 
 
 def pictures_of(objects: Objects, most_pixels: int) -> list[Picture]:
     """Raises OverflowError for an image that PDFium might leave out for want of memory."""
     pictures, images, shadings = [], objects.of(IMAGE), objects.of(SHADING)
     sizes = filled("FPDFImageObj_GetImagePixelSize", "u4", 2, objects.handles(images)).tolist()
-    for handle, matrix, (across, down) in zip(objects.handles(images), objects.matrices(images), sizes, strict=True):
+    for handle, matrix, (across, down) in zip(
+        objects.rows["handle"][images].tolist(), objects.matrices(images), sizes, strict=True
+    ):
         if across * down > most_pixels:
             raise OverflowError(f"a picture on this page has more than {most_pixels // 1_000_000} million pixels")
         digest = hashlib.sha256(calls.data_of("FPDFImageObj_GetImageDataRaw", handle)).digest()

@@ -53,7 +53,8 @@ def restyled_throughout(sifted: Sifted, palette: Palette) -> tuple[list[Change],
     manner, hidden = np.unique(manners, return_inverse=True)[1], np.array([ink.hidden for ink in palette.inks])
     weighted = manner[before] == manner[after]
     rows = coloured & ~weighted & (hidden[before] == hidden[after])
-    if rows.sum() >= _WIDESPREAD * np.isin(kept, before[rows]).sum() and places(rows) >= 3 * _PLACES:
+    altered, unaltered = (np.bincount(inks, minlength=len(manners)) for inks in (before[rows], kept))
+    if places(rows & (altered >= _WIDESPREAD * unaltered)[before]) >= 3 * _PLACES:
         pairs, counts = np.unique(np.c_[before, after][rows], axis=0, return_counts=True)
         told = list(dict.fromkeys(contrasted(manners[a], manners[b]) for a, b in pairs[np.argsort(-counts)].tolist()))
         label = f"lines changed all over the sheet: {listed([' to '.join(pair) for pair in told])}"

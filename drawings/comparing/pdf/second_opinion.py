@@ -1,14 +1,15 @@
 """What the pictures of two pages show that their paths and text did not: in images, in shadings, or anywhere."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from designer.correlation.changes import Change
 from drawings.comparing.pdf.content import Array, Picture, box_of, grown, overlapping
+from drawings.comparing.pdf.inks import SHADE
 from drawings.comparing.pdf.places import around, grouped, merged
 from drawings.comparing.pdf.sifting import Sifted
-from drawings.comparing.pdf.sight import FAINT, Sight
+from drawings.comparing.pdf.sight import Sight
 from drawings.comparing.pdf.wording import change_in, is_unreadable
 
 _TOGETHER = 30.0
@@ -33,41 +34,49 @@ def second_opinion(sifted: Sifted, sight: Sight, explained: Array) -> Iterator[C
     old, new = sifted.old.page, sifted.new.page
     gone, come = (unlike_pictures(a.pictures, b.pictures, sifted.tolerance) for a, b in ((old, new), (new, old)))
     pictures, frames = [*gone, *come], _boxes([*gone, *come])
-    unreadable = new.word_boxes[np.array([not w.unseen and is_unreadable(w.text) for w in new.words], bool)]
-    suspects = np.vstack([sight.suspects(explained), frames, unreadable[:0] if sight.exactly else unreadable])
-    heights, dots = np.array([word.height for word in new.words]), np.array([picture.pixel for picture in pictures])
-    spots = []
+    for rows in merged(frames, sifted.bounds, 0.0):
+        olds, news = [pictures[n] for n in rows if n < len(gone)], [pictures[n] for n in rows if n >= len(gone)]
+        yield from _in_pictures(olds, news, sifted, sight, explained)
+    yield from _elsewhere(sifted, sight, np.vstack([explained, frames]))
+
+
+def _unexplained(spots: Iterable[Array], explained: Array) -> Array:
+    return np.reshape([spot for spot in spots if not overlapping(explained, spot).any()], (-1, 4))
+
+
+def _in_pictures(
+    olds: list[Picture], news: list[Picture], sifted: Sifted, sight: Sight, explained: Array
+) -> Iterator[Change]:
+    """An image that is merely stored in another way looks the same, at the size of its own dots."""
+    box, kind = around(_boxes(olds + news)), (olds + news)[0].kind
+    pixel = min(max(0.03, *(picture.pixel for picture in olds + news)), 0.15)
+    spots = _unexplained(sight.spots(box, pixel, broad=bool(olds and news)), explained)
+    if not len(spots):
+        if len(faint := _unexplained(sight.spots(box, pixel, SHADE, broad=bool(olds and news)), explained)):
+            yield change_in(around(faint), "changed", f"{kind} differs faintly", doubtful=True)
+    elif not olds or not news:
+        yield change_in(box, "added" if news else "removed", f"{kind} {'added' if news else 'removed'}")
+    elif olds[0].digest and [p.digest for p in olds] == [p.digest for p in news]:
+        yield change_in(box, "moved", f"{kind} moved, turned or resized")
+    else:
+        yield from (
+            change_in(around(spots[rows]), "changed", f"{kind} changed") for rows in merged(spots, sifted.bounds, 5)
+        )
+
+
+def _elsewhere(sifted: Sifted, sight: Sight, explained: Array) -> Iterator[Change]:
+    page = sifted.new.page
+    unreadable = page.word_boxes[np.array([not w.unseen and is_unreadable(w.text) for w in page.words], bool)]
+    suspects = np.vstack([sight.suspects(explained), unreadable[:0] if sight.exactly else unreadable])
+    heights, found = np.array([word.height for word in page.words]), [np.zeros((0, 4))]
     squares = np.floor((suspects[:, :2] + suspects[:, 2:]) / 2 / _TOGETHER) @ (1, 1e6)
     for rows in grouped(squares.astype(int)).values():
         box, pixel = around(suspects[rows]), max(sifted.tolerance, 0.04)
         if sight.exactly:
-            finest = np.r_[
-                heights[overlapping(new.word_boxes, box)] / 24, dots[overlapping(frames, box) & (dots > 0)] / 2
-            ]
-            pixel = max(finest.min(initial=pixel), 0.01)
-        lines = not overlapping(np.vstack([frames, unreadable]), box).any()
-        spots += [spot for spot in sight.spots(box, pixel, lines=lines) if not overlapping(explained, spot).any()]
-    found = np.reshape(spots, (-1, 4))
-    listed = np.zeros(len(found), bool)
-    for rows in merged(frames, sifted.bounds, 0.0):
-        box = around(frames[rows])
-        olds, news = (
-            [pictures[row] for row in rows if row < len(gone)],
-            [pictures[row] for row in rows if row >= len(gone)],
-        )
-        kind, inside = pictures[rows[0]].kind, overlapping(found, box)
-        listed |= inside
-        if inside.any() and not (olds and news):
-            yield change_in(box, "added" if news else "removed", f"{kind} {'added' if news else 'removed'}")
-        elif inside.any() and olds[0].digest and [p.digest for p in olds] == [p.digest for p in news]:
-            yield change_in(box, "moved", f"{kind} moved, turned or resized")
-        elif inside.any():
-            for group in merged(found[inside], sifted.bounds, 5.0):
-                yield change_in(around(found[inside][group]), "changed", f"{kind} changed")
-        elif sight.exactly and any(not overlapping(explained, spot).any() for spot in sight.spots(box, 0.04, FAINT)):
-            yield change_in(box, "changed", f"{kind} differs faintly", doubtful=True)
-    for rows in merged(found := found[~listed], sifted.bounds, 3.0):
-        box = grown(around(found[rows]), 0.2)
+            pixel = max(heights[overlapping(page.word_boxes, box)].min(initial=24 * pixel) / 24, 0.01)
+        found.append(_unexplained(sight.spots(box, pixel, broad=not overlapping(unreadable, box).any()), explained))
+    for rows in merged(spots := np.vstack(found), sifted.bounds, 3.0):
+        box = grown(around(spots[rows]), 0.2)
         if overlapping(unreadable, box).any():
             yield change_in(box, "changed", "lettering changed, in a font that does not say what it reads")
         else:

@@ -7,6 +7,7 @@ import numpy as np
 
 from drawings.comparing.pdf.content import Array, Content, Strokes, Word, grown
 from drawings.comparing.pdf.places import Grid, near
+from drawings.comparing.pdf.wording import is_unreadable
 
 _FINE = 0.01
 """Millimetres. It is the tolerance where the two files agree to the last digit, so that nothing was rounded."""
@@ -44,10 +45,11 @@ class Sifted:
     """The pages lie on one another within `bounds`, and share their inks. They are `exact` if nothing was rounded.
 
     `paired` are the indices of the words that agree, and `recoloured` of those that agree but for their ink. `refaced`
-    are the boxes of words whose font was replaced throughout, and `fonts` are for those given another on purpose.
+    are the boxes of words whose font was replaced throughout, or that drifted when another program `reprinted` them.
+    `fonts` are for the words that were given another on purpose.
     """
 
-    def __init__(self, old: Content, new: Content, bounds: Array, tolerance: float) -> None:
+    def __init__(self, old: Content, new: Content, bounds: Array, tolerance: float, reprinted: bool) -> None:
         self.bounds = bounds
         ours, theirs = _keys(old.strokes), _keys(new.strokes)
         gone, come = _lacking(ours, theirs), _lacking(theirs, ours)
@@ -56,7 +58,7 @@ class Sifted:
         self.old = Rest(old, self._still(gone, old.strokes, new.strokes), np.ones(len(old.words), bool))
         self.new = Rest(new, self._still(come, new.strokes, old.strokes), np.ones(len(new.words), bool))
         self.fonts: dict[Word, str] = {}
-        self._pair_words(tolerance)
+        self._pair_words(2 * tolerance if reprinted else tolerance, reprinted)
 
     def _still(self, lacking: Array, ours: Strokes, theirs: Strokes) -> Array:
         """Those that have no twin within the tolerance either."""
@@ -70,14 +72,14 @@ class Sifted:
         lacking[rows[i[sought.ink[i] == theirs.ink[others[j]]]]] = False
         return lacking
 
-    def _pair_words(self, tolerance: float) -> None:
+    def _pair_words(self, tolerance: float, reprinted: bool) -> None:
         old, new = self.old.page, self.new.page
         in_use = {word.font for word in new.words if not word.unseen}
         paired, recoloured, refaced = [], [], []
         places = (np.array([word.at for word in page.words], complex) for page in (old, new))
         for i, j in np.transpose(near(next(places), next(places), tolerance)).tolist():
             a, b = old.words[i], new.words[j]
-            if a.text != b.text or a.unseen != b.unseen:
+            if (a.text != b.text and not _respaced(a, b)) or a.unseen != b.unseen:
                 continue
             if abs(a.height * a.direction - b.height * b.direction) > 0.02 * a.height + self.tolerance / 2:
                 continue
@@ -88,7 +90,9 @@ class Sifted:
                 recoloured.append((i, j))
             else:
                 paired.append((i, j))
-                refaced += [old.word_boxes[i], new.word_boxes[j]] if other_font else []
+                refaced += (
+                    [old.word_boxes[i], new.word_boxes[j]] if other_font or (reprinted and _drifted(a, b)) else []
+                )
         self.paired, self.refaced = np.array(paired, int).reshape(-1, 2), np.reshape(refaced, (-1, 4))
         self.old.words[self.paired[:, 0]] = self.new.words[self.paired[:, 1]] = False
         left = [(i, j) for i, j in recoloured if self.old.words[i] and self.new.words[j]]
@@ -101,6 +105,17 @@ def twins(ours: Strokes, theirs: Strokes, tolerance: float) -> tuple[Array, Arra
     a, b = ours.points[:, i], theirs.points[:, j]
     alike = np.minimum(np.abs(a - b).max(axis=0), np.abs(a - b[::-1]).max(axis=0)) <= tolerance
     return i[alike], j[alike]
+
+
+def _respaced(a: Word, b: Word) -> bool:
+    """A narrower font in the same places can seem to have spaces between its letters."""
+    return a.text.replace(" ", "") == b.text.replace(" ", "") and abs(a.length - b.length) < 0.3 * a.height
+
+
+def _drifted(a: Word, b: Word) -> bool:
+    """A printer rounds the width of each letter, so that a line of them wanders."""
+    drift = abs(a.at - b.at) + abs(a.length - b.length)
+    return not a.unseen and not is_unreadable(a.text) and _FINE < drift < 0.3 * a.height
 
 
 def _face(font: str) -> tuple[bool, bool]:

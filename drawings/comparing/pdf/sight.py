@@ -11,12 +11,12 @@ from drawings.comparing.pdf.content import Array, grown
 from drawings.comparing.pdf.document import Page
 from drawings.comparing.vector.marks import Similarity
 
-FAINT, PLAIN, _STARK = 6, 24, 64
-"""Levels out of 255."""
+FAINT, PLAIN, _STARK, _BLACK = 6, 24, 64, 36
+"""Levels out of 255. The black of four-colour printing is a dark grey."""
 _GLANCE, _TILE, _MARGIN, _FINEST = 1200, 900, 6, 12_000
 """Pixels: along the sheet at a glance, along a part that is drawn at once, round it, and the most along the sheet."""
-_SMALL = 0.6
-"""Square millimetres."""
+_BROAD = 0.6
+"""Millimetres."""
 _SQUARE = np.ones((3, 3), "u1")
 
 
@@ -52,11 +52,11 @@ class Sight:
             differing[self._window(box)] = 0
         return grown(_boxes(differing, self._bounds, self._pixel), 2 * self._pixel)
 
-    def spots(self, box: Array, pixel: float, level: float = PLAIN, lines: bool = False) -> Iterator[Array]:
+    def spots(self, box: Array, pixel: float, level: float = PLAIN, broad: bool = False) -> Iterator[Array]:
         """The boxes in which ink differs by more than a pixel's shift would explain.
 
-        Among `lines`, it does not matter which of two that cross is on top. So a small spot counts only if it is much
-        darker on one page, and not merely another colour.
+        If a spot must be `broad`, a small or thin one counts only where one page is much darker. That overlooks which
+        of two crossing lines is on top, and the ripples of a compressed image.
         """
         box = np.r_[np.maximum(box[:2], self._bounds[:2]), np.minimum(box[2:], self._bounds[2:])]
         pixel = max(pixel, float((box[2:] - box[:2]).max()) / _FINEST)
@@ -65,13 +65,13 @@ class Sight:
             tile = grown(np.array([x, y, min(x + step, box[2]), min(y + step, box[3])]), _MARGIN * pixel)
             first, second = self._drawn(tile, pixel)
             if not np.array_equal(first, second):
-                differing = _brightest(_beyond(first, second)) > level
-                if lines and differing.any():
-                    _, labels, stats, _ = cv2.connectedComponentsWithStats(differing.view("u1"))
-                    patch, counts = np.asarray(labels, "i4"), stats[:, cv2.CC_STAT_AREA] * pixel**2 >= _SMALL
-                    counts[patch[_beyond(_brightest(~first), _brightest(~second)) > _STARK]] = True
-                    differing &= counts[patch]
-                yield from _boxes(differing[4:-4, 4:-4].view("u1"), grown(tile, -4 * pixel), pixel)
+                differing = (_brightest(_beyond(first, second)) > level).view("u1")
+                if broad and differing.any():
+                    side = max(round(_BROAD / pixel), 4)
+                    stark = _beyond(~_brightest(~first), ~_brightest(~second)) > _STARK
+                    differing = cv2.morphologyEx(differing, cv2.MORPH_OPEN, np.ones((side, side), "u1"))
+                    differing[stark] = 1
+                yield from _boxes(differing[4:-4, 4:-4], grown(tile, -4 * pixel), pixel)
 
     def differs(self, box: Array, pixel: float, level: float = PLAIN) -> bool:
         return next(self.spots(box, pixel, level), None) is not None
@@ -79,15 +79,14 @@ class Sight:
 
 def _beyond(first: Array, second: Array) -> Array:
     """How far each picture is darker or lighter than all of the other nearby."""
-    first, second = (cv2.GaussianBlur(picture, (5, 5), 1.0) for picture in (first, second))
+    first, second = (cv2.GaussianBlur(np.maximum(picture, _BLACK), (5, 5), 1.0) for picture in (first, second))
     darker = [cv2.subtract(cv2.erode(b, _SQUARE), a) for a, b in ((first, second), (second, first))]
     lighter = [cv2.subtract(a, cv2.dilate(b, _SQUARE)) for a, b in ((first, second), (second, first))]
     return np.asarray(cv2.max(cv2.max(*darker), cv2.max(*lighter)))
 
 
 def _brightest(picture: Array) -> Array:
-    blue, green, red = cv2.split(picture)
-    return np.asarray(cv2.max(cv2.max(blue, green), red))
+    return np.asarray(np.maximum(np.maximum(picture[..., 0], picture[..., 1]), picture[..., 2]))
 
 
 def _boxes(mask: Array, box: Array, pixel: float) -> Array:

@@ -39,13 +39,13 @@ class Tasks:
                 self._open.pop(path).close()
         for path in paths:
             if path not in self._open:
-                self._open[path] = Document(path)
+                self._open[path] = Document(path, *self._limits)
         return [self._open[path] for path in paths]
 
     @contextmanager
     def _pages(self, old: Place, new: Place) -> Iterator[tuple[Page, Page]]:
         first, second = self._documents(old.path, new.path)
-        with first.page(old.page, *self._limits) as before, second.page(new.page, *self._limits) as after:
+        with first.page(old.page) as before, second.page(new.page) as after:
             yield before, after
 
     def close(self) -> None:
@@ -58,8 +58,8 @@ class Tasks:
             raise RefusedError(f"it has more than {most_pages:,} pages")
         return Inventory(list(structure.page_digests(document.reader)), structure.enclosures(document.reader))
 
-    def summary(self, place: Place) -> Summary:
-        with self._documents(place.path)[0].page(place.page, *self._limits) as page:
+    def summary(self, place: Place, with_paths: bool) -> Summary:
+        with self._documents(place.path)[0].page(place.page, with_paths) as page:
             return summary_of(page.content, page.pixels)
 
     def trial(self, old: Place, new: Place, if_alike: bool) -> Trial:
