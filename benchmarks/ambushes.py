@@ -141,6 +141,12 @@ class _Ambush:
             if onward := [each for each in self.tables.from_signal.get(route.exit, ()) if not each.shunt]:
                 self._do("route", (route := onward[0]).name)
 
+    def _needs_its_approach(self) -> bool:
+        """Train A was put behind its signal, so no route holds the rest of its way there, as one really would. Until it
+        has stopped or passed, nobody calls another train on, or sends one into those sections."""
+        theirs = {name for way in (self.rival.way, *self.rival.overlaps) for name in way.sections}
+        return self.rival.kind == "call-on" or bool(self.route.rear and theirs.intersection(self.route.approach))
+
     def run(self) -> bool:
         chance, route, trains = self.chance, self.route, self.simulation.trains.all
         passages = route.way.path.passages
@@ -179,8 +185,7 @@ class _Ambush:
             # Facing points that are thrown early only turn the train aside.
             if throws:
                 self._throw(p for p in passages if not p.facing or toe < 3.8 * train.velocity)
-            # Train A was put on its road, and came by no route. Nobody calls another on until it has stopped there.
-            is_waiting = self.rival.kind == "call-on" and train.moving and not train.passed
+            is_waiting = self._needs_its_approach() and train.moving and not train.passed
             if (
                 "B" in trains
                 and not is_waiting

@@ -136,12 +136,16 @@ class Inquiry:
                     yield self.hunts[-1]
 
     def _follow(self, suspects: Iterable[Suspect]) -> None:
-        """Briefly: each for a few steps, and then all of them deeper for a moment."""
+        """Briefly: each for a few steps, then by walking a train, and then all of them deeper for a moment."""
         new = []
         for hunt in islice(self._new_hunts(islice(suspects, 3 * _CASTS)), _CASTS):
             new.append(hunt)
             while hunt.depth <= _SHALLOW:
                 hunt.deepen()
+        for hunt in new:
+            if not self.results.is_violated:
+                self.limit.check()
+                hunt.walk()
         if not self.results.is_violated:
             self._deepen(new, _MOMENT)
 

@@ -24,7 +24,7 @@ from designer.proving.properties.every_claim import EveryClaim
 from designer.proving.properties.parts import part_of
 from designer.proving.results import SETTLES, Proof, Property, Results, scenario_of
 from designer.proving.scan_model import MOST_SCANS, Lemma, ScanModel
-from designer.proving.scenarios.goals import Goals
+from designer.proving.scenarios.goals import Goals, attempt
 from designer.proving.scenarios.replay import restless
 from designer.proving.scenarios.search import Search
 from designer.railway.design import Design
@@ -142,7 +142,7 @@ class Prover:
         try:
             for name, route in self.goals.routes.items():
                 limit.check()
-                for step in self.goals.attempt(route):
+                for step in attempt(self.claims, route):
                     steps.append(step)
                     Director(simulation).perform(words_of(step))
                 if simulation.proceeds(route.entry) and all(
@@ -173,7 +173,7 @@ class Prover:
         """Scenarios that should meet the goal. Other than for a route, they are ones that Lineside's own logic
         meets."""
         if route := self.goals.routes.get(name):
-            yield [*self.goals.attempt(route), *self.goals.expected(route)]
+            yield [*attempt(self.claims, route), *self.goals.expected(route)]
         own = Prover(self.tables.design)
         if goal := own.goals.all.get(name):
             search = Search(part_of(own.claims, [goal], {}), MOST_SCANS // 2, self._limit, own.start.bits.__getitem__)

@@ -9,11 +9,20 @@ from designer.interlocking.logic.equations import Expression, all_, any_, bits
 from designer.interlocking.simulation.scenario import line_of
 from designer.interlocking.tables.control_tables import ControlTables
 from designer.interlocking.tables.routes import Route
-from designer.proving.properties.claims import Claim, was
+from designer.proving.properties.claims import Claim, Claims, was
 from designer.proving.properties.signal_claims import SignalClaims
 from designer.proving.scenarios.replay import Watch
 
 _LONG_ENOUGH = 3600
+
+
+def attempt(claims: Claims, route: Route) -> list[str]:
+    """Steps that should clear its signal."""
+    setting = [line_of("route", route.name), line_of("wait", 2 * claims.settings["throw_time"] + 1)]
+    if route.kind != "call-on":
+        return setting
+    occupied = [line_of("occupy", section) for section in (route.berth, route.permissive[-1])]
+    return [*occupied, line_of("wait", _LONG_ENOUGH), *setting]
 
 
 class Goals:
@@ -38,13 +47,6 @@ class Goals:
             if (shown := any_(*aspects)) is not False:
                 wanted[f"Indicator {owner} can show proceed"] = shown
         self.all = {name: Claim(name, "", [goal]) for name, goal in wanted.items()}
-
-    def attempt(self, route: Route) -> list[str]:
-        setting = [line_of("route", route.name), line_of("wait", 2 * self.claims.settings["throw_time"] + 1)]
-        if route.kind != "call-on":
-            return setting
-        occupied = [line_of("occupy", section) for section in (route.berth, route.permissive[-1])]
-        return [*occupied, line_of("wait", _LONG_ENOUGH), *setting]
 
     def withdrawal(self, route: Route) -> list[str]:
         """Undoes the attempt."""

@@ -12,6 +12,7 @@ from designer.proving.properties.parts import constants_without, part_of
 from designer.proving.results import Results
 from designer.proving.scenarios.replay import shown
 from designer.proving.scenarios.search import Search
+from designer.proving.scenarios.walks import walked
 
 _SCANS = 6
 
@@ -73,6 +74,15 @@ class Hunt:
             if scenario := next(filter(None, tries), ""):
                 results.shown(claim, scenario)
         self.depth += 1
+
+    def walk(self) -> None:
+        """Tries the long scenarios in which a train takes one of its routes."""
+        results = self.results
+        watched = [results.claims[name] for name in self._broken if results.is_open(name) and name not in results.goals]
+        routes = [route for route in self.claims.tables.routes if route.name in self.cast.routes]
+        for claim, scenario in walked(self.claims, watched, routes) if watched and routes else ():
+            if results.is_open(claim.name):
+                results.shown(claim, scenario)
 
     @property
     def is_over(self) -> bool:

@@ -191,6 +191,13 @@ def test_every_slip_that_real_trains_wreck_is_violated():
     assert {verdict(design, each.logic) for each in wrecked} == {"violated"}
 
 
+def test_a_section_that_is_released_early_at_the_far_end_of_a_long_route_is_found():
+    design = Design(yard(1))
+    logic = compiled(control_tables(design)).logic
+    early = replace(logic, equations=logic.equations | {"14E_B24T_USR": "14E_A5T_USR"})
+    assert verdict(design, early, seconds=20) == "violated"
+
+
 def test_logic_cannot_tell_the_proof_that_a_section_is_clear():
     design, logic = own("junction")
     inputs = [name for name in logic.inputs if name != "4T"]
