@@ -201,25 +201,34 @@ def _fits(design: Design, evidence: _Evidence, origin: complex, in_plan: bool) -
             if 2 * near.sum() < count or near.tobytes() in tried:
                 continue
             tried.add(near.tobytes())
-            east, north, *rest = _solved(terms[near], errors[near], evidence.allowed[near]).tolist()
-            fit = _Fit(complex(east, north), rest[0] / _size(evidence, origin) if scaled else 0.0)
+            solution = _solved(terms[near], errors[near], evidence.allowed[near])
+            fit = _fit_of(evidence, origin, _across(evidence, origin, solution, near) if in_plan else solution)
             if abs(fit.scale) <= _GREATEST_SCALE:
-                yield _across(evidence, origin, fit, near) if in_plan else fit
+                yield fit
 
 
-def _across(evidence: _Evidence, origin: complex, fit: _Fit, near: np.ndarray) -> _Fit:
-    """With the least shift across the track that puts most joints on a rail or on the centreline."""
-    joints = np.flatnonzero(near & ~np.isnan(evidence.half_gauges))
-    if not len(joints):
-        return fit
-    correction = fit.offset + fit.scale * (evidence.places - origin)
-    left, moves = evidence.seen(correction).imag, [0j]
-    for n in joints[:_SAMPLE].tolist():
-        moves += (
-            complex(1j * evidence.tangents[n] * (left[n] + rail * evidence.half_gauges[n])) for rail in (-1, 0, 1)
-        )
-    move = max(moves, key=lambda move: (evidence.sharing(correction + move).sum(), -abs(move)))
-    return fit._replace(offset=fit.offset + move)
+def _across(evidence: _Evidence, origin: complex, solution: Reals, near: np.ndarray) -> Reals:
+    """Errors along the track leave one thing open: a shift across a straight, or the scale of an arc.
+
+    It is taken as the least that puts most joints on a rail or on the centreline.
+    """
+
+    def correction(terms: Reals) -> np.ndarray:
+        fit = _fit_of(evidence, origin, terms)
+        return np.asarray(fit.offset + fit.scale * (evidence.places - origin))
+
+    terms = _terms(evidence, origin, len(solution) > 2)[near]
+    free = np.linalg.eigh(terms.T @ terms)[1][:, 0]
+    left, pulls = evidence.seen(correction(solution)).imag, (correction(free) * evidence.tangents.conj()).imag
+    joints = np.flatnonzero(near & ~np.isnan(evidence.half_gauges) & (np.abs(pulls) > 0.1))[:_SAMPLE].tolist()
+    moves = [0.0, *((left[n] + rail * evidence.half_gauges[n]) / pulls[n] for n in joints for rail in (-1, 0, 1))]
+    move = max(moves, key=lambda move: (evidence.sharing(correction(solution + move * free)).sum(), -abs(move)))
+    return np.asarray(solution + move * free, float)
+
+
+def _fit_of(evidence: _Evidence, origin: complex, solution: Reals) -> _Fit:
+    east, north, *rest = solution.tolist()
+    return _Fit(complex(east, north), rest[0] / _size(evidence, origin) if rest else 0.0)
 
 
 def _without_levers(evidence: _Evidence, origin: complex, shared: np.ndarray) -> np.ndarray:

@@ -15,6 +15,7 @@ from designer.railway.design import Design
 
 _WORDING = resources.table("wording")
 _ALARM = re.compile(rf"(\w+ )?({'|'.join(_WORDING['alarms'])})\b( .*)?")
+_NOUGHT = re.compile(r"[-+]?0([.,]0\d*)? ?m?")
 _OF_THE_DESIGN = re.compile(
     r"\b(chain\w*|ch|kms?|kilomet\w+|position|easting|northing|track|line|road|direction|dir|facing|hand|side|offset"
     r"|foul\w*|type|delta|diff\w*|error|shift|move\w*|variance|deviation|present|found|exists?|installed)\b"
@@ -23,6 +24,8 @@ _OF_THE_DESIGN = re.compile(
 
 def is_remark(heading: str) -> bool:
     word = " ".join(re.findall(r"[a-z]+", re.sub(r"[(\[].*", "", heading.casefold())))
+    if not set(word.split()).isdisjoint(_WORDING["instrument"]):
+        return True
     return word in _WORDING["remarks"] or word.removesuffix("s") in _WORDING["remarks"]
 
 
@@ -35,18 +38,17 @@ def might_contradict(design: Design, item: Item, heading: str, cell: str) -> boo
         return False
     if heading == "location":
         return bool(item.location) or _place_in(design, item, cell) is False
-    if heading in FIELDS:
-        return not says_nothing(cell)
-    if word in (keyword(item.track), item.direction, item.type, keyword(item.id)):
+    if word in (keyword(item.track), item.direction, item.type, keyword(item.id)) or _NOUGHT.fullmatch(cell):
         return False
+    if heading in FIELDS and FIELDS[heading].kind != "text":
+        return not says_nothing(cell)
     if (is_here := _place_in(design, item, cell)) is not None:
         return not is_here
     other_words = (*map(keyword, design.index.names), *("up", "down", "dn") * bool(item.direction))
     if word in other_words or word in ("rhsnc", "lhsnc"):
         return word != keyword(item.cell("hand")) and (word, item.direction) != ("dn", "down")
     if _OF_THE_DESIGN.search(" ".join(re.findall(r"[a-z]+", heading.casefold()))):
-        is_nought = re.fullmatch(r"[-+]?0([.,]0\d*)? ?m?", cell)
-        return not is_nought and words not in ("", "n a", "na")
+        return words not in ("", "n a", "na")
     return any(key.casefold() == heading.casefold() for key in item.details)
 
 

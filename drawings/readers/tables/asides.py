@@ -1,4 +1,4 @@
-"""Rows of a table that are not one of its entries: the units under its heading, and its totals."""
+"""Rows of a table that are not one of its entries: the units under its heading, its totals, and ruled lines."""
 
 import re
 from collections.abc import Collection
@@ -9,7 +9,7 @@ _UNIT = re.compile(
 )
 _NO_UNIT = re.compile(r"[-–—]*|units?:?|text|no\.?|n/a|y/n|yes/no|up/(down|dn)|(down|dn)/up|l/r|left/right")
 _TOTAL = re.compile(r"((grand|sub)[- ]?)?totals?([ :][a-z ]*)?:? ?\d*|(sum|count):?", re.IGNORECASE)
-_FIGURE = re.compile(r"[-+]?[\d.,+ ]+(k?m| items?| rows?| points?)?|[-–—]")
+_FIGURE = re.compile(r"[-+]?[\d.,+ ]+(E[-+]\d+|k?m| items?| rows?| points?)?|[-–—]")
 
 
 def _bare(cell: str) -> str:
@@ -26,6 +26,11 @@ def with_unit(heading: str, cell: str) -> str:
     if not _UNIT.fullmatch(unit) or re.search(rf"(?<![a-z]){re.escape(unit)}(?![a-z/])", heading.casefold()):
         return heading
     return f"{heading} ({re.sub('^met(re|er)s?$', 'm', unit)})"
+
+
+def is_ruled(cells: Collection[str]) -> bool:
+    """Whether it is only a line across the table."""
+    return not "".join(cells).strip("-=_*`") and all(len(cell) > 2 for cell in cells)
 
 
 def is_total(cells: Collection[str]) -> bool:

@@ -21,7 +21,7 @@ from designer.model.keywords import stands_in
 from designer.model.numbers import decimal_mark, parse_number, plain, tidy
 from drawings.readers.guesses import Guess
 from drawings.readers.tables.brake_remarks import Unread
-from drawings.readers.tables.cells import Number
+from drawings.readers.tables.cells import Number, without_exponent
 from drawings.readers.tables.table import NO_HEADING, Layout, Row, Table, headed_table, left_out, load_table
 
 MOST_FIGURES = 200_000
@@ -173,7 +173,7 @@ def _distances(row: Row, mark: str | None) -> Iterator[tuple[float, str]]:
         for heading, text in row.cells.items():
             if _is_grade(heading):
                 yield _grade(heading, "grade", mark), text
-            elif heading not in _HEADINGS and re.fullmatch(r"[\d., ]+", text):
+            elif heading not in _HEADINGS and re.fullmatch(r"[\d., ]+", without_exponent(text)):
                 raise InputError(f"the heading '{heading}' is not a grade, such as Level, -100 or 1 in 100 falling")
 
 
@@ -184,7 +184,7 @@ def _distance_columns(row: Row) -> list[str]:
 
 
 def _is_grade(heading: str) -> bool:
-    return _is_level(heading) or bool(_GRADE_TEXT.fullmatch(tidy(heading).casefold()))
+    return _is_level(heading) or bool(_GRADE_TEXT.fullmatch(without_exponent(tidy(heading)).casefold()))
 
 
 def _is_level(text: str) -> bool:
@@ -195,7 +195,7 @@ def _grade(text: str, column: str, mark: str | None) -> float:
     """Per mille, and negative where it falls."""
     if _is_level(text):
         return 0.0
-    if not (found := _GRADE_TEXT.fullmatch(tidy(text).casefold())):
+    if not (found := _GRADE_TEXT.fullmatch(without_exponent(tidy(text)).casefold())):
         raise InputError(f"'{text}' is not a grade, such as Level, -100 or 1 in 100 falling")
     figure = parse_number(found["figure"], "." if isinstance(text, Number) else mark)
     signs, way = found["sign"] + found["later"], (found["way"] or " ")[0]

@@ -1,6 +1,9 @@
 """What CSV and XLSX files are read into, and how much of it there may be."""
 
+import re
 from typing import NamedTuple
+
+from designer.model.numbers import plain
 
 LAST_ROW = 1_048_576
 MOST_COLUMNS = 1000
@@ -14,6 +17,12 @@ TOO_LONG = f"a cell has more than {LONGEST_CELL:,} characters"
 
 class Number(str):
     """The text of a spreadsheet's numeric cell. Its decimal mark is a point, whatever the typed cells use."""
+
+
+def without_exponent(cell: str) -> str:
+    """1.5E+02, as a spreadsheet may save a number, is 150. Anything else is as it was."""
+    is_one = ("+" in cell or "-" in cell) and re.fullmatch(r"[-+]?\d(\.\d{1,17})?[eE][-+]\d\d", cell)
+    return Number(plain(float(cell), 9)) if is_one else cell
 
 
 class Look(NamedTuple):

@@ -7,12 +7,13 @@ from contextlib import suppress
 from designer.cancellation import cancellable
 from designer.errors import InputError
 from designer.model.numbers import parse_number, tidy
-from drawings.readers.tables.cells import Number
+from drawings.readers.tables.cells import Number, without_exponent
 from drawings.readers.tables.table import Row
 
 Fit = Callable[[Row, float], bool]
 """Whether a row's item could be at this chainage."""
 _BARE = re.compile(r"(ch\.?)?(?P<figure>-?\d[\d.,]*)", re.IGNORECASE)
+_PLAIN = re.compile(r"\d{4,9}(\.\d{1,9})?|\d{1,3}(\.\d\d?)?", re.ASCII)
 _COMMA = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}m?")
 
 
@@ -27,9 +28,9 @@ def with_comma_as(cell: str, meaning: str) -> Number:
 
 def bare_figure(cell: str, mark: str | None) -> float | None:
     """None if it says its own unit, or is not a number."""
-    if cell.isascii() and cell.isdigit() and len(cell) < 10:
+    if _PLAIN.fullmatch(cell):
         return float(cell)
-    if found := _BARE.fullmatch(tidy(cell)):
+    if found := _BARE.fullmatch(tidy(cell := without_exponent(cell))):
         with suppress(InputError):
             return parse_number(found["figure"], "." if isinstance(cell, Number) else mark)
     return None

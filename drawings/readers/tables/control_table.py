@@ -7,6 +7,8 @@ from pathlib import Path
 from designer.cancellation import cancellable
 from designer.correlation.existing.table import IGNORE, Cell, ExistingTable, TableMap, TableRow, Unread
 from designer.errors import InputError
+from drawings.readers.tables.asides import is_total
+from drawings.readers.tables.cells import without_exponent
 from drawings.readers.tables.control_headings import Heading, find_heading
 from drawings.readers.tables.grids import MOST_GRID_CELLS, Grid, Spot, text_grid
 from drawings.readers.text import decode_text
@@ -92,8 +94,11 @@ class _Sheet:
 
     def _row(self, number: int) -> None:
         grid, (entry, exit_) = self.grid, self._ends
-        own = {n: text for n, text in grid.rows[number].items() if self.columns[n] != IGNORE}
+        own = {n: without_exponent(text) for n, text in grid.rows[number].items() if self.columns[n] != IGNORE}
         if not any(text.strip("-=_ ") for text in own.values()):  # It may be a ruled line.
+            return
+        if is_total(own.values()):
+            self.table.notes.append(f"Left out {grid.place(number)}, which is a row of totals.")
             return
         sources = {n: self.merged[number, n] for n in self.texts if (number, n) in self.merged and n not in own}
         cells = {n: grid.rows[row][n] for n, (row, _) in sources.items()}

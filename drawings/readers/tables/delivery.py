@@ -12,7 +12,7 @@ from designer.correlation.unused import Unused
 from designer.errors import InputError
 from designer.geometry.track_index import TrackIndex
 from designer.model.catalogue import FIELDS
-from designer.model.chainage import distances_at
+from designer.model.chainage import ROUNDING, distances_at, runs
 from designer.model.keywords import keyword
 from designer.model.numbers import plain
 from drawings.readers.tables.cells import Number
@@ -40,6 +40,8 @@ IGNORED = "the mapping ignores it"
 _NUMERIC = {*NUMERIC, "chainage_m", "latitude", "longitude", "accuracy", "offset", "accuracy_mm", "offset_mm"}
 _MOST_ASKED = 200
 """Of one column's values."""
+_WANTS = {"no position": {*CHAINAGES, "easting", "latitude"}, "no track": {"track"}}
+"""The faults that come of having none of some columns."""
 _NONE = re.compile(r"[-–—]+|n/?a", re.IGNORECASE)
 
 
@@ -72,7 +74,7 @@ class Delivery:
         except InputError as error:
             open_ones = [each for each in self.questions if not each.answer]
             cures = [each for each in open_ones if each.kind != "column" and f"'{each.text}'" in error.cause]
-            if re.search("no position|no track|needs both", error.cause):
+            if any(words in error.cause and not self.headings.keys() & cure for words, cure in _WANTS.items()):
                 cures += (each for each in open_ones if each.kind == "column")
             if cures:
                 raise UnsettledError(error, cures) from error
@@ -150,6 +152,7 @@ def _ask_of_columns(delivery: Delivery, table: Table, layout: ItemLayout) -> Non
         for each in headings.values():
             is_ignored = delivery.mapping.get("column", each.label) == IGNORE
             refusal = lack and f"no row has the column headings that give {lack}"
+            refusal += ", and it has no points near the track" * bool(lack and layout.survey and not cells)
             if each.rival:
                 refusal = f"two columns are both '{each.rival}': that one and '{each.label}'"
             elif each.rank is not None:
@@ -264,8 +267,11 @@ def _settle_figures(delivery: Delivery, index: TrackIndex, as_designed: Fit | No
     """Each sheet is taken by itself, since each may have come from someone else."""
     delivery.mark = typed_mark(delivery.rows, _NUMERIC)
     by_name = {keyword(name): [track] for name, track in index.tracks.items()}
+    highest = max((run.end_chainage for track in index.tracks.values() for run in runs(track)), default=0.0)
 
     def on_track(row: Row, chainage: float) -> bool:
+        if chainage > highest + ROUNDING:
+            return False
         tracks = by_name.get(keyword(row.cells.get("track", ""))) or index.tracks.values()
         return any(distances_at(track, chainage) for track in tracks)
 
@@ -274,7 +280,7 @@ def _settle_figures(delivery: Delivery, index: TrackIndex, as_designed: Fit | No
         sheets.setdefault(row.place.rpartition("row ")[0], []).append(row)
     for sheet, rows in sheets.items():
         _restore_signs(delivery, rows)
-        if delivery.mark is None:
+        if delivery.mark is None and any("," in cell for row in rows for cell in row.cells.values()):
             _settle_commas(delivery, rows, on_track, as_designed)
         _settle_unit(delivery, sheet, rows, on_track, as_designed)
         _rename(rows, "chainage_m", "chainage")

@@ -14,7 +14,7 @@ from designer.model.equipment import Item
 from designer.model.keywords import choose, keyword
 from designer.model.numbers import decimal_mark, metres, parse_number, tidy
 from designer.model.track import Position
-from drawings.readers.tables.cells import Number
+from drawings.readers.tables.cells import Number, without_exponent
 from drawings.readers.tables.item_headings import COLUMNS
 from drawings.readers.tables.table import Row
 from drawings.readers.tables.wording import direction_named, type_named
@@ -95,7 +95,7 @@ class RowReader:
 
     def chainage(self, cells: dict[str, str]) -> float | None:
         if "chainage_km" in cells:
-            cell = cells["chainage_km"]
+            cell = without_exponent(cells["chainage_km"])
             return parse_chainage(cell + ("" if re.search(r"\+|km", cell.lower()) else " km"))
         return parse_chainage(cells["chainage"], self.mark_of(cells["chainage"])) if "chainage" in cells else None
 

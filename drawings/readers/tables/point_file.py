@@ -1,19 +1,22 @@
-"""A surveyor's point file with no heading: PNEZD, PENZD, and those without some of P, Z and D."""
+"""A surveyor's point file with no heading: PNEZD, PENZD, those without some of P, Z and D, and with D second."""
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from designer.correlation.existing.table import TableMap
 from designer.correlation.unused import Unused
+from designer.errors import InputError
 from designer.geometry.track_index import TrackIndex
+from designer.model.numbers import parse_number
 from designer.model.track import LARGEST_COORDINATE
 from drawings.readers.tables.item_headings import ItemLayout
 from drawings.readers.tables.item_map import ANSWERS
 from drawings.readers.tables.questions import Question
 from drawings.readers.tables.table import Row, Table, has_figures, load_table
 
-_FIGURE = re.compile(r"[-+]?\d+([.,]\d+)?")
+_SPACED = re.compile(r"-?\d{1,3}( \d{3})+[.,]\d+")
 _REACH = 100.0
 _MOST_TRIED = 200
 _SURE = 5
@@ -32,19 +35,28 @@ class _Points(ItemLayout):
         self.start = start
 
     def columns(self, cells: dict[int, str]) -> dict[int, str]:
-        if 0 not in cells or not all(_FIGURE.fullmatch(cells.get(self.start + n, "")) for n in (0, 1)):
+        first = min(cells, default=0) + self.start
+        if _figure(cells.get(first, "")) is None or _figure(cells.get(first + 1, "")) is None:
             return {}
-        has_level = _FIGURE.fullmatch(cells.get(self.start + 2, "0"))
-        return dict(
-            enumerate(["point"] * self.start + ["first", "second"] + ["elevation"] * bool(has_level) + ["type"])
-        )
+        has_level = _figure(cells.get(first + 2, "0")) is not None
+        names = ["point", "type"][: self.start] + ["first", "second"] + ["elevation"] * has_level
+        names += ["type"] * ("type" not in names)
+        return dict(enumerate(names, min(cells)))
+
+
+def _figure(cell: str) -> float | None:
+    """A space may only part thousands, so that a line which spaces divide is not taken for one figure."""
+    with suppress(InputError):
+        if " " not in cell or _SPACED.fullmatch(cell):
+            return parse_number(cell, "," if "," in cell else ".")
+    return None
 
 
 def point_table(
     path: Path, index: TrackIndex, mapping: TableMap, encoding: str | None
 ) -> tuple[Table, list[Question]] | None:
     """None if it is not one, or none of its points is near the track. Where they lie shows which figure is which."""
-    for start in (1, 0):
+    for start in (1, 0, 2):
         table = load_table(path, _Points(mapping, start), encoding)
         pairs = _pairs(table.rows)
         north_first, east_first = (
@@ -69,9 +81,8 @@ def point_table(
 
 def _pairs(rows: list[Row]) -> list[tuple[float, float]]:
     texts = ((row.cells.get("first", ""), row.cells.get("second", "")) for row in rows[:: len(rows) // _MOST_TRIED + 1])
-    figures = (pair for pair in texts if all(map(_FIGURE.fullmatch, pair)))
-    pairs = ((float(a.replace(",", ".")), float(b.replace(",", "."))) for a, b in figures)
-    return [pair for pair in pairs if max(map(abs, pair)) <= LARGEST_COORDINATE]
+    pairs = ((_figure(one), _figure(other)) for one, other in texts)
+    return [(a, b) for a, b in pairs if a is not None and b is not None and max(abs(a), abs(b)) <= LARGEST_COORDINATE]
 
 
 def _near(index: TrackIndex, points: Iterable[complex]) -> int:

@@ -28,6 +28,7 @@ def delivered_items(delivery: Delivery, index: TrackIndex, notes: list[str]) -> 
     with delivery.settled():
         items = schedule_items(delivery.rows, index, delivery.path, mark=delivery.mark)
     notes += [*delivery.notes, *left_out(delivery.path.name, delivery.unused, delivery.hidden)]
+    notes += [f"{delivery.path.name} has headings, but lists no items."] * (not items)
     if unknown := {name for row in delivery.rows for name in row.cells} - {*PLACING, *FIELDS}:
         notes.append(f"No rule reads these columns, which are kept as text: {', '.join(sorted(unknown))}.")
     return items

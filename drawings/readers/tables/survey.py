@@ -28,7 +28,7 @@ from drawings.readers.tables.item_headings import SURVEY_COLUMNS
 from drawings.readers.tables.item_rows import MOST_FAULTS, PLACING, REACH, RowReader, raise_faults
 from drawings.readers.tables.shots import combined
 from drawings.readers.tables.table import Row
-from drawings.readers.tables.wording import letters
+from drawings.readers.tables.wording import letters, type_named
 
 _POSITIONS = frozenset(("chainage", "chainage_km", "easting", "northing", "latitude", "longitude"))
 _READ = frozenset((*PLACING, *SURVEY_COLUMNS, "hdop"))
@@ -65,7 +65,8 @@ def delivered_survey(path: Path, design: Design, mapping: TableMap, encoding: st
             feet = design.index.near(reader.point(row.cells), REACH["lineside"])
             return any(abs(design.chainage(foot.position) - chainage) <= FIGURES["nearness"] for foot in feet)
         item = designed.get((row.cells.get("id") or row.cells.get("point", "")).casefold())
-        return bool(item and item.track and abs(design.chainage(item.position) - chainage) <= FIGURES["nearness"])
+        at = design.chainage(item.position) if item and item.track else None
+        return at is not None and abs(at - chainage) <= min(FIGURES["nearness"], abs(at) / 2)
 
     def knows_code(text: str) -> bool:
         return code_of(text, designed, False) is not None
@@ -96,7 +97,7 @@ def surveyed(delivery: Delivery, design: Design, accuracy: float | None = None) 
                 if len(faults) == MOST_FAULTS:
                     break
         # If nothing at all could be placed, it is the file that is at fault, and not some stray points.
-        raise_faults(faults or ([] if shots else lost[:MOST_FAULTS]), path)
+        raise_faults(faults or ([] if shots or reader.has_unknown_codes else lost[:MOST_FAULTS]), path)
     survey.observations = combined(design.index, shots, reader.designed)
     survey.unused += reader.spare_columns()
     if reader.gps and accuracy is None:
@@ -118,7 +119,7 @@ class _Reader:
         """Why each row that could not be placed could not, by its place."""
         self._code = cache(partial(code_of, designed=self.designed, own_words=self.gps or delivery.is_own("type")))
         self._listed: dict[tuple[str, str], str] = {}
-        self._has_both = False
+        self._has_both = self.has_unknown_codes = False
         offsets = (row.cells.get("offset") or row.cells.get("offset_mm", "") for row in delivery.rows)
         self._is_signed = any(tidy(cell).startswith("-") for cell in offsets)
 
@@ -130,8 +131,11 @@ class _Reader:
             raise _LeftOutError(IGNORED)
         cells = dict(row.cells)
         code = self._code(cells["type"]) if "type" in cells else Code()
+        code = self._described(cells, code) if code and not code.name else code
         point, accuracy = self._point(cells)
         own, known, rail = self._identified(name, cells, code or Code(), point)
+        if known and type_named(cells.get("type", "")) == known.type:
+            code = Code(known.type)
         texts = {column: cell for column, cell in cells.items() if column not in _READ}
         if "id" in cells and "point" in cells:
             texts["point"] = cells["point"]
@@ -161,11 +165,22 @@ class _Reader:
         )
         return Observation(item, accuracy, point, has_chainage, "track" in cells, aside, texts, name)
 
+    def _described(self, cells: dict[str, str], code: Code) -> Code:
+        """A description beside the code may name the item, or stand in for a code that was left blank."""
+        for column in (column for column in cells if letters(column) in ("description", "desc")):
+            said = code_of(cells[column], self.designed, False)
+            if said and not (code.stray or said.stray) and code.type in (None, said.type or code.type):
+                del cells[column]
+                return Code(code.type or said.type, said.name, code.rail or said.rail)
+        return code
+
     def _identified(
         self, name: str, cells: dict[str, str], code: Code, point: complex | None
     ) -> tuple[str, Item | None, str]:
         """The id to match it by, the design's item of that id, and any rail that it is on."""
         rail = side_named(cells.get("rail", "")) or code.rail or ""
+        if name.endswith(".0") and name.casefold() not in self.designed and name[:-2].isdigit():
+            name = name[:-2]  # A program has saved it as a decimal.
         known = self.designed.get(name.casefold())
         if known and name.isdigit() and self._is_only_a_number(known, cells, code, point):
             name, known = f"point {name}", None
@@ -181,6 +196,8 @@ class _Reader:
         is_named = "id" in cells and (self.gps or self.delivery.is_own("id"))
         if is_named and (self.gps or self.delivery.is_own("type") or "type" not in cells):
             return False
+        if type_named(cells.get("type", "")) == item.type and "id" in cells:
+            code = Code(item.type)
         if code.stray or code.type not in (None, item.type) or code.name not in ("", item.id):
             return True
         if "id" not in cells and not code.name and (code.type or "type" in cells):
@@ -196,6 +213,7 @@ class _Reader:
         if self.delivery.is_own("type") and self._code(text) is None:
             self.rows.type_of(text)
         if not known:
+            self.has_unknown_codes = True
             raise _LeftOutError(f"its code {text[:60]} is not known", True)
         return heading if letters(heading).startswith("desc") else f"{heading} (type)"
 

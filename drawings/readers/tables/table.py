@@ -15,7 +15,7 @@ from designer.model.assumed import Assumed
 from designer.model.validation import MOST_ITEMS
 from designer.storage.files import read_bytes
 from drawings.readers.guesses import Guess
-from drawings.readers.tables.asides import is_total, is_units, with_unit
+from drawings.readers.tables.asides import is_ruled, is_total, is_units, with_unit
 from drawings.readers.tables.cells import (
     LAST_ROW,
     LONGEST_CELL,
@@ -276,7 +276,7 @@ class _Reader:
         for line in lines:
             place = f"{sheet}row {line.number}"
             cells = {n: cell for n, cell in line.cells.items() if n not in struck} if struck else line.cells
-            if not cells or self._repeats(cells):
+            if is_ruled(cells.values()) or self._repeats(cells):
                 continue
             self._measure(cells, place)
             if max(cells) >= width:
@@ -312,7 +312,7 @@ class _Reader:
 
     def _repeats(self, cells: dict[int, str]) -> bool:
         heading, columns = self.table.headings[-1]
-        return all(
+        return bool(heading) and all(
             n in heading and (cell == heading[n] or self.layout.name(cell) == columns.get(n))
             for n, cell in reversed(cells.items())
         )

@@ -6,6 +6,7 @@ It is read as a stream of XML, since spreadsheet libraries make every blank cell
 import io
 import posixpath
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -57,7 +58,8 @@ def strikes(font: Node | None) -> bool:
 
 
 def _unescaped(text: str) -> str:
-    return clean(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)
+    text = clean(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
 class _Rich(str):
