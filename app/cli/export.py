@@ -20,7 +20,9 @@ def export(project: ProjectFile, output: Output, as_json: Json = False) -> None:
 
 def form(
     project: ProjectFile,
-    name: Annotated[str, typer.Argument(metavar="FORM", help="ESI0514F-01, ESI0514F-02 or site-checklist")],
+    name: Annotated[
+        str, typer.Argument(metavar="FORM", help="ESI0514F-01, ESI0514F-02, site-checklist or correlation-copy")
+    ],
     output: Output,
     as_json: Json = False,
 ) -> None:

@@ -28,6 +28,8 @@ _MOST_NAMED = 6
 _BRAKES = "brake table "
 _REMARKS = frozenset(("remark", "note", "comment", "description", "name", "reference", "drawing", "photo", "label"))
 """Columns that say nothing a rule could use."""
+_SURVEYED = ("side", "offset")
+"""Columns that only a survey is compared with."""
 _MEASURED_FROM_TOES: Types = (
     "joint",
     "axle-counter",
@@ -222,7 +224,7 @@ def of_locations(design: Design) -> Iterator[Assumption]:
 
 @cache
 def _unread_in(name: TypeName) -> Callable[[Design], list[tuple[str, str]]]:
-    known = frozenset(TYPES[name].fields)
+    known = frozenset((*TYPES[name].fields, *_SURVEYED))
 
     def unread(design: Design) -> list[tuple[str, str]]:
         """Each item and column."""

@@ -21,6 +21,7 @@ from drawings.writers.spreadsheet import csv_bytes
 from forms.braking_report import braking_report
 from forms.check_report import check_report
 from forms.control_tables import rendered_tables
+from forms.correlation_copy import correlation_copy
 from forms.correlation_form import correlation_form
 from forms.function_sheets import function_sheets
 from forms.package.binding import page_count
@@ -91,7 +92,9 @@ def _proof(job: Job, issue: Issue) -> Made:
 
 def _copy(job: Job, _: Issue) -> Made:
     if (path := job.correlation_copy()) is None:
-        return Made(None, note="None is attached to the job record.")
+        if any(sheet.history for sheet in job.book.sheets()):
+            return Made(correlation_copy(job.live, job.journal))
+        return Made(None, note="None is attached to the job record, and no sheet is marked up.")
     content = read_bytes(path)
     try:
         page_count(content)

@@ -4,8 +4,10 @@ import pytest
 from PIL import Image
 
 from designer.correlation import topics
+from drawings.issued_plans import Issue
 from forms.correlation_copy import correlation_copy
 from forms.correlation_form import correlation_form
+from forms.package.assembly import package
 from tests.support.circuit_sheets import SCAN, TERMINAL, WIRE, circuit_pdf, marking
 from tests.support.jobs import check_of, job_at
 from tests.support.pdf import pdf_pages, pdf_text
@@ -81,3 +83,12 @@ def test_the_form_lists_unticked_sheets_and_prints_its_photos_upright(job, tmp_p
     assert pictures(pdf) == [(30, 40), (80, 60)]
     for words in ("Sheet book.pdf, page 1: not ticked: 1 terminal", "page 2: nothing is ticked", "cannot be printed"):
         assert words in pdf_text(pdf)
+
+
+def test_the_package_takes_the_marked_sheets_if_no_copy_is_attached(job):
+    def copy_in_package():
+        return pdf_text(package(job, Issue(date="2026-03-02"), ["copy"]).files["package.pdf"])
+
+    assert "no sheet is marked up" in copy_in_package()
+    marking(job, "Wirer").count(TERMINAL, 2, 1)
+    assert "Marked by Wirer" in copy_in_package()

@@ -12,7 +12,12 @@ from app.gui.qt.menus import Menus
 from app.gui.qt.prompts import run_dialog
 from drawings.export import KINDS, rendered
 
-_FORMS = {"ESI0514F-01": "Form ESI0514F-01…", "ESI0514F-02": "Form ESI0514F-02…", "site-checklist": "Site checklist…"}
+_FORMS = {
+    "ESI0514F-01": "Form ESI0514F-01…",
+    "ESI0514F-02": "Form ESI0514F-02…",
+    "site-checklist": "Site checklist…",
+    "correlation-copy": "Correlation copy…",
+}
 
 
 def register(menus: Menus, document: Document) -> None:

@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
+from msgspec.structs import replace
 from openpyxl import Workbook, load_workbook
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
@@ -33,7 +34,11 @@ def design_of(name="junction"):
 
 
 def with_call_on():
-    return Design(example("junction").with_items([design_of().items["3"].with_details(call_on=True)]))
+    """Signals 8 and 10 keep trains from open line out of the two roads."""
+    items = design_of().items
+    beyond = {"8": items["5"], "10": items["7"]}
+    outer = (replace(each, id=name, direction="up", distance=each.distance + 4) for name, each in beyond.items())
+    return Design(example("junction").with_items([items["3"].with_details(call_on=True), *outer]))
 
 
 def compared(table, design=None, mapping=()):
@@ -280,7 +285,7 @@ def test_several_routes_between_one_entry_and_exit_are_told_apart_by_their_point
 
 def test_a_call_on_is_matched_only_by_a_row_that_says_so():
     design = with_call_on()
-    routes = listed(compared(office_rows(), design))
+    routes = listed(compared(office_rows(), design), "3A(C)", "3B(C)")
     assert routes == [("3A(C)", "route", [], ["3A(C)"]), ("3B(C)", "route", [], ["3B(C)"])]
     rows = [["Route", "From", "To", "Tracks"], ["3(C)A", "3", "5", "3AT"], ["3(C)B", "3", "7", "3AT 6T"]]
     assert listed(compared(rows, design), "3A(C)", "3B(C)") == [("3B(C)", "sections", ["6T"], [])]

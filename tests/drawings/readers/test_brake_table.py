@@ -231,3 +231,22 @@ def test_a_sheet_of_trains_may_describe_them_but_gives_no_other_length(tmp_path,
     book.save(tmp_path / "t.xlsx")
     read_brake_tables(tmp_path / "t.xlsx", notes)
     assert bool(assumed_in(notes)) == doubted
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "speed,grade,distance\n80,-50,2000\n80,-100,\n80,Level,1100\n",
+        "speed,-50,-100,Level\n80,2000,n/a,1100\n",
+        "speed,-50,-100,Level\n80,2000,,1100\n",
+        "speed,50,100,Level\n80,2000,,1100\n",
+    ],
+)
+def test_a_grade_that_is_wholly_blank_is_not_bridged(tmp_path, text):
+    [table] = read(tmp_path, text)
+    assert [table.on_grade(grade) for grade in (-20, -15, -10, -5, 0)] == [[2000], [], [], [], [1100]]
+
+
+def test_nor_is_a_speed_but_blanks_at_the_edge_are_just_left_off(tmp_path):
+    [table] = read(tmp_path, "speed,-100,Level,100\n20,,,\n40,400,300,\n60,,,\n80,1500,1100,\n100,,,\n")
+    assert (table.speeds, table.grades, table.on_grade(0)) == ((40, 60, 80), (-10, 0), [300])
