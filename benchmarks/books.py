@@ -11,6 +11,7 @@ import tempfile
 import time
 import zlib
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from itertools import count
 from pathlib import Path
@@ -43,7 +44,7 @@ class Timing(NamedTuple):
 @cache
 def _letter(letter: str) -> list[list[tuple[int, int]]]:
     chance = random.Random(letter)
-    runs = (chance.randint(3, 9) for _ in range(1 + (ord(letter) % 5 < 2)))
+    runs = (chance.randint(4, 9) for _ in range(1 + (ord(letter) % 5 < 2)))
     return [[(chance.randrange(240), chance.randrange(_HEIGHT)) for _ in range(points + 1)] for points in runs]
 
 
@@ -62,8 +63,9 @@ def _content(sheet: Sheet) -> bytes:
     edited = set(random.Random(-sheet.seed).sample(range(_ROWS * _COLUMNS), sheet.edits))
     parts = [".01 0 0 .01 0 0 cm 1 J 1 j 50 w 2000 2000 115000 80000 re S 90000 2000 27000 5000 re S\n"]
     parts += [_word(f"SHEET C{sheet.number:03}", 91000, 5000), _word(f"REV {sheet.revision}", 91000, 3000)]
-    for place in range(_ROWS * _COLUMNS):
-        x, y = 3000 + place % _COLUMNS * 7000, 80000 - place // _COLUMNS * 2900
+    drops = [chance.randrange(8) * 70 for _ in range(_ROWS * _COLUMNS)]
+    for place, drop in enumerate(drops):
+        x, y = 3000 + place % _COLUMNS * 7000, 80000 - place // _COLUMNS * 2900 - drop
         up, middle = chance.choice((-400, 400)), x + 3000 + 100 * chance.randrange(8)
         parts.append(f"0 0 0 RG 50 w {x} {y} m {middle} {y} l S {middle} {y} m {middle + 400} {y + up} l ")
         parts.append(f"{middle + 800} {y} l S {middle + 800} {y} m {x + 7000} {y} l S {x - 80} {y - 80} 160 160 re B\n")
@@ -132,22 +134,40 @@ def require_exactly(comparison: Comparison, wanted: dict[str, int]) -> None:
         raise AssertionError(f"The books differ by {wanted}, but {found} were found, and {comparison.gaps[:3]}")
 
 
+def _held() -> float:
+    """Megabytes, in this process and its children together. Only Linux says."""
+    pids = ["self", *(pid for task in Path("/proc/self/task").glob("*/children") for pid in _read(task))]
+    return (
+        sum(int((_read(Path("/proc", pid, "statm")) or ["0", "0"])[1]) for pid in pids) * resource.getpagesize() / 1e6
+    )
+
+
+def _read(path: Path) -> list[str]:
+    try:
+        return path.read_text().split()
+    except OSError:
+        return []
+
+
 def _timed(old: Path, new: Path, wanted: dict[str, int]) -> Timing:
     from drawings.comparing.pdf.processes import child_limit, end_spare
     from drawings.comparing.review import Review
 
-    start = time.perf_counter()
-    comparison = Review(old, new).comparison
+    start, most = time.perf_counter(), 0.0
+    with ThreadPoolExecutor(1) as thread:
+        review = thread.submit(Review, old, new)
+        while not wait([review], 0.1).done:
+            most = max(most, _held())
     seconds = time.perf_counter() - start
     end_spare()
-    require_exactly(comparison, wanted)
+    require_exactly(review.result().comparison, wanted)
+    most = max(most or child_limit() * peak_megabytes(resource.RUSAGE_CHILDREN) + peak_megabytes(), peak_megabytes())
     used = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
-    megabytes = peak_megabytes() + child_limit() * peak_megabytes(resource.RUSAGE_CHILDREN)
-    return Timing(seconds, sum(usage.ru_utime + usage.ru_stime for usage in used), megabytes)
+    return Timing(seconds, sum(usage.ru_utime + usage.ru_stime for usage in used), most)
 
 
 def measure(folder: Path, sheets: int, every: int) -> Timing:
-    """The memory is the sum of the peaks of the process and of as many children as it may start."""
+    """The memory is the most that the process and its children held at once."""
     return apart(_timed, *apart(generate, folder, sheets, every)[0])[0]
 
 

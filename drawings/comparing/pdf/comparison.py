@@ -42,7 +42,7 @@ def compare_vectors(old: Page, new: Page) -> Compared:
     bounds = around(np.array([_paper(before, fit.by), _paper(after, Similarity())]))
     before, after = before.placed(fit.by).inked(palette.inks, palette.old), after.inked(palette.inks, palette.new)
     sifted = Sifted(before, after, bounds, fit.tolerance, old.maker != new.maker)
-    sight = Sight(old, new, fit.by, bounds, fit.by == Similarity() and (sifted.exact or not len(before.strokes)))
+    sight = Sight(old, new, fit.by, sifted)
     overall, restyled = restyled_throughout(sifted, palette)
     changes, boxes = _comments(sifted, sight, old.maker != new.maker, notes)
     if set_aside_redrawn(sifted, palette, sight):
@@ -62,7 +62,7 @@ def compare_vectors(old: Page, new: Page) -> Compared:
     changes += [replace(c, label=f"unseen {c.label}, with no change in what is drawn", doubtful=True) for c in unseen]
     changes += second_opinion(sifted, sight, np.vstack([boxes, covered, restyled, sifted.refaced]))
     if len(sifted.refaced):
-        notes.append("Where a font was replaced or set again, its words were compared, but not their letters' shapes.")
+        notes.append("Where a font was replaced or set again, its words were compared but not their shapes.")
     if has_text_layer(sifted.old) != has_text_layer(sifted.new):
         notes.append("Only one file has unseen text, so lettering of strokes was compared as strokes.")
     if fit.by != Similarity():
@@ -114,7 +114,7 @@ def _comments(sifted: Sifted, sight: Sight, reprinted: bool, notes: list[str]) -
 
 
 def _is_flattened(comment: Comment, other: Rest, sight: Sight) -> bool:
-    """Whether the other page has it as part of the drawing, as printing leaves it. If so, that part is accounted for."""
+    """Whether the other page has it as part of the drawing, as printing leaves it. If so, that part is set aside."""
     if not comment.drawn or (comment.words and comment.kind not in (FIELD, TEXT_BOX)):
         return False
     box = grown(comments.box_round(comment), 1.0)

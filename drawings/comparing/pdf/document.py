@@ -11,7 +11,7 @@ from pypdf import PdfReader
 
 from drawings.comparing.pdf import calls, structure
 from drawings.comparing.pdf.annotations import annotations_of
-from drawings.comparing.pdf.calls import filled, function, raw
+from drawings.comparing.pdf.calls import each, filled, function, raw
 from drawings.comparing.pdf.content import MM_A_POINT, Array, Content, Ink, boxes_of
 from drawings.comparing.pdf.hiding import Hiding
 from drawings.comparing.pdf.lettering import words_of
@@ -88,6 +88,7 @@ class Page:
             pictures = pictures_of(objects, document.most_pixels)
         except OverflowError as error:
             raise RefusedError(str(error)) from error
+        self._objects = objects
         hiding = Hiding(objects, strokes_of(objects, objects.of(PATH)[: None if with_paths else 0], inks), list(inks))
         words = words_of(handle, to_page, objects, hiding, inks)
         source = document.reader.pages[number - 1]
@@ -116,6 +117,15 @@ class Page:
         corner = (complex(left, top), complex(left, bottom), complex(right, bottom), complex(right, top))[quarters]
         turn = (1, -1j, -1, 1j)[quarters] * MM_A_POINT
         return np.array([turn, 1j * turn, -corner * turn])
+
+    @contextmanager
+    def without(self, owners: Array) -> Iterator[None]:
+        """Those objects are not drawn meanwhile."""
+        each("FPDFPageObj_SetIsActive", self._objects.handles(owners), 0)
+        try:
+            yield
+        finally:
+            each("FPDFPageObj_SetIsActive", self._objects.handles(owners), 1)
 
     def drawn(self, by: Similarity, corner: complex, pixel: float, shape: tuple[int, int]) -> Array:
         """Rows of blue, green and red, from a top left corner, once the page is placed `by` something."""

@@ -9,13 +9,16 @@ import numpy as np
 
 from drawings.comparing.pdf.content import Array, grown
 from drawings.comparing.pdf.document import Page
+from drawings.comparing.pdf.sifting import Rest, Sifted
 from drawings.comparing.vector.marks import Similarity
 
 FAINT, PLAIN, _STARK, _BLACK = 6, 24, 64, 36
 """Levels out of 255. The black of four-colour printing is a dark grey."""
 _GLANCE, _TILE, _MARGIN, _FINEST = 1200, 900, 6, 12_000
 """Pixels: along the sheet at a glance, along a part that is drawn at once, round it, and the most along the sheet."""
-_BROAD = 0.6
+_CROWD = 20_000
+"""Strokes."""
+_BROAD, _LETTER = 0.6, 2.0
 """Millimetres."""
 _SQUARE = np.ones((3, 3), "u1")
 
@@ -23,11 +26,14 @@ _SQUARE = np.ones((3, 3), "u1")
 class Sight:
     """The old page is drawn as it lies on the new. If they lie `exactly`, what is alike gives the very same pixels."""
 
-    def __init__(self, old: Page, new: Page, by: Similarity, bounds: Array, exactly: bool) -> None:
-        self._pages, self._bounds, self.exactly = ((old, by), (new, Similarity())), bounds, exactly
-        self._side = float((bounds[2:] - bounds[:2]).max())
-        self._pixel = self._side / _GLANCE
-        first, second = self._drawn(bounds, self._pixel)
+    def __init__(self, old: Page, new: Page, by: Similarity, sifted: Sifted) -> None:
+        self._pages, self._bounds = ((old, by), (new, Similarity())), sifted.bounds
+        self.exactly = exactly = by == Similarity() and (sifted.exact or not len(sifted.old.strokes))
+        self._pixel = float((self._bounds[2:] - self._bounds[:2]).max()) / _GLANCE
+        crowded = exactly and len(sifted.new.strokes) > _CROWD
+        skipped = [_spare_paths(rest) if crowded else np.zeros(0, int) for rest in (sifted.old, sifted.new)]
+        with old.without(skipped[0]), new.without(skipped[1]):
+            first, second = self._drawn(self._bounds, self._pixel)
         self._glance = (first, second)
         self._differing = _brightest(cv2.absdiff(first, second) if exactly else _beyond(first, second))
 
@@ -75,6 +81,18 @@ class Sight:
 
     def differs(self, box: Array, pixel: float, level: float = PLAIN) -> bool:
         return next(self.spots(box, pixel, level), None) is not None
+
+
+def _spare_paths(rest: Rest) -> Array:
+    """Three in four of the short strokes that agree. Stroked letters are most of the cost of a glance, and what
+    hid or altered a word of them would show in those that are left. Both pages choose by place, so alike."""
+    strokes = rest.page.strokes
+    needed = np.zeros(strokes.owner.max(initial=0) + 1, bool)
+    needed[strokes.owner[rest.strokes | rest.page.filled[strokes.ink] | (strokes.lengths > _LETTER)]] = True
+    firsts = np.flatnonzero(np.diff(strokes.owner, prepend=-1))
+    starts, owners = strokes.points[0, firsts], strokes.owner[firsts]
+    needed[owners[(starts.real * 977 + starts.imag * 613).astype(int) % 4 == 0]] = True
+    return np.asarray(owners[~needed[owners]])
 
 
 def _beyond(first: Array, second: Array) -> Array:

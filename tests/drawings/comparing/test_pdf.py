@@ -321,6 +321,20 @@ def test_ink_that_differs_where_paths_agree_is_doubtful(compare):
     assert [change.doubtful for change in result.changes] == [True, True]
 
 
+def test_the_second_opinion_sees_a_word_go_from_a_crowded_sheet(compare):
+    crowd = "".join(stroked("ABCDEFGHIJ" * 15, 40, y) for y in range(90, 280, 8))
+    old, new = (
+        form(stroked("12A6", 100, 40), "/OC 4 0 R")
+        | {
+            "before": f"q .4 0 0 .4 0 100 cm {crowd} Q ",
+            "catalog": f"/OCProperties<</OCGs[4 0 R]/D<</{state}[4 0 R]>>>>",
+        }
+        for state in ("ON", "OFF")
+    )
+    old["objects"] = new["objects"] = old["objects"] + LAYER["objects"]
+    assert compare(old, new).result == "incomplete"
+
+
 def test_a_page_that_is_cut_short_is_a_gap(tmp_path):
     packed = zlib.compress(circuit().encode())
     old, new = (write(tmp_path / f"{n}.pdf", stream(packed[:-n], "/Filter/FlateDecode")) for n in (200, 201))
