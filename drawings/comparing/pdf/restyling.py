@@ -7,7 +7,7 @@ import numpy as np
 from designer.correlation.changes import Change
 from drawings.comparing.pdf.content import Array, grown
 from drawings.comparing.pdf.inks import Palette
-from drawings.comparing.pdf.places import around, footprint, merged
+from drawings.comparing.pdf.places import footprint, merged
 from drawings.comparing.pdf.sifting import Sifted, twins
 from drawings.comparing.pdf.wording import change_in
 from drawings.comparing.vector.wording import contrasted, listed
@@ -40,6 +40,7 @@ def restyled_throughout(sifted: Sifted, palette: Palette) -> tuple[list[Change],
     def places(rows: Array) -> float:
         return math.inf if rows.sum() >= _MANY else len(merged(boxes[rows], sifted.bounds, 3.0))
 
+    sheet = np.array([0, -new.page.size.imag, new.page.size.real, 0])
     names, colour = np.unique(palette.colours, return_inverse=True)
     was, now = colour[before], colour[after]
     changes, coloured = [], was == now
@@ -47,7 +48,7 @@ def restyled_throughout(sifted: Sifted, palette: Palette) -> tuple[list[Change],
         rows = (was == a) & (now == b)
         if rows.sum() >= _THROUGHOUT * ((was == a).sum() + (colour[kept] == a).sum()) and places(rows) >= _PLACES:
             label = f"all that was {names[a]} is now {names[b]}"
-            changes.append(change_in(around(boxes[rows]), "changed", label, str(names[a]), str(names[b])))
+            changes.append(change_in(sheet, "changed", label, str(names[a]), str(names[b])))
             coloured |= rows
     manners = [pen.look.partition(", ")[2] for pen in palette.pens]
     manner, hidden = np.unique(manners, return_inverse=True)[1], np.array([ink.hidden for ink in palette.inks])
@@ -58,7 +59,7 @@ def restyled_throughout(sifted: Sifted, palette: Palette) -> tuple[list[Change],
         pairs, counts = np.unique(np.c_[before, after][rows], axis=0, return_counts=True)
         told = list(dict.fromkeys(contrasted(manners[a], manners[b]) for a, b in pairs[np.argsort(-counts)].tolist()))
         label = f"lines changed all over the sheet: {listed([' to '.join(pair) for pair in told])}"
-        changes.append(change_in(around(boxes[rows]), "changed", label, *told[0]))
+        changes.append(change_in(sheet, "changed", label, *told[0]))
         weighted |= rows
     strokes, words = np.split(coloured & weighted, [len(i)])
     done = np.zeros((len(manners),) * 2, bool)
