@@ -153,8 +153,8 @@ def trial(path: Path, seed: int, folder: Path) -> Trial:
     def outcome(boxes: list[Floats]) -> str:
         if doubts := [change.doubtful for change in result.changes if meets(change, boxes)]:
             return "doubtful" if all(doubts) else "found"
-        # Speckle lies all over a sheet, so its gap points to no edit.
-        gaps = [gap for gap in result.gaps if gap.box and gap.what != "Lone dots"]
+        # Speckle and noise lie all over a sheet, so their gaps point to no edit.
+        gaps = [gap for gap in result.gaps if gap.box and gap.what not in ("Lone dots", "Faint differences")]
         return "only in a gap" if any(meets(gap, boxes) for gap in gaps) else "missed"
 
     strays = [change for change in result.changes if not any(meets(change, boxes) for _, boxes in edits)]

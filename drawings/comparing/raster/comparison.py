@@ -89,7 +89,7 @@ def _found(pages: tuple[Page, Page], canvas: Canvas, exact: Floats | None) -> tu
     else:
         findings += unexplained(exact, [*findings, *tinted], GAP)
     findings, illegible = worded(beyond_plots(findings, pages, canvas), lettering, not noisy)
-    findings, crowded = thinned(findings + tinted) if noisy else (findings + tinted, [])
+    findings, crowded = thinned(findings + tinted, residue) if noisy else (findings + tinted, [])
     if noisy and canvas.kept < 0.98:
         reason = (
             f"the sheet is so large that it was compared at {canvas.kept:.0%} of its resolution. Compare it in parts"

@@ -15,8 +15,8 @@ from drawings.comparing.raster.overlay import Overlay
 from drawings.comparing.raster.residue import Residue
 from drawings.comparing.raster.specks import LARGEST_SPECK
 
-MOST_DOUBTS = 25
-"""More faint differences than this, apart from those in the wording, are one gap."""
+MOST_DOUBTS = 12
+"""On one sheet. Any more are one gap."""
 NOTABLE = 0.18
 """Residue that a line or a symbol must show, on the cleanest scan, to be in doubt."""
 _FAINT = "Ink differs faintly"
@@ -24,6 +24,8 @@ _INKED = 90
 _PALE = 60
 _SPECK_SPREAD = 1.6
 _BRIDGE = 5
+_STRONGEST = 30
+"""The pixels by which a doubt is ranked."""
 
 
 def faint_in(findings: list[Finding], overlay: Overlay, residue: Residue) -> list[Finding]:
@@ -115,11 +117,17 @@ def _bridges(points: Floats, other: Ink) -> bool:
     return bool((met[:8] & met[8:]).any())
 
 
-def thinned(findings: list[Finding]) -> tuple[list[Finding], list[Unread]]:
-    """A crowd of faint differences says only that the pictures are too noisy to show one."""
-    doubts = [each for each in findings if each.doubtful and each.old == each.new]
-    if len(doubts) <= MOST_DOUBTS:
+def thinned(findings: list[Finding], residue: Residue) -> tuple[list[Finding], list[Unread]]:
+    """In a crowd of doubts, only the strongest are worth looking at one by one."""
+
+    def strength(finding: Finding) -> float:
+        (left, top), (right, low) = finding.points.min(axis=0) - 2, finding.points.max(axis=0) + 2
+        within = residue.within(np.array([(left, top), (right, top), (right, low), (left, low)]))
+        return float(np.sort(np.abs(residue.gained[within]))[-_STRONGEST:].sum()) * (1 + (finding.old != finding.new))
+
+    weakest = sorted((each for each in findings if each.doubtful), key=strength, reverse=True)[MOST_DOUBTS:]
+    if len(weakest) < 2:
         return findings, []
-    reason = f"there are {len(doubts)}, too many to tell from noise. Compare a cleaner scan, or read the overlay"
-    crowd = Unread("Faint differences", reason, np.vstack([each.points for each in doubts]))
-    return [each for each in findings if each not in doubts], [crowd]
+    reason = f"{len(weakest)} more are too weak to tell from noise. Compare a cleaner scan, or read the overlay"
+    crowd = Unread("Faint differences", reason, np.vstack([each.points for each in weakest]), scattered=True)
+    return [each for each in findings if each not in weakest], [crowd]

@@ -120,6 +120,15 @@ def test_a_faint_line_on_a_scan_is_doubtful():
     assert change.doubtful and holds(change, matrix[:2] @ (150, 280, 1))
 
 
+def test_a_crowd_of_doubts_keeps_its_strongest_and_is_a_gap():
+    pixels = grey().copy()
+    for x in range(20, 500, 60):
+        pixels[8:10, x : x + 20] = pixels[295:297, x : x + 20] = 215
+    found = compared(scan(pixels)[0])
+    assert [change.doubtful for change in found.changes] == [True] * 12
+    assert [gap.reason[:6] for gap in found.gaps] == ["4 more"]
+
+
 def test_speckle_is_one_gap_but_a_decimal_point_in_it_is_a_change():
     pixels = grey("2.5").copy()
     for x in range(20, 520, 60):
