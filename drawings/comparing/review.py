@@ -1,5 +1,7 @@
 """A comparison as a person goes through it: what was found, numbered, and what was decided on each."""
 
+import dataclasses
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +16,11 @@ from drawings.comparing.sidecar import Decision, Sidecar, hashes_of
 ON_SITE = "Check on site"
 DECISIONS = ("New is right", "Old is right", ON_SITE, "Not a real change")
 GAP_DECISIONS = ("Same, by eye", "Differs, by eye", ON_SITE, "Not part of the job")
+_SAVED_KEY = re.compile(
+    r"page (?P<page>\d+): (added|removed|moved|changed) at (?P<x>-?[\d.]+), (?P<y>-?[\d.]+): (?P<label>.*)", re.DOTALL
+)
+_NEAR_INK = 8.0
+"""Pixels."""
 _VERDICTS = {
     "same": "Same: nothing differs, and nothing was left unread.",
     "different": "Different: nothing was left unread.",
@@ -97,6 +104,14 @@ def title_of(sheet: Sheet) -> str:
     return f"{sheet.name} ({place})" if sheet.name else place.capitalize()
 
 
+def _is_at(change: Change, place: complex, reach: float | None) -> bool:
+    """Within `reach` of its box, or with none, at its very middle."""
+    if reach is None:
+        return abs(complex(*change.at) - place) < 0.002
+    left, low, right, high = change.box
+    return left - reach <= place.real <= right + reach and low - reach <= place.imag <= high + reach
+
+
 class Review:
     """Making one compares the files, and writes nothing. Points that were picked before are used again.
 
@@ -115,6 +130,7 @@ class Review:
         first_gap = len(self.comparison.changes) + 1
         for index, sheet in enumerate(self.comparison.sheets):
             self._number(index, sheet, first_gap)
+        self._take_earlier_keys()
         self.found: list[Found] = sorted([*self.entries, *self.gaps], key=lambda each: each.sheet)
 
     def _number(self, index: int, sheet: Sheet, first_gap: int) -> None:
@@ -135,6 +151,20 @@ class Review:
             self.gaps.append(
                 Unread(first_gap + len(self.gaps), index, page, key(f"not compared{place}: {gap.what}"), gap)
             )
+
+    def _take_earlier_keys(self) -> None:
+        """Version 1 compared every PDF as ink, and worded some changes otherwise. A decision that it saved goes to the
+        change that is now found in that place."""
+        decided = self.sidecar.record.decisions
+        for key in (key for key in decided if key not in self._keys):
+            if not (saved := _SAVED_KEY.fullmatch(key)):
+                continue
+            at, reach = complex(float(saved["x"]), float(saved["y"])), _NEAR_INK if saved["label"] == "Ink" else None
+            here = (each for each in self.entries if each.page == int(saved["page"]) and each.key not in decided)
+            near = [each for each in here if _is_at(each.change, at, reach)]
+            if entry := min(near, key=lambda each: abs(complex(*each.change.at) - at), default=None):
+                self.entries[entry.number - 1] = dataclasses.replace(entry, key=key)
+                self._keys.add(key)
 
     @cached_property
     def titles(self) -> list[str]:
