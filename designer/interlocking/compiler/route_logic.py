@@ -37,7 +37,10 @@ class RouteLogic:
         by_overlap = self.wiring.assign(name, f"{lie}OLR", any_(*wanting)) if wanting else False
         against = (not_(self._own(route, "UR")) for route in holds.routes_over[name] if route.lies[name] != lie)
         by_route = (self._own(route, "UR") for route in holds.routes_over[name] if route.lies[name] == lie)
-        return any_(*by_route, all_(any_(by_overlap, called(self.wiring, points, lie)), *against))
+        # A call of these points alone swings no overlap that they only protect.
+        guarded = (o for o in holds.overlaps_over[name] if o.lies[name] != lie and self.swings.is_only_flank(o, name))
+        by_call = all_(called(self.wiring, points, lie), *(not_(holds.of(each, "OLR")) for each in guarded))
+        return any_(*by_route, all_(any_(by_overlap, by_call), *against))
 
     # Setting.
 

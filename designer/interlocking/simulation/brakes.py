@@ -21,11 +21,17 @@ class Brakes:
     def __init__(self, design: Design) -> None:
         self.design, self.usual = design, settings(design)["deceleration"]
         places = (None, *design.locations.values())
-        every = trains(design, *places)
+        self._every = every = trains(design, *places)
         self._reach = max((table.longest() + (table.length or 0.0) + _SPARE for table in every), default=0.0)
         """Further than any train's tail can be from where it will stop."""
         self._at: dict[str, list[BrakeTable]] = {}
         self._rates: dict[tuple[Course, tuple[Course, ...], str, int], float] = {}
+
+    def furthest(self, speed: float) -> float:
+        """No stop from this speed is longer, wherever it is made."""
+        half_square = speed**2 / 2
+        scaled = (t.longest(speed * 3.6) * max(speed * 3.6 / (t.top_speed or math.inf), 1) ** 2 for t in self._every)
+        return max([half_square / self.usual, *scaled])
 
     def rate(self, way: Way, at: float, speed: float, item: str = "") -> float:
         """From `speed` to a stop at that place. The location of the `item` there may nominate its own trains."""

@@ -128,20 +128,22 @@ class Driver:
                     self._events.append(last + train.length)
         return limit
 
-    def _in_view(self, at: float, limit: float, item: str = "") -> bool:
-        """From the braking distance, and the sighting time before that."""
-        seen_from = at - limit**2 / (2 * self.brakes.rate(self.way, at, limit, item)) - limit * self.sighting_time
+    def _in_view(self, at: float, limit: float, braking: float) -> bool:
+        """From that braking distance, and the sighting time before it."""
+        seen_from = at - braking - limit * self.sighting_time
         self._events.append(seen_from)
         return self.train.nose >= seen_from - EPSILON
 
     def _targets(self, limit: float) -> Iterator[Target]:
         train, way = self.train, self.way
-        while self._in_view(way.end, limit) and way.extend():
+        # What lies beyond the end of the way may need more room than a stop at that end would.
+        furthest = self.brakes.furthest(limit)
+        while self._in_view(way.end, limit, furthest) and way.extend():
             pass
         self._cleared, self.on_sight_from = set(), train.nose if self.on_sight else math.inf
         shunting = self._shunting
         for mark in train.marks:
-            if not self._in_view(mark.at, limit, mark.item):
+            if not self._in_view(mark.at, limit, limit**2 / (2 * self.brakes.rate(way, mark.at, limit, mark.item))):
                 continue
             if shunting if mark.kind == "limit" else not self.may_pass(mark):
                 yield Target(mark.at, 0.0, mark.item)

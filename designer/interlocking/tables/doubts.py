@@ -6,12 +6,22 @@ import resources
 from designer.geometry.clearances import ClearancePoint
 from designer.interlocking.tables.layout import Layout
 from designer.interlocking.tables.routes import Route
-from designer.interlocking.tables.timings import approaches_to, derived_release, length_along, stopping
+from designer.interlocking.tables.timings import (
+    approaches_of,
+    approaches_to,
+    derived_release,
+    length_along,
+    length_in,
+    stopping,
+)
 from designer.interlocking.tables.ways import entry_signals, is_distant, overlap_length
 from designer.model.catalogue import FIELDS, TYPES
 from designer.model.numbers import metres, plain
 from designer.railway.design import Design
+from designer.railway.lines import line_at
 from designer.railway.settings import settings
+
+_SHORTEST_VEHICLE = 10.0
 
 
 def doubts(layout: Layout, routes: Sequence[Route], dependents: Mapping[ClearancePoint, list[Route]]) -> list[str]:
@@ -32,6 +42,7 @@ def doubts(layout: Layout, routes: Sequence[Route], dependents: Mapping[Clearanc
     notes += [
         *_of_overlaps(layout, routes),
         *_of_signals(layout, routes),
+        *(f"Not checked: {words}" for route in routes if (words := hidden_vehicle(layout, routes, route))),
         *_of_points(layout, routes),
         *_of_hand_points(layout, routes),
         *_of_traps(layout, routes),
@@ -90,6 +101,19 @@ def _of_signals(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
             yield f"{signal.id} is a distant, so it has no call-on and no overlap."
 
 
+def hidden_vehicle(layout: Layout, routes: Sequence[Route], route: Route) -> str:
+    """A signal cannot tell its own train from one that is past it but short of its joint. Only a call-on brings two."""
+    if not route.berth or not any(route.berth in other.permissive for other in routes):
+        return ""
+    gap = length_in(layout, route.way.path, route.berth)
+    if gap + layout.design.limits["joint_offset"].value < _SHORTEST_VEHICLE:
+        return ""
+    return (
+        f"{route.entry} stands {metres(round(gap))} short of its joint, so it could clear for a train that was "
+        "called on while another is still ahead of it. Move the joint up to the signal."
+    )
+
+
 def _of_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
     for end in layout.ends.values():
         for start, section in approaches_to(layout, end) if layout.points[end.points].working == "orders" else ():
@@ -128,6 +152,22 @@ def _of_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
             yield f"Not checked: {name} has no detection, so no signal proves it."
         if points.working != "hand" and all(end.section != trap.end.section for end in points.ends):
             yield f"{name} lies outside the section of {points.name}, so a vehicle that stands on it does not lock it."
+    yield from (f"Not checked: {words}" for words in unprotected_traps(layout, routes))
+    blocks = (seen.item.id for route in routes for seen in layout.standing_on(route.way.path, "scotch-block"))
+    yield from (
+        f"Not checked: no signal proves that {name} is off the rail, though a route passes it." for name in blocks
+    )
+
+
+def unprotected_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
+    """Those on a running line that trains pass on their way to the first stop signal."""
+    design = layout.design
+    entries = (design.items[route.entry] for route in routes if not route.shunt and layout.traps)
+    outer = (back for signal in {s.id: s for s in entries}.values() for back in approaches_of(layout, signal))
+    passed = {seen.item.id: seen.item for back in outer if back.stop is None for seen in back.traps}
+    for name, trap in passed.items():
+        if line_at(design, trap.position).running:
+            yield f"{name} is on a running line, and no signal keeps a train from it while it is open."
 
 
 def unused_facts(design: Design) -> list[str]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from designer.geometry.junctions import NearMiss
 from designer.interlocking.compiler.wiring import CLEAR
+from designer.interlocking.tables.doubts import hidden_vehicle, unprotected_traps
 from designer.interlocking.tables.layout import Path, PointEnd
 from designer.interlocking.tables.timings import approaches_to, derived_release, length_along, stopping
 from designer.interlocking.tables.ways import SIGNALS
@@ -40,6 +41,9 @@ def add_doubts(signals: SignalClaims, goals: Iterable[Claim]) -> None:
         read = claims.notes_behind(*claim.hazards)
         own = (d.cure for d in doubts if d.name in read and any(clause in claim.clause for clause in d.clauses))
         claim.doubts += dict.fromkeys(own)
+    if open_traps := list(unprotected_traps(claims.layout, claims.tables.routes)):
+        name = "No train enters a trap before its first signal"
+        claims.all[name] = Claim(name, "ESS-06-02 §5.2.1", doubts=open_traps)
     undirected = [f"Give {each.id} its direction." for each in claims.design.all(*SIGNALS) if each.course is None]
     if left_out := [*(cure for _, cure in unplaced), *undirected]:
         name = "Every turnout and signal that was drawn is in the model"
@@ -119,6 +123,8 @@ def _of_way(claims: Claims, each: Authority, unplaced: list[tuple[Position, str]
         yield Doubt(each.given, cure, (FOULING, "§5.2.2"))
     for seen in (seen for seen in each.path.traps if seen.item.detected is False):
         yield Doubt(each.given, f"{seen.item.id} has no detection. Give it some.", ("§5.2.1",))
+    for cure in filter(None, (hidden_vehicle(claims.layout, claims.tables.routes, route) for route in each.routes)):
+        yield Doubt(each.given, cure, (FOULING,))
     for route in (route for route in each.routes if not route.shunt and each.signal.course):
         stop = each.path.stop
         if stop and route.overlaps and route.release_time < (needed := derived_release(claims.layout, each.path, stop)):

@@ -127,6 +127,10 @@ def catch_points_detection(design: Design, trap: Item) -> Verdicts:
 @rule("points-not-in-service", each=every_points_end)
 def points_not_in_service(design: Design, points: Item) -> Verdicts:
     """Points that are not in service are spiked, clipped twice with the special lock, and detected."""
+    if points.spiked and not points.out_of_service:
+        statement = f"{points.id} is spiked, but is not marked out of service, so the interlocking still works it."
+        yield about("warning", statement, points, cure="Correct one or the other.", asks=Item.out_of_service)
+        return
     if not points.out_of_service:
         yield Exempt("They are in service.")
         return

@@ -45,6 +45,8 @@ from designer.rules.checking.subjects import every
 from designer.rules.checking.verdicts import about, fact, graded, no_direction, not_checked, same_way, spacing
 
 _MOST_LEGS = 4000
+_BEHIND_A_BUFFER = 100.0
+"""Metres. So little track on one side of a buffer stop is what was drawn beyond it."""
 _NO_FIGURE = "No line speed, train or braking distance is given to judge it by, as the control tables say."
 
 
@@ -91,7 +93,6 @@ def signal_spacing(design: Design, stop: Item) -> Verdicts:
         yield no_direction(stop)
     else:
         ways = [stop.course] if stop.course else [Course(*stop.position, way) for way in (DOWN, UP)]
-        ways = [way for way in ways if is_warned or stop.type == "signal" or _has_signal_in_rear(design, way)]
         try:
             approaches = [each for way in ways for each in _approaches(design, stop, way)]
         except InputError as error:
@@ -129,10 +130,6 @@ def _has_figures(design: Design, locations: list[Location]) -> bool:
     return has_speeds(design) or in_use(design, *locations) or typed_for(locations) is not None
 
 
-def _has_signal_in_rear(design: Design, target: Course) -> bool:
-    return bool(design.first(target.turned(), SIGNAL_REACH, "signal", where=lambda seen: seen.backing))
-
-
 def _is_judged_here(design: Design, stop: Item, approach: _Approach) -> bool:
     """Where train order working ends, the warning is for `boundary-signs` or `terminus-landmark`."""
     if approach.is_signalled:
@@ -141,7 +138,10 @@ def _is_judged_here(design: Design, stop: Item, approach: _Approach) -> bool:
         return not (approach.first or approach.in_yard) and stop.type == "signal" and has_warning(design, stop)
     if approach.first:
         return stop.type == "signal" or stop.id in warns_of(design, approach.first)
-    return stop.type == "signal" and not _leaves_an_undrawn_area(design, stop, approach.target)
+    if stop.type == "signal":
+        return not _leaves_an_undrawn_area(design, stop, approach.target)
+    is_behind_it = stop.type in BUFFERS and approach.distance <= _BEHIND_A_BUFFER
+    return stop.type in STOPS and has_speeds(design) and not (approach.in_yard or is_behind_it)
 
 
 def _ends_train_orders(design: Design, stop: Item) -> bool:

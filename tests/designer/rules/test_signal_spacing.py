@@ -91,7 +91,7 @@ def test_the_outer_of_two_distants_is_the_first_warning():
 
 
 @pytest.mark.parametrize("end", [item("X", "stop-sign", "Main", 9000, "down"), item("X", "buffer-stop", "Main", 9000)])
-@pytest.mark.parametrize(("at", "found"), [(8000, ["pass"]), (8000.01, ["error"]), (None, [])])
+@pytest.mark.parametrize(("at", "found"), [(8000, ["pass"]), (8000.01, ["error"]), (None, ["error"])])
 def test_a_route_that_ends_at_a_stop_sign_or_a_buffer_stop_is_judged_too(end, at, found):
     assert judged(LINE, end, *([signal("W", at)] if at else [])) == found
 
@@ -211,7 +211,7 @@ def test_a_guessed_location_never_shortens_a_figure_and_findings_follow_each_edi
         alone, guessed = (stopping(Design(job), course, items[1]) for job in jobs)
         assert guessed.distance >= alone.distance
         assert guessed.seconds >= alone.seconds
-        assert usual != "T" or judged(LINE, *items, *places) == ["error"]
+        assert usual != "T" or "error" in judged(LINE, *items, *places)
         assert checker.check(jobs[1])[1] == check(Design(jobs[1]))
 
 

@@ -1,0 +1,1 @@
+<?xml version="1.0"?><LandXML xmlns="http://www.landxml.org/schema/LandXML-1.2" version="1.2"><Units><Metric linearUnit="meter"/></Units><Alignments><Alignment name="M" length="20000.0" staStart="0"><CoordGeom><Line length="20000.0"><Start>6000000.0 500000.0</Start><End>6000000.0 520000.0</End></Line></CoordGeom></Alignment></Alignments></LandXML>
