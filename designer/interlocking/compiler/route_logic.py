@@ -98,8 +98,7 @@ class RouteLogic:
         holds, wiring, route = self.holds, self.wiring, overlap.route
         free = all_(holds.lying(overlap.fixed, "WAR"), holds.of(overlap, "OUR"))
         available = wiring.assign(route.name, f"OAR{overlap.number}", free)
-        firm = {name: lie for name, lie in overlap.fixed.items() if not self.swings.is_only_flank(overlap, name)}
-        wiring.expect(holds.of(overlap, "OLR"), self._driven(firm), late=True)
+        wiring.expect(holds.of(overlap, "OLR"), self._driven(overlap.fixed), late=True)
         usable = all_(available, holds.lying(overlap.choices, "WAR"), *swings)
         return wiring.assign(route.name, f"OVR{overlap.number}", usable) if overlap.choices else usable
 

@@ -8,7 +8,7 @@ from designer.interlocking.tables.control_tables import control_tables
 from designer.proving.proof import prove
 from designer.railway.design import Design
 from drawings.examples import example
-from tests.support.layouts import ANGLE, design, item, straight, track
+from tests.support.layouts import ANGLE, crossover, design, item, straight, track
 from tests.support.signalling import fork, plain_line, route, run, sections, signal
 
 SIDING = item("U", "line", "Branch", 600, use="siding")
@@ -174,3 +174,19 @@ def test_the_approach_reaches_the_last_signal_that_a_driver_saw_however_far_back
     more = item("K", "joint", "Main", 5000), *sections("Main", FAR=4500), item("V", "speed", "Main", 0, speed=110)
     home = route(design([straight("Main", 0, 11_000)], *rows, *more), "3", "5")
     assert ("FAR" in home.approach, home.approach_time) == (True, 165)
+
+
+def test_a_call_does_not_stir_points_that_only_protect_an_overlap():
+    """The crossover's two ends are separate sets, so the far one is only a flank of the overlap that goes straight
+    on."""
+    lines = crossover()
+    ends = [
+        item(name, "points", *each.toe)
+        for name, each in zip(("101", "102"), design(lines).network.turnouts, strict=True)
+    ]
+    joints = item("JX", "joint", lines[2].name, lines[2].length / 2), item("JU", "joint", "Up", 500)
+    subject = design(lines, *ends, *joints, *signal("1", "Down", 20), *signal("3", "Down", 60, overlap=300))
+    simulation, motors = run(subject, "set 1 3; wait 5; expect signal 1 caution"), []
+    far = next(iter(route(subject, "1", "3").overlaps[0].flank))
+    simulation.on_settled = lambda: motors.append(simulation.bits[f"{far}RWR"])
+    assert simulation.call(simulation.layout.points[far], "R") and not any(motors)
