@@ -1,6 +1,5 @@
 """What differs between an old and a new drawing or project."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -31,13 +30,8 @@ class Change:
     new: str = ""
     filed_as: str = ""
     doubtful: bool = False
-
-    @property
-    def fate(self) -> Literal["replaced", "reordered"] | None:
-        """What befell its whole sheet, if that is what it tells."""
-        if self.kind == "changed" and " replaced: little of the old sheet" in self.label:
-            return "replaced"
-        return "reordered" if self.kind == "moved" and re.match(r"Sheet (.* )?moved from .* to ", self.label) else None
+    fate: Literal["replaced", "reordered"] | None = None
+    """What befell its whole sheet, if that is what it tells."""
 
 
 @dataclass(frozen=True)

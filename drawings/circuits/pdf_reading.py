@@ -1,35 +1,20 @@
 """A page of a user's PDF, read by a child process under the limits of `readers/pdf_file.py`."""
 
-import os
 import pickle
-import subprocess
 import sys
 from pathlib import Path
 
 from designer.errors import InputError
 from drawings.circuits.drawn import Drawn
-from drawings.readers.pdf_file import MOST_MEMORY, RefusedError, _awaited, limit_memory
-
-_ROOT = Path(__file__).resolve().parents[2]
+from drawings.readers.pdf_file import MOST_MEMORY, RefusedError, awaited, limit_memory, start
 
 
 def read_pdf(path: Path, page: int) -> Drawn:
     from drawings.readers.underlay import LONGEST_SIDE, MOST_PIXELS
 
-    paths = os.pathsep.join(filter(None, (str(_ROOT), os.getenv("PYTHONPATH"))))
     try:
-        child = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            cwd=_ROOT,
-            env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-        output = _awaited(child, pickle.dumps((path.absolute(), page, LONGEST_SIDE, MOST_PIXELS)))
-    except OSError as error:
-        raise InputError(f"the process that reads PDFs cannot be started ({error})", path) from error
+        child = start("-m", __name__)
+        output = awaited(child, pickle.dumps((path.absolute(), page, LONGEST_SIDE, MOST_PIXELS)))
     except RefusedError as error:
         raise InputError(str(error), path) from error
     answer: Drawn | str = "it is damaged, or takes too much memory" if child.returncode else pickle.loads(output)

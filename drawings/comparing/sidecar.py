@@ -48,10 +48,10 @@ def _digest(path: Path, *_: int) -> str | None:
 
 def _listed(folder: Path) -> bytes:
     """Each file's hash and name. One that cannot be read stops nothing."""
-    from drawings.comparing.books.leaves import Book, _files
+    from drawings.comparing.books.leaves import Book, files_in
 
     lines = []
-    for name in cancellable(list(_files(Book(folder)))):
+    for name in cancellable(list(files_in(Book(folder)))):
         path = folder / name
         try:
             seen = path.stat()

@@ -4,10 +4,12 @@ The child runs this file as a script, and imports nothing of Lineside's so that 
 """
 
 import json
+import os
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 MOST_SECONDS = 60
@@ -16,6 +18,7 @@ MOST_MEMORY = 3_000_000_000
 LARGEST_PAGE = 1000.0
 """Metres."""
 _DPI = 200
+_ROOT = Path(__file__).resolve().parents[2]
 _METRES_A_POINT = 0.0254 / 72
 
 
@@ -55,18 +58,26 @@ def limit_memory(memory: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
 
 
-def _asked(content: bytes, *request: int) -> tuple[Any, memoryview]:
+def start(*arguments: object) -> subprocess.Popen[bytes]:
+    """Another Python, which finds the same Lineside as this one does."""
+    paths = os.pathsep.join(filter(None, (str(_ROOT), os.getenv("PYTHONPATH"))))
     try:
-        child = subprocess.Popen(
-            [sys.executable, "-P", __file__, *map(str, (MOST_MEMORY, *request))],
+        return subprocess.Popen(
+            [sys.executable, "-P", *map(str, arguments)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
+            cwd=_ROOT,
+            env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError as error:
-        raise RefusedError(f"the process that draws PDFs cannot be started ({error})") from error
-    output = _awaited(child, content)
+        raise RefusedError(f"the process that reads PDFs cannot be started ({error})") from error
+
+
+def _asked(content: bytes, *request: int) -> tuple[Any, memoryview]:
+    child = start(__file__, MOST_MEMORY, *request)
+    output = awaited(child, content)
     if child.returncode:
         raise RefusedError(f"it is damaged, or takes more than {MOST_MEMORY / 1e9:g} GB of memory to draw")
     end = output.index(b"\n")
@@ -75,7 +86,7 @@ def _asked(content: bytes, *request: int) -> tuple[Any, memoryview]:
     return answer, memoryview(output)[end + 1 :]
 
 
-def _awaited(child: subprocess.Popen[bytes], content: bytes) -> bytes:
+def awaited(child: subprocess.Popen[bytes], content: bytes) -> bytes:
     """What the child prints. It is killed if it takes too long, or if the work is cancelled."""
     from concurrent.futures import ThreadPoolExecutor, wait
 

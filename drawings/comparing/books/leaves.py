@@ -106,7 +106,7 @@ def pictures_of(path: Path) -> Book:
 def opened(path: Path, readers: Readers) -> Book:
     """A file that cannot be read raises InputError, unless it is in a folder."""
     book, is_folder = Book(path), path.is_dir()
-    files = sorted(_files(book), key=_in_order) if is_folder else [""]
+    files = sorted(files_in(book), key=_in_order) if is_folder else [""]
     found: dict[str, list[Leaf]] = {}
     pdfs = []
     for file in cancellable(files):
@@ -150,7 +150,7 @@ def _leaves(path: Path, file: str, content: bytes, digest: bytes) -> list[Leaf]:
     return [Leaf(path, file, 1, "dxf", digest)]
 
 
-def _files(book: Book) -> Iterator[str]:
+def files_in(book: Book) -> Iterator[str]:
     """Every file in a folder and the folders within it. A folder that cannot be listed, or is a link, is unread."""
 
     def unlisted(error: OSError) -> None:

@@ -37,7 +37,8 @@ class Listing:
         for sheet in sheets:
             if new in self._order.displaced and sheet is sheets[0]:
                 label = f"{f'Sheet {new.number}' if new.number else 'Sheet'} moved from {old.where} to {new.where}"
-                sheet = replace(sheet, changes=(self._whole(new, "moved", label, old.where, new.where), *sheet.changes))
+                moved = replace(self._whole(new, "moved", label, old.where, new.where), fate="reordered")
+                sheet = replace(sheet, changes=(moved, *sheet.changes))
             name = " ".join(filter(None, (_name(new), sheet.name)))
             yield replace(sheet, name=name, old_file=_file(old), new_file=_file(new))
 

@@ -86,5 +86,5 @@ def _paired(old: Leaf, new: Leaf, compared: Compared | Refusal) -> Paired:
     assert new.summary
     _, _, right, bottom = whole = new.summary.whole
     label = f"{new.called} replaced: little of the old sheet is left in it"
-    change = Change("changed", label, (right / 2, bottom / 2), whole, old.number, new.number)
+    change = Change("changed", label, (right / 2, bottom / 2), whole, old.number, new.number, fate="replaced")
     return Paired(old, (Sheet((change,), compared.sheet.old_to_new, old.page, new.page, compared.sheet.gaps),))

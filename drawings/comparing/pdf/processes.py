@@ -3,13 +3,10 @@
 import atexit
 import os
 import pickle
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, Self
 
 from designer.cancellation import stop_if_cancelled
@@ -19,7 +16,6 @@ from drawings.readers import pdf_file, underlay
 MOST_CHILDREN = 4
 _WORTH_ANOTHER = 0.7
 """Seconds of work, after which more children are worth their start."""
-_ROOT = Path(__file__).resolve().parents[3]
 
 Request = tuple[str, tuple[Any, ...]]
 """The name of a method of `Tasks`, and its arguments."""
@@ -32,16 +28,7 @@ def child_limit() -> int:
 class _Child:
     def __init__(self) -> None:
         limits = pdf_file.MOST_MEMORY, underlay.LONGEST_SIDE, underlay.MOST_PIXELS
-        paths = os.pathsep.join(filter(None, (str(_ROOT), os.getenv("PYTHONPATH"))))
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "drawings.comparing.pdf.tasks", *map(str, limits)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            cwd=_ROOT,
-            env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self.process = pdf_file.start("-m", "drawings.comparing.pdf.tasks", *limits)
         self.since = time.monotonic()
 
     def ask(self, request: Request) -> Any:
@@ -116,8 +103,8 @@ class Readers:
                     while len(busy) < room and (asked := next(waiting, None)):
                         try:
                             child = self._child()
-                        except OSError as error:
-                            answered(asked[0], Refusal(f"the process that reads PDFs cannot be started ({error})"))
+                        except pdf_file.RefusedError as error:
+                            answered(asked[0], Refusal(str(error)))
                             continue
                         child.since = time.monotonic()
                         busy[threads.submit(child.ask, asked[1])] = asked[0], child

@@ -11,13 +11,11 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
 from designer.cancellation import cancellable
-from designer.errors import InputError
 from drawings.comparing.plates.plate import PIXELS_A_POINT, VectorPlate, matrix
-from drawings.comparing.raster.dxf_plot import _recorded, _shapes, _text_heights
+from drawings.comparing.raster.dxf_plot import ready_to_plot, recorded, shapes_of, text_heights
 from drawings.plans.composing.fonts import pdf_font
 from drawings.readers.dxf.document import open_dxf, refusing_damage
-from drawings.readers.dxf.embedding import embed_references
-from drawings.readers.dxf.layouts import pages, viewports
+from drawings.readers.dxf.layouts import viewports
 
 _MARGIN = 8 * mm
 _LETTERING = 1.8 * mm
@@ -30,19 +28,15 @@ _PALEST = 0.75
 def dxf_plate(path: Path, page: int) -> VectorPlate:
     drawing = open_dxf(path)
     with refusing_damage(path):
-        layouts = pages(drawing)
-        if not 1 <= page <= len(layouts):
-            raise InputError(f"it has no page {page}")
-        embed_references(drawing, path)
-        layout = layouts[page - 1]
-        return _plotted(_recorded(drawing, layout), _lettering(layout, drawing.modelspace()))
+        layout = ready_to_plot(drawing, path, page)
+        return _plotted(recorded(drawing, layout), _lettering(layout, drawing.modelspace()))
 
 
 def _lettering(layout: Layout, model: Layout) -> float:
     """The height of its smaller text, or 0."""
-    heights = _text_heights(layout)
+    heights = text_heights(layout)
     if scales := [viewport.get_scale() for viewport, on in viewports(layout) if on]:
-        heights += [height * min(scales) for height in _text_heights(model)]
+        heights += [height * min(scales) for height in text_heights(model)]
     return float(np.percentile(heights, 20)) if heights else 0.0
 
 
@@ -70,7 +64,7 @@ def _plotted(player: Player, lettering: float) -> VectorPlate:
             colour = properties.color
             canvas.setStrokeColorRGB(*_on_paper(colour))
             canvas.setFillColorRGB(*_on_paper(colour))
-        for filled, outlines in _shapes(item, sag):
+        for filled, outlines in shapes_of(item, sag):
             placed = ((points * scale + shift).tolist() for points in outlines if len(points) > 1)
             if paths := [
                 " l ".join(f"{a:.3f} {b:.3f}" for a, b in each).replace(" l", " m", 1) + " l" for each in placed

@@ -1,14 +1,12 @@
-"""Parts of a PDF's page at any scale. A child process draws them, under the limits of `readers/pdf_file.py`.
-
-The child runs this file as a script, and imports nothing of Lineside's so that it starts quickly.
-"""
+"""Parts of a PDF's page at any scale. A child process draws them, under the limits of `readers/pdf_file.py`."""
 
 import json
-import subprocess
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
+
+from drawings.readers.pdf_file import MOST_MEMORY, RefusedError, awaited, limit_memory, start
 
 Part = tuple[float, float, float, float, int, int]
 """Left, top, right and bottom in points from the page's top left corner, then the pixels across and down."""
@@ -25,19 +23,8 @@ def draw_parts(content: bytes, number: int, parts: Sequence[Part]) -> memoryview
 
 
 def _asked(content: bytes, number: int, parts: Sequence[Part]) -> tuple[Any, memoryview]:
-    from drawings.readers.pdf_file import MOST_MEMORY, RefusedError, _awaited
-
-    try:
-        child = subprocess.Popen(
-            [sys.executable, "-P", __file__, str(MOST_MEMORY), str(number)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
-    except OSError as error:
-        raise RefusedError(f"the process that draws PDFs cannot be started ({error})") from error
-    output = _awaited(child, json.dumps(parts).encode() + b"\n" + content)
+    child = start("-m", __name__, MOST_MEMORY, number)
+    output = awaited(child, json.dumps(parts).encode() + b"\n" + content)
     if child.returncode:
         raise RefusedError("it is damaged, has a password, or takes too much memory to draw")
     end = output.index(b"\n")
@@ -45,11 +32,7 @@ def _asked(content: bytes, number: int, parts: Sequence[Part]) -> tuple[Any, mem
 
 
 def _serve(memory: int, number: int) -> None:
-    with suppress(ImportError, ValueError, OSError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+    limit_memory(memory)
     import pypdfium2
     from pypdfium2 import raw
 

@@ -47,11 +47,16 @@ def plot(path: Path, page: int = 1) -> tuple[NDArray[np.uint8], Affine]:
     """The pixels, and the way to them from drawing units. Small lettering gets a larger picture."""
     drawing = open_dxf(path)
     with refusing_damage(path):
-        layouts = pages(drawing)
-        if not 1 <= page <= len(layouts):
-            raise InputError(f"it has no page {page}")
-        embed_references(drawing, path)
-        return _plotted(drawing, layouts[page - 1])
+        return _plotted(drawing, ready_to_plot(drawing, path, page))
+
+
+def ready_to_plot(drawing: Drawing, path: Path, page: int) -> Layout:
+    """That page, once the drawing's external references have been brought into it."""
+    layouts = pages(drawing)
+    if not 1 <= page <= len(layouts):
+        raise InputError(f"it has no page {page}")
+    embed_references(drawing, path)
+    return layouts[page - 1]
 
 
 def _wanted(_: object) -> bool:
@@ -67,7 +72,7 @@ def _show_viewports(layout: Layout) -> None:
         viewport.dxf.status = 2 if viewport in shown else 0
 
 
-def _recorded(drawing: Drawing, layout: Layout) -> recorder.Player:
+def recorded(drawing: Drawing, layout: Layout) -> recorder.Player:
     for dimension in drawing.query("DIMENSION ARC_DIMENSION"):
         give_block(dimension)
     drawing.audit()
@@ -82,7 +87,7 @@ def _recorded(drawing: Drawing, layout: Layout) -> recorder.Player:
     return record.player()
 
 
-def _text_heights(layout: Layout) -> list[float]:
+def text_heights(layout: Layout) -> list[float]:
     return [
         entity.dxf.char_height if entity.dxftype() == "MTEXT" else entity.dxf.height
         for _, entity in drawn(layout)
@@ -91,9 +96,9 @@ def _text_heights(layout: Layout) -> list[float]:
 
 
 def _plotted(drawing: Drawing, layout: Layout) -> tuple[NDArray[np.uint8], Affine]:
-    player, heights = _recorded(drawing, layout), _text_heights(layout)
+    player, heights = recorded(drawing, layout), text_heights(layout)
     if scales := [viewport.get_scale() for viewport, on in viewports(layout) if on]:
-        heights += [height * min(scales) for height in _text_heights(drawing.modelspace())]
+        heights += [height * min(scales) for height in text_heights(drawing.modelspace())]
     box = player.bbox()
     if not box.has_data or not 0 < (extent := max(box.size.x, box.size.y)) < np.inf:
         if not any(len(each) > len(each.query("VIEWPORT")) for each in drawing.layouts):
@@ -105,7 +110,7 @@ def _plotted(drawing: Drawing, layout: Layout) -> tuple[NDArray[np.uint8], Affin
     # Drawn at twice the size and halved, since OpenCV fills every pixel that an outline touches.
     paper = np.full([2 * (round(side * scale) + 2 * _MARGIN) for side in (box.size.y, box.size.x)], 255, np.uint8)
     for item, _ in cancellable(player.recordings()):
-        for filled, outlines in _shapes(item, 0.2 / scale):
+        for filled, outlines in shapes_of(item, 0.2 / scale):
             placed = [
                 np.round(((points * (scale, -scale) + offset) * 2 + 0.5) * 2**_SHIFT).astype(np.int32)
                 for points in outlines
@@ -119,7 +124,7 @@ def _plotted(drawing: Drawing, layout: Layout) -> tuple[NDArray[np.uint8], Affin
     return np.asarray(pixels, np.uint8), ((scale, 0.0, offset[0]), (0.0, -scale, offset[1]))
 
 
-def _shapes(item: recorder.DataRecord, sag: float) -> Iterator[tuple[bool, list[NDArray[np.float64]]]]:
+def shapes_of(item: recorder.DataRecord, sag: float) -> Iterator[tuple[bool, list[NDArray[np.float64]]]]:
     """Whether each shape is filled, and its outlines."""
     if isinstance(item, recorder.PointsRecord):
         points = item.points.np_vertices()
