@@ -16,7 +16,7 @@ from designer.storage.journal import Journal
 from drawings.plans.composing.fonts import pdf_font
 from forms.paper import document, heading, table, title, words
 from forms.photos import photo_table, sheet_photos
-from forms.record_cells import cells, sheet_state, sheet_table, signatures
+from forms.record_cells import cells, sheet_state, sheet_table, signatures, wire_count_account
 
 NAME = "correlation-copy"
 _MOST_NAMED = 40
@@ -34,10 +34,10 @@ def correlation_copy(design: Design, journal: Journal | None = None) -> bytes:
         "Not valid until verified" if still_open else f"Signed record {job.signed_fingerprint(topics.VERIFIER)[:16]}"
     )
     record = document(name, f"{status}. Lineside aids a competent designer.", story, gauge=design.project.gauge_note)
-    return _bound(job, sheets, name, record) if sheets else record
+    return _bound(job, sheets, name, record, not still_open) if sheets else record
 
 
-def _bound(job: Job, sheets: Sequence[Sheet], name: str, record: bytes) -> bytes:
+def _bound(job: Job, sheets: Sequence[Sheet], name: str, record: bytes, is_final: bool) -> bytes:
     from drawings.circuits.pages import plates_of
     from forms.marked_sheet import add_sheet
     from forms.markup_binding import Binder
@@ -47,7 +47,7 @@ def _bound(job: Job, sheets: Sequence[Sheet], name: str, record: bytes) -> bytes
     verifier = "Independent verifier, who did not mark this copy:  Name {0}   Signature {0}   Date {1}".format(
         "_" * 36, "_" * 16
     )
-    if not job.fault(topics.VERIFIER):
+    if is_final:
         verifier = "Independently verified by {name}, {competency}, {date}.".format(
             **job.journal.values(topics.VERIFIER.subject)
         )
@@ -59,11 +59,7 @@ def _bound(job: Job, sheets: Sequence[Sheet], name: str, record: bytes) -> bytes
 
 def _still_open(job: Job, sheets: Sequence[Sheet]) -> list[str]:
     found = ["No sheet is nominated to be marked up on site"] * all(sheet.master.superseded for sheet in sheets)
-    found += job.book.open_items() + [damage.rstrip(".") for damage in job.journal.damage()]
-    raised = {subject for sheet in sheets for subject in sheet.differing}
-    if unsettled := sum(topic.subject in raised and bool(job.fault(topic)) for topic in job.discrepancies()):
-        found.append(f"Discrepancies that are not yet resolved and verified: {unsettled}")
-    return found + [f"{topics.VERIFIER.title}: {fault}" for fault in [job.fault(topics.VERIFIER)] if fault]
+    return found + job.open_items()
 
 
 def _summary(job: Job, sheets: Sequence[Sheet], still_open: Sequence[str]) -> Iterator[Flowable]:
@@ -80,10 +76,15 @@ def _summary(job: Job, sheets: Sequence[Sheet], still_open: Sequence[str]) -> It
             "only when a person has declared it so."
         )
         yield sheet_table(job, sheets)
+    yield from wire_count_account(job)
+    yield from heading(f"Discrepancies, from the sheets and all other checks: {len(job.discrepancies())}")
+    if rows := [cells(job, topic) for topic in job.discrepancies()]:
+        yield table([q.title for q in topics.DISCREPANCY], rows, [58, 58, 30, 34], writing=True)
     yield from heading("Independent verification (ESI-05-14 §2, step 3)", 45)
-    markers = job.book.markers()
-    barred = f" These people marked it, and may not verify it: {', '.join(markers)}." * bool(markers)
-    yield words(f"{topics.VERIFIER.about}{barred}")
+    markers = job.workers()
+    barred = f" These people checked or marked it, and may not verify it: {', '.join(markers)}." * bool(markers)
+    statement = "To be signed when nothing else is open: " * bool(still_open) + topics.VERIFIER.about
+    yield words(f"{statement}{barred}")
     yield signatures(job, topics.VERIFIER)
 
 

@@ -16,7 +16,7 @@ from designer.rules.clearance.joints import offsets
 from designer.storage.journal import Journal
 from forms.paper import Blank, document, heading, table, title, words
 from forms.photos import photo_table, site_photos
-from forms.record_cells import Cell, cells, sheet_table, signatures
+from forms.record_cells import Cell, cells, sheet_table, signatures, wire_count_account
 
 NAME = "ESI0514F-01"
 
@@ -87,8 +87,10 @@ def _found(job: Job, subject: str) -> list[Cell]:
         + (f". {e.values['note']}" if "note" in e.values else "")
         for e in entries
     ]
+    counts = job.wire_count.marks.get(subject, [])
+    results += [f"On a sheet, mark {mark.reference}: {mark.by}, {mark.time[:10]}. {mark.words}" for mark in counts]
     results += [f"Photos: {len(photos)}, at the end"] if (photos := job.journal.photos(subject)) else []
-    measured = " / ".join(entry.values.get("value", "None") for entry in entries)
+    measured = " / ".join([*(e.values.get("value", "None") for e in entries), *(str(mark.count) for mark in counts)])
     return [measured or Blank("Measured"), "CONFLICT\n" * (len(entries) > 1) + "\n".join(results) or Blank("Result")]
 
 
@@ -100,7 +102,7 @@ def _checks(job: Job, *kinds: str) -> list[SiteCheck]:
 def _check_table(job: Job, checks: list[SiteCheck], measured: str) -> Flowable:
     rows = [[each.title, each.design, *_found(job, each.subject)] for each in checks]
     if not rows:
-        return words("None required.")
+        return words("None is listed." if "wires" in measured and job.wire_count.required else "None required.")
     return table(["Check", "Design", measured, "Agrees, differs or missing"], rows, [52, 50, 28, 50], writing=True)
 
 
@@ -111,7 +113,10 @@ def _site(job: Job) -> Iterator[Flowable]:
     rows: list[list[Cell]] = []
     for (kind, name), needed in zip(KINDS.items(), required, strict=True):
         own = _checks(job, kind)
-        rows.append([name, needed, f"{sum(not job.site_fault(each) for each in own)} of {len(own)}" if own else "None"])
+        done, total = sum(not job.site_fault(each) for each in own), len(own)
+        if kind == "wires" and job.wire_count.required:
+            done, total = job.wire_count.progress
+        rows.append([name, needed, f"{done} of {total}" if total else "None"])
     yield table(["Level of site correlation", "Required?", "Checked"], rows, [100, 40, 40], writing=True)
     yield table(None, [["Why this level", reason]], [45, 135], writing=True)
 
@@ -134,6 +139,7 @@ def _site(job: Job) -> Iterator[Flowable]:
     ):
         yield from heading(name)
         yield _check_table(job, _checks(job, *kinds), measured)
+    yield from wire_count_account(job)
     yield from _sheets(job)
 
     report = check(design)

@@ -1,14 +1,15 @@
 """The job record as the cells of a form."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from reportlab.platypus import Flowable
 
 from designer.correlation.job import Job
-from designer.correlation.sheets.sheet import Sheet
+from designer.correlation.sheets.sheet import Sheet, tally
+from designer.correlation.site_checks import KINDS, dropped_terminals
 from designer.correlation.topics import Topic
-from forms.paper import Blank, table
+from forms.paper import Blank, table, words
 
 Cell: TypeAlias = str | Flowable
 
@@ -46,9 +47,37 @@ def sheet_table(job: Job, sheets: Sequence[Sheet]) -> Flowable:
             sheet.title,
             "yes" if sheet in required else "no",
             ", ".join(sheet.markers),
+            _counted(job, sheet),
+            tally(sheet.set_aside) or "None",
             str(sum(mark.differs for mark in sheet.marks)),
             sheet_state(sheet),
         ]
         for sheet in sheets
     ]
-    return table(["Sheet", "Required?", "Marked by", "Differences", "State"], rows, [48, 19, 33, 20, 60])
+    headings = [
+        "Sheet",
+        "Required?",
+        "Marked by",
+        "Terminals counted",
+        "Set aside as not wiring",
+        "Marks that differ",
+        "State",
+    ]
+    return table(headings, rows, [34, 19, 24, 19, 26, 19, 39])
+
+
+def _counted(job: Job, sheet: Sheet) -> str:
+    count = job.wire_count.on(sheet)
+    if sheet.master.superseded or not sheet.wiring:
+        return "None"
+    return f"{count.counted} of {count.total}" + " or more" * bool(sheet.wiring.doubt)
+
+
+def wire_count_account(job: Job) -> Iterator[Flowable]:
+    """How much is counted, and all that was left out."""
+    count = job.wire_count
+    yield words(f"{KINDS['wires']}: {count.words if count.required else 'not required'}.", bold=True)
+    for topic in count.topics():
+        yield table([q.title for q in topic.questions], [cells(job, topic)], [130, 50], writing=True)
+    if dropped := dropped_terminals(job.journal):
+        yield words(f"Terminals that were taken off the list, and need no count: {len(dropped)}. {', '.join(dropped)}.")

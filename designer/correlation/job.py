@@ -8,15 +8,17 @@ from pathlib import Path
 import msgspec
 
 from designer.correlation import topics
-from designer.correlation.sheets.book import MASTERS, Book
-from designer.correlation.site_checks import KINDS, RESULTS, SiteCheck, objection, site_checks, terminals
+from designer.correlation.discrepancies import raise_in_words, raise_on_site, raised_by
+from designer.correlation.sheets.book import MASTERS, SHEETS, Book
+from designer.correlation.sheets.wire_count import WireCount
+from designer.correlation.site_checks import KINDS, RESULTS, SiteCheck, objection, site_checks
 from designer.correlation.topics import Topic
 from designer.errors import InputError
 from designer.model.keywords import choose
 from designer.railway.design import Design
 from designer.storage.attachments import read_attached
 from designer.storage.files import is_there, read_bytes
-from designer.storage.journal import Journal
+from designer.storage.journal import Entry, Journal
 from designer.storage.project_file import encode, load
 
 CONFLICT = "two entries conflict"
@@ -31,10 +33,26 @@ def _digest(*content: object) -> str:
     return hashlib.sha256(msgspec.json.encode(content, order="deterministic")).hexdigest()
 
 
+def _alters_what_was_verified(before: Mapping[str, str], values: Mapping[str, str]) -> bool:
+    """And leaves the verifier's name standing under it."""
+    changed = any(
+        before.get(name, "") != values.get(name, "").strip() for name in ("description", "resolution", "reason")
+    )
+    return changed and before.get("verifier") == values.get("verifier", "").strip()
+
+
 class Job:
     def __init__(self, design: Design, journal: Journal | None = None) -> None:
         self.live, self.journal = design, journal or Journal()
         self.book = Book(self.journal)
+        self._count: tuple[int, WireCount] | None = None
+        self._found = -1, dict[str, list[str]]()
+
+    @property
+    def wire_count(self) -> WireCount:
+        if self._count is None or self._count[0] != len(self.journal.entries):
+            self._count = len(self.journal.entries), WireCount(self.book)
+        return self._count[1]
 
     @cached_property
     def design(self) -> Design:
@@ -86,7 +104,8 @@ class Job:
 
     def topics(self) -> list[Topic]:
         desk = (*topics.DESKTOP, topics.LEVEL)
-        return [topics.JOB, *self.records(), *desk, *self.discrepancies(), *topics.CONFIRMATIONS, *topics.AFTERWARDS]
+        site = (*self.wire_count.topics(), *self.discrepancies())
+        return [topics.JOB, *self.records(), *desk, *site, *topics.CONFIRMATIONS, *topics.AFTERWARDS]
 
     def basis(self, subject: str) -> str:
         return next((entry.basis for entry in reversed(self.journal.current(subject))), "")
@@ -132,48 +151,102 @@ class Job:
             return STALE
         if topic.signs and self.journal.shortfall():
             return "in doubt while entries of the job record are missing"
-        return self._dependence(topic, values)
+        return self._dependence(topic, values, self._is_of_version_1())
 
-    def _dependence(self, topic: Topic, values: Mapping[str, str]) -> str:
-        verifier, authors = _person(values.get("verifier", "")), [values.get("author", "")]
+    def _is_of_version_1(self) -> bool:
+        """Whether all three sign-offs were given in version 1. Such a record stands by the rules that it met then."""
+        signed = [self.journal.current(topic.subject) for topic in topics.CONFIRMATIONS]
+        return all(entries and all(e.values and not e.follows for e in entries) for entries in signed)
+
+    def _answers(self) -> list[Entry]:
+        """Every one that was ever given on site."""
+        return [entry for subject in self.journal.subjects("site/") for entry in self.journal.history(subject)]
+
+    def finders(self, topic: Topic) -> list[str]:
+        """Who raised a discrepancy on site, as the record has it."""
+        if topic.questions != topics.DISCREPANCY:
+            return []
+        names = [mark.by for mark in self.book.raised_by(topic.subject)] + self._finders().get(topic.subject, [])
+        return list(dict.fromkeys(filter(None, names)))
+
+    def _finders(self) -> dict[str, list[str]]:
+        if self._found[0] != len(self.journal.entries):
+            found, titles = dict[str, list[str]](), {each.subject: each.title for each in self.checks}
+            for entry in (entry for entry in self._answers() if entry.values.get("result") != "agrees"):
+                raised = raised_by(titles.get(entry.subject, ""), entry)
+                found.setdefault(raised, []).append(entry.values.get("by", ""))
+            self._found = len(self.journal.entries), found
+        return self._found[1]
+
+    def workers(self) -> list[str]:
+        """Everybody who made a check or a mark, or signed for the site. None of them is independent."""
+        names = [*(entry.values.get("by", "") for entry in self._answers()), *self.book.markers()]
+        names += [entry.values.get("name", "") for entry in self.journal.current(topics.SITE_SIGN.subject)]
+        return list(dict.fromkeys(filter(None, names)))
+
+    def _dependence(self, topic: Topic, values: Mapping[str, str], of_version_1: bool = False) -> str:
+        """Version 1 went only by the author who was typed."""
+        if not (verifier := _person(values.get("name" if topic == topics.VERIFIER else "verifier", ""))):
+            return ""
+        authors = [values.get("author", "")]
         if topic == topics.VERIFIER:
-            verifier = _person(values.get("name", ""))
             authors = [self.journal.values(each.subject).get("author", "") for each in self.discrepancies()]
-            authors += self.book.markers()
-        elif verifier and topic.questions == topics.DISCREPANCY:
-            authors += [mark.by for mark in self.book.raised_by(topic.subject)]
-        same = verifier and verifier in map(_person, authors)
-        return "the verifier cannot be the author of the mark-up" if same else ""
+        if not of_version_1:
+            authors += self.finders(topic) if topic.questions == topics.DISCREPANCY else self.workers()
+        same = verifier in map(_person, authors)
+        return "the verifier cannot be the author of the mark-up, or of the checks" if same else ""
 
     def site_fault(self, each: SiteCheck) -> str:
-        entries = self.journal.current(each.subject)
+        entries, on_sheets = self.journal.current(each.subject), self.wire_count.marks.get(each.subject)
         if len(entries) > 1:
             return CONFLICT
-        if not entries or entries[0].values.get("result") not in RESULTS:
-            return "not checked"
-        values = entries[0].values
-        if values["result"] != "agrees":
-            raised = self.journal.current(self._discrepancy_subject(self._described(each, values, entries[0].basis)))
+        result = entries[0].values.get("result") if entries else None
+        if result in RESULTS and result != "agrees":
+            raised = self.journal.current(raised_by(each.title, entries[0]))
             return "" if raised else "its discrepancy was not recorded; enter it again"
+        if on_sheets:
+            unraised = self.wire_count.unraised(each.subject)
+            return f"its count on a sheet is {unraised[0].count}, which is not what the list gives" if unraised else ""
+        if result not in RESULTS:
+            return "not checked"
         return "" if entries[0].basis == each.design else "the design has changed since it was checked"
 
+    def site_state(self, each: SiteCheck) -> str:
+        """Its fault, or else its result."""
+        result = self.journal.values(each.subject).get("result", "agrees")
+        differs = result == "agrees" and any(mark.differs for mark in self.wire_count.marks.get(each.subject, []))
+        return self.site_fault(each) or ("differs" if differs else result)
+
+    def _marked_up(self) -> str:
+        """A digest of the marks and discrepancies that a copy made now would show."""
+        marks = [(s, [e.values for e in self.journal.current(s)]) for s in self.journal.subjects(SHEETS)]
+        return _digest(marks, self.journal.subjects("discrepancy/"))
+
+    def _copy_faults(self) -> list[str]:
+        if not (entries := self.journal.current("copy")) or self._is_of_version_1():
+            return []
+        if len(entries) > 1:
+            return ["Two attached correlation copies conflict: attach the right one again"]
+        shown = entries[0].values.get("shows")
+        outdated = shown != self._marked_up() if shown else bool(self.journal.subjects(SHEETS))
+        return [
+            "Marks or discrepancies have changed since the correlation copy was attached: attach it again"
+        ] * outdated
+
     def open_items(self) -> list[str]:
-        """The form is a draft until there are none."""
+        """The form and the correlation copy are drafts until there are none."""
         desk = [topic for topic in self.topics() if topic not in topics.AFTERWARDS]
         found = [f"{topic.title.rstrip('.')}: {fault}" for topic in desk if (fault := self.fault(topic))]
         if all(self.journal.values(record.subject).get("withdrawn") == "yes" for record in self.records()):
             found.insert(0, "No master record is nominated")
-        counting = self.journal.values(topics.LEVEL.subject).get("wires") != "no"
-        if len(self.journal.current("terminals")) > 1:
-            found.append("Two terminal lists conflict: import the right one again")
-        elif counting and not terminals(self.journal) and not self.book.has_counts():
-            found.append("No terminal list is imported for the wire and null count")
+        found += self.wire_count.open_items(not any(map(self.fault, self.wire_count.topics())))
         required = {each.subject for each in self.required()}
         faults = [(each, self.site_fault(each)) for each in self.checks]
         for kind, title in KINDS.items():
-            if left := sum(e.kind == kind and e.subject in required and f == "not checked" for e, f in faults):
+            left = sum(e.kind == kind and e.subject in required and f == "not checked" for e, f in faults)
+            if left and kind != "wires":
                 found.append(f"{title}: {left} not checked on site")
-        found += self.book.open_items()
+        found += self.book.open_items() + self._copy_faults()
         found += [damage.rstrip(".") for damage in self.journal.damage()]
         return found + [f"{each.title}: {fault}" for each, fault in faults if fault not in ("", "not checked")]
 
@@ -181,6 +254,11 @@ class Job:
 
     def enter(self, topic: Topic, values: Mapping[str, str]) -> None:
         """A sign-off holds only what its signer typed, and is withdrawn by blanking it."""
+        before = self.journal.values(topic.subject)
+        if finders := self.finders(topic):
+            values = {**values, "author": before.get("author") or finders[0]}
+        if _alters_what_was_verified(before, values):
+            values = {**values, "verifier": ""}
         if cause := self._dependence(topic, values):
             raise InputError(cause)
         filled = [question for question in topic.questions if values.get(question.name, "").strip()]
@@ -207,23 +285,9 @@ class Job:
             self.journal.add(subject, {"title": before.get("title", path.stem), "marked": marked}, digest)
         return subject
 
-    def _discrepancy_subject(self, description: str) -> str:
-        return f"discrepancy/{hashlib.sha256(description.encode(errors='replace')).hexdigest()[:16]}"
-
     def raise_discrepancies(self, found: Iterable[tuple[str, str]]) -> list[str]:
-        """Each is a description and any resolution. One that is already on record is left as it is."""
-        subjects = []
-        for description, resolution in found:
-            if not description.strip():
-                raise InputError("say what the discrepancy is")
-            subjects.append(self._discrepancy_subject(description))
-            if not self.journal.current(subjects[-1]):
-                self.journal.add(subjects[-1], {"description": description, "resolution": resolution})
-        return subjects
-
-    def _described(self, each: SiteCheck, values: Mapping[str, str], basis: str) -> str:
-        site = "; ".join(values[name] for name in ("result", "value", "note") if values.get(name))
-        return f"{each.title}. Design: {basis}. Site: {site}"
+        """Each is a description and any resolution."""
+        return [raise_in_words(self.journal, description, resolution) for description, resolution in found]
 
     def observe(
         self, each: SiteCheck, result: str, by: str, value: str = "", note: str = "", photos: Sequence[Path] = ()
@@ -234,17 +298,25 @@ class Job:
         if not values["by"]:
             raise InputError("say who is checking")
         if values["result"] != "agrees":
-            self.raise_discrepancies([(self._described(each, values, each.design), "")])
+            values["discrepancy"] = raise_on_site(self.journal, each, values)
         elif cause := objection(self.design, each, values["value"]):
             raise InputError(f"it cannot be said to agree: {cause}")
         self.journal.add(each.subject, values, each.design, [(read_bytes(path), path.suffix) for path in photos])
 
-    def set_terminals(self, listed: Iterable[tuple[str, str, int]]) -> None:
-        self.journal.add("terminals", {f"{rack}\t{name}": str(count) for rack, name, count in listed})
+    def set_terminals(self, listed: Iterable[tuple[str, str, int]], replacing: bool = False) -> None:
+        """They join those that are listed already, unless `replacing`. The form names any that are dropped."""
+        rows = {f"{rack}\t{name}": str(wires) for rack, name, wires in listed}
+        kept: dict[str, str] = {}
+        for entry in [] if replacing else self.journal.current("terminals"):
+            for name, wires in entry.values.items():
+                if kept.setdefault(name, wires) != wires and name not in rows:
+                    raise InputError(f"two lists disagree on terminal {' '.join(name.split())}, and this one lacks it")
+        self.journal.add("terminals", kept | rows)
         self.refresh()
 
     def attach_copy(self, path: Path) -> None:
         content = read_bytes(path)
         if b"%PDF-" not in content[:1024]:
             raise InputError("the marked-up correlation copy must be a PDF", path)
-        self.journal.add("copy", {"name": path.name}, hashlib.sha256(content).hexdigest(), [(content, ".pdf")])
+        values = {"name": path.name, "shows": self._marked_up()}
+        self.journal.add("copy", values, hashlib.sha256(content).hexdigest(), [(content, ".pdf")])

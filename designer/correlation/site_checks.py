@@ -89,10 +89,25 @@ def _trackside(design: Design) -> Iterator[SiteCheck]:
 
 
 def terminals(journal: Journal) -> list[tuple[str, str, int]]:
-    """Rack, terminal and wires, from the list that was last imported."""
+    """Rack, terminal and wires, from the terminal list as it now stands."""
     rows = ((*name.split("\t", 1), count) for name, count in journal.values("terminals").items())
     found = [(row[0], row[1], int(row[2])) for row in rows if len(row) == 3 and row[2].isdecimal()]
     return sorted(found, key=lambda row: (natural_order(row[0]), natural_order(row[1])))
+
+
+def dropped_terminals(journal: Journal) -> list[str]:
+    """Those that an earlier list had, and this one lacks."""
+    kept = {name for entry in journal.current("terminals") for name in entry.values}
+    ever = {name for entry in journal.history("terminals") for name in entry.values}
+    return sorted((name.replace("\t", " ") for name in ever - kept), key=natural_order)
+
+
+def terminal_subject(rack: str, name: str) -> str:
+    return f"site/wires/{rack}/{name}"
+
+
+def wires_in_words(count: int) -> str:
+    return f"{count} wire{'s' * (count != 1)}" if count else "Null: no wires"
 
 
 def _wiring(journal: Journal) -> Iterator[SiteCheck]:
@@ -101,8 +116,8 @@ def _wiring(journal: Journal) -> Iterator[SiteCheck]:
         where = f" {rack}" if rack else "s"
         yield SiteCheck(f"site/rack/{rack}", "rack", f"Layout of rack{where}", "As on the correlation copy")
         for _, name, count in (row for row in listed if row[0] == rack):
-            title, words = f"Terminal {rack} {name}", f"{count} wire{'s' * (count != 1)}" if count else "Null: no wires"
-            yield SiteCheck(f"site/wires/{rack}/{name}", "wires", title, words, None, WIRES, count)
+            title, words = f"Terminal {rack} {name}", wires_in_words(count)
+            yield SiteCheck(terminal_subject(rack, name), "wires", title, words, None, WIRES, count)
         for kind, title in (("trace", "Hand trace"), ("bell", "Bell test")):
             yield SiteCheck(f"site/{kind}/{rack}", kind, f"{title} of rack{where}", "As on the correlation copy")
 

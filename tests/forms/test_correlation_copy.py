@@ -3,13 +3,12 @@ import pypdfium2
 import pytest
 from PIL import Image
 
-from designer.correlation import topics
 from drawings.issued_plans import Issue
 from forms.correlation_copy import correlation_copy
 from forms.correlation_form import correlation_form
 from forms.package.assembly import package
 from tests.support.circuit_sheets import SCAN, TERMINAL, WIRE, circuit_pdf, marking
-from tests.support.jobs import check_of, job_at
+from tests.support.jobs import check_of, complete, job_at, sign
 from tests.support.pdf import pdf_pages, pdf_text
 
 
@@ -44,13 +43,16 @@ def test_the_copy_shows_its_marks_legend_markers_and_what_is_unticked(job, tmp_p
     assert red - blue > 100
 
 
-def test_it_is_a_draft_until_its_sheets_are_done_and_verified(job):
+def test_it_is_a_draft_until_its_sheets_are_done_and_verified(job, tmp_path):
+    complete(job, tmp_path)
+    job.enter(job.records()[0], job.journal.values(job.records()[0].subject) | {"marked": "yes"})
     for number in (0, 1):
         pen = marking(job, number=number)
         pen.tick_area((0, 0, 500, 500))
+        pen.count(TERMINAL, 2, 2)
         pen.declare_done()
     assert "DRAFT" in pdf_text(correlation_copy(job.live, job.journal))
-    job.enter(topics.VERIFIER, {"name": "Verifier", "competency": "Level 2", "date": "2026-01-05"})
+    sign(job)
     text = pdf_text(correlation_copy(job.live, job.journal))
     assert ("DRAFT" in text, text.count("Independently verified by Verifier")) == (False, 2)
 

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from textwrap import shorten
 
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeySequence, QShowEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from app.gui.correlation.photo_picker import choose_photo, thumbnail
@@ -64,6 +64,14 @@ class CheckPage(QWidget):
             self.heading.setText("The job's level of site correlation requires no checks.")
             self.setEnabled(False)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        """Counts may have been made on the sheets meanwhile."""
+        for number in range(len(self.checks)):
+            self._list(number)
+        if self.checks:
+            self._show_answers()
+            self.map.update()
+
     def _row(self, column: QVBoxLayout, *widgets: tuple[QWidget, int]) -> None:
         column.addLayout(row := QHBoxLayout())
         for widget, stretch in widgets:
@@ -71,25 +79,19 @@ class CheckPage(QWidget):
 
     def _list(self, number: int) -> None:
         each = self.checks[number]
-        state = self.job.site_fault(each) or self.job.journal.values(each.subject)["result"]
+        state = self.job.site_state(each)
         text = f"{number + 1} of {len(self.checks)}, {state}: {each.title}"
         self.picker.setItemText(number, shorten(text, 50, placeholder="…"))
         self.map.states[number] = "to do" if state == "not checked" else "agrees" if state == "agrees" else "differs"
 
     def _show(self, number: int) -> None:
         self.number, each, self.photos = number, self.checks[number], []
-        entries = self.job.journal.current(each.subject)
         self.picker.setCurrentIndex(number)
         self.map.go_to(number)
         self.heading.setText(each.title)
         self.design.setText(f"Design: {each.design}" + "\nIt has no place on the map." * (each.place is None))
         self.measure.setText(each.measure)
-        lines = [
-            f"{e.values.get('by', '')}, {e.time[:10]}: "
-            + "; ".join(e.values[name] for name in ("result", "value", "note") if name in e.values)
-            for e in entries
-        ]
-        self.said.setText("\n".join(["These conflict. Your answer settles it."] * (len(lines) > 1) + lines))
+        self._show_answers()
         for edit in (self.value, self.note):
             edit.clear()
         self.fault.clear()
@@ -97,6 +99,16 @@ class CheckPage(QWidget):
         self.skip.setEnabled(number < len(self.checks) - 1)
         self._show_photos()
         self.value.setFocus()
+
+    def _show_answers(self) -> None:
+        subject = self.checks[self.number].subject
+        lines = [
+            f"{e.values.get('by', '')}, {e.time[:10]}: "
+            + "; ".join(e.values[name] for name in ("result", "value", "note") if name in e.values)
+            for e in self.job.journal.current(subject)
+        ]
+        counts = [f"{m.by}, {m.time[:10]}, on a sheet: {m.words}" for m in self.job.wire_count.marks.get(subject, [])]
+        self.said.setText("\n".join(["These conflict. Your answer settles it."] * (len(lines) > 1) + lines + counts))
 
     def _show_photos(self) -> None:
         photos = [*self.job.journal.photos(self.checks[self.number].subject), *self.photos]

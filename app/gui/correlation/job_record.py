@@ -27,6 +27,7 @@ from designer.correlation import topics
 from designer.correlation.job import Job
 from designer.correlation.merge import AnotherProjectError, merge
 from designer.correlation.readiness import not_ready
+from designer.correlation.site_checks import KINDS, terminals
 from designer.correlation.topics import Topic
 from drawings.readers.tables.terminals import read_terminals
 
@@ -78,6 +79,7 @@ class JobRecord(QDialog):
             "record": _Part("Master records", "Nominate each as-built record that the work needs."),
             "desktop": _Part("Desk top correlation"),
             "level": _Part(topics.LEVEL.title, topics.LEVEL.about),
+            "uncounted": _Part(KINDS["wires"], "What is left uncounted needs a reason, and an independent verifier."),
             "discrepancy": _Part("Discrepancies", "Each needs a resolution, and a verifier who did not mark it up."),
             "sign": _Part("Sign-off", topics.CONFIRMED.about),
             topics.RECEIVED.subject: _Part("Start of design", topics.RECEIVED.about),
@@ -161,6 +163,7 @@ class JobRecord(QDialog):
                 self.setTabOrder(before, after)
         for row in self.rows.values():
             row.refresh()
+        self.parts["uncounted"].setVisible(bool(self.job.wire_count.topics()))
         still_open = self.job.open_items()
         self.status.setText(f"DRAFT. Open items: {len(still_open)}" if still_open else "Complete and signed.")
         reasons = [] if still_open else not_ready(self.job)
@@ -175,8 +178,16 @@ class JobRecord(QDialog):
     def _terminals(self) -> None:
         if path := choose_file(self, "Terminal list, with columns rack, terminal and wires", SCHEDULES):
             notes: list[str] = []
-            self.job.set_terminals(listed := read_terminals(path, notes))
-            tell(self, "\n\n".join([f"Terminals to count: {len(listed)}.", *notes]))
+            listed, answer = read_terminals(path, notes), "Add to the list"
+            if lacking := {row[:2] for row in terminals(self.job.journal)} - {row[:2] for row in listed}:
+                question = (
+                    f"Terminals that are listed already, and are not in this file: {len(lacking)}. "
+                    "If you replace the list, they need no count, and the form names them."
+                )
+                answer = ask(self, question, answer, "Replace the list", "Cancel")
+            if answer in ("Add to the list", "Replace the list"):
+                self.job.set_terminals(listed, replacing=answer == "Replace the list")
+                tell(self, "\n\n".join([f"Terminals on the list: {len(terminals(self.job.journal))}.", *notes]))
 
     def _add_discrepancy(self) -> None:
         dialog, raised = FormDialog(self, "Add discrepancy", accept="Record"), list[str]()

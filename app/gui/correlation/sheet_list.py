@@ -38,7 +38,7 @@ class SheetList(QListWidget):
         if self.row(item) in self._places:
             self.chosen.emit(self._places[self.row(item)])
 
-    def show_sheet(self, sheet: Sheet, unticked: Sequence[Target]) -> None:
+    def show_sheet(self, sheet: Sheet, unticked: Sequence[Target], uncounted: Sequence[Target]) -> None:
         scrolled, numbers = self.verticalScrollBar().value(), numbered(sheet)
         self.clear()
         self._places = {}
@@ -53,10 +53,11 @@ class SheetList(QListWidget):
                 if mark.id not in self._icons:
                     self._icons[mark.id] = QIcon(thumbnail(photos[0], _PHOTO))
                 item.setIcon(self._icons[mark.id])
-        self._heading(f"Not ticked: {len(unticked)}", len(unticked))
-        for target in unticked[:_MOST]:
-            self._line(target.title[0].upper() + target.title[1:], target.at)
-        self._heading(f"And {len(unticked) - _MOST} more", len(unticked) > _MOST)
+        for heading, targets in (("Not ticked", unticked), ("Ticked, but not counted", uncounted)):
+            self._heading(f"{heading}: {len(targets)}", len(targets))
+            for target in targets[:_MOST]:
+                self._line(target.title[0].upper() + target.title[1:], target.at)
+            self._heading(f"And {len(targets) - _MOST} more", len(targets) > _MOST)
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scrolled)
 

@@ -17,7 +17,7 @@ from app.gui.qt.widgets import button, label, named
 from designer.correlation.job import Job
 from designer.correlation.sheets.marking import Marking
 from designer.correlation.sheets.sheet import Sheet, tally
-from designer.correlation.sheets.wiring import Box, Wiring
+from designer.correlation.sheets.wiring import Box, Target, Wiring
 from designer.errors import InputError
 from drawings.circuits.pages import OpenPage, open_page
 
@@ -97,7 +97,11 @@ class SheetPage(QWidget):
         if not self.keys:
             self._list_sheets()
             required = self.job.book.required()
-            self._open(next((self.keys.index(sheet.key) for sheet in required if sheet.fault), 0))
+            self._open(
+                next((self.keys.index(sheet.key) for sheet in required if sheet.fault or self._uncounted(sheet)), 0)
+            )
+        else:
+            self._refresh()  # Counts may have been made on the Checks page meanwhile.
 
     @property
     def sheet(self) -> Sheet:
@@ -111,7 +115,13 @@ class SheetPage(QWidget):
 
     def _line(self, number: int, sheet: Sheet) -> str:
         state = "done" if not sheet.fault else "in conflict" if sheet.conflicts else "begun" if sheet.marks else "to do"
+        if state == "done" and (uncounted := self._uncounted(sheet)):
+            state = f"{len(uncounted)} to count"
         return f"{number + 1} of {len(self.keys)}, {state}: {sheet.title}"
+
+    def _uncounted(self, sheet: Sheet) -> list[Target]:
+        count = self.job.wire_count
+        return count.on(sheet).left if count.required and sheet.master.marked else []
 
     def _open(self, number: int) -> None:
         self.found = None
@@ -153,13 +163,15 @@ class SheetPage(QWidget):
         state = sheet.state if sheet.wiring or not left else f"not ticked: {tally(left)}"
         if sheet.fault and not sheet.obstacle and wiring.targets:
             state += ". All that Lineside found is marked: look for what it missed"
+        if not sheet.fault and (uncounted := self._uncounted(sheet)):
+            state += f". Terminals still to count: {len(uncounted)}"
         by_hand = "Tick by place or area, then say when the sheet is done."
         doubt = f" {wiring.doubt} {by_hand}" * bool(wiring.doubt and sheet.fault)
         self.state.setText(f"{state[0].upper()}{state[1:]}.{doubt}")
         self.declare.setText("Sheet is done" if sheet.fault else "Reopen sheet")
         self.picker.setItemText(self.picker.currentIndex(), self._line(self.picker.currentIndex(), sheet))
         self.view.show_marks(sheet, wiring)
-        self.list.show_sheet(sheet, left)
+        self.list.show_sheet(sheet, left, [each for each in self._uncounted(sheet) if each.id in sheet.spots])
 
     def _take_up(self, tool: str) -> None:
         self.tool, self.view.enclosing = tool, tool in ("Tick area", "Not wiring")

@@ -77,6 +77,8 @@ class TopicFields(QObject):
 
     def _load(self) -> None:
         self._shown = self._on_record()
+        if isinstance(author := self.fields.get("author"), QLineEdit):
+            author.setReadOnly(bool(self.job.finders(self.topic)))
         for name, field in self.fields.items():
             text = self._shown[name]
             if isinstance(field, QComboBox):

@@ -90,10 +90,6 @@ class Book:
     def required(self) -> list[Sheet]:
         return [each for each in self.sheets() if each.master.marked] if self.wanted else []
 
-    def has_counts(self) -> bool:
-        """Whether the wire count is being made on the sheets, so that it needs no terminal list."""
-        return any(mark.kind == "count" for sheet in self.required() for mark in sheet.marks)
-
     def markers(self) -> list[str]:
         return list(dict.fromkeys(name for sheet in self.sheets() for name in sheet.markers))
 

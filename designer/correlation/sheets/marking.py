@@ -10,8 +10,8 @@ from msgspec.structs import replace
 from designer.correlation.sheets.book import Book
 from designer.correlation.sheets.marks import Kind, Mark, place_of
 from designer.correlation.sheets.sheet import Sheet, contradict
+from designer.correlation.sheets.wire_count import row_of
 from designer.correlation.sheets.wiring import Box, Target, Wiring, gap_to_box
-from designer.correlation.site_checks import terminals
 from designer.errors import InputError
 from designer.storage.files import read_bytes
 
@@ -20,10 +20,6 @@ Spot = Target | complex
 Listed = tuple[str, str, int]
 """A row of the terminal list."""
 MOST_WIRES = 99
-
-
-def _squeezed(text: str) -> str:
-    return "".join(filter(str.isalnum, text.casefold()))
 
 
 class Marking:
@@ -112,14 +108,10 @@ class Marking:
         return sorted(found, key=lambda mark: (bool(mark.area), abs(mark.at - place)))
 
     def listed_as(self, spot: Spot) -> Listed | None:
-        """The row of the terminal list that it must be: by its whole name, or by lettering that nothing else has."""
+        """The row of the terminal list that it must be. A guess is not offered, since the count completes that row."""
         if not isinstance(spot, Target) or spot.kind == "wire":
             return None
-        rows, name, own = terminals(self.journal), _squeezed(spot.name), _squeezed(spot.name.rpartition(" ")[2])
-        found = [row for row in rows if name in (_squeezed(row[0] + row[1]), _squeezed(row[1]))]
-        alike = [t for t in self.wiring.targets if t.kind != "wire" and _squeezed(t.name.rpartition(" ")[2]) == own]
-        found = found or [row for row in rows if _squeezed(row[1]) == own and len(alike) == 1]
-        return found[0] if len(found) == 1 else None
+        return row_of(self.book, spot, () if self.sheet.wiring else self.wiring.targets)
 
     def _said_of(self, spot: Spot) -> list[Mark]:
         if isinstance(spot, Target):

@@ -72,6 +72,12 @@ class Sheet:
         return [each for each in self.wiring.targets if each.id not in self.spots] if self.wiring else []
 
     @property
+    def set_aside(self) -> list[Target]:
+        """What was found, and is said only to be not wiring."""
+        found = self.wiring.targets if self.wiring else ()
+        return [each for each in found if {mark.kind for mark in self.spots.get(each.id, [])} == {"skip"}]
+
+    @property
     def markers(self) -> list[str]:
         """Everybody who has had a hand in it."""
         names = [name for mark in self.history for name in (mark.by, *mark.withdrawn.split(" and "))]

@@ -231,7 +231,7 @@ def test_a_sheet_is_marked_up_by_mouse_and_finger_declared_done_and_printed(user
     QTest.mouseRelease(view, LEFT, NONE, at("terminal N50", 20 + 30j))
     assert page.state.text().startswith("Not declared done")
     user.answering(lambda: user.push(page.declare), "It is done")
-    assert page.picker.currentText() == "1 of 1, done: book.pdf"
+    assert page.picker.currentText() == "1 of 1, 5 to count: book.pdf"
     user.answering(lambda: user.push(page.print), tmp_path / "copy.pdf")
     assert "Declared done by A Correlator" in pdf_text(tmp_path / "copy.pdf")
 
@@ -259,3 +259,12 @@ def test_a_scan_says_so_and_is_counted_against_the_terminal_list(user, opened, t
     user.push(page.tools["Withdraw"])
     user.answering(lambda: QTest.mouseClick(page.view, LEFT, NONE, point(page.view.pixel(305 + 200j))), lambda _: None)
     assert page.state.text().startswith("Nothing is ticked")
+
+
+def test_a_second_terminal_list_asks_before_any_terminal_is_dropped(user, opened, tmp_path):
+    job_at(tmp_path / "a.lineside").set_terminals([("R1", "A1", 2)])
+    (tmp_path / "t.csv").write_text("rack,terminal,wires\nR2,X1,2")
+    record = opened("Job record", JobRecord)
+    for answers, total in ((["Cancel"], 1), (["Add to the list", "OK"], 2), (["Replace the list", "OK"], 1)):
+        user.answering(lambda: user.push(record.buttons["Terminal list…"]), tmp_path / "t.csv", *answers)
+        assert f"0 of {total} terminals counted" in record.open_items.toPlainText()

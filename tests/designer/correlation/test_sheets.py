@@ -34,7 +34,7 @@ def laptop(tmp_path, name):
 
 
 def sheet_items(job):
-    return [each for each in job.open_items() if each.startswith("Sheet")]
+    return [each for each in job.open_items() if each.startswith("Sheet ")]
 
 
 def test_a_sheet_is_done_only_when_all_is_ticked_and_a_person_says_so(job, tmp_path):
@@ -123,6 +123,7 @@ def test_whoever_marked_a_sheet_cannot_verify_it_and_a_later_mark_makes_signatur
     job.enter(job.records()[0], RECORD)
     pen = marking(job, "Wirer")
     pen.tick_area((0, 0, 500, 500))
+    pen.count(TERMINAL, 2, 2)
     pen.declare_done()
     with pytest.raises(InputError, match="cannot be the author"):
         job.enter(topics.VERIFIER, {"name": "wirer", "competency": "Level 2", "date": "2026-01-05"})
