@@ -29,6 +29,8 @@ METHOD = (
     "This does not replace ESD-05-03."
 )
 MOST_APPROACHES = 200
+_AT_THE_BUFFER = 10.0
+"""Metres. So little track next to a buffer stop needs no line speed."""
 _LOOK_BACK = 20_000.0
 """How far back a higher limit is looked for, at the least."""
 _GROWTH = 3
@@ -43,7 +45,8 @@ class Calculation:
     """One train on one approach, which comes by the lines in `via`. Without a `distance`, `reason` says why.
 
     `road` is the length of an approach that starts at a buffer stop. Where a higher or a missing limit leaves it with
-    no `distance`, `slower` is the calculation for the highest limit in the run that has one.
+    no `distance`, `slower` is the calculation for the highest limit in the run that has one, or for the table's top
+    speed.
     """
 
     train: BrakeTable
@@ -242,7 +245,7 @@ def _calculation(
         each._replace(speed=each.speed and min(each.speed, train.top_speed or each.speed))
         for leg in path
         for each in stretches(design, leg)
-        if road is None or each.near < road
+        if road is None or each.near < road - (0.0 if each.speed else _AT_THE_BUFFER)
     ]
 
     def calculated(speed: float | None, result: Stop, slower: Calculation | None = None) -> Calculation:
@@ -263,7 +266,9 @@ def _calculation(
                 doubt = None, Stop(None, f"no line speed is given for trains that approach it on {line}")
         elif counts(limit, near):
             if (result := _stop(design, train, levels, limit)).distance is None:
-                doubt = doubt or (limit, result)
+                doubt, top = doubt or (limit, result), train.speeds[-1]
+                if limit > top and near < ((at_top := _stop(design, train, levels, top)).distance or 0.0):
+                    known = calculated(top, at_top)
             elif not doubt or near < result.distance:
                 known = calculated(limit, result)
     if doubt:

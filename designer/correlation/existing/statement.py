@@ -11,7 +11,9 @@ from designer.correlation.existing.needs import Need, swung
 from designer.correlation.existing.table import COLUMNS, Cell, Column, TableRow, Unread
 from designer.model.numbers import plain
 
-_FIGURE = re.compile(r"(?<![\w.])(?<!\b\d,)(\d{1,9}(?:\.\d+)?)(?: ?((?i:secs?|seconds|metres)|m|s)| ([MS]))(?![\w(]):?")
+_FIGURE = re.compile(
+    r"(?<![\w.])(?<!^-)(?<!\b\d,)(\d{1,9}(?:\.\d+)?)(?: ?((?i:secs?|seconds|metres)|m|s)| ([MS]))(?![\w(]):?"
+)
 _NEXT_OVERLAP = re.compile(r" or (?=\d+ m:)")
 _SPECIAL = re.compile(r"Also (clear|locks|conflicts with) (.+?)\.(?: |$)")
 _SPECIAL_COLUMNS = {"clear": "sections", "locks": "points", "conflicts with": "conflicts"}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import resources
 from designer.geometry.clearances import ClearancePoint
-from designer.interlocking.tables.layout import Layout
+from designer.interlocking.tables.layout import Layout, Path
 from designer.interlocking.tables.routes import Route
 from designer.interlocking.tables.timings import (
     approaches_of,
@@ -14,9 +14,10 @@ from designer.interlocking.tables.timings import (
     length_in,
     stopping,
 )
-from designer.interlocking.tables.ways import entry_signals, is_distant, overlap_length
+from designer.interlocking.tables.ways import BUFFERS, entry_signals, is_distant, overlap_length
 from designer.model.catalogue import FIELDS, TYPES
 from designer.model.numbers import metres, plain
+from designer.model.track import Position
 from designer.railway.design import Design
 from designer.railway.lines import line_at
 from designer.railway.settings import settings
@@ -46,6 +47,8 @@ def doubts(layout: Layout, routes: Sequence[Route], dependents: Mapping[Clearanc
         *_of_points(layout, routes),
         *_of_hand_points(layout, routes),
         *_of_traps(layout, routes),
+        *(f"Not checked: {words}" for words in unprotected_traps(layout, routes)),
+        *_of_unprotected_points(layout, routes),
     ]
     return list(dict.fromkeys(notes))
 
@@ -152,22 +155,42 @@ def _of_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
             yield f"Not checked: {name} has no detection, so no signal proves it."
         if points.working != "hand" and all(end.section != trap.end.section for end in points.ends):
             yield f"{name} lies outside the section of {points.name}, so a vehicle that stands on it does not lock it."
-    yield from (f"Not checked: {words}" for words in unprotected_traps(layout, routes))
     blocks = (seen.item.id for route in routes for seen in layout.standing_on(route.way.path, "scotch-block"))
     yield from (
         f"Not checked: no signal proves that {name} is off the rail, though a route passes it." for name in blocks
     )
 
 
+def _from_no_signal(layout: Layout, routes: Sequence[Route]) -> Iterator[tuple[str, Path]]:
+    """Each main signal, with each way back from it that has no stop signal."""
+    for name in dict.fromkeys(route.entry for route in routes if not route.shunt):
+        yield from ((name, back) for back in approaches_of(layout, layout.design.items[name]) if back.stop is None)
+
+
 def unprotected_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
-    """Those on a running line that trains pass on their way to the first stop signal."""
-    design = layout.design
-    entries = (design.items[route.entry] for route in routes if not route.shunt and layout.traps)
-    outer = (back for signal in {s.id: s for s in entries}.values() for back in approaches_of(layout, signal))
-    passed = {seen.item.id: seen.item for back in outer if back.stop is None for seen in back.traps}
-    for name, trap in passed.items():
-        if line_at(design, trap.position).running:
-            yield f"{name} is on a running line, and no signal keeps a train from it while it is open."
+    """Those on a running line that trains pass on their way to the first signal."""
+    for seen in (seen for _, back in _from_no_signal(layout, routes) for seen in back.traps):
+        if line_at(layout.design, seen.item.position).running:
+            yield f"{seen.item.id} is on a running line, and no signal keeps a train from it while it is open."
+
+
+def _of_unprotected_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
+    """The drawing may simply end short of the signal that protects them."""
+    for signal, back in _from_no_signal(layout, routes):
+        if (over := [name for name in back.lies if layout.points[name].working == "power"]) and _is_open_line(
+            layout, back
+        ):
+            yield f"Not checked: trains that come to {signal} pass {', '.join(over)}, which no drawn signal protects."
+
+
+def _is_open_line(layout: Layout, back: Path) -> bool:
+    """Whether a way back from a signal keeps to the running line, and meets nothing that would hold a train."""
+    end = back.runs[-1]
+    held = (s for kind in ("shunt-signal", "stop-sign", "main-line-indicator") for s in layout.standing_on(back, kind))
+    is_closed = any(seen.backing for seen in held) or any(any(layout.standing_on(back, kind)) for kind in BUFFERS)
+    return (
+        "R" not in back.lies.values() and not is_closed and line_at(layout.design, Position(end.track, end.end)).running
+    )
 
 
 def unused_facts(design: Design) -> list[str]:

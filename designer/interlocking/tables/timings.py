@@ -114,11 +114,22 @@ def approach_time(layout: Layout, signal: Item, shunt: bool) -> float:
     """
     design = layout.design
     least = settings(design)["shunt_approach_locking" if shunt else "approach_locking"]
-    if signal.course is None or (shunt and not _is_met_at_speed(design, signal.course)):
+    if signal.course is None:
+        return least
+    least = max(least, _time_to_its_joint(design, signal.course))
+    if shunt and not _is_met_at_speed(design, signal.course):
         return least
     worst = stopping(design, signal.course, signal)
     running = 0.0 if shunt else _last_warning(layout, signal) / worst.lowest_speed
     return max(least, _rounded_up(max(worst.seconds, running)) if worst.given else 0.0)
+
+
+def _time_to_its_joint(design: Design, course: Course) -> float:
+    """A slow train that could not stop at a signal is not seen to have passed it until it reaches the joint beyond."""
+    figures = settings(design)
+    gap = max((seen.distance for seen in design.first(course, REPLACEMENT, *DETECTION_LIMITS)), default=0.0)
+    creep, unseen = figures["creep_speed"] / 3.6, gap + design.limits["joint_offset"].value
+    return _rounded_up(creep / figures["deceleration"] + unseen / creep)
 
 
 def _is_met_at_speed(design: Design, target: Course) -> bool:

@@ -41,9 +41,9 @@ def add_doubts(signals: SignalClaims, goals: Iterable[Claim]) -> None:
         read = claims.notes_behind(*claim.hazards)
         own = (d.cure for d in doubts if d.name in read and any(clause in claim.clause for clause in d.clauses))
         claim.doubts += dict.fromkeys(own)
-    if open_traps := list(unprotected_traps(claims.layout, claims.tables.routes)):
+    if exposed := list(dict.fromkeys(unprotected_traps(claims.layout, claims.tables.routes))):
         name = "No train enters a trap before its first signal"
-        claims.all[name] = Claim(name, "ESS-06-02 §5.2.1", doubts=open_traps)
+        claims.all[name] = Claim(name, "ESS-06-02 §5.2.1", doubts=exposed)
     undirected = [f"Give {each.id} its direction." for each in claims.design.all(*SIGNALS) if each.course is None]
     if left_out := [*(cure for _, cure in unplaced), *undirected]:
         name = "Every turnout and signal that was drawn is in the model"
@@ -130,6 +130,10 @@ def _of_way(claims: Claims, each: Authority, unplaced: list[tuple[Position, str]
         if stop and route.overlaps and route.release_time < (needed := derived_release(claims.layout, each.path, stop)):
             cure = f"A train may still be moving when {stop.id} frees its overlap. Make its release {plain(needed)} s."
             yield Doubt(each.given, cure, (FOULING, "§5.2.2"))
+        for signal in (each.signal, *([stop] if stop and route.overlaps else [])):
+            if signal.course and (why := stopping(design, signal.course, signal).doubt):
+                cure = f"The time that a train takes to stop at {signal.id} is not known, since {why}."
+                yield Doubt(each.given, cure, (FOULING, "§9.2"))
         if each.signal.course and route.approach_time < (
             needed := stopping(design, each.signal.course, each.signal).seconds
         ):

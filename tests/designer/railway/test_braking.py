@@ -200,5 +200,5 @@ def test_a_stretch_with_no_speed_counts_unless_the_highest_speed_could_not_matte
 
 def test_a_limit_beyond_the_table_leaves_the_highest_that_is_known():
     found = worked(line(0), speed(100, 0, "down"), speed(160, 9300, "down"), speed(40, 9600, "down"))
-    assert (found.distance, found.speed, found.worst_known.speed) == (None, 160, 100)
-    assert found.worst_known.distance == pytest.approx(closed_form(100), abs=0.002)
+    assert (found.distance, found.speed, found.worst_known.speed) == (None, 160, 120)
+    assert found.worst_known.distance == pytest.approx(closed_form(120), abs=0.002)

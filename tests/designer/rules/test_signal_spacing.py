@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from designer.interlocking.tables.timings import stopping
 from designer.model.brakes import BrakeTable
+from designer.proving.proof import prove
 from designer.railway.design import Design
 from designer.rules.checking.checker import Checker
 from designer.rules.checking.report import check
@@ -248,3 +249,12 @@ def test_a_yard_limit_sign_with_a_mistyped_location_keeps_the_heavier_train():
 def test_too_near_for_the_lower_limit_is_an_error_though_a_higher_is_unknown(apart, severity):
     lower = item("V2", "speed", "Main", 5500, "down", speed=100)
     assert judged(LINE, lower, warning("distant", 6000 - apart), signal("X", 6000), speed=160) == [severity]
+
+
+def test_beyond_the_table_a_train_needs_no_less_than_from_its_top_speed_and_nothing_is_proved():
+    """From 120 km/h it takes 1440 m, which is 86.4 s. At 0.5 m/s² it would take 1206 m from 125 km/h."""
+    joints = (item(f"J{at}", "joint", "Main", at) for at in (4000, 6000))
+    design = Design(running(LINE, signal("W", 4000), signal("X", 6000), *joints, speed=125))
+    worst = stopping(design, design.item("X").course, design.item("X"))
+    assert (worst.distance, worst.seconds) == pytest.approx((1440, 86.4))
+    assert any("beyond the table" in reason for reason in prove(design).reasons)
