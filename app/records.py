@@ -1,5 +1,6 @@
 """Results as plain dictionaries. Scripts rely on these keys: add to them, but never rename or remove one."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 from designer.correlation.survey import Match
@@ -128,6 +129,7 @@ def correlation(found: Correlation) -> Record:
             "of": each.of,
             "offset": [round(each.offset.real, 3), round(each.offset.imag, 3)][: 1 if each.of == "chainage" else 2],
             "scale": round(1 + each.scale, 7),
+            "rotation": round(math.degrees(each.turn), 5),
             "items": list(each.items),
             "others": list(each.others),
             "applied": found.applied,

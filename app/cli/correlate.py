@@ -27,7 +27,7 @@ def correlate(
         Path | None, typer.Option(metavar="FILE", help="What the survey's headings, units and codes mean.")
     ] = None,
     apply_shift: Annotated[
-        bool, typer.Option("--apply-shift", help="Take out a shift or scale that most items share.")
+        bool, typer.Option("--apply-shift", help="Take out a shift, scale or rotation that most items share.")
     ] = False,
     as_json: Json = False,
 ) -> None:
@@ -61,7 +61,7 @@ def correlate(
 
 def _print(found: "Correlation", notes: list[str]) -> None:
     hints = ["Answer each question with --match."] * any(each.candidates for each in found.matches)
-    hints += ["Say what a column, code or sheet is, or that it is to be ignored, with --mapping."] * any(
+    hints += ["Say what a column, code, remark or sheet is, or that it is to be ignored, with --mapping."] * any(
         each.doubtful for each in found.unused
     )
     print_notes(notes + hints)

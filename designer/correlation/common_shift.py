@@ -1,5 +1,7 @@
-"""A shift or a scale that most of a survey shares, which is more likely its datum than the site."""
+"""A shift, scale or rotation that most of a survey shares, which is more likely its datum than the site."""
 
+import cmath
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -9,6 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from designer.cancellation import cancellable
+from designer.correlation.common_turn import turns
 from designer.correlation.observation import Observation, tolerance
 from designer.correlation.standing import foot_on, greatest_offset
 from designer.geometry.curves import Reals
@@ -43,10 +46,12 @@ class Shift:
     others: tuple[str, ...]
     span: tuple[float, float] = (0.0, 0.0)
     datums: str = ""
+    turn: float = 0.0
+    """Radians anticlockwise, about `origin`."""
 
     @property
     def kind(self) -> str:
-        return "datum" if self.datums else "scale" if self.scale else "shift"
+        return "rotation" if self.turn else "datum" if self.datums else "scale" if self.scale else "shift"
 
     @property
     def words(self) -> str:
@@ -63,11 +68,19 @@ class Shift:
                 f"distances that are {abs(self.scale) * 1e6:.0f} mm in a km {'longer' if self.scale > 0 else 'shorter'}"
                 f" than the design's, as ground and grid distances differ, which makes {way} in their midst"
             )
+        if self.turn:
+            sense = "anticlockwise" if self.turn > 0 else "clockwise"
+            turned = f"coordinates that are turned {abs(math.degrees(self.turn)):.4f}° {sense} from the design's"
+            how = f"{turned}, and {how}" if self.scale else f"{turned}, which makes {way} in their midst"
         rest = f" These do not share it: {', '.join(self.others)}." if self.others else ""
         return f"{len(self.items)} of {count} items have {how}.{rest}"
 
     def at(self, place: complex) -> complex:
-        return self.offset + self.scale * (place - self.origin)
+        return self.offset + self.factor * (place - self.origin)
+
+    @property
+    def factor(self) -> complex:
+        return cmath.rect(1 + self.scale, self.turn) - 1
 
 
 class _Evidence(NamedTuple):
@@ -119,7 +132,9 @@ def common_shifts(design: Design, pairs: Sequence[tuple[Item, Observation]]) -> 
         rows = [
             (i, s, pose.point, pose.tangent, p - pose.point) for (i, s, p), pose in zip(by_point, poses, strict=True)
         ]
-        found.append(_best(design, "coordinates", _evidence(design, rows)))
+        evidence = _evidence(design, rows)
+        plain = _best(design, "coordinates", evidence)
+        found.append(_turned(evidence, plain) or plain)
     if on_track:
         rows = [(i, s, complex(design.chainage(i.position)), 1, s.item.distance - i.distance) for i, s in on_track]
         found.append(_best(design, "chainage", _evidence(design, rows)))
@@ -166,6 +181,26 @@ def _best(design: Design, of: Literal["coordinates", "chainage"], evidence: _Evi
     items, rest = (tuple(sorted(each, key=natural_order)) for each in (set(names) - others, others))
     span = evidence.places.real[shared].min() - _SAME_LINE, evidence.places.real[shared].max() + _SAME_LINE
     return Shift(of, fit.offset, fit.scale, origin, items, rest, span, fit.datums)
+
+
+def _turned(evidence: _Evidence, plain: Shift | None) -> Shift | None:
+    """A rotation has most to adjust, so it must bring two more items into agreement than a `plain` shift or none."""
+    origin, names = complex(evidence.places.mean()), np.array([item.id for item in evidence.items], object)
+    correction = plain.offset + plain.scale * (evidence.places - origin) if plain else 0
+    before = set(names[~evidence.agreeing(evidence.seen(correction))])
+    if len(before) < 2:
+        return None
+    joints, reach, found = ~np.isnan(evidence.half_gauges), evidence.places - origin, []
+    rails = (1j * evidence.tangents * evidence.half_gauges)[joints]
+    for offset, factor in cancellable(turns(reach[joints], evidence.errors[joints], rails, evidence.allowed[joints])):
+        size, turn = cmath.polar(1 + factor)
+        scale = size - 1 if abs(size - 1) * _size(evidence, origin) > _NOISE else 0.0
+        others = set(names[~evidence.agreeing(evidence.seen(offset + (cmath.rect(1 + scale, turn) - 1) * reach))])
+        is_turned = abs(turn) * _size(evidence, origin) > _ON_A_RAIL and abs(scale) <= _GREATEST_SCALE
+        if is_turned and len(others) + 2 <= len(before) and 2 * len(others) < len(set(names)):
+            items, rest = (tuple(sorted(each, key=natural_order)) for each in (set(names) - others, others))
+            found.append(Shift("coordinates", offset, scale, origin, items, rest, turn=turn))
+    return min(found, key=lambda shift: (len(shift.others), abs(shift.offset)), default=None)
 
 
 def _terms(evidence: _Evidence, origin: complex, scaled: bool) -> Reals:
@@ -268,7 +303,7 @@ def without(design: Design, shift: Shift, seen: Observation) -> Observation:
     """The observation, with the shift taken out of each of its shots."""
     seen, site = replace(seen, further=tuple(without(design, shift, shot) for shot in seen.further)), seen.item
     if shift.of == "coordinates" and seen.point is not None:
-        point = seen.point - shift.at(seen.point)
+        point = shift.origin + (seen.point - shift.offset - shift.origin) / (1 + shift.factor)
         foot = foot_on(design.index, site.track, point)
         if not seen.has_track:
             foot = next(iter(design.index.near(point, foot.gap)), foot)

@@ -1,6 +1,6 @@
 """What a survey says of one item, and how that differs from the design."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -50,6 +50,8 @@ class Observation:
     """Its cells that are not yet understood, by column: those of a type that is not known, and the surveyor's own."""
     shot: str = ""
     further: tuple["Observation", ...] = ()
+    names: tuple[str, ...] = ()
+    """What the survey says that the item is called. A surveyor's point number is no name."""
 
     @property
     def shots(self) -> tuple["Observation", ...]:
@@ -79,9 +81,25 @@ def apart(design: Design, item: Item, position: Position) -> tuple[float, bool]:
     return (straight, False) if along is None else (along, True)
 
 
-def sighting(design: Design, item: Item, seen: Observation) -> Sighting:
+def is_of_the_centreline(design: Design, survey: Sequence[Observation]) -> bool:
+    """Whether it puts everything on the centreline, and so does not say where anything stands beside the track."""
+    shots, slack = [shot for seen in survey for shot in seen.shots], FIGURES["on_the_centreline"]
+    if points := [(shot.point, shot.accuracy) for shot in shots if shot.point is not None]:
+        return all(design.index.near(point, slack + accuracy) for point, accuracy in points)
+    return all(shot.aside.size == 0 for shot in shots)
+
+
+def other_names(item: Item, seen: Observation) -> list[str]:
+    own = item.id.casefold().lstrip("0")
+    return list(dict.fromkeys(n for shot in seen.shots for n in shot.names if n.casefold().lstrip("0") != own))
+
+
+def sighting(design: Design, item: Item, seen: Observation, centred: bool = False) -> Sighting:
+    """If the survey is `centred`, only its columns of sides and offsets say where the item stands."""
     allowed = round(tolerance(item.type) + seen.accuracy, 6)
-    position, past, aside, differences = _placed(design, item, seen, allowed)
+    position, past, aside, differences = _placed(design, item, seen, allowed, centred)
+    if centred and item.kind.place == "lineside" and item.type != "points":
+        aside = Aside(seen.aside.side, seen.aside.size or None)
     found, in_columns, unread = _with_columns(design, item, seen)
     distance, is_along = apart(design, item, position)
     distance, remarks = distance + past, [f"it is {metres(past)} past the end of the track"] * bool(past)
@@ -113,7 +131,9 @@ def _across(designed: Aside, found: Aside) -> float:
     return (found.size or 0.0) + (designed.size or 0.0) * (1 if opposite else -1) if found.size else 0.0
 
 
-def _placed(design: Design, item: Item, seen: Observation, allowed: float) -> tuple[Position, float, Aside, list[str]]:
+def _placed(
+    design: Design, item: Item, seen: Observation, allowed: float, centred: bool
+) -> tuple[Position, float, Aside, list[str]]:
     """Its position, how far past the track's end it is, its side, and where the survey contradicts itself.
 
     Of two positions that it gives, the one further from the design is taken.
@@ -126,7 +146,7 @@ def _placed(design: Design, item: Item, seen: Observation, allowed: float) -> tu
     else:
         foot = foot_for(index, seen.point, item, seen.accuracy)
     faults, aside, past = [], aside_of(foot), beyond_the_end(foot)
-    if disagree(seen.aside, aside, seen.accuracy):
+    if not (centred and item.kind.place == "lineside") and disagree(seen.aside, aside, seen.accuracy):
         faults.append(f"the survey has it {seen.aside}, but its coordinates are {aside}")
     if seen.has_chainage:
         if round(gap := abs(foot.position.distance - position.distance) + past, 3) > allowed:

@@ -102,11 +102,16 @@ def out_of_place(item: Item, found: Aside, accuracy: float) -> str:
     limit = greatest_offset(item)
     if designed.size is None and found.size is not None and found.size > round(limit + accuracy, 6):
         return f"it stands {found} looking Down, and more than {metres(limit)} is out of place"
-    is_clear = found.size is None or found.size > _FIGURES["offsets"]["joint"] + accuracy
+    rails, is_beside = _FIGURES["offsets"]["joint"], item.kind.place == "lineside"
+    is_free = is_beside and designed.size is None and item.type not in _FIGURES["between_rails"]
+    if is_free and found.size is not None and max(found.size, accuracy) <= rails:
+        return f"it stands {found if found.size else 'on the centreline'}, which is in the track and not beside it"
+    is_clear = found.size is None or found.size > accuracy
     if (
         is_read(item)
         and not designed.side
         and is_clear
+        and (is_free or found.size is None or found.size > rails + accuracy)
         and (item.direction, found.side) in (("down", "right"), ("up", "left"))
     ):
         return f"it stands {found} looking Down, and the plan shows it on the other side, to the left of its trains"

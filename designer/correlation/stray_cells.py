@@ -1,66 +1,144 @@
-"""Whether a cell that could not be compared might say that the site differs from the design."""
+"""Whether a cell or a remark that could not be compared is known to be harmless. Any other might disagree."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 
 import resources
-from designer.correlation.observation import FIGURES, tolerance
+from designer.correlation.observation import tolerance
 from designer.correlation.standing import greatest_offset
 from designer.errors import InputError
 from designer.model.catalogue import FIELDS
 from designer.model.chainage import parse_chainage
 from designer.model.equipment import Item
-from designer.model.keywords import keyword, says_nothing
 from designer.railway.design import Design
 
 _WORDING = resources.table("wording")
-_ALARM = re.compile(rf"(\w+ )?({'|'.join(_WORDING['alarms'])})\b( .*)?")
-_NOUGHT = re.compile(r"[-+]?0([.,]0\d*)? ?m?")
-_OF_THE_DESIGN = re.compile(
-    r"\b(chain\w*|ch|kms?|kilomet\w+|position|easting|northing|track|line|road|direction|dir|facing|hand|side|offset"
-    r"|foul\w*|type|delta|diff\w*|error|shift|move\w*|variance|deviation|present|found|exists?|installed)\b"
+_QUIET = _WORDING["harmless"]
+_NOTHING = re.compile(r"[-–—]*|n/?a", re.IGNORECASE)
+_FIGURE = re.compile(r"[-+−±]?[\d.,]+(e[-+]?\d+)? ?(mm|m)?( ?ahd)?", re.IGNORECASE)
+_DATE = re.compile(
+    r"(?:[\d\W]|[tz]|[ap]m|st|nd|rd|th|utc|a[ecw][sd]t|(?:jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec)[a-z]{0,6}+"
+    r"|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6}+)++",
+    re.IGNORECASE,
 )
+_SIGNATURE = re.compile(
+    rf"\W*((({'|'.join(_QUIET['signed'])}) by\W+[\w.'-]+( [\w.'-]+)?|page \d+( of \d+)?|end of \w+)\W*)?"
+    rf"((on|date)\b{_DATE.pattern})?",
+    re.IGNORECASE,
+)
+_LONGEST = 200
+_MOST_WORDS = 4
 
 
-def is_remark(heading: str) -> bool:
-    word = " ".join(re.findall(r"[a-z]+", re.sub(r"[(\[].*", "", heading.casefold())))
-    if not set(word.split()).isdisjoint(_WORDING["instrument"]):
-        return True
-    return word in _WORDING["remarks"] or word.removesuffix("s") in _WORDING["remarks"]
+def _words(text: str) -> str:
+    """A question mark is a word."""
+    return " ".join(re.findall(r"\d+(?:[.+]\d+)+|[^\W_]+|\?", text.casefold()))
+
+
+@lru_cache(maxsize=1024)
+def _sort_of(heading: str) -> str:
+    """Which list of harmless headings it is in, if any."""
+    whole = " ".join(re.findall(r"[^\W\d_]+", re.sub(r"[(\[](k?m|mm|ahd|m ?ahd|y/n)[)\]]", "", heading.casefold())))
+    stem = " ".join(word for word in whole.split() if word not in _QUIET["qualifiers"])
+    for sort in ("figures", "dates", "names", "methods", "checks", "denials", "differences", "remarks"):
+        if {whole, stem, stem.removesuffix("s")}.intersection(_QUIET[sort]):
+            return sort
+    return "figures" if set(whole.split()).intersection(_QUIET["instrument"]) else ""
+
+
+def is_of_the_surveying(heading: str) -> bool:
+    """Whether the column is such as a level or a date, which says nothing that a design holds."""
+    return _sort_of(heading) in ("figures", "dates", "names")
+
+
+def is_harmless_remark(text: str) -> bool:
+    """Whether it only says that all is well, or who did the work and when."""
+    return _words(text) in _QUIET["agreement"] or (len(text) <= _LONGEST and bool(_SIGNATURE.fullmatch(text)))
+
+
+def names_an_item(design: Design, text: str) -> bool:
+    """An id that is a number needs a word for its type beside it, unless it starts a sentence."""
+    words = _words(text).split()
+    present = set(words)
+    for item in design.items.values():
+        name = item.id.casefold()
+        if not item.track or (name not in present and (name.isalnum() or name not in text.casefold())):
+            continue
+        if not name.isdigit() or (words[0] == name and len(words) > 2 and words[1].isalpha()):
+            return True
+        said = f" {' '.join(words)} "
+        if any(f" {kind} {name} " in said or f" {name} {kind} " in said for kind in _type_words(item)):
+            return True
+    return False
 
 
 def might_contradict(design: Design, item: Item, heading: str, cell: str) -> bool:
-    """A cell that says just what the design does is no cause for doubt, whatever it is."""
-    word, words = keyword(cell), " ".join(re.findall(r"[a-z0-9]+", cell.casefold()))
-    if _ALARM.fullmatch(words) and not words.startswith(("not foul", "not moved", "no ")):
-        return True
-    if is_remark(heading) or heading == "direction":
+    sort, words = _sort_of(heading), _words(cell)
+    if _NOTHING.fullmatch(cell) or (heading == "direction" and words in ("up", "down")):
         return False
+    if heading == "point":
+        return not re.fullmatch(r"[a-z]*[ _-]?[\d.]+[a-z]?", cell, re.IGNORECASE) and words != _words(item.id)
     if heading == "location":
-        return bool(item.location) or _place_in(design, item, cell) is False
-    if word in (keyword(item.track), item.direction, item.type, keyword(item.id)) or _NOUGHT.fullmatch(cell):
-        return False
-    if heading in FIELDS and FIELDS[heading].kind != "text":
-        return not says_nothing(cell)
-    if (is_here := _place_in(design, item, cell)) is not None:
-        return not is_here
-    other_words = (*map(keyword, design.index.names), *("up", "down", "dn") * bool(item.direction))
-    if word in other_words or word in ("rhsnc", "lhsnc"):
-        return word != keyword(item.cell("hand")) and (word, item.direction) != ("dn", "down")
-    if _OF_THE_DESIGN.search(" ".join(re.findall(r"[a-z]+", heading.casefold()))):
-        return words not in ("", "n a", "na")
-    return any(key.casefold() == heading.casefold() for key in item.details)
+        return bool(item.location) or not (cell in design.locations or _repeats_the_design(design, item, cell))
+    if heading in FIELDS and FIELDS[heading].kind == "flag":
+        return words not in _QUIET["no"]
+    if any(key.casefold() == heading.casefold() for key in item.details) and not is_of_the_surveying(heading):
+        return True
+    if len(cell) > _LONGEST:
+        return True
+    is_quiet = {
+        "figures": bool(_FIGURE.fullmatch(cell)),
+        "dates": bool(_DATE.fullmatch(cell)),
+        "names": len(cell.split()) <= _MOST_WORDS,
+        "methods": all(word in _QUIET["measuring"] or _FIGURE.fullmatch(word) for word in words.split()),
+        "checks": words in (*_QUIET["yes"], *_QUIET["agreement"]) or cell in "✓✔",
+        "denials": words in _QUIET["no"],
+        "differences": _is_slight(item, heading, cell),
+        "remarks": is_harmless_remark(cell),
+        "": _is_design_coordinate(design, item, heading, cell),
+    }[sort]
+    return not (is_quiet or (sort in ("", "remarks") and _repeats_the_design(design, item, cell)))
 
 
-def _place_in(design: Design, item: Item, cell: str) -> bool | None:
-    """Whether it is the item's chainage or one of its coordinates. None if it is nothing like them."""
+def _type_words(item: Item) -> Iterable[str]:
+    return map(_words, (item.type, item.kind.title, *_WORDING["types"].get(item.type, ())))
+
+
+def _repeats_the_design(design: Design, item: Item, cell: str) -> bool:
+    """Whether every word of it is the item's own id, type, track, direction, location or chainage."""
+    ways = (item.direction, *_WORDING["directions"][item.direction]) if item.direction else ()
+    own = {*_type_words(item), *map(_words, (item.id, item.track, item.location, item.cell("hand"), *ways))}
+    rest = said = f" {_words(cell)} "
+    if said.strip().isdigit():  # A bare 3 may be a distance as well as an id.
+        return _is_its_chainage(design, item, cell)
+    for phrase in sorted((each for each in own if each not in ("", "d", "u")), key=len, reverse=True):
+        rest = rest.replace(f" {phrase} ", " ")
+    left = [word for word in rest.split() if not _is_its_chainage(design, item, word)]
+    return len(left) < len(said.split()) and all(word in _QUIET["fillers"] for word in left)
+
+
+def _figure(cell: str) -> float | None:
     with suppress(InputError):
-        figure, chainage = parse_chainage(cell, "."), design.chainage(item.position)
-        point = design.index.point(item.position)
-        along = min(abs(figure - chainage), abs(figure * 1000 - chainage))
-        on_grid = min((abs(figure - each) for each in (point.real, point.imag) if abs(each) > 1e4), default=along)
-        if along <= FIGURES["nearness"]:
-            return round(along, 3) <= tolerance(item.type)
-        if on_grid <= FIGURES["nearness"]:
-            return on_grid <= greatest_offset(item)
+        return parse_chainage(cell, ".")
     return None
+
+
+def _is_its_chainage(design: Design, item: Item, cell: str) -> bool:
+    if (figure := _figure(cell)) is None:
+        return False
+    chainage = design.chainage(item.position)
+    return round(min(abs(figure - chainage), abs(figure * 1000 - chainage)), 3) <= tolerance(item.type)
+
+
+def _is_slight(item: Item, heading: str, cell: str) -> bool:
+    unit = 0.001 if "mm" in heading.casefold() else 1000 if "km" in heading.casefold() else 1
+    return (figure := _figure(cell)) is not None and abs(figure) * unit <= tolerance(item.type)
+
+
+def _is_design_coordinate(design: Design, item: Item, heading: str, cell: str) -> bool:
+    if set(_words(heading).split()).isdisjoint(_WORDING["designed"]) or (figure := _figure(cell)) is None:
+        return False
+    point = design.index.point(item.position)
+    return any(abs(each) > 1e4 and abs(figure - each) <= greatest_offset(item) for each in (point.real, point.imag))

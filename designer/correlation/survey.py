@@ -8,8 +8,17 @@ import numpy as np
 from msgspec.structs import replace
 
 from designer.cancellation import cancellable
-from designer.correlation.observation import FIGURES, Observation, Status, sighting, tolerance
+from designer.correlation.observation import (
+    FIGURES,
+    Observation,
+    Status,
+    is_of_the_centreline,
+    other_names,
+    sighting,
+    tolerance,
+)
 from designer.correlation.standing import Aside
+from designer.correlation.stray_cells import might_contradict
 from designer.errors import InputError
 from designer.model.equipment import Item, natural_order
 from designer.model.numbers import metres
@@ -40,6 +49,8 @@ class Match:
     """The survey's cells among those, by column."""
     other_shot: Item | None = None
     """The item at the shot that is furthest from `found`."""
+    is_renamed: bool = False
+    """Whether the site calls it something else. Accepting it does not change its id."""
 
 
 def matches(design: Design, survey: Sequence[Observation], told: Mapping[str, str] | None = None) -> list[Match]:
@@ -61,12 +72,14 @@ def matches(design: Design, survey: Sequence[Observation], told: Mapping[str, st
         else:
             loose.append(seen)
 
+    centred = is_of_the_centreline(design, survey)
     spare = [item for item in designed.values() if item.id not in pairs and item.type not in UNSEEN]
     near = _candidates(design, [seen for seen in loose if seen.item.id.casefold() not in answers], spare)
     typed = [seen for seen in loose if seen.item.type and near.get(seen.item.id)]
     # One that stands just where an item of its type was designed is that item, whatever else is near.
     in_place = {
-        seen.item.id: [n for n in near[seen.item.id] if _is_at(design, design.items[n], seen)] for seen in typed
+        seen.item.id: [n for n in near[seen.item.id] if _is_at(design, design.items[n], seen, centred)]
+        for seen in typed
     }
     pairs |= _sole(typed, in_place)
     taken = {seen.item.id for seen in pairs.values()}
@@ -79,7 +92,7 @@ def matches(design: Design, survey: Sequence[Observation], told: Mapping[str, st
         words += f" Is it {' or '.join(names)}?" if names else ""
         found = seen.item if seen.item.type else None
         results.append(Match(seen.item.id, "unexpected", words, found, None, seen.accuracy, seen.item.id, tuple(names)))
-    results += [_compared(design, design.items[name], seen) for name, seen in cancellable(pairs.items())]
+    results += [_compared(design, design.items[name], seen, centred) for name, seen in cancellable(pairs.items())]
     results += [Match(i.id, "missing", f"{i.id} is not in the survey.") for i in spare if i.id not in pairs]
     return sorted(results, key=lambda match: natural_order(match.id))
 
@@ -101,8 +114,8 @@ def _candidates(design: Design, loose: Sequence[Observation], spare: Sequence[It
     return found
 
 
-def _is_at(design: Design, item: Item, seen: Observation) -> bool:
-    return any(not sighting(design, item, shot).is_moved for shot in seen.shots)
+def _is_at(design: Design, item: Item, seen: Observation, centred: bool) -> bool:
+    return any(not sighting(design, item, shot, centred).is_moved for shot in seen.shots)
 
 
 def _sole(loose: Sequence[Observation], near: Mapping[str, list[str]]) -> dict[str, Observation]:
@@ -111,14 +124,16 @@ def _sole(loose: Sequence[Observation], near: Mapping[str, list[str]]) -> dict[s
     return {names[0]: seen for seen in loose if len(names := near[seen.item.id]) == 1 and claims[names[0]] == 1}
 
 
-def _compared(design: Design, item: Item, seen: Observation) -> Match:
+def _compared(design: Design, item: Item, seen: Observation, centred: bool) -> Match:
     """Of several shots the worst counts, since a mean could hide that one rail's joint has moved."""
     try:
-        shots = [(sighting(design, item, shot), shot) for shot in seen.shots]
+        shots = [(sighting(design, item, shot, centred), shot) for shot in seen.shots]
     except InputError as error:
         raise InputError(error.cause, place=f"{seen.item.id}, taken as {item.id}") from error
     worst, shot = max(shots, key=lambda pair: (pair[0].is_moved, pair[0].distance))
     differences = list(dict.fromkeys(words for each, _ in shots for words in each.differences))
+    if renamed := other_names(item, seen):
+        differences.append(f"the survey calls it {' and '.join(renamed)}, not {item.id}")
     status: Status = "differs" if differences else "moved" if worst.is_moved else "agrees"
     found = next((each.found for each, _ in shots if each.differences), worst.found).at(worst.found.position)
     point, said = design.index.point(found.position), [*worst.remarks, *differences]
@@ -128,7 +143,11 @@ def _compared(design: Design, item: Item, seen: Observation) -> Match:
     called = " and ".join(dict.fromkeys(each.shot or each.item.id for each in seen.shots))
     name = item.id if called.casefold() == item.id.casefold() else f"{item.id} (surveyed as {called})"
     place = f"is at {design.where(found.position)}, {metres(worst.distance)} from its design position"
-    unread = {column: cell for each, _ in shots for column, cell in each.unread.items()}
+    unread: dict[str, str] = {}
+    for column, cell in (pair for each, _ in shots for pair in each.unread.items()):
+        # One shot's harmless cell must not hide another's.
+        if column not in unread or might_contradict(design, item, column, cell):
+            unread[column] = cell
     not_given = frozenset.intersection(*(each.not_given for each, _ in shots))
     return Match(
         item.id,
@@ -142,6 +161,7 @@ def _compared(design: Design, item: Item, seen: Observation) -> Match:
         not_compared=(*sorted(not_given), *unread),
         unread=unread,
         other_shot=found.at(shots[other][0].found.position) if round(spread, 3) else None,
+        is_renamed=bool(renamed),
     )
 
 

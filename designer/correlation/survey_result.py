@@ -24,6 +24,8 @@ class Survey:
     observations: list[Observation] = field(default_factory=list)
     unused: list[Unused] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    harmless: frozenset[str] = frozenset()
+    """The remarks that a person has said to ignore, in lower case."""
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,22 @@ class Correlation:
         return [error for error in self.report.errors if error.key not in known]
 
     @cached_property
+    def doubts(self) -> list[tuple[str, str, str]]:
+        """The item, column and text of each cell that was not compared, and is not known to be harmless."""
+        return [
+            (match.id, column, cell)
+            for match in self.matches
+            for column, cell in match.unread.items()
+            if cell.casefold() not in self.survey.harmless
+            and might_contradict(self.design, self.design.items[match.id], column, cell)
+        ]
+
+    @cached_property
     def unused(self) -> list[Unused]:
         """With each column that has a cell which the design has nothing to compare with."""
-        doubts: dict[str, list[str]] = {}
-        for match in self.matches:
-            for column, cell in match.unread.items():
-                is_doubt = might_contradict(self.design, self.design.items[match.id], column, cell)
-                doubts.setdefault(column, []).extend([f"'{cell[:60]}' for {match.id}"] * is_doubt)
+        doubts: dict[str, list[str]] = {column: [] for match in self.matches for column in match.unread}
+        for name, column, cell in self.doubts:
+            doubts[column].append(f"'{cell[:60]}' for {name}")
         for seen in self.survey.observations:
             doubts |= {column: [] for column in seen.texts if column not in doubts and column in self._of_strangers}
         columns = [
@@ -139,6 +150,7 @@ class Correlation:
             resolution = "The design now shows the site."
         found = [(f"In {source}, {shift.words}", resolution) for shift in self.shifts]
         listed = {match.id for match in self.different} | ids
+        ids -= {match.id for match in taken if match.is_renamed}
         found += [(m.words, "The design now shows the site." * (m.id in ids)) for m in self.matches if m.id in listed]
         found += [(f"As surveyed: {error.message}", "") for error in self.new_errors]
         return found + [(f"Not compared in {source}. {gap}", "") for gap in self.gaps]

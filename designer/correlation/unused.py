@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 class Unused(NamedTuple):
     """`reason` follows "since". One that is `doubtful` may say something of the site that was not compared."""
 
-    kind: Literal["sheet", "row", "cell", "column", "point"]
+    kind: Literal["sheet", "row", "cell", "column", "point", "remark", "format"]
     name: str
     reason: str
     doubtful: bool = False

@@ -14,15 +14,20 @@ from app.gui.qt.form_dialog import FormDialog
 from app.gui.qt.prompts import reporting
 from app.gui.qt.questions import add_row, fit_columns
 from app.gui.qt.widgets import button, choice, label, listing, named
+from designer.correlation.existing.table import IGNORE
 from designer.correlation.survey import Match, accepted, matches, sighted
 from designer.correlation.survey_result import Correlation, correlated
 from designer.model.equipment import Item
 from designer.model.grid import DATUMS, ZONES, grid_of
 from designer.railway.design import Design
+from drawings.readers.tables.delivery import Delivery
 from drawings.readers.tables.geographic import NoGridError
+from drawings.readers.tables.remarks import Remark
 from drawings.readers.tables.survey import delivered_survey, surveyed
 
 _NEW = "None of these"
+_MOST_ASKED = 30
+"""Of the cells that are in doubt. More are better settled by their column."""
 
 
 def choose_grid(parent: QWidget, document: Document) -> bool:
@@ -42,8 +47,20 @@ def _source(design: Design, path: Path) -> Source[Correlation]:
     def shown(found: Correlation) -> tuple[list[Item], list[str]]:
         return [seen.item for seen in found.survey.observations], [*found.left_open, *found.notes]
 
-    deliver = partial(delivered_survey, path, design)
-    return Source(path, design.index, deliver, lambda delivery: correlated(design, surveyed(delivery, design)), shown)
+    def use(delivery: Delivery) -> Correlation:
+        found = correlated(design, surveyed(delivery, design))
+        asked = {each.text for each in delivery.questions if each.kind == "remark"}
+        cells = {cell: Remark(f"{column} of {name}", cell).question() for name, column, cell in found.doubts}
+        cells |= {
+            cell: Remark(f"{column} of {match.id}", cell).question(IGNORE)
+            for match in found.matches
+            for column, cell in match.unread.items()
+            if cell.casefold() in found.survey.harmless
+        }
+        delivery.questions += [each for cell, each in cells.items() if cell not in asked][:_MOST_ASKED]
+        return found
+
+    return Source(path, design.index, partial(delivered_survey, path, design), use, shown)
 
 
 def _settled(parent: QWidget, found: Correlation) -> dict[str, str] | None:

@@ -33,6 +33,7 @@ _COLUMNS = {
     "chainage": "Chainage",
     "chainage_m": "Chainage in m",
     "chainage_km": "Chainage in km",
+    "metres_past": "Metres past the km",
     "offset_mm": "Offset in mm",
     "accuracy_mm": "Accuracy in mm",
     "point": "Point number",

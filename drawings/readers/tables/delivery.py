@@ -1,22 +1,20 @@
 """A schedule or a survey as it was delivered, put into Lineside's columns and words."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from pathlib import Path
 
 from designer.correlation.existing.table import IGNORE, TableMap
 from designer.correlation.standing import side_named
+from designer.correlation.stray_cells import is_harmless_remark
 from designer.correlation.unused import Unused
 from designer.errors import InputError
 from designer.geometry.track_index import TrackIndex
 from designer.model.catalogue import FIELDS
-from designer.model.chainage import ROUNDING, distances_at, runs
 from designer.model.keywords import keyword
-from designer.model.numbers import plain
-from drawings.readers.tables.cells import Number
-from drawings.readers.tables.chainage_units import Fit, bare_figure, has_open_comma, likeliest, with_comma_as
+from drawings.readers.tables.chainage_units import Fit
+from drawings.readers.tables.delivered_table import MOST_ASKED, NONE, Delivery, rename
+from drawings.readers.tables.figures import settle_figures
 from drawings.readers.tables.item_headings import (
     CHAINAGES,
     FALLBACK,
@@ -30,55 +28,16 @@ from drawings.readers.tables.item_headings import (
     numbered,
 )
 from drawings.readers.tables.item_map import ANSWERS, VALUES
-from drawings.readers.tables.item_rows import NUMERIC, typed_mark
 from drawings.readers.tables.point_file import point_table
-from drawings.readers.tables.questions import Question, UnsettledError
-from drawings.readers.tables.table import NO_HEADING, Row, Table, has_figures, load_table
+from drawings.readers.tables.questions import Question
+from drawings.readers.tables.remarks import parted, round_about
+from drawings.readers.tables.stated_units import stated_units
+from drawings.readers.tables.table import NO_HEADING, Table, load_table
 from drawings.readers.tables.wording import direction_named, letters, type_named
 
+__all__ = ["IGNORED", "Delivery", "delivered"]
+
 IGNORED = "the mapping ignores it"
-_NUMERIC = {*NUMERIC, "chainage_m", "latitude", "longitude", "accuracy", "offset", "accuracy_mm", "offset_mm"}
-_MOST_ASKED = 200
-"""Of one column's values."""
-_WANTS = {"no position": {*CHAINAGES, "easting", "latitude"}, "no track": {"track"}}
-"""The faults that come of having none of some columns."""
-_NONE = re.compile(r"[-–—]+|n/?a", re.IGNORECASE)
-
-
-@dataclass
-class Delivery:
-    """`headings` has each that was understood, by its column. `mark` is the decimal mark of the typed numbers."""
-
-    path: Path
-    mapping: TableMap
-    rows: list[Row] = field(default_factory=list)
-    headings: dict[str, Heading] = field(default_factory=dict)
-    questions: list[Question] = field(default_factory=list)
-    unused: list[Unused] = field(default_factory=list)
-    hidden: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    mark: str | None = None
-
-    def is_own(self, column: str) -> bool:
-        """Whether the column is headed by its own name, or by one that the mapping gives."""
-        return column in self.headings and self.headings[column].rank in (MAPPED, OWN)
-
-    @contextmanager
-    def settled(self) -> Iterator[None]:
-        """Round the use of its rows. An error that a mapping could cure says how."""
-        if refused := [each for each in self.questions if each.refusal]:
-            causes = "; ".join(dict.fromkeys(each.refusal for each in refused))
-            raise UnsettledError(InputError(causes, self.path), refused)
-        try:
-            yield
-        except InputError as error:
-            open_ones = [each for each in self.questions if not each.answer]
-            cures = [each for each in open_ones if each.kind != "column" and f"'{each.text}'" in error.cause]
-            if any(words in error.cause and not self.headings.keys() & cure for words, cure in _WANTS.items()):
-                cures += (each for each in open_ones if each.kind == "column")
-            if cures:
-                raise UnsettledError(error, cures) from error
-            raise
 
 
 def delivered(
@@ -101,9 +60,9 @@ def delivered(
     delivery = Delivery(path, mapping, table.rows, {}, questions, table.unused, table.hidden, table.notes)
     _ask_of_sheets(delivery)
     _ask_of_columns(delivery, table, layout)
-    _drop_remarks(delivery)
+    _take_remarks(delivery, table, survey)
     _translate(delivery, index, survey, knows_code)
-    _settle_figures(delivery, index, as_designed)
+    settle_figures(delivery, index, as_designed)
     return delivery
 
 
@@ -149,6 +108,9 @@ def _ask_of_columns(delivery: Delivery, table: Table, layout: ItemLayout) -> Non
             continue
         headings = layout.headings(cells or numbered(columns))
         lack = layout.lacks(headings)
+        delivery.beside |= {
+            name: columns.get(n + 1, f"column {n + 2}") for n, name in columns.items() if name in CHAINAGES
+        }
         for each in headings.values():
             is_ignored = delivery.mapping.get("column", each.label) == IGNORE
             refusal = lack and f"no row has the column headings that give {lack}"
@@ -162,6 +124,16 @@ def _ask_of_columns(delivery: Delivery, table: Table, layout: ItemLayout) -> Non
                 delivery.unused.append(Unused("column", each.label, IGNORED))
             answer = IGNORE if is_ignored else "" if each.rank is None else each.column
             asked[each.label] = Question("column", each.label, examples.get(each.column, ""), options, answer, refusal)
+    for name in sorted(name for name in examples.keys() - asked.keys() if re.fullmatch(r"column \d+", name)):
+        told = delivery.mapping.get("column", name)
+        told = told if told in (IGNORE, PAST_THE_KM) else ""
+        asked[name] = Question("column", name, examples[name], (PAST_THE_KM, IGNORE), told)
+        if told == IGNORE:
+            ignored.add(name)
+            delivery.unused.append(Unused("column", name, IGNORED))
+        elif told:
+            delivery.headings[told] = Heading(name, told, MAPPED)
+            rename(delivery.rows, name, told)
     delivery.questions += sorted(asked.values(), key=lambda question: bool(question.answer))
     for row in delivery.rows if ignored else ():
         for name in ignored & row.cells.keys():
@@ -178,17 +150,17 @@ def _is_reworded(heading: Heading) -> bool:
     return heading.rank != OWN and letters(heading.label) not in (letters(heading.column), "code")
 
 
-def _drop_remarks(delivery: Delivery) -> None:
-    """A sentence alone in its row, such as a footnote."""
-    kept = []
-    for row in delivery.rows:
-        text = next(iter(row.cells.values()), "")
-        is_comment = text.startswith("# ") and not has_figures(row.cells.values())
-        if is_comment or (len(row.cells) == 1 and len(text.split()) > 2):
-            delivery.unused.append(Unused("row", f"{row.place} ({text[:80]})", "it is a remark"))
-        elif row.cells:
-            kept.append(row)
-    delivery.rows = kept
+def _take_remarks(delivery: Delivery, table: Table, survey: bool) -> None:
+    """A survey's are judged later, against the design."""
+    delivery.rows, lone = parted(delivery.rows)
+    for remark in (*round_about(table), *lone):
+        if delivery.mapping.get("remark", remark.text):
+            delivery.questions.append(remark.question(IGNORE))
+            delivery.unused.append(Unused("remark", remark.name, IGNORED))
+            continue
+        delivery.remarks.append(remark)
+        if not (survey or remark.is_title or is_harmless_remark(remark.text) or stated_units(remark.text)[1]):
+            delivery.unused.append(Unused("remark", remark.name, "it is not understood"))
 
 
 def _is_value(column: str, text: str) -> bool:
@@ -219,16 +191,16 @@ def _translate(delivery: Delivery, index: TrackIndex, survey: bool, knows_code: 
                 told = told if not known and (told == IGNORE or keyword(told) in tracks) else ""
             else:
                 known = _is_value(column, text) or bool(column == "type" and knows_code and knows_code(text))
-            if told or (not known and _NONE.fullmatch(text)):
+            if told or (not known and NONE.fullmatch(text)):
                 words[text] = told
             if told or not (known or text in words):
                 asked.append(Question(column, text, place, VALUES.get(column, (*index.names, IGNORE)), told))
-        delivery.questions += asked[:_MOST_ASKED]
+        delivery.questions += asked[:MOST_ASKED]
         if used := [f"{text} as {told}" for text, told in words.items() if told not in ("", IGNORE)]:
             delivery.notes.append(f"By the mapping, {delivery.headings[column].label} was read: {', '.join(used)}.")
         if len(asked) == len(places) > 0 and not words and _can_do_without(delivery, column, index, survey):
             label = delivery.headings.pop(column).label
-            _rename(delivery.rows, column, f"{label} (other)" if label == column else label)
+            rename(delivery.rows, column, f"{label} (other)" if label == column else label)
         elif words:
             dropped |= _reword(delivery, column, words)
     delivery.rows = [row for row in delivery.rows if row.place not in dropped]
@@ -240,12 +212,6 @@ def _can_do_without(delivery: Delivery, column: str, index: TrackIndex, survey: 
     if delivery.is_own(column) or column == "type":
         return False
     return column != "track" or survey or len(index.names) == 1 or "easting" in delivery.headings
-
-
-def _rename(rows: Iterable[Row], column: str, name: str) -> None:
-    for row in rows:
-        if column in row.cells:
-            row.cells[name] = row.cells.pop(column)
 
 
 def _reword(delivery: Delivery, column: str, words: dict[str, str]) -> dict[str, str]:
@@ -261,96 +227,3 @@ def _reword(delivery: Delivery, column: str, words: dict[str, str]) -> dict[str,
         elif words[text]:
             row.cells[column] = words[text]
     return dropped
-
-
-def _settle_figures(delivery: Delivery, index: TrackIndex, as_designed: Fit | None) -> None:
-    """Each sheet is taken by itself, since each may have come from someone else."""
-    delivery.mark = typed_mark(delivery.rows, _NUMERIC)
-    by_name = {keyword(name): [track] for name, track in index.tracks.items()}
-    highest = max((run.end_chainage for track in index.tracks.values() for run in runs(track)), default=0.0)
-
-    def on_track(row: Row, chainage: float) -> bool:
-        if chainage > highest + ROUNDING:
-            return False
-        tracks = by_name.get(keyword(row.cells.get("track", ""))) or index.tracks.values()
-        return any(distances_at(track, chainage) for track in tracks)
-
-    sheets: dict[str, list[Row]] = {}
-    for row in delivery.rows:
-        sheets.setdefault(row.place.rpartition("row ")[0], []).append(row)
-    for sheet, rows in sheets.items():
-        _restore_signs(delivery, rows)
-        if delivery.mark is None and any("," in cell for row in rows for cell in row.cells.values()):
-            _settle_commas(delivery, rows, on_track, as_designed)
-        _settle_unit(delivery, sheet, rows, on_track, as_designed)
-        _rename(rows, "chainage_m", "chainage")
-        _add_metres(delivery, rows)
-
-
-def _ask_once(delivery: Delivery, question: Question) -> None:
-    if all(each[:2] != question[:2] for each in delivery.questions):
-        delivery.questions.insert(0, question)
-
-
-def _restore_signs(delivery: Delivery, rows: list[Row]) -> None:
-    """Under `kilometrage`, a kilometrage sign that coordinates place has what it shows."""
-    if "chainage" in delivery.headings and letters(delivery.headings["chainage"].label) == "kilometrage":
-        signs = (row for row in rows if type_named(row.cells.get("type", "")) == "kilometrage-sign")
-        _rename((row for row in signs if "easting" in row.cells), "chainage", "kilometrage")
-
-
-def _settle_commas(delivery: Delivery, rows: list[Row], on_track: Fit, as_designed: Fit | None) -> None:
-    spots = [
-        (row, name) for row in rows for name, cell in row.cells.items() if name in _NUMERIC and has_open_comma(cell)
-    ]
-    chainages = [(row, name) for row, name in spots if name in CHAINAGES]
-    figures = [(row, bare_figure(row.cells[name].removesuffix("m"), ",") or 0.0) for row, name in chainages]
-    if figures and (meaning := likeliest(figures, {"decimal": 1, "thousands": 1000}, on_track, as_designed)):
-        example = chainages[0][0].cells[chainages[0][1]]
-        delivery.notes.append(f"In such a chainage as {example}, the comma was read as the {meaning} mark.")
-        for row, name in chainages:
-            row.cells[name] = with_comma_as(row.cells[name], meaning)
-    for row, name in (spot for spot in spots if has_open_comma(spot[0].cells[spot[1]])):
-        cell, label = row.cells[name], delivery.headings[name].label
-        told = delivery.mapping.get("comma", label)
-        whole = cell.replace(",", "")
-        refusal = f"{row.place}: '{cell}' could be a decimal or a thousands mark; write {whole} or {cell}0"
-        _ask_once(delivery, Question("comma", label, cell, ANSWERS["comma"], told, "" if told else refusal))
-        if told:
-            row.cells[name] = with_comma_as(cell, told)
-            note = f"By the mapping, the comma under {label} was read as the {told} mark."
-            delivery.notes += [note] * (note not in delivery.notes)
-
-
-def _settle_unit(delivery: Delivery, sheet: str, rows: list[Row], on_track: Fit, as_designed: Fit | None) -> None:
-    cells = ((row, bare_figure(row.cells["chainage"], delivery.mark)) for row in rows if "chainage" in row.cells)
-    if not (figures := [(row, figure) for row, figure in cells if figure is not None]):
-        return
-    unit, why = likeliest(figures, {"m": 1, "km": 1000}, on_track, as_designed), "In metres they do not fit."
-    label, (row, figure) = delivery.headings["chainage"].label, max(figures, key=lambda pair: abs(pair[1]))
-    if not unit:
-        unit, why, cell = delivery.mapping.get("unit", label), "The mapping says so.", row.cells["chainage"]
-        refusal = (
-            f"{row.place}: {label} {cell} is on the track both as {plain(figure)} m and as {plain(figure)} km; "
-            f"head the column '{label} (km)' or '{label} (m)'"
-        )
-        _ask_once(delivery, Question("unit", label, cell, ANSWERS["unit"], unit, "" if unit else refusal))
-    elif unit == "m":
-        return
-    if unit:
-        delivery.notes.append(f"The figures under {sheet}{label} have no unit, and were read as {unit}. {why}")
-    for row, figure in figures if unit == "km" else ():
-        row.cells["chainage"] = Number(plain(figure * 1000))
-
-
-def _add_metres(delivery: Delivery, rows: list[Row]) -> None:
-    """186 under Km and 561 under M are 186+561. Any other pair is left for the reader to refuse."""
-    for row in (row for row in rows if PAST_THE_KM in row.cells):
-        kilometres, past = row.cells.pop("chainage_km", ""), row.cells.pop(PAST_THE_KM)
-        figure = bare_figure(past, delivery.mark)
-        if kilometres.isascii() and kilometres.isdigit() and figure is not None and 0 <= figure < 1000:
-            row.cells["chainage"] = Number(plain(float(kilometres) * 1000 + figure))
-        elif kilometres:
-            row.cells.update({"chainage_km": kilometres, delivery.headings[PAST_THE_KM].label: past})
-        else:
-            row.cells[delivery.headings[PAST_THE_KM].label] = past

@@ -12,17 +12,25 @@ from drawings.readers.tables.wording import letters, type_named, words_for
 
 _MARKS, _GROUND = words_for("marks"), words_for("ground")
 _RAIL = re.compile(r"(.*?\d)([LR])|(.+?)[ _./(-]+(L|R|LH|RH|LHS|RHS|LEFT|RIGHT|UP|DN|DOWN)( RAIL)?\)?", re.IGNORECASE)
+_STRING = re.compile(r"0\d+")
+"""A surveyor numbers the strings of one code 01, 02 and so on."""
 _LONGEST = 200
 MARK, GROUND = "it is a survey mark", "it is not signalling equipment"
 
 
 class Code(NamedTuple):
-    """`name` is the id of an item of the design. `stray` is why it is no equipment."""
+    """`name` is the id of an item of the design. `stray` is why it is no equipment.
+
+    `label` is an id that the design has not, `number` is joined to the type as in SIG44, and `word` gave the `rail`.
+    """
 
     type: TypeName | None = None
     name: str = ""
     rail: Side | None = None
     stray: str = ""
+    label: str = ""
+    number: str = ""
+    word: str = ""
 
 
 def _stem(text: str) -> str:
@@ -53,17 +61,23 @@ def code_of(text: str, designed: Mapping[str, Item], own_words: bool) -> Code | 
     if kind:
         return Code(kind)
     rest, rail = rail_of(text)
+    code = Code(rail=rail, word=text[len(rest) :].strip(" _./()-").casefold())
     if rest.casefold() in designed and not rest.isdigit():
-        return Code(None, designed[rest.casefold()].id, rail)
+        return code._replace(name=designed[rest.casefold()].id)
     if (kind := type_named(rest)) and kind not in UNSEEN:
-        return Code(kind, "", rail)
+        return code._replace(type=kind)
     head, _, last = re.sub(r"[_/]", " ", rest).rpartition(" ")
-    if (kind := type_named(head)) and kind not in UNSEEN and (last.casefold() in designed or re.search(r"\d", last)):
-        return Code(kind, designed[last.casefold()].id if last.casefold() in designed else "", rail)
+    if (kind := type_named(head)) and kind not in UNSEEN:
+        if last.casefold() in designed:
+            return code._replace(type=kind, name=designed[last.casefold()].id)
+        if re.search(r"\d", last):
+            return code._replace(type=kind, label="" if _STRING.fullmatch(last) else last)
     if head and re.search(r"\d", last) and _stray(head):
         return Code(stray=_stray(head))
-    kind = None if "?" in text else type_named(_stem(rest))
-    return Code(kind, "", rail) if kind and kind not in UNSEEN else None
+    kind, number = None if "?" in text else type_named(_stem(rest)), letters(rest)[len(_stem(rest)) :]
+    if not kind or kind in UNSEEN:
+        return None
+    return code._replace(type=kind, number="" if _STRING.fullmatch(number) else number)
 
 
 def _stray(text: str) -> str:

@@ -5,7 +5,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from designer.errors import InputError
-from designer.model.grid import Grid
+from designer.model.grid import ZONES, Grid
 from designer.model.numbers import parse_number
 
 if TYPE_CHECKING:
@@ -37,6 +37,16 @@ def projected(latitude: str, longitude: str, grid: Grid, gps: bool) -> tuple[com
     if max(abs(easting), abs(northing)) > 1e8:
         raise InputError("it is far outside the project's MGA zone")
     return complex(easting, northing), round(min(one, other) * _DEGREE, 3)
+
+
+def apart_from(point: complex, latitude: str, longitude: str, grid: Grid | None) -> float:
+    """How far the angles are from a point, beyond their last digit. With no grid, in the nearest zone that fits."""
+    own = int((_angle(longitude)[0] + 180) // 6) + 1
+    grids = [grid] if grid else [Grid("GDA2020", zone) for zone in ZONES if abs(zone - own) <= 1]
+    if not grids:
+        raise InputError("it is not in Australia")
+    places = (projected(latitude, longitude, each, False) for each in grids)
+    return min(max(abs(place - point) - step, 0.0) for place, step in places)
 
 
 def _angle(cell: str) -> tuple[float, float]:

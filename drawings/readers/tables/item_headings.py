@@ -39,6 +39,7 @@ _FALLBACKS = {name: list(map(letters, words)) for name, words in WORDING["fallba
 _GRID = re.compile(r"(?<![a-z])(mga|gda|wgs|zone|grid|z(?=\d\d))[ \d]*|°|\b(deg(rees)?|dms|dd)\b")
 _UNIT = re.compile(r"(.*?[\W_])(?:in )?(k?m|mm|(?:kilo)?met(?:re|er)s)\W*")
 _MEASURED, _DESIGNED = words_for("measured"), words_for("designed")
+_PAST = words_for("metres_past")
 _ALSO_NOUNS = ("survey", "site", "field", "plan", "drawing", "design")
 _MEASURES = (*CHAINAGES, "easting", "northing", "offset", "offset_mm", "direction", "hand", "side")
 
@@ -164,11 +165,11 @@ class ItemLayout(Layout):
         if len(lone := [holders[name] for name in ("easting", "northing") if name in holders]) == 1:
             # Without the other, N or X is something else.
             found = {n: each for n, each in found.items() if n not in lone or each.rank != USUAL}
-        in_km = any(each.column == "chainage_km" for each in found.values())
+        in_km = PAST_THE_KM not in holders and any(each.column == "chainage_km" for each in found.values())
         known = {*ITEM_COLUMNS, *FIELDS, PAST_THE_KM, *(SURVEY_COLUMNS if self.survey else ())}
         for n in sorted(labels.keys() - found.keys()):
             label, is_free = labels[n], not self.mapping.get("column", labels[n])
-            if in_km and is_free and letters(label) in ("m", "metres", "meters"):
+            if in_km and is_free and (label == "+" or letters(label) in _PAST):
                 found[n], in_km = Heading(label, PAST_THE_KM, USUAL), False
             else:
                 found[n] = Heading(label, f"{label} (other)" if label in known else label)

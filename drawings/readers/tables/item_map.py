@@ -6,7 +6,7 @@ from designer.correlation.existing.table import IGNORE, TableMap
 from designer.model.catalogue import FIELDS, TYPE_NAMES
 from designer.model.keywords import choose, keyword
 from designer.storage.user_data import data_folder
-from drawings.readers.tables.item_headings import ITEM_COLUMNS, READ, SURVEY_COLUMNS, column_name
+from drawings.readers.tables.item_headings import ITEM_COLUMNS, PAST_THE_KM, READ, SURVEY_COLUMNS, column_name
 from drawings.readers.tables.map_file import read_map
 from drawings.readers.tables.wording import direction_named, type_named
 
@@ -18,12 +18,13 @@ VALUES: dict[str, tuple[str, ...]] = {
 }
 """The columns whose values are words from a list, which a mapping can translate. So can it a track's name."""
 ANSWERS: dict[str, tuple[str, ...]] = {
-    "column": (*ITEM_COLUMNS, *SURVEY_COLUMNS, *FIELDS, IGNORE),
+    "column": (*ITEM_COLUMNS, PAST_THE_KM, *SURVEY_COLUMNS, *FIELDS, IGNORE),
     "unit": ("km", "m"),
     "comma": ("decimal", "thousands"),
     "order": ("PNEZD", "PENZD"),
     "sheet": (READ, IGNORE),
     "point": (IGNORE,),
+    "remark": (IGNORE,),
     **VALUES,
 }
 _KINDS = {"": "column", "heading": "column", "code": "type"}

@@ -11,6 +11,7 @@ from designer.errors import InputError
 from designer.geometry.track_index import TrackIndex
 from designer.model.numbers import parse_number
 from designer.model.track import LARGEST_COORDINATE
+from designer.storage.files import read_bytes
 from drawings.readers.tables.item_headings import ItemLayout
 from drawings.readers.tables.item_map import ANSWERS
 from drawings.readers.tables.questions import Question
@@ -75,8 +76,18 @@ def point_table(
             example = ", ".join(table.rows[0].cells.values())
             questions = [Question("order", _ASKED, example, ANSWERS["order"], told, "" if told else refusal)]
             names = ("easting", "northing") if told == "PENZD" else ("northing", "easting")
+        if not re.search(rb"[;\t|]|\d, ?[^\d ]", read_bytes(path)):
+            _rejoin_codes(table)
         return _named(table, dict(zip(("first", "second"), names, strict=True))), questions
     return None
+
+
+def _rejoin_codes(table: Table) -> None:
+    """Where spaces separate, a code that comes last runs to the end of its line."""
+    if list(table.headings[0][1].values())[-1] == "type":
+        for row in (row for row in table.rows if "type" in row.cells):
+            rest = [name for name in row.cells if name.startswith("column ")]
+            row.cells["type"] = " ".join(row.cells.pop(name) for name in ("type", *rest))
 
 
 def _pairs(rows: list[Row]) -> list[tuple[float, float]]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from designer.errors import InputError
 
 _MOST_SHOWN = 8
+_LONGEST = 200
 
 
 class Question(NamedTuple):
@@ -30,7 +31,7 @@ class UnsettledError(InputError):
 
 
 def _cell(text: str) -> str:
-    return '"{}"'.format(text[:80].replace('"', '""')) if set(text) & set(',"') else text[:80]
+    return '"{}"'.format(text[:_LONGEST].replace('"', '""')) if set(text) & set(',"') else text[:_LONGEST]
 
 
 def _options(question: Question) -> str:

@@ -1,5 +1,6 @@
 """What a surveyor found, from a table, a point file or a GPX file."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache, partial
@@ -8,13 +9,14 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from designer.cancellation import cancellable
-from designer.correlation.existing.table import TableMap
+from designer.correlation.existing.table import IGNORE, TableMap
 from designer.correlation.observation import FIGURES, Observation
 from designer.correlation.standing import FARTHEST, Aside, aside_from, foot_for, side_named
+from designer.correlation.stray_cells import is_harmless_remark, names_an_item
 from designer.correlation.survey_result import Survey
 from designer.correlation.unused import Unused, named
 from designer.errors import InputError
-from designer.model.catalogue import TYPES
+from designer.model.catalogue import TYPES, TypeName
 from designer.model.chainage import distance_at, distances_at
 from designer.model.equipment import Item
 from designer.model.numbers import metres, parse_number, tidy
@@ -22,13 +24,16 @@ from designer.model.track import Position
 from designer.railway.design import Design
 from drawings.readers.tables.delivery import IGNORED, Delivery, delivered
 from drawings.readers.tables.feature_codes import MARK, Code, code_of, is_mark, rail_of
-from drawings.readers.tables.geographic import NoGridError, projected
+from drawings.readers.tables.geographic import NoGridError, apart_from, projected
 from drawings.readers.tables.gpx import is_gpx, waypoints
 from drawings.readers.tables.item_headings import SURVEY_COLUMNS
 from drawings.readers.tables.item_rows import MOST_FAULTS, PLACING, REACH, RowReader, raise_faults
+from drawings.readers.tables.remarks import Remark
 from drawings.readers.tables.shots import combined
-from drawings.readers.tables.table import Row
-from drawings.readers.tables.wording import letters, type_named
+from drawings.readers.tables.site_names import SiteNames
+from drawings.readers.tables.stated_units import stated_units
+from drawings.readers.tables.table import Layout, Row, load_table
+from drawings.readers.tables.wording import direction_named, letters, type_named
 
 _POSITIONS = frozenset(("chainage", "chainage_km", "easting", "northing", "latitude", "longitude"))
 _READ = frozenset((*PLACING, *SURVEY_COLUMNS, "hdop"))
@@ -71,13 +76,53 @@ def delivered_survey(path: Path, design: Design, mapping: TableMap, encoding: st
     def knows_code(text: str) -> bool:
         return code_of(text, designed, False) is not None
 
-    return delivered(path, design.index, mapping, encoding, as_designed=as_designed, knows_code=knows_code)
+    deliver = partial(delivered, path, design.index, encoding=encoding, as_designed=as_designed, knows_code=knows_code)
+    delivery = deliver(mapping)
+    if repeated := _repeated(delivery, design, encoding):
+        delivery = deliver(TableMap(mapping.entries | {("column", label): IGNORE for label in repeated}))
+        delivery.unused = [
+            each._replace(reason="it only repeats the design's own column") if each.name in repeated else each
+            for each in delivery.unused
+        ]
+    return delivery
+
+
+def _repeated(delivery: Delivery, design: Design, encoding: str | None) -> set[str]:
+    """In a schedule that was exported, the columns that only look like a survey's: the design keeps them as text."""
+    kept = {key for item in design.items.values() for key in item.details}
+    labels = {each.label for each in delivery.headings.values() if each.column in SURVEY_COLUMNS} & kept
+    if not labels:
+        return set()
+    rows = load_table(delivery.path, Layout(str, {"id", "type", "track", "chainage"}), encoding).rows
+    items = [design.items.get(row.cells.get("id", "")) for row in rows]
+    is_ours = bool(rows) and all(
+        item and all(row.cells.get(label, "") == item.cell(label) for label in labels)
+        for row, item in zip(rows, items, strict=True)
+    )
+    return (
+        labels - {each.label for each in delivery.headings.values() if each.column in _POSITIONS} if is_ours else set()
+    )
+
+
+def _judge_remarks(delivery: Delivery, remarks: list[Remark], design: Design) -> list[Unused]:
+    """Each that may bear on an item is a gap, and is asked about."""
+    found = []
+    for remark in remarks:
+        is_known = is_harmless_remark(remark.text) or stated_units(remark.text)[1]
+        if names_an_item(design, remark.text) or not (remark.is_title or is_known):
+            found.append(Unused("remark", remark.name, "it is not understood, and may disagree with the design", True))
+            delivery.questions.append(remark.question())
+        else:
+            found.append(Unused("remark", remark.name, "it names no item"))
+    return found
 
 
 def surveyed(delivery: Delivery, design: Design, accuracy: float | None = None) -> Survey:
     """`accuracy` is for rows that give none."""
     path, rows = delivery.path, delivery.rows
     survey = Survey(path.name, [], list(delivery.unused), list(delivery.notes))
+    survey.harmless = frozenset(text.casefold() for kind, text in delivery.mapping.entries if kind == "remark")
+    remarks = list(delivery.remarks)
     with delivery.settled():
         if not rows:
             raise InputError("the survey has no items", path)
@@ -91,6 +136,13 @@ def surveyed(delivery: Delivery, design: Design, accuracy: float | None = None) 
                 shots.append(reader.observation(name, row))
             except _LeftOutError as why:
                 survey.unused.append(Unused("point", title.removesuffix(" ()"), why.reason, why.doubtful))
+                if why.reason != IGNORED and not why.doubtful and name.casefold() not in reader.designed:
+                    said = (cell for column, cell in row.cells.items() if column not in _READ and " " in cell)
+                    remarks += (
+                        Remark(row.place, cell)
+                        for cell in said
+                        if cell.casefold() not in survey.harmless and names_an_item(design, cell)
+                    )
                 lost += [(f"{row.place} ({name})", reader.lost[row.place])] if row.place in reader.lost else []
             except InputError as error:
                 faults.append((f"{row.place} ({name})", error.cause))
@@ -99,7 +151,7 @@ def surveyed(delivery: Delivery, design: Design, accuracy: float | None = None) 
         # If nothing at all could be placed, it is the file that is at fault, and not some stray points.
         raise_faults(faults or ([] if shots or reader.has_unknown_codes else lost[:MOST_FAULTS]), path)
     survey.observations = combined(design.index, shots, reader.designed)
-    survey.unused += reader.spare_columns()
+    survey.unused += [*reader.spare_columns(), *_judge_remarks(delivery, remarks, design)]
     if reader.gps and accuracy is None:
         survey.notes.append(f"Waypoints are taken as good to {metres(_gps_accuracy({}))}, or worse by their HDOP.")
     if delivery.hidden:
@@ -118,6 +170,7 @@ class _Reader:
         self.lost: dict[str, str] = {}
         """Why each row that could not be placed could not, by its place."""
         self._code = cache(partial(code_of, designed=self.designed, own_words=self.gps or delivery.is_own("type")))
+        self._names = SiteNames(delivery, self.designed)
         self._listed: dict[tuple[str, str], str] = {}
         self._has_both = self.has_unknown_codes = False
         offsets = (row.cells.get("offset") or row.cells.get("offset_mm", "") for row in delivery.rows)
@@ -133,14 +186,18 @@ class _Reader:
         code = self._code(cells["type"]) if "type" in cells else Code()
         code = self._described(cells, code) if code and not code.name else code
         point, accuracy = self._point(cells)
+        if code and not code.word and name.casefold() not in self.designed:
+            said = code_of(name, self.designed, False)
+            code = code._replace(rail=said.rail, word=said.word) if said else code
         own, known, rail = self._identified(name, cells, code or Code(), point)
+        told = code or Code()
         if known and type_named(cells.get("type", "")) == known.type:
             code = Code(known.type)
         texts = {column: cell for column, cell in cells.items() if column not in _READ}
         if "id" in cells and "point" in cells:
             texts["point"] = cells["point"]
-        if "rail" in cells and not side_named(cells["rail"]):
-            texts["rail"] = cells["rail"]
+        if far := self._angles_apart(cells, point, accuracy):
+            texts["latitude and longitude"] = far
         if code is None or (code.stray and known):
             texts[self._unknown_code(cells["type"], known, point)] = cells["type"]
         elif not known and (code.stray or (not code.type and is_mark(name))):
@@ -153,6 +210,7 @@ class _Reader:
         if not _POSITIONS & cells.keys():
             self.lost[row.place] = "it has no position; give track and chainage, or easting and northing"
             raise _LeftOutError("it has no position", True)
+        texts |= self._words_of(told, kind, cells, known)
         parsed = {column: texts.pop(column) for column in TYPES[kind].fields if column in texts}
         item = self.rows.unplaced({**{c: cells[c] for c in PLACING & cells.keys()}, **parsed, "id": own}, kind)
         position = self._position(row, known if known and known.track else None, point, accuracy, bool(stated))
@@ -163,15 +221,50 @@ class _Reader:
             replace(item.at(position), type=stated or ""),
             bool({"chainage", "chainage_km"} & cells.keys()),
         )
-        return Observation(item, accuracy, point, has_chainage, "track" in cells, aside, texts, name)
+        names = (self._names.name_in(cells) if own != name or not known else "", told.name, told.label)
+        return Observation(
+            item, accuracy, point, has_chainage, "track" in cells, aside, texts, name, names=tuple(filter(None, names))
+        )
+
+    def _words_of(self, code: Code, kind: TypeName, cells: dict[str, str], known: Item | None) -> dict[str, str]:
+        """Puts the last word of a code into `cells`, as a direction or a side. Gives what is still not understood."""
+        unread, is_beside = {}, TYPES[kind].place == "lineside"
+        if "rail" in cells and (is_beside or not side_named(cells["rail"])):
+            unread["rail"] = cells["rail"]
+        way = direction_named(code.word)
+        if code.word and (is_beside or (way and TYPES[kind].faces)):
+            column, value = ("direction", way) if way else ("side", code.rail)
+            named = direction_named if way else side_named
+            # The L of points may be their hand or their machine's side.
+            is_plain = TYPES[kind].faces if way else kind != "points"
+            if not (is_plain and value and named(cells.setdefault(column, value)) == value):
+                unread["code"] = f"{code.word.upper()} in {cells.get('type', 'its description')}"
+        if code.number and not (known and re.sub(r"\D", "", known.id) == code.number):
+            unread.setdefault("code", f"{TYPES[kind].title} {code.number}")
+        return {f"{column} (words)": text for column, text in unread.items()}
+
+    def _angles_apart(self, cells: dict[str, str], point: complex | None, accuracy: float) -> str:
+        """In words, if its latitude and longitude do not bear out its easting and northing."""
+        angles = [cells.get(name, "") for name in ("latitude", "longitude")]
+        if point is None or "easting" not in cells or not any(angles):
+            return ""
+        try:
+            gap = apart_from(point, angles[0], angles[1], self.design.project.grid)
+        except InputError:
+            return ", ".join(angles)
+        return f"{metres(gap)} from its easting and northing" if gap > FIGURES["angle_tolerance"] + accuracy else ""
 
     def _described(self, cells: dict[str, str], code: Code) -> Code:
         """A description beside the code may name the item, or stand in for a code that was left blank."""
         for column in (column for column in cells if letters(column) in ("description", "desc")):
             said = code_of(cells[column], self.designed, False)
             if said and not (code.stray or said.stray) and code.type in (None, said.type or code.type):
+                if code.word and said.word not in ("", code.word):
+                    continue
                 del cells[column]
-                return Code(code.type or said.type, said.name, code.rail or said.rail)
+                words = code if code.word else said
+                label, number = code.label or said.label, code.number or said.number
+                return Code(code.type or said.type, said.name, words.rail, "", label, number, words.word)
         return code
 
     def _identified(

@@ -32,6 +32,7 @@ LONGEST_LINE = 1_000_000
 NO_HEADING = "it has no row of headings"
 TOTALS = "it only adds up the others"
 _STRUCK = "it is struck out"
+_MAY_BE_STRUCK = "its rule for striking out cells is not understood, so they were all read"
 _MOST_NAMED = 20
 _TITLE_ROWS = 50
 LONGEST_HEADING = 200
@@ -86,6 +87,10 @@ class Table:
     hidden: list[str] = field(default_factory=list)
     """The rows and columns that were read although they are hidden."""
     notes: list[str] = field(default_factory=list)
+    comments: list[Row] = field(default_factory=list)
+    """With text boxes, on the sheets that were read."""
+    elsewhere: list[Row] = field(default_factory=list)
+    """The first rows of each sheet that shows, and has only words."""
 
 
 def read_table(path: Path, layout: Layout, notes: list[str], encoding: str | None = None) -> list[Row]:
@@ -168,11 +173,23 @@ def _workbook_table(content: bytes, layout: Layout) -> Table:
         wanted = not sheet.hidden if told is None else told
         if told is False:
             reader.table.unused.append(Unused("sheet", sheet.title, "the mapping ignores it"))
-        elif not (wanted and reader.add(book.lines(sheet), f"sheet {sheet.title}, ")):
+            continue
+        place = f"sheet {sheet.title}, "
+        notes = [Row(place + where, {"text": text}) for where, text in book.notes(sheet)] if wanted else []
+        if wanted and reader.add(book.lines(sheet), place):
+            reader.table.comments += notes
+            reader.table.unused += (
+                Unused("format", place + each, _MAY_BE_STRUCK, True) for each in book.unjudged[sheet.title]
+            )
+        else:
+            reader.table.elsewhere += notes
             lines = [line.cells for line in islice(book.lines(sheet), _TITLE_ROWS)]
             headed = not wanted and layout.has_heading and any(map(layout.columns, lines))
             if lines:
                 doubtful = headed or any(has_figures(cells.values()) for cells in lines)
+                if wanted and not doubtful:
+                    words = (" ".join(cells.values()) for cells in lines)
+                    reader.table.elsewhere += (Row(f"sheet {sheet.title}", {"text": text}) for text in words)
                 reader.table.unused.append(
                     Unused("sheet", sheet.title, "it is hidden" if headed else NO_HEADING, doubtful)
                 )

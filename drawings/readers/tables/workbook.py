@@ -22,6 +22,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from designer.errors import InputError
 from designer.model.numbers import plain
 from drawings.readers.tables.cells import LONGEST_CELL, MOST_CELLS, MOST_COLUMNS, TOO_LONG, Line, Look, Number
+from drawings.readers.tables.workbook_marks import notes_in, strike_rules, strikes
 from drawings.readers.text import clean
 from drawings.readers.xml_file import stream, tree
 
@@ -50,11 +51,6 @@ class Sheet(NamedTuple):
 
 def _is_on(attributes: dict[str, str]) -> bool:
     return attributes.get("val", "1") not in ("0", "false")
-
-
-def strikes(font: Node | None) -> bool:
-    strike = None if font is None else font.find("strike")
-    return strike is not None and _is_on(strike.attrib)
 
 
 def _unescaped(text: str) -> str:
@@ -137,8 +133,10 @@ class Workbook:
             mac = any(each.get("date1904") in YES for each in book.iter("workbookPr"))
             self._epoch = MAC_EPOCH if mac else WINDOWS_EPOCH
             self._parts = parts = {link.kind: link.part for link in links.values()}
-            wanted = ("numFmts", "fonts", "cellXfs")
+            wanted = ("numFmts", "fonts", "cellXfs", "dxfs")
             self._read_styles(tree(self._part(parts["styles"]), wanted) if "styles" in parts else Node(""))
+        self.unjudged: dict[str, list[str]] = {}
+        """For each sheet that has been read, the ranges that a rule which is not understood may strike out."""
         with _reading("shared text"):
             self._strings = self._read_strings(parts["sharedStrings"]) if "sharedStrings" in parts else []
 
@@ -169,6 +167,7 @@ class Workbook:
         self._formats = [codes.get(int(style.get("numFmtId", 0)), "") for style in used]
         fonts = {n for n, font in enumerate(styles.iterfind("fonts/font")) if strikes(font)}
         self._struck_styles = {n for n, style in enumerate(used) if int(style.get("fontId", 0)) in fonts}
+        self._striking = [strikes(each.find("font")) for each in styles.iterfind("dxfs/dxf")]
 
     def _read_strings(self, part: str) -> list[str]:
         strings, text = list[str](), _Text()
@@ -197,6 +196,15 @@ class Workbook:
             return str(from_excel(float(text), self._epoch, lasting)) if dated else Number(plain(float(text), 9) + unit)
         except (OverflowError, ValueError):
             return "#VALUE!"
+
+    def notes(self, sheet: Sheet) -> list[tuple[str, str]]:
+        """Its comments and text boxes, each with its place."""
+        folder, name = posixpath.split(sheet.part)
+        if posixpath.join(folder, "_rels", f"{name}.rels") not in self._zip.namelist():
+            return []
+        with _reading(f"sheet {sheet.title}"):
+            links = {link for link in self._links(sheet.part).values() if link.kind in ("comments", "drawing")}
+            return [note for kind, part in sorted(links) for note in notes_in(kind, self._part(part)) if note[1]]
 
     def lines(self, sheet: Sheet) -> Iterator[Line]:
         ready, cells, cell, text = list[Line](), dict[int, str](), dict[str, str](), _Text()
@@ -245,13 +253,17 @@ class Workbook:
             elif tag != "row":
                 text.end(tag)
             elif cells:
+                struck.update(n for rule in rules for n in rule.struck(row, cells))
                 is_plain = not (hidden or hidden_columns or struck or parts)
                 look = None if is_plain else Look(hidden, hidden_columns, frozenset(struck), parts)
                 ready.append(Line(row, column, cells, look))
                 cells, struck, parts = {}, set(), {}
 
         with _reading(f"sheet {sheet.title}"):
-            for _ in stream(self._part(sheet.part), start, end, text.add):
+            content = self._part(sheet.part)
+            rules = strike_rules(content, self._striking) if any(self._striking) or b"strike" in content else []
+            self.unjudged[sheet.title] = [rule.cells for rule in rules if not rule.test]
+            for _ in stream(content, start, end, text.add):
                 yield from ready
                 ready.clear()
 

@@ -10,7 +10,8 @@ from designer.cancellation import cancellable
 from designer.errors import InputError
 from drawings.readers.tables.cells import LONGEST_CELL, TOO_LONG
 from drawings.readers.tables.grids import Grid, Merge, Spot
-from drawings.readers.tables.workbook import YES, Workbook, _reading, strikes
+from drawings.readers.tables.workbook import YES, Workbook, _reading
+from drawings.readers.tables.workbook_marks import strikes
 from drawings.readers.text import clean
 from drawings.readers.xml_file import tree
 

@@ -74,3 +74,18 @@ def test_a_code_that_stays_unknown_leaves_the_survey_incomplete_and_the_record_o
     assert results == ["Result: incomplete", "Result: same", "Result: same"]
     (gap,) = recorded(tmp_path)
     assert "code XQ is not known" in gap["description"] and not gap.get("resolution")
+
+
+def test_a_remark_is_settled_in_a_click_and_another_is_still_asked_about(user, tmp_path):
+    path, results = tmp_path / "s.csv", []
+
+    def review(dialog):
+        results.append(dialog.status.text().split(".")[0])
+
+    def ignore(dialog):
+        user.choose(dialog.questions.boxes["remark", "new rail"], "Ignore it")
+
+    for remark, answer in (("new rail", ignore), ("welded out", lambda dialog: None)):
+        path.write_text("id,Ch (m),Notes\n" + "".join(f"J{n},{at},{remark}\n" for n, at in enumerate(PLACES, 1)))
+        user.answering(lambda: user.menu("Compare with a survey"), path, answer, review)
+    assert results == ["Result: same", "Result: incomplete"]

@@ -97,9 +97,7 @@ def test_a_comma_that_could_be_either_mark_is_asked_about(read, answer, distance
     assert read(text, NEAR, f"comma,chainage (m),{answer}")[0].distance == distance
 
 
-@pytest.mark.parametrize(
-    ("figures", "asks"), [("5", True), ("5.001", False), ("1.2 3.4 6.8", True), ("0.2 350", False)]
-)
+@pytest.mark.parametrize(("figures", "asks"), [("5", True), ("5.001", False), ("1.2 3.4 6.8", True), ("2 350", False)])
 def test_km_are_asked_about_while_most_of_them_lie_on_the_track(read, figures, asks):
     text = "id,type,chainage\n" + "".join(f"J{figure},joint,{figure}\n" for figure in figures.split())
     if asks:

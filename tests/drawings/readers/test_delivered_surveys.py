@@ -72,7 +72,7 @@ def test_every_column_and_point_that_was_not_used_is_named(compare):
     ("heading", "joint", "signal", "result"),
     [
         ("Weather", "wet", "dry", "same"),
-        ("Remarks", "new rail", "faces down", "same"),
+        ("Remarks", "OK", "faces down", "same"),
         ("Remarks", "not found", "", "incomplete"),
         ("Design chainage", "20", "50", "same"),
         ("Design chainage", "21", "50", "incomplete"),
