@@ -91,7 +91,8 @@ class Unread(_Numbered):
 Found = Entry | Unread
 
 
-def title_of(sheet: Sheet) -> str:
+def title_of(sheet: Sheet, old: Path, new: Path) -> str:
+    """A file is named from the folder that was compared."""
     if not (sheet.old_page or sheet.new_page):
         return sheet.name
     page, file = sheet.new_page or sheet.old_page or 1, sheet.new_file or sheet.old_file
@@ -99,7 +100,9 @@ def title_of(sheet: Sheet) -> str:
     if sheet.old_page and sheet.new_page and sheet.old_page != sheet.new_page:
         place += f", was {sheet.old_page}"
     if file:
-        name = sheet.name if file.stem in sheet.name else " ".join(filter(None, (file.name, sheet.name)))
+        within = file.relative_to(new if sheet.new_file else old)
+        named = within.with_suffix("").as_posix() in sheet.name
+        name = sheet.name if named else " ".join(filter(None, (within.as_posix(), sheet.name)))
         return name if page == 1 == (sheet.old_page or 1) else f"{name} ({place})"
     return f"{sheet.name} ({place})" if sheet.name else place.capitalize()
 
@@ -168,7 +171,7 @@ class Review:
 
     @cached_property
     def titles(self) -> list[str]:
-        return [title_of(sheet) for sheet in self.comparison.sheets]
+        return [title_of(sheet, self.old, self.new) for sheet in self.comparison.sheets]
 
     @property
     def notes(self) -> list[str]:

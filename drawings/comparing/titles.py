@@ -57,7 +57,9 @@ def title_block(lines: Array, words: Sequence[Lettered] | None) -> Array | None:
             across, up = (right - x) / width, (y - bottom) / height
             corner = abs(x - start) < slack and abs(y - end) < slack
             strip = (abs(x - start) < slack and across > 0.9) or (abs(y - end) < slack and up > 0.9)
-            if (corner or strip) and across * up <= (0.2 if words else 0.12):
+            # Headings show where the block ends, so it may be ruled off from a table or a strip that adjoins it.
+            ruled_off = bool(words) and (abs(x - start) < slack or abs(y - end) < slack)
+            if (corner or strip or ruled_off) and across * up <= (0.2 if words else 0.12):
                 inner = (level[:, 0] > bottom + 0.02 * height) & (level[:, 0] < y - slack) & (level[:, 1] > x - slack)
                 held = int(((headings.real > x) & (headings.imag < y)).sum()) if words else int(inner.any())
                 found += [(-held, across * up, (x - slack, bottom - slack, right + slack, y + slack))] * bool(held)

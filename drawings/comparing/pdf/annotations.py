@@ -45,7 +45,7 @@ _SETTINGS = {
 _USUAL = {"opacity": "1", "border": "0, 0, 1", "border width": "1", "border style": "S", "line ends": "None, None"}
 """What leaving a setting out means."""
 _ENCLOSED = {"file": ("/FS", "/EF", "/F"), "sound": ("/Sound",), "model": ("/3DD",), "film": ("/Movie",)}
-_HIDDEN = 2 | 32
+_HIDDEN, _PRINT, _NO_VIEW = 2, 4, 32
 _SHX = "AutoCAD SHX Text"
 
 
@@ -66,6 +66,10 @@ def annotations_of(page: Any, to_page: Array, black: int) -> tuple[list[Comment]
     return comments, words
 
 
+def only_prints(comment: Comment) -> bool:
+    return comment.settings["visibility"] == "hidden" and comment.settings["printing"] == "on"
+
+
 def _word(text: str, corners: Array, ink: int) -> Word:
     left, right, low, high = corners.real.min(), corners.real.max(), corners.imag.min(), corners.imag.max()
     wide, tall = max(float(right - left), 1e-3), max(float(high - low), 1e-3)
@@ -82,7 +86,10 @@ def _comment(note: Any, points: tuple[complex, ...], digests: Digests) -> Commen
     settings |= {name: _colour(entry(note, key)) for name, key in (("colour", "/C"), ("fill", "/IC"))}
     for name, keys in {**_ENCLOSED, APPEARANCE: ("/AP", "/N")}.items():
         settings[name] = digests.of(held, unpacked=True).hex()[:8] if (held := entry(note, *keys)) is not None else ""
-    hidden = int((_numbers([entry(note, "/F")]) or [0])[0]) & _HIDDEN
+    flags = int((_numbers([entry(note, "/F")]) or [0])[0])
+    hidden = flags & (_HIDDEN | _NO_VIEW)
+    prints = flags & (_HIDDEN | _PRINT) == _PRINT and (kind != LINK or settings[APPEARANCE])
+    settings["printing"] = "on" if prints else "off"
     settings["visibility"] = "hidden" if hidden else "shown"
     name, words = "", _said(entry(note, "/Contents")) or _said(re.sub("<[^>]*>", " ", _said(entry(note, "/RC"))))
     if kind == FIELD:

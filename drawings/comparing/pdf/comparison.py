@@ -8,21 +8,21 @@ import numpy as np
 
 from designer.correlation.changes import Affine, Change, Gap, Sheet
 from drawings.comparing.pdf import comments
-from drawings.comparing.pdf.annotations import FIELD, LINK, TEXT_BOX
+from drawings.comparing.pdf.annotations import APPEARANCE, FIELD, LINK, TEXT_BOX, only_prints
 from drawings.comparing.pdf.answers import Compared
 from drawings.comparing.pdf.content import Array, Comment, Content, box_of, grown, overlapping, within
 from drawings.comparing.pdf.document import Page
-from drawings.comparing.pdf.explaining import differences, explained, word_marks
+from drawings.comparing.pdf.explaining import REDRAWN, differences, explained, word_marks
 from drawings.comparing.pdf.fitting import Fit, fitted
 from drawings.comparing.pdf.inks import Palette
 from drawings.comparing.pdf.places import around
 from drawings.comparing.pdf.redrawing import set_aside_redrawn
 from drawings.comparing.pdf.restyling import restyled_throughout
-from drawings.comparing.pdf.second_opinion import second_opinion
+from drawings.comparing.pdf.second_opinion import elsewhere, second_opinion
 from drawings.comparing.pdf.sifting import Rest, Sifted
 from drawings.comparing.pdf.sight import Sight
 from drawings.comparing.pdf.text_layer import has_text_layer, speak_for_strokes
-from drawings.comparing.pdf.wording import finished, with_landmarks
+from drawings.comparing.pdf.wording import dots_together, finished, with_landmarks
 from drawings.comparing.vector.marks import Similarity
 
 LEAST_SHARE = 0.25
@@ -57,10 +57,17 @@ def compare_vectors(old: Page, new: Page) -> Compared:
     idle = speak_for_strokes(sifted)
     drawn, covered = explained(sifted, palette)
     unseen, _ = differences(word_marks(idle[0], palette, {}), word_marks(idle[1], palette, {}), sifted)
-    changes += drawn
+    drawn, dots = dots_together(drawn)
+    overall = [*overall, *dots]
+    changes += [_weighed(change, sight) for change in drawn]
     unseen = [change for change in unseen if change.old != change.new]
     changes += [replace(c, label=f"unseen {c.label}, with no change in what is drawn", doubtful=True) for c in unseen]
-    changes += second_opinion(sifted, sight, np.vstack([boxes, covered, restyled, sifted.refaced]))
+    known = np.vstack([boxes, covered, restyled, sifted.refaced])
+    seen = list(second_opinion(sifted, sight, known))
+    changes += seen
+    if old.prints_otherwise or new.prints_otherwise:
+        known = np.vstack([known, *(change.box for change in seen)])
+        changes += elsewhere(sifted, Sight(old, new, fit.by, sifted, printed=True), known)
     if len(sifted.refaced):
         notes.append("Where a font was replaced or set again, its words were compared but not their shapes.")
     if has_text_layer(sifted.old) != has_text_layer(sifted.new):
@@ -78,9 +85,23 @@ def compare_comments(old: Page, new: Page, affine: Affine) -> list[Change]:
     by = Similarity(complex(a, -d) * old.pixels / new.pixels, complex(c, -f) / new.pixels)
     if abs(old.content.size - new.content.size) < 1 and abs(by(old.content.size) - old.content.size) < 1:
         by = Similarity()
-    pairs, gone, come = comments.paired(old.content.placed(by).comments, new.content.comments)
+    pairs, gone, come = comments.paired(_with_print(old.content.placed(by)), _with_print(new.content))
     changes = [*(comments.changed(*pair) for pair in pairs), *map(comments.removed, gone), *map(comments.added, come)]
     return finished(changes, new.pixels)
+
+
+def _with_print(page: Content) -> list[Comment]:
+    """No picture of a scan shows a comment that only prints, so its appearance counts by its data."""
+    return [
+        each._replace(settings=each.settings | {"printed appearance": each.settings[APPEARANCE] * only_prints(each)})
+        for each in page.comments
+    ]
+
+
+def _weighed(change: Change, sight: Sight) -> Change:
+    if change.label == REDRAWN and not sight.differs(grown(np.array(change.box), 0.5), 0.1):
+        return replace(change, label="area drawn with other strokes, though it looks the same", doubtful=True)
+    return change
 
 
 def _paper(page: Content, by: Similarity) -> Array:

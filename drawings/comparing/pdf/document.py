@@ -10,7 +10,7 @@ import numpy as np
 from pypdf import PdfReader
 
 from drawings.comparing.pdf import calls, structure
-from drawings.comparing.pdf.annotations import annotations_of
+from drawings.comparing.pdf.annotations import annotations_of, only_prints
 from drawings.comparing.pdf.calls import each, filled, function, raw
 from drawings.comparing.pdf.content import MM_A_POINT, Array, Content, Ink, boxes_of
 from drawings.comparing.pdf.hiding import Hiding
@@ -57,6 +57,10 @@ class Document:
     def layers_off(self) -> set[str]:
         return structure.layers_off(self.reader)
 
+    @cached_property
+    def layers_print_otherwise(self) -> bool:
+        return structure.layers_print_otherwise(self.reader)
+
     @contextmanager
     def page(self, number: int, with_paths: bool = True) -> Iterator["Page"]:
         self.pages_read += 1
@@ -98,6 +102,7 @@ class Page:
             comments, spoken = [], []
             self.faults.append("its comments and form fields are damaged")
         self.content = Content(size, list(inks), hiding.strokes(), words + spoken, pictures, comments)
+        self.prints_otherwise = document.layers_print_otherwise or any(map(only_prints, comments))
         if with_paths and not structure.is_whole(source):
             self.faults.append("part of what it draws is missing or damaged")
         self._show_fields()
@@ -127,7 +132,7 @@ class Page:
         finally:
             each("FPDFPageObj_SetIsActive", self._objects.handles(owners), 1)
 
-    def drawn(self, by: Similarity, corner: complex, pixel: float, shape: tuple[int, int]) -> Array:
+    def drawn(self, by: Similarity, corner: complex, pixel: float, shape: tuple[int, int], printed: bool) -> Array:
         """Rows of blue, green and red, from a top left corner, once the page is placed `by` something."""
         picture = np.full((*shape, 3), 255, "u1")
         factor, shift = (by.factor / pixel).conjugate(), ((by.shift - corner) / pixel).conjugate()
@@ -140,6 +145,8 @@ class Page:
                 shape[1], shape[0], raw.FPDFBitmap_BGR, picture.ctypes.data, picture.strides[0]
             )
             render = function("FPDF_RenderPageBitmapWithMatrix")
-            render(bitmap, self._handle, matrix.ctypes.data, clip.ctypes.data, raw.FPDF_ANNOT)
+            render(
+                bitmap, self._handle, matrix.ctypes.data, clip.ctypes.data, raw.FPDF_ANNOT | raw.FPDF_PRINTING * printed
+            )
             function("FPDFBitmap_Destroy")(bitmap)
         return picture

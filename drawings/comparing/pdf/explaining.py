@@ -16,6 +16,7 @@ from drawings.comparing.vector.differences import Differences
 from drawings.comparing.vector.drawing import VectorDrawing
 from drawings.comparing.vector.marks import Mark, Pen
 
+REDRAWN = "area redrawn"
 MOST_MARKS = 4000
 """On either page. Past this, strokes are listed by the area that they fill, and only words one by one."""
 _LETTER = 8.0
@@ -137,7 +138,7 @@ def _areas(sifted: Sifted, palette: Palette) -> Iterator[Change]:
             ", ".join(sorted({palette.colours[ink] for ink in np.unique(both.ink[rows[is_new[rows] == side]])}))
             for side in (False, True)
         )
-        area = change_in(around(both.boxes[rows]), "changed", "area redrawn")
+        area = change_in(around(both.boxes[rows]), "changed", REDRAWN)
         if not old or not new:
             yield replace(area, kind="added" if new else "removed", label=f"lines {'added' if new else 'removed'}")
         else:

@@ -1,17 +1,22 @@
-"""Taking out what a page does not show: whatever is clipped away, or lies under a white fill painted later."""
+"""Taking out what a page does not show: whatever is clipped away, or lies under a white fill painted later.
+
+A letter is also taken out if it lies wholly under an opaque fill of any colour.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
-from drawings.comparing.pdf.content import Array, Ink, Strokes, grown, within
+from drawings.comparing.pdf.content import Array, Ink, Strokes, boxes_of, grown, within
 from drawings.comparing.pdf.objects import Objects, area_of, is_see_through
 from drawings.comparing.pdf.places import Grid, grouped
 
 _EDGE = 0.01
 """Millimetres. A line along the edge of a clip or a cover still shows."""
 _WHITE = 250
+_PATTERN = (191, 191, 191, 255)
+"""The colour that PDFium gives for a tiled pattern, which may have gaps."""
 
 
 class Hiding:
@@ -26,21 +31,44 @@ class Hiding:
         white = np.array([min(ink.colour) >= _WHITE and not ink.hidden for ink in inks], bool) & self._filled
         blank = white[strokes.ink]
         self._strokes, covering = (strokes[~blank] if blank.any() else strokes), strokes[blank]
-        covers = {}
-        for owner, rows in grouped(covering.owner).items():
-            row = objects.rows[owner]
-            if owner and not row["veiled"] and not is_see_through(int(row["handle"])):
-                area = shapely.intersection(area_of(covering[rows], generous=False), objects.clips[row["clip"]])
-                covers[owner] = area.buffer(-_EDGE, join_style="mitre")
+        opaque = [ink.colour[3] == 255 and ink.colour != _PATTERN and not ink.hidden for ink in inks]
+        self._objects, self._coloured = objects, strokes[(np.array(opaque, bool) & self._filled & ~white)[strokes.ink]]
+        covers = {owner: self._cover(covering[rows]) for owner, rows in grouped(covering.owner).items()}
         covers = {owner: area for owner, area in covers.items() if not area.is_empty}
         self._covers, self._painted = shapely.STRtree(list(covers.values())), np.array(list(covers), int)
 
-    def shows(self, points: Array, owners: Array) -> Array:
+    def _cover(self, edges: Strokes) -> shapely.Geometry:
+        """What one object's fill hides."""
+        row = self._objects.rows[owner := edges.owner[0]]
+        if not owner or row["veiled"] or is_see_through(int(row["handle"])):
+            return shapely.Polygon()
+        area = shapely.intersection(area_of(edges, generous=False), self._objects.clips[row["clip"]])
+        return area.buffer(-_EDGE, join_style="mitre")
+
+    def _under_colour(self, origins: Array, middles: Array, owners: Array) -> Array:
+        """Only a fill whose box holds an earlier letter is made into a shape."""
+        under, letters = np.zeros(len(owners), bool), boxes_of(np.c_[origins, 2 * middles - origins])
+        if not len(self._coloured) or not len(owners):
+            return under
+        edges = self._coloured[np.argsort(self._coloured.owner, kind="stable")]
+        fills, starts = np.unique(edges.owner, return_index=True)
+        boxes = np.c_[np.minimum.reduceat(edges.boxes[:, :2], starts), np.maximum.reduceat(edges.boxes[:, 2:], starts)]
+        near = np.flatnonzero(Grid(self._page, boxes).holds(middles))
+        shapes, ends = shapely.box(*letters[near].T), np.r_[starts[1:], len(edges)]
+        i, j = shapely.STRtree(shapely.box(*boxes.T)).query(shapes)
+        held = (fills[j] > owners[near[i]]) & within(letters[near[i]], boxes[j])
+        for fill, rows in grouped(j[held]).items():
+            cover = self._cover(edges[np.arange(starts[fill], ends[fill])])
+            under[near[i[held][rows]]] |= shapely.covers(cover, shapes[i[held][rows]])
+        return under
+
+    def shows(self, origins: Array, points: Array, owners: Array) -> Array:
+        """For each letter, by its origin and its middle."""
         shown = shapely.intersects_xy(self._clips[self._clip_of[owners]], points.real, points.imag)
         if len(self._painted):
             i, j = self._covers.query(shapely.points(points.real, points.imag), "intersects")
             shown[i[self._painted[j] > owners[i]]] = False
-        return np.asarray(shown)
+        return np.asarray(shown & ~self._under_colour(origins, points, owners))
 
     def strokes(self) -> Strokes:
         """What is left of them."""

@@ -58,8 +58,8 @@ def _shown(page: int, to_page: Array, objects: Objects, indices: Array, hiding: 
     """The characters that are not hidden. PDFium leaves out one that repeats another on the same spot, as happens where
     a word is covered and written again. So the rest are read a second time, without the objects that are hidden."""
     handles = objects.rows["handle"][indices]
-    found = _, _, middle, owner = _characters(page, to_page, handles)
-    shown = hiding.shows(middle, indices[owner])
+    found = _, at, middle, owner = _characters(page, to_page, handles)
+    shown = hiding.shows(at, middle, indices[owner])
     if shown.all():
         return list(found)
     hidden = np.unique(owner[~shown])
@@ -68,7 +68,10 @@ def _shown(page: int, to_page: Array, objects: Objects, indices: Array, hiding: 
         rest = _characters(page, to_page, handles)
     finally:
         each("FPDFPageObj_SetIsActive", handles[hidden], 1)
-    ours, theirs = shown & np.isin(owner, hidden), hiding.shows(rest[2], indices[rest[3]]) & ~np.isin(rest[3], hidden)
+    ours, theirs = (
+        shown & np.isin(owner, hidden),
+        hiding.shows(rest[1], rest[2], indices[rest[3]]) & ~np.isin(rest[3], hidden),
+    )
     return [np.concatenate([first[ours], second[theirs]]) for first, second in zip(found, rest, strict=True)]
 
 

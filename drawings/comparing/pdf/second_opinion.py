@@ -14,6 +14,8 @@ from drawings.comparing.pdf.wording import change_in, is_unreadable
 
 _TOGETHER = 30.0
 """Millimetres. Suspects in one such square get one close look."""
+_FRINGE = 0.3
+"""Millimetres round a change, in which ink that differs is part of it."""
 
 
 def unlike_pictures(ours: Sequence[Picture], theirs: Sequence[Picture], reach: float) -> list[Picture]:
@@ -37,7 +39,7 @@ def second_opinion(sifted: Sifted, sight: Sight, explained: Array) -> Iterator[C
     for rows in merged(frames, sifted.bounds, 0.0):
         olds, news = [pictures[n] for n in rows if n < len(gone)], [pictures[n] for n in rows if n >= len(gone)]
         yield from _in_pictures(olds, news, sifted, sight, explained)
-    yield from _elsewhere(sifted, sight, np.vstack([explained, frames]))
+    yield from elsewhere(sifted, sight, np.vstack([explained, frames]))
 
 
 def _unexplained(spots: Iterable[Array], explained: Array) -> Array:
@@ -64,7 +66,8 @@ def _in_pictures(
         )
 
 
-def _elsewhere(sifted: Sifted, sight: Sight, explained: Array) -> Iterator[Change]:
+def elsewhere(sifted: Sifted, sight: Sight, explained: Array) -> Iterator[Change]:
+    """Ink that differs outside what is `explained`, even if it runs on from there."""
     page = sifted.new.page
     unreadable = page.word_boxes[np.array([not w.unseen and is_unreadable(w.text) for w in page.words], bool)]
     suspects = np.vstack([sight.suspects(explained), unreadable[:0] if sight.exactly else unreadable])
@@ -74,10 +77,13 @@ def _elsewhere(sifted: Sifted, sight: Sight, explained: Array) -> Iterator[Chang
         box, pixel = around(suspects[rows]), max(sifted.tolerance, 0.04)
         if sight.exactly:
             pixel = max(heights[overlapping(page.word_boxes, box)].min(initial=24 * pixel) / 24, 0.01)
-        found.append(_unexplained(sight.spots(box, pixel, broad=not overlapping(unreadable, box).any()), explained))
+        broad = not overlapping(unreadable, box).any()
+        found.append(np.reshape(list(sight.spots(box, pixel, broad=broad, besides=grown(explained, _FRINGE))), (-1, 4)))
     for rows in merged(spots := np.vstack(found), sifted.bounds, 3.0):
         box = grown(around(spots[rows]), 0.2)
-        if overlapping(unreadable, box).any():
+        if sight.printed:
+            yield change_in(box, "changed", "what prints here differs, though it looks the same on screen")
+        elif overlapping(unreadable, box).any():
             yield change_in(box, "changed", "lettering changed, in a font that does not say what it reads")
         else:
             yield change_in(box, "changed", "ink differs, though the paths and text agree", doubtful=True)

@@ -7,18 +7,18 @@ from itertools import product
 import cv2
 import numpy as np
 
-from drawings.comparing.pdf.content import Array, grown
+from drawings.comparing.pdf.content import Array, grown, overlapping
 from drawings.comparing.pdf.document import Page
 from drawings.comparing.pdf.sifting import Rest, Sifted
 from drawings.comparing.vector.marks import Similarity
 
-FAINT, PLAIN, _STARK, _BLACK = 6, 24, 64, 36
+FAINT, PLAIN, _TINTED, _STARK, _BLACK = 6, 24, 40, 64, 36
 """Levels out of 255. The black of four-colour printing is a dark grey."""
 _GLANCE, _TILE, _MARGIN, _FINEST = 1200, 900, 6, 12_000
 """Pixels: along the sheet at a glance, along a part that is drawn at once, round it, and the most along the sheet."""
 _CROWD = 20_000
 """Strokes."""
-_BROAD, _LETTER = 0.6, 2.0
+_BROAD, _LONG, _LETTER = 0.6, 1.0, 2.0
 """Millimetres."""
 _SQUARE = np.ones((3, 3), "u1")
 
@@ -26,7 +26,8 @@ _SQUARE = np.ones((3, 3), "u1")
 class Sight:
     """The old page is drawn as it lies on the new. If they lie `exactly`, what is alike gives the very same pixels."""
 
-    def __init__(self, old: Page, new: Page, by: Similarity, sifted: Sifted) -> None:
+    def __init__(self, old: Page, new: Page, by: Similarity, sifted: Sifted, printed: bool = False) -> None:
+        self.printed = printed
         self._pages, self._bounds = ((old, by), (new, Similarity())), sifted.bounds
         self.exactly = exactly = by == Similarity() and (sifted.exact or not len(sifted.old.strokes))
         self._pixel = float((self._bounds[2:] - self._bounds[:2]).max()) / _GLANCE
@@ -39,30 +40,26 @@ class Sight:
 
     def _drawn(self, box: Array, pixel: float) -> list[Array]:
         shape = math.ceil((box[3] - box[1]) / pixel), math.ceil((box[2] - box[0]) / pixel)
-        return [page.drawn(by, complex(box[0], box[3]), pixel, shape) for page, by in self._pages]
-
-    def _window(self, box: Array) -> tuple[slice, slice]:
-        left, low, right, high = ((box - self._bounds[[0, 3, 0, 3]]) / self._pixel).tolist()
-        return slice(max(int(-high) - 1, 0), max(int(-low) + 2, 0)), slice(
-            max(int(left) - 1, 0), max(int(right) + 2, 0)
-        )
+        return [page.drawn(by, complex(box[0], box[3]), pixel, shape, self.printed) for page, by in self._pages]
 
     def plainly_differs(self, box: Array) -> bool:
-        first, second = (picture[self._window(box)] for picture in self._glance)
+        first, second = (picture[_window(box, self._bounds, self._pixel)] for picture in self._glance)
         return bool(first.size and _beyond(first, second).max() > _STARK)
 
     def suspects(self, explained: Array) -> Array:
         """The boxes that deserve a close look."""
         differing = (self._differing > (FAINT if self.exactly else PLAIN)).view("u1")
         for box in explained:
-            differing[self._window(box)] = 0
+            differing[_window(box, self._bounds, self._pixel)] = 0
         return grown(_boxes(differing, self._bounds, self._pixel), 2 * self._pixel)
 
-    def spots(self, box: Array, pixel: float, level: float = PLAIN, broad: bool = False) -> Iterator[Array]:
-        """The boxes in which ink differs by more than a pixel's shift would explain.
+    def spots(
+        self, box: Array, pixel: float, level: float = PLAIN, broad: bool = False, besides: Array | None = None
+    ) -> Iterator[Array]:
+        """The boxes in which ink differs by more than a pixel's shift would explain, `besides` some that are known.
 
-        If a spot must be `broad`, a small or thin one counts only where one page is much darker. That overlooks which
-        of two crossing lines is on top, and the ripples of a compressed image.
+        If a spot must be `broad`, a thin one counts only if it is long, and a small one only where one page is much
+        darker. That overlooks which of two crossing lines is on top, and the ripples of a compressed image.
         """
         box = np.r_[np.maximum(box[:2], self._bounds[:2]), np.minimum(box[2:], self._bounds[2:])]
         pixel = max(pixel, float((box[2:] - box[:2]).max()) / _FINEST)
@@ -71,16 +68,31 @@ class Sight:
             tile = grown(np.array([x, y, min(x + step, box[2]), min(y + step, box[3])]), _MARGIN * pixel)
             first, second = self._drawn(tile, pixel)
             if not np.array_equal(first, second):
-                differing = (_brightest(_beyond(first, second)) > level).view("u1")
+                beyond = _brightest(_beyond(first, second))
+                differing = (beyond > level).view("u1")
                 if broad and differing.any():
                     side = max(round(_BROAD / pixel), 4)
                     stark = _beyond(~_brightest(~first), ~_brightest(~second)) > _STARK
                     differing = cv2.morphologyEx(differing, cv2.MORPH_OPEN, np.ones((side, side), "u1"))
-                    differing[stark] = 1
+                    differing[stark | _long(beyond > _TINTED, max(_LONG / pixel, 8))] = 1
+                for known in () if besides is None else besides[overlapping(besides, tile)]:
+                    differing[_window(grown(known, 2 * pixel), tile, pixel)] = 0
                 yield from _boxes(differing[4:-4, 4:-4], grown(tile, -4 * pixel), pixel)
 
     def differs(self, box: Array, pixel: float, level: float = PLAIN) -> bool:
         return next(self.spots(box, pixel, level), None) is not None
+
+
+def _window(box: Array, whole: Array, pixel: float) -> tuple[slice, slice]:
+    """The pixels of a box, in a picture that is drawn from the top left of `whole`."""
+    left, low, right, high = ((box - whole[[0, 3, 0, 3]]) / pixel).tolist()
+    return slice(max(int(-high) - 1, 0), max(int(-low) + 2, 0)), slice(max(int(left) - 1, 0), max(int(right) + 2, 0))
+
+
+def _long(mask: Array, least: float) -> Array:
+    """The patches that stretch so many pixels."""
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view("u1"))
+    return np.asarray(mask & (np.hypot(stats[:, 2], stats[:, 3]) >= least)[np.asarray(labels, "i4")])
 
 
 def _spare_paths(rest: Rest) -> Array:

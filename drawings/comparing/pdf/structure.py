@@ -100,6 +100,12 @@ def layers_off(reader: PdfReader) -> set[str]:
     return names[True] - names[False]
 
 
+def layers_print_otherwise(reader: PdfReader) -> bool:
+    """Whether any layer has a state of its own for the printer or for the screen."""
+    layers = members(entry(reader.root_object, "/OCProperties", "/OCGs"))
+    return any(entry(layer, "/Usage", use, f"{use}State") for layer in layers for use in ("/Print", "/View"))
+
+
 def enclosures(reader: PdfReader) -> set[tuple[str, bytes]]:
     """Whatever is in the file but on no page, each with its digest."""
     root, digests = reader.root_object, Digests()

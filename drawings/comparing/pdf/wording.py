@@ -10,11 +10,14 @@ import numpy as np
 
 from designer.correlation.changes import Box, Change
 from drawings.comparing.pdf.content import UNREADABLE, Array, Content
+from drawings.comparing.pdf.places import around
 
 Kind = Literal["added", "removed", "moved", "changed"]
 _UNREADABLE = re.compile(f"[{chr(UNREADABLE)}-{chr(UNREADABLE + 0xFFFF)}]")
 _NAME = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z\d_ ()-]{2,12}")
 _PLAIN = re.compile(r"[^\s,]{1,24}")
+_DOTS = re.compile(r"(\d+ )?points? (?:added|removed)")
+_MANY = 20
 _NEARBY = 8
 """Heights of the word."""
 
@@ -31,6 +34,20 @@ def is_unreadable(text: str) -> bool:
 
 def in_pixels(box: Sequence[float], pixels: float) -> Box:
     return box[0] * pixels, 0 - box[3] * pixels, box[2] * pixels, 0 - box[1] * pixels
+
+
+def dots_together(changes: Sequence[Change]) -> tuple[list[Change], list[Change]]:
+    """The other changes, and one for all the dots that came or went, if they are so many as to bury the rest."""
+    dots = [(change, int(found[1] or 1)) for change in changes if (found := _DOTS.fullmatch(change.label))]
+    if len(dots) < _MANY:
+        return list(changes), []
+    counts = Counter[Kind]()
+    for change, count in dots:
+        counts[change.kind] += count
+    label = " and ".join(f"{count:,} {'dot' if count == 1 else 'dots'} {kind}" for kind, count in counts.items())
+    box, kind = around(np.array([change.box for change, _ in dots])), "changed" if len(counts) > 1 else dots[0][0].kind
+    others = [change for change in changes if not _DOTS.fullmatch(change.label)]
+    return others, [change_in(box, kind, f"{label}, in {len(dots):,} places")]
 
 
 def with_landmarks(changes: Sequence[Change], page: Content) -> list[Change]:

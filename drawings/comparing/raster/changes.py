@@ -58,12 +58,24 @@ def faint_marks(overlay: Overlay) -> tuple[Floats, Floats]:
     """The pixels lost and gained in marks that stand on bare paper, and are too faint to be differences."""
 
     def marks(ink: Ink, other: Ink) -> Floats:
-        near = cv2.convertScaleAbs(cv2.dilate(other, np.ones((7, 7), np.uint8)), alpha=3)
+        near = cv2.dilate(other, np.ones((7, 7), np.uint8))
+        # Ink may be three times as dark on one page, but the grain of the paper is no such ink.
+        near = cv2.max(near, cv2.convertScaleAbs(np.maximum(near, grain := _grain(near)) - grain, alpha=3))
         points = points_of(cv2.subtract(ink, near) > int(WEAK * _FAINT))
         pieces = pieces_of(points, 1, 1)
+        points = points[(np.bincount(pieces) >= _LEAST_FAINT_MARK // 3)[pieces]]
+        # A line through a word shows only in pieces, between its letters.
+        pieces = pieces_of(points, 4, GAP // 4)
         return np.asarray(points[(np.bincount(pieces) >= _LEAST_FAINT_MARK)[pieces]])
 
     return marks(overlay.old, overlay.new), marks(overlay.new, overlay.old)
+
+
+def _grain(ink: Ink) -> np.uint8:
+    """How dark bare paper gets."""
+    sample = ink[::8, ::8]
+    bare = sample[sample <= WEAK * _FAINT]
+    return np.uint8(np.percentile(bare, 90) if len(bare) else 0)
 
 
 def _surplus(ink: Ink, other: Ink) -> Floats:

@@ -1,0 +1,101 @@
+"""What differs only in how a page looks or prints, and what must not be lost among other changes."""
+
+import numpy as np
+import pytest
+
+from drawings.comparing.files import compare_files
+from drawings.comparing.raster.changes import faint_marks
+from drawings.comparing.raster.overlay import Overlay
+from drawings.comparing.review import Review
+from tests.support.vector_pdfs import stream, text, write
+
+SHEET = "0.5 w 20 20 802 555 re S " + "".join(
+    f"40 {y} m {100 + y // 3} {y} l S {text(f'{y}TR', 40, y + 3)}" for y in range(150, 550, 40)
+)
+A6, A8 = text("A6", 500, 300), text("A8", 500, 300)
+RED, GREEN = (f"q {colour} RG 480 298 m 660 298 l S Q " for colour in ("1 0 0", "0 .5 0"))
+BLOCK = "600 20 222 70 re S 600 55 m 822 55 l S " + text("DRAWN", 605, 75) + text("SHEET C01", 705, 35)
+
+
+@pytest.fixture
+def compare(tmp_path):
+    def page(name, side):
+        side = dict(side) if isinstance(side, dict) else {"content": side}
+        return write(tmp_path / name, SHEET + side.pop("content", ""), **side)
+
+    return lambda old, new, **options: compare_files(page("old.pdf", old), page("new.pdf", new), **options)
+
+
+def said(comparison):
+    return [(change.old, change.new) for change in comparison.changes]
+
+
+@pytest.mark.parametrize("colour", ["1 0 0", "1 1 0", ".85 .85 .85"])
+def test_an_opaque_fill_of_any_colour_hides_what_is_under_it(compare, colour):
+    fill, line = f" q {colour} rg 490 290 60 25 re f Q ", "495 300 m 520 300 l S"
+    assert said(compare(fill + A6, A6 + fill)) == [("A6", "")]
+    assert said(compare(A8 + fill + A6, A6 + fill + A8)) == [("A6", "A8")]
+    assert compare(fill + line, line + fill).changes
+
+
+def test_lines_that_coincide_differ_by_their_order_and_lines_that_cross_do_not(compare):
+    assert len(compare(RED + GREEN, GREEN + RED).changes) == 1
+    assert len(compare(RED + GREEN + A6, GREEN + RED + A8).changes) > 1
+    crossing = "q 0 .5 0 RG 500 280 m 500 320 l S Q "
+    assert compare(RED + crossing, crossing + RED).result == "same"
+
+
+def stamp(flags, drawn="2 2 9 9 re f"):
+    return {
+        "page": f"/Annots[<</Type/Annot/Subtype/Stamp/Rect[500 300 530 320]/F {flags}/AP<</N 3 0 R>>>>]",
+        "objects": [stream(drawn, "/Subtype/Form/BBox[0 0 30 20]")],
+    }
+
+
+def layer(state):
+    return {
+        "content": f"/OC /L BDC {A6} EMC",
+        "resources": "/Properties<</L 3 0 R>>",
+        "objects": [f"<</Type/OCG/Name(W)/Usage<</Print<</PrintState/{state}>>>>>>"],
+        "catalog": "/OCProperties<</OCGs[3 0 R]/D<</AS[<</Event/Print/Category[/Print]/OCGs[3 0 R]>>]>>>>",
+    }
+
+
+def test_what_prints_is_compared(compare):
+    for old, new in (stamp(0), stamp(4)), (stamp(36), stamp(36, "2 2 19 9 re f")), (layer("ON"), layer("OFF")):
+        (change,) = compare(old, new).changes
+        assert "print" in change.label
+    assert compare(stamp(36), stamp(36, "q 2 2 9 9 re f Q")).result == "same"
+
+
+@pytest.mark.parametrize(
+    ("rules", "x"), [("600 90 222 80 re S ", 710), ("20 120 m 822 120 l S 600 20 m 600 120 l S ", 400)]
+)
+def test_what_adjoins_a_title_block_is_not_ignored(compare, rules, x):
+    old, new = (BLOCK + rules + text(word, x, 100) + text(f"REV {word}", 705, 75) for word in ("A6", "A8"))
+    assert said(compare(old, new, ignore_title_blocks=True)) == [("A6", "A8")]
+
+
+def test_a_crowd_of_dots_is_one_change(compare):
+    dots = "".join(f"q 1 J {x} {y} m {x} {y} l S Q " for x in range(400, 800, 80) for y in range(340, 560, 50))
+    labels = [change.label for change in compare(dots + A6, A8).changes]
+    assert len(labels) == 2
+    assert "25 dots removed, in 25 places" in labels
+
+
+def test_a_pencil_line_through_a_word_is_found_against_a_grainy_photo():
+    old, new = np.random.default_rng(1).integers(0, 5, (2, 100, 200), np.uint8)
+    for page in old, new:
+        page[40:60, 70:130:15] = 150
+    plain = new.copy()
+    new[50:52, 62:124] = np.maximum(new[50:52, 62:124], 17)
+    for page, found in (new, True), (plain, False):
+        lost, gained = faint_marks(Overlay(old, page, (old, page), np.zeros_like(old), (old[:0], old[:0])))
+        assert (len(lost), bool(len(gained))) == (0, found)
+
+
+def test_a_sheet_in_an_inner_folder_is_named_with_it(tmp_path):
+    for side, word in ("old", A6), ("new", A8):
+        (tmp_path / side / "sub").mkdir(parents=True)
+        write(tmp_path / side / "sub" / "c1.pdf", SHEET + BLOCK + word)
+    assert Review(tmp_path / "old", tmp_path / "new").titles == ["sub/c1.pdf C01"]
