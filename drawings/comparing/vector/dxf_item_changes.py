@@ -13,8 +13,8 @@ from drawings.comparing.vector.wording import change
 
 _NEAREST = 50
 
-Freezing = Callable[[frozenset[str], frozenset[str]], bool]
-"""Whether the layers that an old and a new viewport freeze hide different things."""
+Viewing = Callable[[Item, Item], Iterator[Difference]]
+"""How the layers of model space show otherwise in an old and a new viewport."""
 
 
 def _item(mark: Mark) -> Item:
@@ -30,8 +30,8 @@ def title(mark: Mark) -> str:
 class ItemChanges:
     """The old items are already laid on the new sheet. One whose place is not known is put at the whole `sheet`."""
 
-    def __init__(self, old: list[Mark], new: list[Mark], fit: Fit, model: Fit, freezing: Freezing, sheet: Box) -> None:
-        self._fit, self._model, self._freezing, self._sheet = fit, model, freezing, sheet
+    def __init__(self, old: list[Mark], new: list[Mark], fit: Fit, model: Fit, viewing: Viewing, sheet: Box) -> None:
+        self._fit, self._model, self._viewing, self._sheet = fit, model, viewing, sheet
         self._old, self._new = dict.fromkeys(old), dict.fromkeys(new)
         self.pairs: list[tuple[Mark, Mark]] = []
         self._pair_identical()
@@ -82,10 +82,7 @@ class ItemChanges:
         if old.pen.look != new.pen.look:
             yield Difference("", old.pen.look, new.pen.look)
         yield from differences(old, new, self._fit, self._model)
-        before, after = _item(old).frozen, _item(new).frozen
-        if before is not None and after is not None and self._freezing(before, after):
-            was, now = (", ".join(sorted(each)).upper() or "none" for each in (before, after))
-            yield Difference("frozen layers", was, now)
+        yield from self._viewing(_item(old), _item(new))
 
     def changes(self) -> Iterator[Change]:
         for mark in self._old:

@@ -15,6 +15,7 @@ from ezdxf.entities import (
     DXFEntity,
     Image,
     Insert,
+    Layer,
     OLE2Frame,
     Shape,
     Tolerance,
@@ -28,6 +29,7 @@ from ezdxf.xclip import XClip
 
 from designer.errors import InputError
 from designer.storage.files import read_bytes
+from drawings.comparing.vector.dxf_styles import unbound
 from drawings.comparing.vector.dxf_tags import annotation_scale, data_of, digest, dimension_style, other_scales
 from drawings.comparing.vector.dxf_traits import DxfPen, Item, Trait, heights, unspoken
 from drawings.comparing.vector.entities import facing, flat, length_of
@@ -218,6 +220,7 @@ def window(viewport: Viewport, on: bool, pen: DxfPen) -> Mark:
     scale, turn = dxf.view_height / dxf.height if dxf.height else 0.0, cmath.rect(1, -twist)
     # A frame that is cut to a shape need not lie round the viewport's centre.
     off = flat([BoundingBox(corners).center])[0] - middle
+    looks = list(_overrides(viewport))
     traits = [
         Trait("showing", _on(on)),
         Trait("view centre", (target + (centre + off * scale) * turn,), "place", of_model=True),
@@ -228,10 +231,16 @@ def window(viewport: Viewport, on: bool, pen: DxfPen) -> Mark:
         Trait("shading", f"mode {dxf.render_mode} {dxf.shade_plot_mode}", usual="mode 0 0"),
         Trait("annotation scale", annotation_scale(viewport)),
         *_depth(viewport),
-        *_overrides(viewport),
+        *(unspoken(f"look of layer {clean(layer.dxf.name).upper()}", look) for layer, look in looks),
     ]
     frozen = frozenset(name.casefold() for name in viewport.frozen_layers)
-    return item(Item("viewport", frozen=frozen), corners, pen, traits)
+    overrides = frozenset(
+        (unbound(layer.dxf.name).casefold(), setting, value)
+        for layer, look in looks
+        for setting, (value, own) in enumerate(zip(look, _look(layer), strict=True))
+        if value != own
+    )
+    return item(Item("viewport", frozen=frozen, overrides=overrides), corners, pen, traits)
 
 
 def _depth(viewport: Viewport) -> Iterator[Trait]:
@@ -241,9 +250,13 @@ def _depth(viewport: Viewport) -> Iterator[Trait]:
         yield unspoken("perspective or depth", (mode, dxf.flags & 0x10, *planes, dxf.view_target_point.z))
 
 
-def _overrides(viewport: Viewport) -> Iterator[Trait]:
+def _look(layer: Layer) -> tuple[object, ...]:
+    return (layer.color, layer.rgb), layer.dxf.linetype.lower(), layer.dxf.lineweight, round(layer.transparency, 2)
+
+
+def _overrides(viewport: Viewport) -> Iterator[tuple[Layer, tuple[object, ...]]]:
     handle = viewport.dxf.handle
     for layer in viewport.doc.layers if viewport.doc else ():
         if layer.has_extension_dict and (given := layer.get_vp_overrides()).has_overrides(handle):
-            getters = given.get_color, given.get_rgb, given.get_linetype, given.get_lineweight, given.get_transparency
-            yield unspoken(f"look of layer {clean(layer.dxf.name).upper()}", [get(handle) for get in getters])
+            colour, dashes = (given.get_color(handle), given.get_rgb(handle)), given.get_linetype(handle).lower()
+            yield layer, (colour, dashes, given.get_lineweight(handle), round(given.get_transparency(handle), 2))

@@ -1,6 +1,7 @@
-"""Draw order matters only where one thing hides another: a wipeout, an image, a text's mask or a solid fill."""
+"""Draw order matters where one thing hides another: it covers an area, or it lies along the other in another ink."""
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 import shapely
@@ -8,72 +9,160 @@ import shapely
 from designer.cancellation import cancellable
 from designer.correlation.changes import Change
 from drawings.comparing.vector.drawing import VectorDrawing
-from drawings.comparing.vector.dxf_fills import FILLED, PATTERN, area_of
+from drawings.comparing.vector.dxf_covers import covers_among, ground, half_width, ink_of, is_viewport, one_of_each
 from drawings.comparing.vector.dxf_item_changes import title
+from drawings.comparing.vector.dxf_partners import overlap
 from drawings.comparing.vector.dxf_texts import BACKGROUND
 from drawings.comparing.vector.dxf_traits import pen_of
 from drawings.comparing.vector.marks import Mark
 from drawings.comparing.vector.wording import change, describe
 
+_Partners = Callable[[Mark], list[Mark]]
+_Place = tuple[Mark, Mark, int, int]
+"""A new mark, the part of it that is meant, and the rank of that part in the old sheet and in the new."""
+
 
 def reordered(
-    old: list[Mark], new: list[Mark], partners: Callable[[Mark], list[Mark]], picture: VectorDrawing | None
+    old: list[Mark], new: list[Mark], partners: _Partners, picture: VectorDrawing | None, opaque: bool
 ) -> Iterator[Change]:
-    """Each sheet is given from the back to the front."""
-    masking = {key for key, mark in {id(mark.pen): mark for mark in new}.items() if _masks(mark)}
-    masks = [m for m in new if (id(m.pen) in masking or (m.form == FILLED and _is_solid(m))) and not m.pen.hidden]
-    if not (masks := [mask for mask in masks if partners(mask)]):
+    """Each sheet is given from the back to the front. A viewport is `opaque` if model space can hide things."""
+    inks = {key: ink_of(mark) for marks in (old, new) for key, mark in one_of_each(marks).items()}
+    if len(set(inks.values())) < 2 and not covers_among(new):
         return
+    if len(old) == len(new) and all(
+        a in partners(b) and inks[id(a.pen)] == inks[id(b.pen)] for a, b in zip(old, new, strict=True)
+    ):
+        return
+    places = list(_places(old, new, partners, inks))
+    tops = np.array([place[2:] for place in places])
+    if not places or (np.diff(tops[np.lexsort(tops.T), 0]) >= 0).all():
+        return
+    stack = _Stack(places, inks, picture)
+    flipped: dict[tuple[Mark, bool], dict[Mark, None]] = {}
+    told: set[tuple[Mark, Mark]] = set()
+    for i, j in chain(stack.covered(opaque), stack.coincident()):
+        mask, mark = places[i][0], places[j][0]
+        if mask is not mark and (mark, mask) not in told:
+            told.add((mask, mark))
+            flipped.setdefault((mask, bool(tops[i, 1] > tops[j, 1])), {})[mark] = None
+    for (mask, now), marks in flipped.items():
+        sides = ("behind", "in front of") if now else ("in front of", "behind")
+        ours, theirs = _named([mask], picture), _named(list(marks), picture)
+        if ours == theirs and not pen_of(mask).item:
+            ours, theirs = f"{ours} ({ink_of(mask)[0]})", f"{theirs} ({ink_of(next(iter(marks)))[0]})"
+        yield change("changed", f"{ours} is now drawn {sides[1]} {theirs}", [mask], *sides)
+
+
+def _places(
+    old: list[Mark], new: list[Mark], partners: _Partners, inks: dict[int, tuple[object, ...]]
+) -> Iterator[_Place]:
+    """A thing that is drawn twice ranks as the foremost. A line that was in pieces has a place for each."""
     ranks = {mark: rank for marks in (old, new) for rank, mark in enumerate(marks)}
 
-    def top(mark: Mark) -> tuple[int, int]:
-        """In each sheet, the rank of the foremost mark that draws it."""
-        olds = partners(mark)
-        alike = [each for each in partners(olds[0]) if each.size == mark.size]
-        return max(map(ranks.__getitem__, olds)), max(map(ranks.__getitem__, (mark, *alike)))
+    def fellows(mark: Mark) -> list[Mark]:
+        found = partners(mark)
+        if len(found) < 2:
+            return found
+        alike = [each for each in found if inks[id(each.pen)] == inks[id(mark.pen)]] or found
+        return [each for each in alike if each.pen == mark.pen] or alike
 
-    shown = [mark for mark in new if not (mark.unseen or mark.pen.hidden) and partners(mark)]
-    tops = np.array(list(map(top, shown)))
-    if not shown or (np.diff(tops[np.lexsort(tops.T), 0]) >= 0).all():
-        return
-    whole = VectorDrawing(shown)
-    widths = np.array([mark.width for mark in shown])[:, None] * (-1, -1, 1, 1)
-    tree = shapely.STRtree(shapely.box(*(whole.boxes + widths).T))
-    flipped: dict[tuple[Mark, bool], list[Mark]] = {}
-    for mask in cancellable(masks):
-        near, area = tree.query(mask.outline), None
-        was, now = (np.array(top(mask)) > tops[near]).T
-        for index, in_front in zip(near[was != now].tolist(), now[was != now].tolist(), strict=True):
-            area = area_of(mask).buffer(-5 * whole.tolerance) if area is None else area
-            if _hides(mask, area, shown[index]):
-                flipped.setdefault((mask, in_front), []).append(shown[index])
-    told: set[tuple[Mark, Mark]] = set()
-    for (mask, now), marks in flipped.items():
-        if marks := [mark for mark in marks if (mark, mask) not in told]:
-            told.update((mask, mark) for mark in marks)
-            sides = ("behind", "in front of") if now else ("in front of", "behind")
-            label = f"{_named([mask], picture)} is now drawn {sides[1]} {_named(marks, picture)}"
-            yield change("changed", label, [mask], *sides)
+    for mark in cancellable(new):
+        if mark.unseen or mark.pen.hidden or not (olds := fellows(mark)):
+            continue
+        rank = max(
+            [
+                ranks[mark],
+                *(ranks[each] for each in fellows(olds[0]) if each.size == mark.size and each.points == mark.points),
+            ]
+        )
+        if len(olds) > 1 and mark.kind == "line" and all(each.size < 0.999 * mark.size for each in olds):
+            yield from ((mark, each, ranks[each], rank) for each in olds if overlap(each, mark, 1e-6 * each.size))
+        else:
+            yield mark, mark, max(map(ranks.__getitem__, olds)), rank
 
 
-def _masks(mark: Mark) -> bool:
+class _Stack:
+    """Finds the pairs of places that have changed their order, and of which one hides the other."""
+
+    def __init__(
+        self, places: list[_Place], inks: dict[int, tuple[object, ...]], picture: VectorDrawing | None
+    ) -> None:
+        self._marks = [place[0] for place in places]
+        self._parts = VectorDrawing([place[1] for place in places])
+        self._tops = np.array([place[2:] for place in places])
+        numbers = {ink: number for number, ink in enumerate(dict.fromkeys(inks.values()))}
+        by_pen = {key: numbers[ink] for key, ink in inks.items()}
+        self._inks = np.array([by_pen[id(mark.pen)] for mark in self._marks])
+        self._tolerance, self._detail = (picture or self._parts).tolerance, (picture or self._parts).detail
+
+    def _flipped(self, index: int, others: np.ndarray) -> np.ndarray:
+        was, now = (self._tops[index] > self._tops[others]).T
+        return np.asarray(others[was != now])
+
+    def _ground(self, index: int) -> shapely.Geometry:
+        mark, part = self._marks[index], self._parts.marks[index]
+        return ground(Mark(part.kind, part.points, part.size, mark.pen) if part is not mark else mark, self._detail)
+
+    def covered(self, opaque: bool) -> Iterator[tuple[int, int]]:
+        marks = self._marks
+        masks = {*covers_among(marks), *(filter(is_viewport, marks) if opaque else ())}
+        if not masks:
+            return
+        halves = {key: half_width(mark, self._detail) for key, mark in one_of_each(marks).items()}
+        beyond = np.array([mark.width + halves[id(mark.pen)] for mark in marks])[:, None] * (-1, -1, 1, 1)
+        boxes = shapely.box(*(self._parts.boxes + beyond).T)
+        tree = shapely.STRtree(boxes)
+        for index in cancellable([index for index, mark in enumerate(marks) if mark in masks]):
+            near = self._flipped(index, tree.query(boxes[index]))
+            if not _hides_its_like(marks[index]):
+                near = near[self._inks[near] != self._inks[index]]
+            if len(near):
+                area = self._ground(index).buffer(-5 * self._tolerance)
+                yield from ((index, other) for other in near.tolist() if area.intersects(self._ground(other)))
+
+    def coincident(self) -> Iterator[tuple[int, int]]:
+        """Thin strokes that only cross hide nothing."""
+        parts, groups = self._parts.marks, dict[tuple[bool, int, int], list[int]]()
+        if len(set(self._inks.tolist())) < 2:
+            return
+        # An irregular origin keeps round coordinates away from the edges of the cells.
+        origin, cell = complex(self._parts.centres.mean()) + self._detail * (0.3183 + 0.5772j), 20 * self._tolerance
+        for index, part in enumerate(parts):
+            if not pen_of(part).item:
+                at = _locus(part, origin) / cell
+                groups.setdefault((part.kind == "line", round(at.real), round(at.imag)), []).append(index)
+        for group in cancellable([np.array(each) for each in groups.values() if len(each) > 1]):
+            if (self._inks[group] == self._inks[group[0]]).all():
+                continue
+            boxes = shapely.box(*(self._parts.boxes[group] + self._tolerance * np.array((-1, -1, 1, 1))).T)
+            tree = shapely.STRtree(boxes)
+            for index, box in zip(group.tolist(), boxes, strict=True):
+                near = self._flipped(index, group[tree.query(box)])
+                near = near[(self._inks[near] != self._inks[index]) & (self._tops[near, 1] < self._tops[index, 1])]
+                yield from ((index, j) for j in near.tolist() if _coincide(parts[index], parts[j], self._tolerance))
+
+
+def _hides_its_like(mark: Mark) -> bool:
     pen = pen_of(mark)
-    return pen.item.masks if pen.item else any(trait.name == BACKGROUND for trait in pen.traits)
+    patchy = any(trait.name in (BACKGROUND, "gradient", "background colour") for trait in pen.traits)
+    return pen.item.kind != "wipeout" if pen.item else patchy
 
 
-def _is_solid(mark: Mark) -> bool:
-    return not any(trait.name in (PATTERN, "island") for trait in pen_of(mark).traits)
+def _locus(mark: Mark, origin: complex) -> complex:
+    """From the origin, a point that is shared by marks that lie along one another, however they are cut."""
+    if mark.kind == "line":
+        heading = (mark.points[1] - mark.points[0]) / mark.size
+        return ((mark.points[0] - origin) / heading).imag * heading * 1j
+    if mark.kind == "arc" and (turn := mark.turn):
+        a, b = mark.points[0], mark.points[2]
+        return complex((a + b) / 2 + (b - a) / 2 * 1j / np.tan(turn / 4)) - origin
+    return mark.centre - origin
 
 
-def _hides(mask: Mark, area: shapely.Geometry, mark: Mark) -> bool:
-    """Within the area. A fill hides nothing of its own colour."""
-    if mask.form == FILLED and mask.pen.look.rpartition(",")[0] == mark.pen.look.rpartition(",")[0]:
-        return False
-    item, other = pen_of(mask).item, pen_of(mark).item
-    if item and other and item.kind == other.kind == "wipeout":
-        return False
-    solid = mark.form == FILLED or other is not None
-    return bool(area.intersects(area_of(mark) if solid else mark.outline))
+def _coincide(a: Mark, b: Mark, tolerance: float) -> bool:
+    if {a.kind, b.kind} <= {"line", "arc", "circle"}:
+        return overlap(a, b, tolerance)
+    return a.kind == b.kind and (a.kind == "text" or abs(a.size - b.size) <= 0.01 * a.size)
 
 
 def _named(marks: list[Mark], picture: VectorDrawing | None) -> str:

@@ -1,12 +1,9 @@
 """Which marks of an old and a new DXF sheet lie on one another."""
 
-from functools import cached_property
-
 from drawings.comparing.vector.differences import Differences
 from drawings.comparing.vector.drawing import VectorDrawing
-from drawings.comparing.vector.dxf_traits import pen_of
 from drawings.comparing.vector.marks import Mark
-from drawings.comparing.vector.overlap import covers
+from drawings.comparing.vector.overlap import bare_length, covers
 
 
 class Partners:
@@ -24,10 +21,9 @@ class Partners:
     def of(self, mark: Mark) -> list[Mark]:
         return self.twins.get(mark) or self.over.get(mark, [])
 
-    @cached_property
-    def layers(self) -> list[set[tuple[frozenset[str], frozenset[frozenset[str]]]]]:
-        """For each sheet: the layers that a mark needs, with those that each of its partners needs."""
-        return [
-            {(pen_of(m).needs, frozenset(pen_of(p).needs for p in found)) for m in side.marks if (found := self.of(m))}
-            for side in (self.old, self.new)
-        ]
+
+def overlap(a: Mark, b: Mark, tolerance: float) -> bool:
+    """Whether two lines or arcs run along one another, and do not merely meet. Other marks are taken to."""
+    if {a.kind, b.kind} - {"line", "arc", "circle"}:
+        return True
+    return bare_length(a, [b], tolerance) < bare_length(a, [], tolerance) - 5 * tolerance

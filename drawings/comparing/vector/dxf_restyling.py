@@ -6,9 +6,10 @@ from dataclasses import replace
 from designer.cancellation import cancellable
 from designer.correlation.changes import Change
 from drawings.comparing.vector.dxf_fills import PATTERN
-from drawings.comparing.vector.dxf_partners import Partners
+from drawings.comparing.vector.dxf_partners import Partners, overlap
 from drawings.comparing.vector.dxf_styles import OF_A_LAYER
 from drawings.comparing.vector.dxf_traits import Difference, Fit, Trait, differences, pen_of, worded
+from drawings.comparing.vector.entities import DASHING
 from drawings.comparing.vector.groups import clusters
 from drawings.comparing.vector.marks import Mark
 from drawings.comparing.vector.overlap import bare_length
@@ -26,6 +27,7 @@ class Restyling:
 
     def __init__(self, partners: Partners, fit: Fit) -> None:
         self._partners, self._fit = partners, fit
+        self._left = set(partners.left)
         self._known: dict[tuple[int, int], _Found] = {}
 
     def changes(self) -> Iterator[Change]:
@@ -91,13 +93,27 @@ class Restyling:
             if not any(trait.along for mark in (old, new) for trait in pen_of(mark).traits):
                 self._known[key] = found
         if not old.text:
-            return found
+            return (*found, *self._of_dashes(old, new)) if pen_of(new).period else found
         steady = abs(old.size - new.size) / (new.size or 1) + abs(old.direction - new.direction) < 1e-6
         return (
             found
             if steady and old.form == new.form and old.unseen == new.unseen
             else (*found, *self._of_text(old, new))
         )
+
+    def _of_dashes(self, old: Mark, new: Mark) -> Iterator[Difference]:
+        """Reversing a stroke turns its line type round, and a piece that is shorter than the pattern plots solid."""
+        pen, tolerance = pen_of(new), self._fit.tolerance
+        if not pen_of(old).period or {old.kind, new.kind} - {"line", "arc", "curve"}:
+            return
+        if pen.directed and _is_reversed(old, new) and overlap(old, new, tolerance):
+            yield Difference("direction of its line type", "", "")
+        shorter, longer = sorted((old.size, new.size))
+        if shorter + 2 * tolerance < pen.period < longer - 2 * tolerance:
+            whole = old not in self._left and new not in self._left
+            if whole and not any(trait.name == DASHING for trait in pen.traits) and overlap(old, new, tolerance):
+                looks = "dashed", "too short for its dashes"
+                yield Difference("line type", *(looks if old.size > new.size else looks[::-1]))
 
     def _of_text(self, old: Mark, new: Mark) -> Iterator[Difference]:
         """What is too slight to stop two texts being twins."""
@@ -111,6 +127,14 @@ class Restyling:
         if old.unseen != new.unseen:
             was, now = ("invisible" if mark.unseen else "visible" for mark in (old, new))
             yield Difference("visibility", was, now)
+
+
+def _is_reversed(old: Mark, new: Mark) -> bool:
+    if old.kind == "arc":
+        return old.turn * new.turn < 0
+    return ((old.points[1] - old.points[0]) * (new.points[1] - new.points[0]).conjugate()).real < 0 or (
+        old.kind == "curve" and abs(old.points[1] - new.points[-2]) < abs(old.points[1] - new.points[1])
+    )
 
 
 def _backing(mark: Mark) -> tuple[Trait, ...]:

@@ -9,12 +9,15 @@ from functools import cached_property
 from designer.correlation.changes import Box, Change, Sheet
 from drawings.comparing.vector.differences import Differences
 from drawings.comparing.vector.drawing import VectorDrawing
+from drawings.comparing.vector.dxf_besides import with_restyling
+from drawings.comparing.vector.dxf_covers import has_covers
 from drawings.comparing.vector.dxf_item_changes import ItemChanges
 from drawings.comparing.vector.dxf_order import reordered
 from drawings.comparing.vector.dxf_partners import Partners
 from drawings.comparing.vector.dxf_reader import Page
 from drawings.comparing.vector.dxf_restyling import Restyling, unseen_attributes
 from drawings.comparing.vector.dxf_traits import Fit, pen_of
+from drawings.comparing.vector.dxf_views import Views
 from drawings.comparing.vector.groups import clusters
 from drawings.comparing.vector.marks import Mark, Similarity, bounds, placed
 from drawings.comparing.vector.registration import register
@@ -44,6 +47,7 @@ class Laid:
         self.old, self.new, self.registered = old, new, True
         self.by, self.marks = Similarity(), old.marks
         self.differences: Differences | None = None
+        self._paired: dict[Mark, list[Mark]] = {}
         picture = new.picture or old.picture
         left, bottom, right, top = extent(new)
         self.tolerance = picture.tolerance if picture else max(1e-6 * math.hypot(right - left, top - bottom), 1e-9)
@@ -84,37 +88,34 @@ class Laid:
                 f"{self.differences.agreeing[0]} agree within {self.tolerance:.2g} drawing units."
             )
 
-    def freezes_otherwise(self, before: frozenset[str], after: frozenset[str]) -> bool:
-        """Of model space: whether freezing these old layers, and these new ones, hides different things."""
-        if not before and not after:
-            return False
-        if (before ^ after) & self._shared_layers:
-            return True
-        if not (self.registered and self.partners):
-            return before != after
-        return any(
-            all(bool(needs & ours) != bool(other & theirs) for other in others)
-            for side, (ours, theirs) in zip(self.partners.layers, ((before, after), (after, before)), strict=True)
-            for needs, others in side
-        )
+    @cached_property
+    def _drawn(self) -> list[Mark]:
+        """All of the old sheet, laid on the new."""
+        if not self.old.items:
+            return self.marks
+        laid = {False: iter(self.marks), True: iter(placed(self.old.items, self.by))}
+        return [next(laid[pen_of(mark).item is not None]) for mark in self.old.drawn]
+
+    def _partners_of(self, mark: Mark) -> list[Mark]:
+        """An item has its partner once the sheet has been compared."""
+        return self._paired.get(mark) or (self.partners.of(mark) if self.partners else [])
 
     @cached_property
-    def _shared_layers(self) -> set[str]:
-        old, new = (set[str]().union(*{pen_of(m).needs for m in page.drawn}) for page in (self.old, self.new))
-        return old & new
+    def views(self) -> Views:
+        return Views(self._drawn, self.new.drawn, self._partners_of if self.registered and self.partners else None)
+
+    @cached_property
+    def hides(self) -> bool:
+        return has_covers(self.new.drawn)
 
     def sheet(self, model: "Laid") -> Sheet:
-        partners, olds = self.partners, placed(self.old.items, self.by)
+        partners, olds = self.partners, [mark for mark in self._drawn if pen_of(mark).item] if self.old.items else []
         changes = self._strokes(partners) if partners else list(self._all_or_nothing())
-        items = ItemChanges(olds, self.new.items, self.fit, model.fit, model.freezes_otherwise, extent(self.new))
-        paired = {a: [b] for pair in items.pairs for a, b in (pair, pair[::-1])}
-        laid = {False: iter(self.marks), True: iter(olds)}
-        drawn = [next(laid[pen_of(m).item is not None]) for m in self.old.drawn] if olds else self.marks
-
-        def partners_of(mark: Mark) -> list[Mark]:
-            return paired.get(mark) or (partners.of(mark) if partners else [])
-
-        changes += [*items.changes(), *reordered(drawn, self.new.drawn, partners_of, self.new.picture)]
+        items = ItemChanges(olds, self.new.items, self.fit, model.fit, model.views.differences, extent(self.new))
+        self._paired.update({a: [b] for pair in items.pairs for a, b in (pair, pair[::-1])})
+        changes += items.changes()
+        opaque = model is not self and model.hides
+        changes += reordered(self._drawn, self.new.drawn, self._partners_of, self.new.picture, opaque)
         factor, shift = complex(self.by.factor), complex(self.by.shift)
         affine = (factor.real, -factor.imag, shift.real), (factor.imag, factor.real, shift.imag)
         ordered = tuple(sorted(changes, key=lambda each: (each.at, each.label)))
@@ -122,7 +123,8 @@ class Laid:
 
     def _strokes(self, partners: Partners) -> list[Change]:
         assert self.differences is not None
-        changes = self.differences.changes()
+        olds, news = list(self.differences.old.left), list(self.differences.new.left)
+        changes = with_restyling(self.differences.changes(), olds, news, self.fit)
         by_place = {each.box: index for index, each in enumerate(changes) if each.kind == "changed"}
         for more in Restyling(partners, self.fit).changes():
             if (index := by_place.get(more.box)) is None:

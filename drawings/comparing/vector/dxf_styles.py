@@ -116,6 +116,8 @@ class Styles:
             dashes = layer.dxf.linetype.lower() if layer else "continuous"
         shade = colour_name(by_layer if settings.colour == BY_LAYER else settings.colour, settings.rgb)
         hidden = settings.frozen or (None if layer is None else layer.is_off())
+        scale = given("ltscale", 1.0) * self.host.drawing.header.get("$LTSCALE", 1.0)
+        lengths, shapes = self._pattern(dashes)
         pen = DxfPen(
             unbound(settings.layer).casefold(),
             f"{shade}, {unbound(dashes)}" + ", hidden" * bool(hidden),
@@ -124,8 +126,16 @@ class Styles:
             needs=settings.holders | {settings.layer.casefold()},
             given=settings[1:6],
             tabled=self._tabled(layer),
+            by_layer=(
+                settings.colour == BY_LAYER and settings.rgb is None,
+                settings.dashes == "bylayer",
+                settings.weight == _WEIGHT_BY_LAYER,
+                settings.clear is None,
+            ),
+            period=scale * sum(map(abs, lengths)),
+            # A line starts and ends with the first dash.
+            directed=bool(shapes) or lengths[1:] != lengths[:0:-1],
         )
-        scale = given("ltscale", 1.0) * self.host.drawing.header.get("$LTSCALE", 1.0)
         pen = pen.having([*self._traits(settings, layer, given), *self._dashes(dashes, scale)])
         return self._made.setdefault((settings, pen), Style(settings, pen, colour_name(by_layer)))
 
@@ -158,13 +168,17 @@ class Styles:
             (name.casefold() for name, each in entries if not isinstance(each, str) and each.dxf.handle == handle), ""
         )
 
+    def _pattern(self, name: str) -> tuple[list[float], list[tuple[int, object]]]:
+        """The lengths of a line type's dashes and gaps, and the tags of its letters and shapes."""
+        tags = self.drawing.linetypes.get(name).pattern_tags.tags if name in self.drawing.linetypes else []
+        shapes = [(code, value) for code, value in tags if code in (9, 44, 45, 46, 50, 75) and value]
+        return [value for code, value in tags if code == 49], shapes
+
     def _dashes(self, name: str, scale: float) -> Iterator[Trait]:
         """Another line type is another look, so these are compared only between two of one name."""
         if name == "continuous":
             return
-        tags = self.drawing.linetypes.get(name).pattern_tags.tags if name in self.drawing.linetypes else []
-        lengths, called = [value for code, value in tags if code == 49], f"line type {unbound(name)}"
-        shapes = [(code, value) for code, value in tags if code in (9, 44, 45, 46, 50, 75) and value]
+        (lengths, shapes), called = self._pattern(name), f"line type {unbound(name)}"
         yield Trait(f"scale of {called}", (scale,), "dashes", None)
         yield Trait(f"pattern of {called}", tuple(lengths), "dashes", None)
         yield unspoken(f"lettering of {called}", shapes, None)

@@ -26,6 +26,10 @@ class Trait(NamedTuple):
     backing: bool = False
 
 
+Overrides = frozenset[tuple[str, int, object]]
+"""What a viewport gives to layers: each one's name, the place of a setting in `DxfPen.by_layer`, and its value."""
+
+
 class Item(NamedTuple):
     """Of a mark that stands for a whole thing, such as an image, and not for a stroke. `data` is a digest of what it
     holds that cannot be drawn, and `lacking` says why not even that is known. Its place may not be `known`."""
@@ -37,16 +41,21 @@ class Item(NamedTuple):
     known: bool = True
     masks: bool = False
     frozen: frozenset[str] | None = None
+    overrides: Overrides = frozenset()
 
 
 @dataclass(frozen=True, kw_only=True)
 class DxfPen(Pen):
     """`needs` is each layer that hides it if frozen. `given` is what its entity says of its look, and `tabled` what
-    its layer does."""
+    its layer does. `by_layer` is whether its layer gives it its colour, line type, weight and transparency. Its line
+    type repeats every `period`, and is `directed` if it plots otherwise from the other end."""
 
     needs: frozenset[str]
     given: tuple[object, ...]
     tabled: tuple[object, ...]
+    by_layer: tuple[bool, ...] = ()
+    period: float = 0.0
+    directed: bool = False
     traits: tuple[Trait, ...] = ()
     item: Item | None = None
 
@@ -156,7 +165,8 @@ def differences(old: Mark, new: Mark, fit: Fit, model: Fit) -> Iterator[Differen
                 ours, theirs = _abreast(old, ours, new, theirs)
             agree = _agree(a._replace(value=ours), theirs, model if a.of_model else fit)
         if not agree:
-            yield Difference(name, _shown(ours, a.kind), _shown(theirs, b.kind), known.backing)
+            was, now = _shown(ours, a.kind), _shown(theirs, b.kind)
+            yield Difference(name, now and was, was and now, known.backing)
 
 
 def _abreast(

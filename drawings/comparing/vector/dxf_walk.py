@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -98,9 +99,14 @@ class Walk:
 
     def page(self, layout: Layout) -> Found:
         found, plain = Found(), self.styles.plain()
-        self.add(found, in_draw_order(layout), plain)
-        for viewport, on in viewports(layout):
-            found.marks.append(window(viewport, on, self.styles.of(vars(viewport.dxf).get, plain).pen))
+        windows: dict[DXFGraphic, bool] = dict(viewports(layout))
+        for is_window, run in groupby(in_draw_order(layout), windows.__contains__):
+            if not is_window:
+                self.add(found, run, plain)
+                continue
+            for each in run:
+                assert isinstance(each, Viewport)
+                found.marks.append(window(each, windows[each], self.styles.of(vars(each.dxf).get, plain).pen))
         return found
 
     def add(self, found: Found, entities: Iterable[DXFEntity], outer: Style, by: Matrix44 | None = None) -> None:

@@ -16,6 +16,7 @@ from drawings.readers.dxf.limits import CHORDS
 STROKED = (Line, Circle, LWPolyline, Polyline, Point, Ellipse, Spline, Face3d, Mesh)
 DOT = "dot"
 """The form of a line that has no length."""
+DASHING = "dashing"
 _DASHES_RUN_ON = 128
 _FARTHEST = 1e30
 
@@ -135,7 +136,7 @@ def loose_parts(polyline: Any, pen: DxfPen, scale: float = 1.0) -> tuple[list[DX
 def _polyline(entity: LWPolyline | Polyline, pen: DxfPen) -> list[Mark]:
     given, side = vars(entity.dxf).get, facing(entity)
     if given("flags", 0) & _DASHES_RUN_ON and "continuous" not in pen.look:
-        pen = pen.having([Trait("dashing", "round corners", usual="side by side")])
+        pen = pen.having([Trait(DASHING, "round corners", usual="side by side")])
     if not side:
         parts, pen = loose_parts(entity, pen)
         return [mark for part in parts for mark in strokes_of(part, pen)]

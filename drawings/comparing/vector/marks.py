@@ -158,13 +158,22 @@ def same(a: Mark, b: Mark, tolerance: float) -> bool:
         alike = abs(a.size - b.size) <= 0.02 * a.size and abs(a.direction - b.direction) <= 0.01
         return alike and same_place(a, b, tolerance)
     if kind == "fill":
-        # A curved boundary is cut into chords from wherever it happens to start.
-        slack = 2e-4 * a.size * max(a.curved, b.curved)
-        return a.form == b.form and bool(a.outline.hausdorff_distance(b.outline) <= tolerance + slack)
+        return a.form == b.form and _same_boundary(a, b, tolerance)
     if len(ours) != len(theirs) or (kind == "circle" and abs(a.size - b.size) > 2 * tolerance):
         return False
     gap: float = max(map(abs, map(sub, ours, theirs)))
     return gap <= tolerance or all(abs(p - q) <= tolerance for p, q in zip(ours, reversed(theirs), strict=True))
+
+
+def _same_boundary(a: Mark, b: Mark, tolerance: float) -> bool:
+    """Its corners do not tell how they are joined, so its sides are tried too. A side drawn twice bounds nothing."""
+    if len(a.points) == len(b.points) and all(abs(p - q) <= tolerance for p, q in zip(a.points, b.points, strict=True)):
+        return True
+    # A curved boundary is cut into chords from wherever it happens to start.
+    reach = tolerance + 2e-4 * a.size * max(a.curved, b.curved)
+    if abs(a.size - b.size) > 2 * reach * max(len(a.points), len(b.points)):
+        return False
+    return bool(shapely.hausdorff_distance(a.outline, b.outline, densify=1 / 3) <= reach)
 
 
 def bounds(marks: Iterable[Mark]) -> tuple[float, float, float, float]:
