@@ -20,7 +20,7 @@ from drawings.comparing.pdf.redrawing import set_aside_redrawn
 from drawings.comparing.pdf.restyling import restyled_throughout
 from drawings.comparing.pdf.second_opinion import elsewhere, second_opinion
 from drawings.comparing.pdf.sifting import Rest, Sifted
-from drawings.comparing.pdf.sight import Sight
+from drawings.comparing.pdf.sight import STARK, Sight
 from drawings.comparing.pdf.text_layer import has_text_layer, speak_for_strokes
 from drawings.comparing.pdf.wording import dots_together, finished, with_landmarks
 from drawings.comparing.vector.marks import Similarity
@@ -99,8 +99,8 @@ def _with_print(page: Content) -> list[Comment]:
 
 
 def _weighed(change: Change, sight: Sight) -> Change:
-    if change.label == REDRAWN and not sight.differs(grown(np.array(change.box), 0.5), 0.1):
-        return replace(change, label="area drawn with other strokes, though it looks the same", doubtful=True)
+    if change.label == REDRAWN and not sight.differs(grown(np.array(change.box), 0.5), 0.1, STARK):
+        return replace(change, label="area drawn with other strokes, though it looks much the same", doubtful=True)
     return change
 
 

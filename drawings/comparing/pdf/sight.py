@@ -12,7 +12,7 @@ from drawings.comparing.pdf.document import Page
 from drawings.comparing.pdf.sifting import Rest, Sifted
 from drawings.comparing.vector.marks import Similarity
 
-FAINT, PLAIN, _TINTED, _STARK, _BLACK = 6, 24, 40, 64, 36
+FAINT, PLAIN, _TINTED, STARK, _BLACK = 6, 24, 40, 64, 36
 """Levels out of 255. The black of four-colour printing is a dark grey."""
 _GLANCE, _TILE, _MARGIN, _FINEST = 1200, 900, 6, 12_000
 """Pixels: along the sheet at a glance, along a part that is drawn at once, round it, and the most along the sheet."""
@@ -44,7 +44,7 @@ class Sight:
 
     def plainly_differs(self, box: Array) -> bool:
         first, second = (picture[_window(box, self._bounds, self._pixel)] for picture in self._glance)
-        return bool(first.size and _beyond(first, second).max() > _STARK)
+        return bool(first.size and _beyond(first, second).max() > STARK)
 
     def suspects(self, explained: Array) -> Array:
         """The boxes that deserve a close look."""
@@ -72,7 +72,7 @@ class Sight:
                 differing = (beyond > level).view("u1")
                 if broad and differing.any():
                     side = max(round(_BROAD / pixel), 4)
-                    stark = _beyond(~_brightest(~first), ~_brightest(~second)) > _STARK
+                    stark = _beyond(~_brightest(~first), ~_brightest(~second)) > STARK
                     differing = cv2.morphologyEx(differing, cv2.MORPH_OPEN, np.ones((side, side), "u1"))
                     differing[stark | _long(beyond > _TINTED, max(_LONG / pixel, 8))] = 1
                 for known in () if besides is None else besides[overlapping(besides, tile)]:
