@@ -1,6 +1,7 @@
 """Draw order matters where one thing hides another: it covers an area, or it lies along the other in another ink."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -38,19 +39,20 @@ def reordered(
     if not places or (np.diff(tops[np.lexsort(tops.T), 0]) >= 0).all():
         return
     stack = _Stack(places, inks, picture)
-    flipped: dict[tuple[Mark, bool], dict[Mark, None]] = {}
+    flipped: dict[tuple[Mark, bool], dict[Mark, bool]] = {}
     told: set[tuple[Mark, Mark]] = set()
     for i, j in chain(stack.covered(opaque), stack.coincident()):
         mask, mark = places[i][0], places[j][0]
         if mask is not mark and (mark, mask) not in told:
             told.add((mask, mark))
-            flipped.setdefault((mask, bool(tops[i, 1] > tops[j, 1])), {})[mark] = None
+            flipped.setdefault((mask, bool(tops[i, 1] > tops[j, 1])), {})[mark] = (i, j) in stack.grazing
     for (mask, now), marks in flipped.items():
         sides = ("behind", "in front of") if now else ("in front of", "behind")
         ours, theirs = _named([mask], picture), _named(list(marks), picture)
         if ours == theirs and not pen_of(mask).item:
             ours, theirs = f"{ours} ({ink_of(mask)[0]})", f"{theirs} ({ink_of(next(iter(marks)))[0]})"
-        yield change("changed", f"{ours} is now drawn {sides[1]} {theirs}", [mask], *sides)
+        made = change("changed", f"{ours} is now drawn {sides[1]} {theirs}", [mask], *sides)
+        yield replace(made, doubtful=all(marks.values()))
 
 
 def _places(
@@ -82,11 +84,13 @@ def _places(
 
 
 class _Stack:
-    """Finds the pairs of places that have changed their order, and of which one hides the other."""
+    """Finds the pairs of places that have changed their order, and of which one hides the other. In those that are
+    `grazing`, a stroke runs along the edge of an area, which hides only half of its width."""
 
     def __init__(
         self, places: list[_Place], inks: dict[int, tuple[object, ...]], picture: VectorDrawing | None
     ) -> None:
+        self.grazing: set[tuple[int, int]] = set()
         self._marks = [place[0] for place in places]
         self._parts = VectorDrawing([place[1] for place in places])
         self._tops = np.array([place[2:] for place in places])
@@ -117,8 +121,17 @@ class _Stack:
             if not _hides_its_like(marks[index]):
                 near = near[self._inks[near] != self._inks[index]]
             if len(near):
-                area = self._ground(index).buffer(-5 * self._tolerance)
-                yield from ((index, other) for other in near.tolist() if area.intersects(self._ground(other)))
+                yield from ((index, other) for other in self._under(index, near.tolist()))
+
+    def _under(self, index: int, near: list[int]) -> Iterator[int]:
+        whole = self._ground(index)
+        inside, with_edge = (whole.buffer(side * 5 * self._tolerance) for side in (-1, 1))
+        for other in near:
+            if inside.intersects(shape := self._ground(other)):
+                yield other
+            elif not shape.area and with_edge.intersection(shape).length > 200 * self._tolerance:
+                self.grazing.add((index, other))
+                yield other
 
     def coincident(self) -> Iterator[tuple[int, int]]:
         """Thin strokes that only cross hide nothing."""

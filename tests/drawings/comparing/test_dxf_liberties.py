@@ -47,6 +47,8 @@ ORDERS = {
     "wide, of one colour": (False, text, lambda s: s.add_lwpolyline(ENDS, dxfattribs={"const_width": 8})),
     "heavy": (True, text, lambda s: s.add_line(*ENDS, {"lineweight": 200, "color": 1})),
     "gradient": (True, text, lambda s: hatch(s).set_gradient((255, 255, 0), (0, 0, 255))),
+    "along an edge": (True, hatch, lambda s: s.add_line(*SQUARE[:2], {"color": 1})),
+    "up to an edge": (False, hatch, lambda s: s.add_line((70, 60), (80, 60), {"color": 1})),
     "background": (True, text, backed),
     "along": (True, lambda s: s.add_line(*ENDS), lambda s: s.add_line((80, 60), (60, 60), {"layer": "NEW"})),
     "arcs": (
