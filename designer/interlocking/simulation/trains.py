@@ -7,13 +7,13 @@ from designer.interlocking.simulation.brakes import Brakes
 from designer.interlocking.simulation.driver import Driver
 from designer.interlocking.simulation.train import EPSILON, Train
 from designer.interlocking.simulation.way import Part, Way
+from designer.interlocking.tables.blind_spots import SWITCH
 from designer.interlocking.tables.layout import Layout, Run
 from designer.model.track import Course
 from designer.railway.settings import settings
 
 __all__ = ["Train", "Trains"]
 
-_SWITCH = 10.0
 _GLANCE = 2000
 """Milliseconds between the looks that a driver on sight takes at a train ahead."""
 _FOUL_STEP = 8.0
@@ -189,7 +189,7 @@ class Trains:
         if (turnout := self.layout.ends[end].turnout) is None:
             return
         ends = [
-            (leg.track, leg.distance, leg.distance + leg.direction * _SWITCH)
+            (leg.track, leg.distance, leg.distance + leg.direction * SWITCH)
             for leg in (turnout.through, turnout.branch)
         ]
         for train in self.all.values():

@@ -4,25 +4,20 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import resources
 from designer.geometry.clearances import ClearancePoint
-from designer.interlocking.tables.layout import Layout, Path
+from designer.interlocking.tables.blind_spots import BlindSpots
+from designer.interlocking.tables.layout import Layout
 from designer.interlocking.tables.routes import Route
 from designer.interlocking.tables.timings import (
-    approaches_of,
     approaches_to,
     derived_release,
     length_along,
-    length_in,
     stopping,
 )
-from designer.interlocking.tables.ways import BUFFERS, entry_signals, is_distant, overlap_length
+from designer.interlocking.tables.ways import entry_signals, is_distant, overlap_length
 from designer.model.catalogue import FIELDS, TYPES
 from designer.model.numbers import metres, plain
-from designer.model.track import Position
 from designer.railway.design import Design
-from designer.railway.lines import line_at
 from designer.railway.settings import settings
-
-_SHORTEST_VEHICLE = 10.0
 
 
 def doubts(layout: Layout, routes: Sequence[Route], dependents: Mapping[ClearancePoint, list[Route]]) -> list[str]:
@@ -43,12 +38,10 @@ def doubts(layout: Layout, routes: Sequence[Route], dependents: Mapping[Clearanc
     notes += [
         *_of_overlaps(layout, routes),
         *_of_signals(layout, routes),
-        *(f"Not checked: {words}" for route in routes if (words := hidden_vehicle(layout, routes, route))),
         *_of_points(layout, routes),
         *_of_hand_points(layout, routes),
         *_of_traps(layout, routes),
-        *(f"Not checked: {words}" for words in unprotected_traps(layout, routes)),
-        *_of_unprotected_points(layout, routes),
+        *(f"Not checked: {words}" for words in BlindSpots(layout, routes).notes()),
     ]
     return list(dict.fromkeys(notes))
 
@@ -104,19 +97,6 @@ def _of_signals(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
             yield f"{signal.id} is a distant, so it has no call-on and no overlap."
 
 
-def hidden_vehicle(layout: Layout, routes: Sequence[Route], route: Route) -> str:
-    """A signal cannot tell its own train from one that is past it but short of its joint. Only a call-on brings two."""
-    if not route.berth or not any(route.berth in other.permissive for other in routes):
-        return ""
-    gap = length_in(layout, route.way.path, route.berth)
-    if gap + layout.design.limits["joint_offset"].value < _SHORTEST_VEHICLE:
-        return ""
-    return (
-        f"{route.entry} stands {metres(round(gap))} short of its joint, so it could clear for a train that was "
-        "called on while another is still ahead of it. Move the joint up to the signal."
-    )
-
-
 def _of_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
     for end in layout.ends.values():
         for start, section in approaches_to(layout, end) if layout.points[end.points].working == "orders" else ():
@@ -158,38 +138,6 @@ def _of_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
     blocks = (seen.item.id for route in routes for seen in layout.standing_on(route.way.path, "scotch-block"))
     yield from (
         f"Not checked: no signal proves that {name} is off the rail, though a route passes it." for name in blocks
-    )
-
-
-def _from_no_signal(layout: Layout, routes: Sequence[Route]) -> Iterator[tuple[str, Path]]:
-    """Each main signal, with each way back from it that has no stop signal."""
-    for name in dict.fromkeys(route.entry for route in routes if not route.shunt):
-        yield from ((name, back) for back in approaches_of(layout, layout.design.items[name]) if back.stop is None)
-
-
-def unprotected_traps(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
-    """Those on a running line that trains pass on their way to the first signal."""
-    for seen in (seen for _, back in _from_no_signal(layout, routes) for seen in back.traps):
-        if line_at(layout.design, seen.item.position).running:
-            yield f"{seen.item.id} is on a running line, and no signal keeps a train from it while it is open."
-
-
-def _of_unprotected_points(layout: Layout, routes: Sequence[Route]) -> Iterator[str]:
-    """The drawing may simply end short of the signal that protects them."""
-    for signal, back in _from_no_signal(layout, routes):
-        if (over := [name for name in back.lies if layout.points[name].working == "power"]) and _is_open_line(
-            layout, back
-        ):
-            yield f"Not checked: trains that come to {signal} pass {', '.join(over)}, which no drawn signal protects."
-
-
-def _is_open_line(layout: Layout, back: Path) -> bool:
-    """Whether a way back from a signal keeps to the running line, and meets nothing that would hold a train."""
-    end = back.runs[-1]
-    held = (s for kind in ("shunt-signal", "stop-sign", "main-line-indicator") for s in layout.standing_on(back, kind))
-    is_closed = any(seen.backing for seen in held) or any(any(layout.standing_on(back, kind)) for kind in BUFFERS)
-    return (
-        "R" not in back.lies.values() and not is_closed and line_at(layout.design, Position(end.track, end.end)).running
     )
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from designer.geometry.junctions import NearMiss
 from designer.interlocking.compiler.wiring import CLEAR
-from designer.interlocking.tables.doubts import hidden_vehicle, unprotected_traps
+from designer.interlocking.tables.blind_spots import BlindSpots
 from designer.interlocking.tables.layout import Path, PointEnd
 from designer.interlocking.tables.timings import approaches_to, derived_release, length_along, stopping
 from designer.interlocking.tables.ways import SIGNALS
@@ -34,6 +34,7 @@ def add_doubts(signals: SignalClaims, goals: Iterable[Claim]) -> None:
     claims = signals.claims
     unplaced = list(_unplaced(claims))
     doubts = [*_of_detection(claims), *(d for each in signals.authorities for d in _of_way(claims, each, unplaced))]
+    doubts += _of_blind_spots(signals, blind := BlindSpots(claims.layout, claims.tables.routes))
     for points, cure in _of_approaches(claims):
         name = f"No train that an indicator lets past runs through {points}"
         claims.all.setdefault(name, Claim(name, "ESD-08-01 §5.3")).doubts.append(cure)
@@ -41,7 +42,7 @@ def add_doubts(signals: SignalClaims, goals: Iterable[Claim]) -> None:
         read = claims.notes_behind(*claim.hazards)
         own = (d.cure for d in doubts if d.name in read and any(clause in claim.clause for clause in d.clauses))
         claim.doubts += dict.fromkeys(own)
-    if exposed := list(dict.fromkeys(unprotected_traps(claims.layout, claims.tables.routes))):
+    if exposed := list(dict.fromkeys(blind.unprotected_traps())):
         name = "No train enters a trap before its first signal"
         claims.all[name] = Claim(name, "ESS-06-02 §5.2.1", doubts=exposed)
     undirected = [f"Give {each.id} its direction." for each in claims.design.all(*SIGNALS) if each.course is None]
@@ -80,6 +81,14 @@ def _of_detection(claims: Claims) -> Iterator[Doubt]:
             for machine in end.proved:
                 yield from (Doubt(claims.bit(machine, f"{lie}KR"), cure) for lie in "NR")
             yield from (Doubt(claims.bit(end.name, f"{lie}WR"), cure) for lie in "NR")
+
+
+def _of_blind_spots(signals: SignalClaims, blind: BlindSpots) -> Iterator[Doubt]:
+    for each in signals.authorities:
+        yield from (Doubt(each.given, cure, (FOULING,)) for route in each.routes for cure in blind.of_route(route))
+    for end in signals.layout.ends.values():
+        motors = [signals.claims.bit(end.name, f"{lie}WR") for lie in "NR"]
+        yield from (Doubt(motor, cure) for cure in blind.of_blades(end) for motor in motors)
 
 
 def _of_approaches(claims: Claims) -> Iterator[tuple[str, str]]:
@@ -123,8 +132,6 @@ def _of_way(claims: Claims, each: Authority, unplaced: list[tuple[Position, str]
         yield Doubt(each.given, cure, (FOULING, "§5.2.2"))
     for seen in (seen for seen in each.path.traps if seen.item.detected is False):
         yield Doubt(each.given, f"{seen.item.id} has no detection. Give it some.", ("§5.2.1",))
-    for cure in filter(None, (hidden_vehicle(claims.layout, claims.tables.routes, route) for route in each.routes)):
-        yield Doubt(each.given, cure, (FOULING,))
     for route in (route for route in each.routes if not route.shunt and each.signal.course):
         stop = each.path.stop
         if stop and route.overlaps and route.release_time < (needed := derived_release(claims.layout, each.path, stop)):

@@ -16,7 +16,7 @@ from designer.interlocking.logic.equations import Logic, Not, Timer, replaced
 from designer.interlocking.simulation.field import Simulation
 from designer.interlocking.simulation.scenario import run_scenario
 from designer.interlocking.tables.control_tables import control_tables
-from designer.proving.proof import SETTLES, prove
+from designer.proving.proof import SETTLES, Prover, prove
 from designer.railway.design import Design
 from drawings.examples import example
 from drawings.readers.project_import import import_project
@@ -145,7 +145,10 @@ def test_an_output_that_drives_nothing_known_is_not_passed():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_yards_with_a_diamond_and_slips_are_proved(seed):
-    assert prove(Design(yard(seed))).proved
+    """In the first, the drawing ends too near to one signal for its braking to be worked."""
+    prover = Prover(Design(yard(seed)))
+    assert all("beyond the end of the track" in reason for reason in prover.prove().reasons)
+    assert {each.result for each in prover.ledger.all.values()} == {"proved"}
 
 
 def test_a_route_waits_for_a_train_that_has_left_the_points_between_them_but_has_still_to_cross():
