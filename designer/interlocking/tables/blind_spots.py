@@ -12,7 +12,8 @@ from designer.interlocking.tables.ways import BUFFERS
 from designer.model.catalogue import Types
 from designer.model.equipment import DETECTION_LIMITS
 from designer.model.numbers import metres
-from designer.model.track import Position
+from designer.model.track import Course, Position
+from designer.railway.inventory import Sighting
 from designer.railway.lines import line_at
 
 SWITCH = 10.0
@@ -62,7 +63,7 @@ class BlindSpots:
         stop = route.way.path.stop
         if route.shunt or stop is None or stop.type != "signal" or stop.course is None:
             return
-        if not self.design.first(stop.course, self._overhang - 0.001, *DETECTION_LIMITS):
+        if not self._joints_within(stop.course, self._overhang):
             return
         beyond = self.design.sections.at(self.layout.network.advanced(stop.course, self._overhang)).name
         if any(beyond not in (*route.way.sections, *way.sections) for way in route.overlaps or (route.way,)):
@@ -74,7 +75,7 @@ class BlindSpots:
     def of_blades(self, end: PointEnd) -> Iterator[str]:
         """Only the section at the toe locks them."""
         legs = end.turnout.legs if end.turnout and self.layout.points[end.points].working != "hand" else ()
-        for seen in (seen for leg in legs for seen in self.design.first(leg, SWITCH - 0.001, *DETECTION_LIMITS)):
+        for seen in (seen for leg in legs for seen in self._joints_within(leg, SWITCH)):
             yield f"{seen.item.id} lies on the blades of {end.name}, so they could move under a train. Move it clear."
 
     def unprotected_traps(self) -> Iterator[str]:
@@ -82,6 +83,9 @@ class BlindSpots:
         for seen in (seen for _, back in self._outer for seen in back.traps):
             if line_at(self.design, seen.item.position).running:
                 yield f"{seen.item.id} is on a running line, and no signal keeps a train from it while it is open."
+
+    def _joints_within(self, start: Course, reach: float) -> list[Sighting]:
+        return [seen for seen in self.design.first(start, reach, *DETECTION_LIMITS) if round(seen.distance, 3) < reach]
 
     def _is_open_line(self, back: Path) -> bool:
         """Whether a way back from a signal keeps to the running line, and meets nothing that would hold a train."""
