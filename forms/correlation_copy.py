@@ -16,7 +16,7 @@ from designer.storage.journal import Journal
 from drawings.plans.composing.fonts import pdf_font
 from forms.paper import document, heading, table, title, words
 from forms.photos import photo_table, sheet_photos
-from forms.record_cells import cells, sheet_state, sheet_table, signatures, wire_count_account
+from forms.record_cells import cells, sheet_state, sheet_table, signatures, unmarked_account, wire_count_account
 
 NAME = "correlation-copy"
 _MOST_NAMED = 40
@@ -76,6 +76,7 @@ def _summary(job: Job, sheets: Sequence[Sheet], still_open: Sequence[str]) -> It
             "only when a person has declared it so."
         )
         yield sheet_table(job, sheets)
+    yield from unmarked_account(job)
     yield from wire_count_account(job)
     yield from heading(f"Discrepancies, from the sheets and all other checks: {len(job.discrepancies())}")
     if rows := [cells(job, topic) for topic in job.discrepancies()]:

@@ -16,7 +16,7 @@ from designer.rules.clearance.joints import offsets
 from designer.storage.journal import Journal
 from forms.paper import Blank, document, heading, table, title, words
 from forms.photos import photo_table, site_photos
-from forms.record_cells import Cell, cells, sheet_table, signatures, wire_count_account
+from forms.record_cells import Cell, cells, sheet_table, signatures, unmarked_account, wire_count_account
 
 NAME = "ESI0514F-01"
 
@@ -155,8 +155,7 @@ def _sheets(job: Job) -> Iterator[Flowable]:
     if sheets := [sheet for sheet in job.book.nominated() if sheet in required or sheet.marks]:
         yield words("Sheets of the correlation copy, which is printed by itself.", bold=True)
         yield sheet_table(job, sheets)
-    if others := [m.name for m in job.book.masters() if not (m.marked or m.superseded) and job.book.wanted]:
-        yield words(f"The designer does not require these to be marked up on site: {', '.join(others)}.")
+    yield from unmarked_account(job)
 
 
 def _clearance_rows(job: Job) -> list[list[Cell]]:

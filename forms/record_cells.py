@@ -8,7 +8,7 @@ from reportlab.platypus import Flowable
 from designer.correlation.job import Job
 from designer.correlation.sheets.sheet import Sheet, tally
 from designer.correlation.site_checks import KINDS, dropped_terminals
-from designer.correlation.topics import Topic
+from designer.correlation.topics import UNSEEN, Topic
 from forms.paper import Blank, table, words
 
 Cell: TypeAlias = str | Flowable
@@ -71,6 +71,14 @@ def _counted(job: Job, sheet: Sheet) -> str:
     if sheet.master.superseded or not sheet.wiring:
         return "None"
     return f"{count.counted} of {count.total}" + " or more" * bool(sheet.wiring.doubt)
+
+
+def unmarked_account(job: Job) -> Iterator[Flowable]:
+    """The records, and the parts of sheets, that the marks do not cover."""
+    if records := job.book.unmarked():
+        yield table(["Master record that is not marked up", "Why"], [list(each) for each in records], [80, 100])
+    if rows := [[topic.title, *cells(job, topic)] for topic in job.book.unseen()]:
+        yield table(["Incomplete sheet", *(q.title for q in UNSEEN)], rows, [80, 62, 38], writing=True)
 
 
 def wire_count_account(job: Job) -> Iterator[Flowable]:

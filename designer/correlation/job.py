@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 
@@ -31,6 +32,14 @@ def _person(name: str) -> str:
 
 def _digest(*content: object) -> str:
     return hashlib.sha256(msgspec.json.encode(content, order="deterministic")).hexdigest()
+
+
+def _is_after(typed: str, day: str) -> bool:
+    """Version 1 took any words for a date."""
+    try:
+        return date.fromisoformat(typed.strip()).isoformat() > day
+    except ValueError:
+        return False
 
 
 def _alters_what_was_verified(before: Mapping[str, str], values: Mapping[str, str]) -> bool:
@@ -104,7 +113,7 @@ class Job:
 
     def topics(self) -> list[Topic]:
         desk = (*topics.DESKTOP, topics.LEVEL)
-        site = (*self.wire_count.topics(), *self.discrepancies())
+        site = (*self.book.unseen(), *self.wire_count.topics(), *self.discrepancies())
         return [topics.JOB, *self.records(), *desk, *site, *topics.CONFIRMATIONS, *topics.AFTERWARDS]
 
     def basis(self, subject: str) -> str:
@@ -149,14 +158,12 @@ class Job:
             return "not true, and not resolved"
         if topic.signs and self.basis(topic.subject) != self.signed_fingerprint(topic):
             return STALE
+        entry = self.journal.current(topic.subject)[0]
+        if topic.signs and entry.follows and _is_after(values["date"], entry.time[:10]):
+            return "dated later than the day that it was signed"
         if topic.signs and self.journal.shortfall():
             return "in doubt while entries of the job record are missing"
-        return self._dependence(topic, values, self._is_of_version_1())
-
-    def _is_of_version_1(self) -> bool:
-        """Whether all three sign-offs were given in version 1. Such a record stands by the rules that it met then."""
-        signed = [self.journal.current(topic.subject) for topic in topics.CONFIRMATIONS]
-        return all(entries and all(e.values and not e.follows for e in entries) for entries in signed)
+        return self._dependence(topic, values, self.book.is_of_version_1())
 
     def _answers(self) -> list[Entry]:
         """Every one that was ever given on site."""
@@ -223,7 +230,7 @@ class Job:
         return _digest(marks, self.journal.subjects("discrepancy/"))
 
     def _copy_faults(self) -> list[str]:
-        if not (entries := self.journal.current("copy")) or self._is_of_version_1():
+        if not (entries := self.journal.current("copy")) or self.book.is_of_version_1():
             return []
         if len(entries) > 1:
             return ["Two attached correlation copies conflict: attach the right one again"]
@@ -255,6 +262,10 @@ class Job:
     def enter(self, topic: Topic, values: Mapping[str, str]) -> None:
         """A sign-off holds only what its signer typed, and is withdrawn by blanking it."""
         before = self.journal.values(topic.subject)
+        for name in (question.name for question in topic.questions if question.dated):
+            typed = values.get(name, "")
+            if (topic.signs or typed != before.get(name)) and _is_after(typed, today := date.today().isoformat()):
+                raise InputError(f"{typed.strip()} is in the future. By this computer's clock, today is {today}")
         if finders := self.finders(topic):
             values = {**values, "author": before.get("author") or finders[0]}
         if _alters_what_was_verified(before, values):
@@ -281,7 +292,7 @@ class Job:
             self.book.keep(content, path.suffix, pages)
         if self.basis(subject) != digest:
             before = self.journal.values(subject)
-            marked = before.get("marked", "yes") if pages else ""
+            marked = before.get("marked", "yes" if pages else "")
             self.journal.add(subject, {"title": before.get("title", path.stem), "marked": marked}, digest)
         return subject
 

@@ -87,6 +87,7 @@ DISCREPANCY = (
     Question("verifier", "Independently verified by"),
 )
 UNCOUNTED = (Question("reason", "Why no more need counting"), Question("verifier", "Independently verified by"))
+UNSEEN = (Question("reason", "How the missing part was settled"), Question("verifier", "Independently verified by"))
 _SIGNATURE = (Question("name", "Name"), Question("competency", "Competency"), Question("date", "Date", dated=True))
 _CONFIRMING = "The marked-up correlation copy agrees with the site, to the level that the designer requires."
 SITE_SIGN, VERIFIER, CONFIRMED = (

@@ -79,6 +79,8 @@ def plates_of(book: Book, sheets: Sequence[Sheet]) -> Iterator[Plate]:
 def _found(path: Path, page: int, plate: Plate) -> Wiring:
     to_pixels, suffix = through(plate.to_pixels), suffix_of(read_bytes(path))
     size = float(f"{math.hypot(*plate.size) / _LETTERS_ACROSS / abs(to_pixels(1) - to_pixels(0)):.4g}")
+    if plate.fault:
+        return Wiring(size, (), f"This page is not shown: {plate.fault.rstrip('.')}.")
     if suffix not in (".pdf", ".dxf"):
         return Wiring(size, (), "This is a scan, so no wires or terminals can be found on it.")
     try:

@@ -35,7 +35,8 @@ def wiring_of(drawn: Drawn, plain_size: float) -> Wiring:
     studs = [ring for ring in drawn.rings if ring.diameter <= _LARGEST_STUD * size]
     targets = tuple({each.id: each for each in _Circuit(linework.wires, inside, studs, size).targets()}.values())
     if len(targets) > MOST_TARGETS:
-        return Wiring(size, (), f"It has more than {MOST_TARGETS:,} lines and labels, too many to tick one by one.")
+        too_many = f"It has more than {MOST_TARGETS:,} lines and labels, too many to tick one by one."
+        return Wiring(size, (), " ".join([*doubts, too_many]))
     if all(each.kind != "terminal" for each in targets):
         doubts = [*doubts, "No terminals were found on it: its lettering may be drawn as lines."]
     return Wiring(size, targets, " ".join(doubts))

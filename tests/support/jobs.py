@@ -42,7 +42,8 @@ def complete(job, folder):
     job.set_terminals([("R1", "A1", 2), ("R1", "A2", 0)])
     for topic in job.topics():
         if topic not in (*topics.CONFIRMATIONS, *topics.AFTERWARDS):
-            job.enter(topic, {q.name: "yes" if q.choices else "given" for q in topic.questions if q.needed})
+            values = {q.name: "yes" if q.choices else "given" for q in topic.questions if q.needed}
+            job.enter(topic, values | ({"marked": "no"} if topic.questions == topics.RECORD else {}))
     for each in job.checks:
         job.observe(each, "agrees", ROLES[0], "" if each.expected is None else str(each.expected))
     sign(job)

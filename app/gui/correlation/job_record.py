@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QGridLayout,
     QGroupBox,
-    QHBoxLayout,
     QPlainTextEdit,
     QScrollArea,
     QVBoxLayout,
@@ -32,6 +31,10 @@ from designer.correlation.topics import Topic
 from drawings.readers.tables.terminals import read_terminals
 
 _STATE_WIDTH = 130
+_ONE_ROW_OF_BUTTONS = 1000
+"""The least width of screen that has room for it."""
+_LEAST_LETTERS = 16
+"""That a field for words shows, however small the screen."""
 _WIDE = ("description", "resolution", "details", "evidence", "reason", "title", "name")
 
 
@@ -51,16 +54,23 @@ class _Part(QGroupBox):
 
     def add(self, row: TopicFields, words: str) -> None:
         questions, line = row.topic.questions, 2 + 3 * len(self.rows)
+        is_record = questions == topics.RECORD  # It has so many fields that its name goes above them.
         if not self.rows:
-            self.grid.setColumnStretch(0, 4 * bool(words))
+            self.grid.setColumnStretch(0, 4 * bool(words and not is_record))
             for place, question in enumerate(questions, 1):
                 self.grid.addWidget(label(question.title), 0, place, Qt.AlignmentFlag.AlignBottom)
                 narrow = question.choices or question.dated or question.name == "revision"
                 self.grid.setColumnStretch(place, 0 if narrow and words else 3 if question.name in _WIDE else 1)
         if words:
-            self.grid.addWidget(name := label(words), line, 0)
+            self.grid.addWidget(name := label(words), line - is_record, 0, 1, -1 if is_record else 1)
             name.setToolTip(tip(row.topic.about or words))
             name.setMinimumWidth(160)  # Or else a long file name would widen the form.
+        letter = self.fontMetrics().averageCharWidth()
+        for key, field in row.fields.items():
+            if key in _WIDE:
+                field.setMinimumWidth(_LEAST_LETTERS * letter)
+            elif key == "revision":
+                field.setFixedWidth(10 * letter)
         row.state.setFixedWidth(_STATE_WIDTH)
         for place, widget in enumerate((*row.fields.values(), row.button, row.state), 1):
             self.grid.addWidget(widget, line, place)
@@ -79,6 +89,7 @@ class JobRecord(QDialog):
             "record": _Part("Master records", "Nominate each as-built record that the work needs."),
             "desktop": _Part("Desk top correlation"),
             "level": _Part(topics.LEVEL.title, topics.LEVEL.about),
+            "unseen": _Part("Incomplete sheets", "Nominate a whole copy, or say how the missing part was settled."),
             "uncounted": _Part(KINDS["wires"], "What is left uncounted needs a reason, and an independent verifier."),
             "discrepancy": _Part("Discrepancies", "Each needs a resolution, and a verifier who did not mark it up."),
             "sign": _Part("Sign-off", topics.CONFIRMED.about),
@@ -107,10 +118,11 @@ class JobRecord(QDialog):
             "Close": self.reject,
         }
         self.buttons = {text: button(text, partial(self._do, act)) for text, act in acts.items()}
-        column, row = QVBoxLayout(self), QHBoxLayout()
-        for each in self.buttons.values():
+        column, row = QVBoxLayout(self), QGridLayout()
+        across = len(acts) // (2 if self.screen().availableGeometry().width() < _ONE_ROW_OF_BUTTONS else 1)
+        for number, each in enumerate(self.buttons.values()):
             each.setAutoDefault(False)
-            row.addWidget(each)
+            row.addWidget(each, *divmod(number, across))
         column.addWidget(self.page, 1)
         column.addWidget(self.status)
         column.addWidget(self.open_items)
@@ -164,6 +176,7 @@ class JobRecord(QDialog):
         for row in self.rows.values():
             row.refresh()
         self.parts["uncounted"].setVisible(bool(self.job.wire_count.topics()))
+        self.parts["unseen"].setVisible(bool(self.job.book.unseen()))
         still_open = self.job.open_items()
         self.status.setText(f"DRAFT. Open items: {len(still_open)}" if still_open else "Complete and signed.")
         reasons = [] if still_open else not_ready(self.job)

@@ -24,6 +24,7 @@ def nominate(parent: QWidget, job: Job, path: Path) -> str:
     try:
         pages = with_progress(parent, f"Reading {path.name}", lambda: sheet_pages(path))
     except InputError as error:
-        tell(parent, f"{sentence(error)} It is nominated, but its sheets cannot be marked up in Lineside.")
+        cure = "Nominate a copy that Lineside can open, or set Mark up on site to no."
+        tell(parent, f"{sentence(error)} It is nominated, but its sheets cannot be marked up in Lineside. {cure}")
         pages = []
     return "" if pages is None else job.nominate(path, pages)

@@ -15,6 +15,9 @@ from designer.storage.journal import Journal
 MASTERS, SHEETS = "master/", "sheet/"
 _WIRING_CHECKS = ("wires", "trace", "bell")
 _MOST_LISTED = 10
+_NO_SHEETS = "NOT DONE: its sheets are not in the job"
+_EXCUSED = "The designer does not require it to be marked up on site"
+_NOT_ASKED = "Signed in version 1, which did not mark up sheets"
 
 
 class Book:
@@ -26,8 +29,23 @@ class Book:
     def keep(self, content: bytes, suffix: str, pages: Sequence[int]) -> None:
         """The file of a master record. A copy of it that was lost or damaged is put back."""
         digest = hashlib.sha256(content).hexdigest()
-        if not any(map(is_intact, self.journal.photos(MASTERS + digest))):
-            self.journal.add(MASTERS + digest, {"pages": " ".join(map(str, pages))}, digest, [(content, suffix)])
+        kept = self._pages(digest)
+        if not set(pages) <= set(kept) or not any(map(is_intact, self.journal.photos(MASTERS + digest))):
+            listed = " ".join(map(str, sorted({*kept, *pages})))
+            self.journal.add(MASTERS + digest, {"pages": listed}, digest, [(content, suffix)])
+
+    def _pages(self, digest: str) -> tuple[int, ...]:
+        listed = " ".join(entry.values.get("pages", "") for entry in self.journal.current(MASTERS + digest))
+        return tuple(sorted({int(page) for page in listed.split() if page.isdecimal()}))
+
+    def is_of_version_1(self) -> bool:
+        """Whether all three sign-offs were given in version 1. Such a record stands by the rules that it met then."""
+        signed = [self.journal.current(topic.subject) for topic in topics.CONFIRMATIONS]
+        return all(entries and all(e.values and not e.follows for e in entries) for entries in signed)
+
+    def _is_to_be_marked(self, said: str | None) -> bool:
+        """A blank is never a no, but version 1 did not ask."""
+        return said == "yes" or (said != "no" and not self.is_of_version_1())
 
     def file(self, master: Master) -> Path:
         if path := next(filter(is_intact, self.journal.photos(MASTERS + master.digest)), None):
@@ -40,10 +58,10 @@ class Book:
         for subject in self.journal.subjects("record/"):
             standing = [entry for entry in self.journal.current(subject) if entry.values.get("withdrawn") != "yes"]
             for digest in dict.fromkeys(entry.basis for entry in self.journal.history(subject)):
-                listed = " ".join(entry.values.get("pages", "") for entry in self.journal.current(MASTERS + digest))
-                if pages := tuple(sorted({int(page) for page in listed.split() if page.isdecimal()})):
+                if pages := self._pages(digest):
                     said = [entry.values.get("marked") for entry in standing if entry.basis == digest]
-                    found.append(Master(subject.partition("/")[2], digest, pages, "yes" in said, not said))
+                    marked = any(map(self._is_to_be_marked, said))
+                    found.append(Master(subject.partition("/")[2], digest, pages, marked, not said))
         best = {each.digest: each for each in sorted(found, key=lambda each: (each.marked, not each.superseded))}
         return [each for each in found if best[each.digest] is each]
 
@@ -96,11 +114,33 @@ class Book:
     def raised_by(self, discrepancy: str) -> list[Mark]:
         return [sheet.differing[discrepancy] for sheet in self.sheets() if discrepancy in sheet.differing]
 
+    def unmarked(self) -> list[tuple[str, str]]:
+        """Each record with no sheets to be marked up, although the level has the wiring checked, and why."""
+        found, marked = [], {master.digest for master in self.masters() if master.marked}
+        for subject in self.journal.subjects("record/") if self.wanted else []:
+            for entry in self.journal.current(subject):
+                if entry.basis not in marked and entry.values.get("withdrawn") != "yes":
+                    said = entry.values.get("marked")
+                    why = _NO_SHEETS if self._is_to_be_marked(said) else _EXCUSED if said == "no" else _NOT_ASKED
+                    found.append((subject.partition("/")[2], why))
+        return list(dict.fromkeys(found))
+
+    def unseen(self) -> list[topics.Topic]:
+        """A sheet that was marked with a part of it missing needs a reason, and another person's word."""
+        found = []
+        for sheet in self.required():
+            if lacking := sheet.wiring.lacking if sheet.wiring else "":
+                digest = hashlib.sha256(f"{sheet.key} {lacking}".encode()).hexdigest()
+                title = f"Sheet {sheet.title} is incomplete. {lacking}"
+                found.append(topics.Topic(f"unseen/{digest[:16]}", "Incomplete sheets", title, topics.UNSEEN))
+        return found
+
     def open_items(self) -> list[str]:
         found = [
-            f"{name} is to be marked up on site, but its sheets are not in the job: nominate its file again"
-            for name in self.absent()
-            if self.wanted and self.journal.values(f"record/{name}").get("marked") == "yes"
+            f"{name} is not marked up, since its sheets are not in the job: nominate its file again in a form that "
+            "Lineside can open, or set Mark up on site to no"
+            for name, why in self.unmarked()
+            if why == _NO_SHEETS
         ]
         required = set(self.required())
         faulty = [each for each in self.nominated() if each.conflicts or (each in required and each.fault)]

@@ -1,6 +1,7 @@
 """What a sheet has to tick. Places are in the sheet's own units: a DXF's, or pixels from a page's top left corner."""
 
 import hashlib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Literal
 
 Box = tuple[float, float, float, float]
 """The least x and y, and then the greatest."""
+_UNSEEN = re.compile("is not shown|cannot be (read|followed)|(are|or) damaged")
 
 
 def box_of(points: Iterable[complex]) -> Box:
@@ -68,6 +70,11 @@ class Wiring:
     size: float
     targets: tuple[Target, ...] = ()
     doubt: str = ""
+
+    @property
+    def lacking(self) -> str:
+        """The sentences of `doubt` that tell of a part which the person marking may not have seen."""
+        return " ".join(each for each in re.split(r"(?<=\.) (?=[A-Z])", self.doubt) if _UNSEEN.search(each))
 
     def nearest(self, point: complex, reach: float) -> Target | None:
         near = [each for each in self.targets if gap_to_box(point, each.box) <= reach and each.gap(point) <= reach]

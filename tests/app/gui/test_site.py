@@ -10,7 +10,7 @@ from app.gui.qt.form_dialog import FormDialog
 from designer.correlation import topics
 from designer.correlation.merge import merge
 from tests.support.circuit_sheets import circuit_pdf
-from tests.support.jobs import ROLES, job_at
+from tests.support.jobs import ROLES, complete, job_at
 from tests.support.pdf import pdf_text
 from tests.support.storing import journal_of, save
 from tests.support.user import LEFT, NONE, show_without_blocking
@@ -268,3 +268,15 @@ def test_a_second_terminal_list_asks_before_any_terminal_is_dropped(user, opened
     for answers, total in ((["Cancel"], 1), (["Add to the list", "OK"], 2), (["Replace the list", "OK"], 1)):
         user.answering(lambda: user.push(record.buttons["Terminal list…"]), tmp_path / "t.csv", *answers)
         assert f"0 of {total} terminals counted" in record.open_items.toPlainText()
+
+
+def test_the_job_record_fits_a_small_screen_with_room_for_a_title(user, tmp_path):
+    complete(job := job_at(tmp_path / "a.lineside"), tmp_path)
+    record = JobRecord(None, job, print)
+    record.show()
+    record.resize(800, 560)
+    QApplication.processEvents()
+    title = record.rows["record/plan.txt"].fields["title"]
+    assert title.width() >= title.fontMetrics().horizontalAdvance("Location 12 circuits")
+    assert record.page.horizontalScrollBar().maximum() == 0
+    record.close()
