@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 
 import resources
+from designer.correlation.free_text import has_doubt, has_symbol, may_bear
 from designer.correlation.observation import tolerance
 from designer.correlation.standing import greatest_offset
 from designer.errors import InputError
@@ -30,11 +31,14 @@ _SIGNATURE = re.compile(
 )
 _LONGEST = 200
 _MOST_WORDS = 4
+_WORST_DILUTION = 6
+_FILE = re.compile(r".+\.(jpe?g|png|heic|tiff?|pdf|dwg|dxf)|[\d.]+", re.IGNORECASE)
 
 
 def _words(text: str) -> str:
-    """A question mark is a word."""
-    return " ".join(re.findall(r"\d+(?:[.+]\d+)+|[^\W_]+|\?", text.casefold()))
+    """A tick is "ok". Any other symbol is a word, and so is the sign of a figure."""
+    text = re.sub("[✓✔✅☑]\ufe0f?", " ok ", text.casefold())
+    return " ".join(re.findall(r"\d+(?:[.+]\d+)+|[^\W_]+|(?<!\w)-(?=\d)|[^\w\s.,:;()'\"/#\u2013\u2014-]", text))
 
 
 @lru_cache(maxsize=1024)
@@ -42,20 +46,32 @@ def _sort_of(heading: str) -> str:
     """Which list of harmless headings it is in, if any."""
     whole = " ".join(re.findall(r"[^\W\d_]+", re.sub(r"[(\[](k?m|mm|ahd|m ?ahd|y/n)[)\]]", "", heading.casefold())))
     stem = " ".join(word for word in whole.split() if word not in _QUIET["qualifiers"])
-    for sort in ("figures", "dates", "names", "methods", "checks", "denials", "differences", "remarks"):
+    for sort in ("figures", "dates", "names", "methods", "checks", "denials", "differences", "remarks", "dilutions"):
         if {whole, stem, stem.removesuffix("s")}.intersection(_QUIET[sort]):
             return sort
-    return "figures" if set(whole.split()).intersection(_QUIET["instrument"]) else ""
+    return ""
 
 
 def is_of_the_surveying(heading: str) -> bool:
     """Whether the column is such as a level or a date, which says nothing that a design holds."""
-    return _sort_of(heading) in ("figures", "dates", "names")
+    return _sort_of(heading) in ("figures", "dates", "names", "dilutions")
+
+
+def is_a_yes(heading: str, cell: str) -> bool:
+    """Whether it ticks an item off, as Y does under Found."""
+    return _sort_of(heading) == "checks" and _words(cell) in (*_QUIET["yes"], *_QUIET["agreement"])
+
+
+def is_a_bare_difference(heading: str, cell: str) -> bool:
+    """Whether neither gives the unit."""
+    return _sort_of(heading) == "differences" and not re.search(r"(\b|\d)(k?m|mm)\b", f"{heading} {cell}".casefold())
 
 
 def is_harmless_remark(text: str) -> bool:
     """Whether it only says that all is well, or who did the work and when."""
-    return _words(text) in _QUIET["agreement"] or (len(text) <= _LONGEST and bool(_SIGNATURE.fullmatch(text)))
+    if _words(text) in _QUIET["agreement"]:
+        return True
+    return len(text) <= _LONGEST and bool(_SIGNATURE.fullmatch(text)) and not may_bear(text)
 
 
 def names_an_item(design: Design, text: str) -> bool:
@@ -76,7 +92,9 @@ def names_an_item(design: Design, text: str) -> bool:
 
 def might_contradict(design: Design, item: Item, heading: str, cell: str) -> bool:
     sort, words = _sort_of(heading), _words(cell)
-    if _NOTHING.fullmatch(cell) or (heading == "direction" and words in ("up", "down")):
+    if _NOTHING.fullmatch(cell):
+        return sort == "checks" or (sort in ("denials", "differences") and bool(words))
+    if heading == "direction" and words in ("up", "down"):
         return False
     if heading == "point":
         return not re.fullmatch(r"[a-z]*[ _-]?[\d.]+[a-z]?", cell, re.IGNORECASE) and words != _words(item.id)
@@ -90,16 +108,22 @@ def might_contradict(design: Design, item: Item, heading: str, cell: str) -> boo
         return True
     is_quiet = {
         "figures": bool(_FIGURE.fullmatch(cell)),
-        "dates": bool(_DATE.fullmatch(cell)),
-        "names": len(cell.split()) <= _MOST_WORDS,
-        "methods": all(word in _QUIET["measuring"] or _FIGURE.fullmatch(word) for word in words.split()),
-        "checks": words in (*_QUIET["yes"], *_QUIET["agreement"]) or cell in "✓✔",
+        "dates": bool(_DATE.fullmatch(cell)) and not has_symbol(cell),
+        "names": sort == "names" and _is_only_a_name(cell),
+        "methods": _is_slight(item, heading, cell) or set(words.split() or [""]) <= set(_QUIET["measuring"]),
+        "dilutions": 0 <= (_figure(cell) or -1) <= _WORST_DILUTION or words == "0",
+        "checks": is_a_yes(heading, cell),
         "denials": words in _QUIET["no"],
         "differences": _is_slight(item, heading, cell),
         "remarks": is_harmless_remark(cell),
         "": _is_design_coordinate(design, item, heading, cell),
     }[sort]
     return not (is_quiet or (sort in ("", "remarks") and _repeats_the_design(design, item, cell)))
+
+
+def _is_only_a_name(cell: str) -> bool:
+    """A photo may well be named after its item."""
+    return len(cell.split()) <= _MOST_WORDS and not (has_doubt(cell) if _FILE.fullmatch(cell) else may_bear(cell))
 
 
 def _type_words(item: Item) -> Iterable[str]:
@@ -111,8 +135,11 @@ def _repeats_the_design(design: Design, item: Item, cell: str) -> bool:
     ways = (item.direction, *_WORDING["directions"][item.direction]) if item.direction else ()
     own = {*_type_words(item), *map(_words, (item.id, item.track, item.location, item.cell("hand"), *ways))}
     rest = said = f" {_words(cell)} "
-    if said.strip().isdigit():  # A bare 3 may be a distance as well as an id.
-        return _is_its_chainage(design, item, cell)
+    if item.id.isdigit():  # A 3 may be a distance, so it is the id only beside its type, and with no unit.
+        own.discard(item.id)
+        own |= {f"{kind} {item.id}" for kind in _type_words(item)} | {f"{item.id} {kind}" for kind in _type_words(item)}
+    if any(not _is_its_chainage(design, item, each) for each in re.findall(r" (\d\S*) k?m(?= )", said)):
+        return False
     for phrase in sorted((each for each in own if each not in ("", "d", "u")), key=len, reverse=True):
         rest = rest.replace(f" {phrase} ", " ")
     left = [word for word in rest.split() if not _is_its_chainage(design, item, word)]
@@ -134,7 +161,7 @@ def _is_its_chainage(design: Design, item: Item, cell: str) -> bool:
 
 def _is_slight(item: Item, heading: str, cell: str) -> bool:
     unit = 0.001 if "mm" in heading.casefold() else 1000 if "km" in heading.casefold() else 1
-    return (figure := _figure(cell)) is not None and abs(figure) * unit <= tolerance(item.type)
+    return "%" not in heading and (figure := _figure(cell)) is not None and abs(figure) * unit <= tolerance(item.type)
 
 
 def _is_design_coordinate(design: Design, item: Item, heading: str, cell: str) -> bool:

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 
 from designer.geometry.track_index import TrackIndex
 from designer.model.catalogue import FIELDS
-from designer.model.chainage import chainage_at, distances_at, runs
+from designer.model.chainage import chainage_at, distances_at
 from designer.model.equipment import Item
-from designer.model.numbers import plain
 from drawings.readers.tables.schedule import COLUMNS
 from drawings.writers.spreadsheet import Cell
 
@@ -14,12 +13,6 @@ from drawings.writers.spreadsheet import Cell
 def schedule_table(items: Iterable[Item], index: TrackIndex) -> list[list[Cell]]:
     """Coordinates appear only where a chainage occurs twice, so that editing a chainage leaves nothing stale."""
     rows = [schedule_row(item, index) for item in items]
-    ends = (end for track in index.tracks.values() for run in runs(track) for end in (run.chainage, run.end_chainage))
-    farthest = max(map(abs, ends), default=0.0) + 1
-    for row in rows:
-        # A figure that would lie on the track as km too says its unit, so that it is never asked about.
-        if isinstance(chainage := row.get("chainage"), float) and 0 < abs(chainage) * 1000 <= farthest:
-            row["chainage"] = f"{plain(chainage, 6)} m"
     used = {name for row in rows for name in row}
     columns = [name for name in (*COLUMNS, *FIELDS) if name in used or name in ("id", "type", "track", "chainage")]
     columns += sorted(used - set(columns))

@@ -42,6 +42,11 @@ def is_mark(name: str) -> bool:
     return _stem(name) in _MARKS
 
 
+def may_be_equipment(mark: str) -> bool:
+    """BS is a backsight or a buffer stop."""
+    return _stem(mark.split(" ", maxsplit=1)[0]) in words_for("marks_or_equipment")
+
+
 def rail_of(name: str) -> tuple[str, Side | None]:
     """J2L is J2, on the left rail."""
     found = _RAIL.fullmatch(name) if len(name) <= _LONGEST else None

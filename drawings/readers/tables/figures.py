@@ -130,6 +130,8 @@ def _settle_unit(delivery: Delivery, sheet: str, rows: list[Row], on_track: Fit,
     cells = ((row, bare_figure(row.cells["chainage"], delivery.mark)) for row in rows if "chainage" in row.cells)
     if not (figures := [(row, figure) for row, figure in cells if figure is not None]):
         return
+    if not stated and _is_as_exported(delivery, figures, on_track):
+        return
     unit, why = stated or likeliest(figures, _UNITS, on_track, as_designed), "In metres they do not fit."
     label, (row, figure) = delivery.headings["chainage"].label, max(figures, key=lambda pair: abs(pair[1]))
     if stated:
@@ -169,8 +171,6 @@ def _settle_odd_ones(
 ) -> None:
     """Among metres, 1.250 may yet be km. Each such figure is settled by itself."""
     odd = [(row, figure) for row, figure in figures if figure % 1 and on_track(row, round(figure * 1000, 6))]
-    if not odd or _is_as_exported(delivery, [row for row, _ in odd]):
-        return
     for row, figure in odd:
         subject = f"{delivery.headings['chainage'].label} {row.cells['chainage']}"
         if as_designed and as_designed(row, figure) and not as_designed(row, figure * 1000):
@@ -182,10 +182,13 @@ def _settle_odd_ones(
             break
 
 
-def _is_as_exported(delivery: Delivery, rows: list[Row]) -> bool:
-    """Version 1 exported small chainages with no unit, under just these headings and with no trailing nought."""
+def _is_as_exported(delivery: Delivery, figures: list[tuple[Row, float]], on_track: Fit) -> bool:
+    """An export is in metres. It has just these headings and type names, and never pads a figure as 1.250 is."""
     labels = [each.label for each in delivery.headings.values() if each.label not in ("easting", "northing")]
-    is_ours = all(row.cells.get("type") in TYPES and not row.cells["chainage"].endswith("0") for row in rows)
+    is_ours = all(
+        row.cells.get("type") in TYPES and not re.search(r"[.,]\d+0$", row.cells["chainage"]) and on_track(row, figure)
+        for row, figure in figures
+    )
     return is_ours and labels[:6] == [name for name in COLUMNS if name not in ("easting", "northing")]
 
 

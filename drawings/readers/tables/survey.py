@@ -10,9 +10,10 @@ from msgspec.structs import replace
 
 from designer.cancellation import cancellable
 from designer.correlation.existing.table import IGNORE, TableMap
+from designer.correlation.free_text import has_doubt, has_equipment, has_length, may_bear
 from designer.correlation.observation import FIGURES, Observation
 from designer.correlation.standing import FARTHEST, Aside, aside_from, foot_for, side_named
-from designer.correlation.stray_cells import is_harmless_remark, names_an_item
+from designer.correlation.stray_cells import is_a_bare_difference, is_a_yes, is_harmless_remark, names_an_item
 from designer.correlation.survey_result import Survey
 from designer.correlation.unused import Unused, named
 from designer.errors import InputError
@@ -23,21 +24,25 @@ from designer.model.numbers import metres, parse_number, tidy
 from designer.model.track import Position
 from designer.railway.design import Design
 from drawings.readers.tables.delivery import IGNORED, Delivery, delivered
-from drawings.readers.tables.feature_codes import MARK, Code, code_of, is_mark, rail_of
+from drawings.readers.tables.feature_codes import MARK, Code, code_of, is_mark, may_be_equipment, rail_of
 from drawings.readers.tables.geographic import NoGridError, apart_from, projected
 from drawings.readers.tables.gpx import is_gpx, waypoints
 from drawings.readers.tables.item_headings import SURVEY_COLUMNS
+from drawings.readers.tables.item_map import VALUES
 from drawings.readers.tables.item_rows import MOST_FAULTS, PLACING, REACH, RowReader, raise_faults
+from drawings.readers.tables.precision import precision_in
+from drawings.readers.tables.questions import Question
 from drawings.readers.tables.remarks import Remark
 from drawings.readers.tables.shots import combined
 from drawings.readers.tables.site_names import SiteNames
 from drawings.readers.tables.stated_units import stated_units
-from drawings.readers.tables.table import Layout, Row, load_table
+from drawings.readers.tables.table import NO_HEADING, Layout, Row, load_table
 from drawings.readers.tables.wording import direction_named, letters, type_named
 
 _POSITIONS = frozenset(("chainage", "chainage_km", "easting", "northing", "latitude", "longitude"))
 _READ = frozenset((*PLACING, *SURVEY_COLUMNS, "hdop"))
 _FAR = "it is not near any track"
+_ON_THE_TRACK = 5.0
 
 
 class _LeftOutError(Exception):
@@ -109,20 +114,35 @@ def _judge_remarks(delivery: Delivery, remarks: list[Remark], design: Design) ->
     found = []
     for remark in remarks:
         is_known = is_harmless_remark(remark.text) or stated_units(remark.text)[1]
-        if names_an_item(design, remark.text) or not (remark.is_title or is_known):
+        is_above = remark.is_title and re.search(r"row \d+$", remark.place)
+        if names_an_item(design, remark.text) or not (is_known or (is_above and not may_bear(remark.text))):
             found.append(Unused("remark", remark.name, "it is not understood, and may disagree with the design", True))
             delivery.questions.append(remark.question())
         else:
-            found.append(Unused("remark", remark.name, "it names no item"))
+            found.append(Unused("remark", remark.name, "it says nothing of the equipment"))
     return found
+
+
+def _sheet(row: Row) -> str:
+    return row.place.rpartition(", row ")[0].removeprefix("sheet ")
+
+
+def _sheet_names(delivery: Delivery) -> list[Remark]:
+    """Those that may qualify their rows, as "Not found" does. "Signals" only sorts them."""
+    names = [name for name in dict.fromkeys(map(_sheet, delivery.rows)) if has_doubt(name) or has_length(name)]
+    remarks = [Remark("the name of a sheet", name) for name in names]
+    ignored = [each for each in remarks if delivery.mapping.get("remark", each.text)]
+    delivery.questions += (each.question(IGNORE) for each in ignored)
+    return [each for each in remarks if each not in ignored]
 
 
 def surveyed(delivery: Delivery, design: Design, accuracy: float | None = None) -> Survey:
     """`accuracy` is for rows that give none."""
     path, rows = delivery.path, delivery.rows
-    survey = Survey(path.name, [], list(delivery.unused), list(delivery.notes))
+    unused = [each._replace(doubtful=True) if each.reason == NO_HEADING else each for each in delivery.unused]
+    survey = Survey(path.name, [], unused, list(delivery.notes))
     survey.harmless = frozenset(text.casefold() for kind, text in delivery.mapping.entries if kind == "remark")
-    remarks = list(delivery.remarks)
+    remarks = [*delivery.remarks, *_sheet_names(delivery)]
     with delivery.settled():
         if not rows:
             raise InputError("the survey has no items", path)
@@ -141,7 +161,8 @@ def surveyed(delivery: Delivery, design: Design, accuracy: float | None = None) 
                     remarks += (
                         Remark(row.place, cell)
                         for cell in said
-                        if cell.casefold() not in survey.harmless and names_an_item(design, cell)
+                        if cell.casefold() not in survey.harmless
+                        and (names_an_item(design, cell) or has_equipment(cell))
                     )
                 lost += [(f"{row.place} ({name})", reader.lost[row.place])] if row.place in reader.lost else []
             except InputError as error:
@@ -172,6 +193,10 @@ class _Reader:
         self._code = cache(partial(code_of, designed=self.designed, own_words=self.gps or delivery.is_own("type")))
         self._names = SiteNames(delivery, self.designed)
         self._listed: dict[tuple[str, str], str] = {}
+        self._kept = {(key, item.cell(key)) for item in design.items.values() for key in item.details}
+        ticked = {(_sheet(row), key) for row in delivery.rows for key, cell in row.cells.items() if is_a_yes(key, cell)}
+        kept = {key for key, _ in self._kept}
+        self._ticked = sorted((sheet, key) for sheet, key in ticked if key not in kept)
         self._has_both = self.has_unknown_codes = False
         offsets = (row.cells.get("offset") or row.cells.get("offset_mm", "") for row in delivery.rows)
         self._is_signed = any(tidy(cell).startswith("-") for cell in offsets)
@@ -193,7 +218,7 @@ class _Reader:
         told = code or Code()
         if known and type_named(cells.get("type", "")) == known.type:
             code = Code(known.type)
-        texts = {column: cell for column, cell in cells.items() if column not in _READ}
+        texts = self._texts(cells, _sheet(row))
         if "id" in cells and "point" in cells:
             texts["point"] = cells["point"]
         if far := self._angles_apart(cells, point, accuracy):
@@ -201,6 +226,7 @@ class _Reader:
         if code is None or (code.stray and known):
             texts[self._unknown_code(cells["type"], known, point)] = cells["type"]
         elif not known and (code.stray or (not code.type and is_mark(name))):
+            self._doubt_mark(cells["type"] if code.stray and "type" in cells else name, row, point)
             raise _LeftOutError(code.stray or MARK)
         stated = code.type if code else None
         # Until its type is known, it is read as a sign is, which has no further columns.
@@ -225,6 +251,23 @@ class _Reader:
         return Observation(
             item, accuracy, point, has_chainage, "track" in cells, aside, texts, name, names=tuple(filter(None, names))
         )
+
+    def _texts(self, cells: dict[str, str], sheet: str) -> dict[str, str]:
+        """The cells that are not read. A blank among yeses is one, and a difference beside km may be in km."""
+        texts = {key: f"blank under {key}" for each, key in self._ticked if each == sheet and key not in cells}
+        for column, cell in cells.items():
+            if column not in _READ:
+                in_km = "chainage_km" in cells and is_a_bare_difference(column, cell)
+                texts[f"{column} (km)" if in_km else column] = cell
+        return texts
+
+    def _doubt_mark(self, code: str, row: Row, point: complex | None) -> None:
+        if not may_be_equipment(code) or (point is not None and not self.design.index.near(point, _ON_THE_TRACK)):
+            return
+        if code == row.cells.get("type") and all(each[:2] != ("type", code) for each in self.delivery.questions):
+            self.delivery.questions.append(Question("type", code, row.place, VALUES["type"], ""))
+        self.has_unknown_codes = True
+        raise _LeftOutError(f"it is by the track, so {code[:60]} may be equipment and not a survey mark", True)
 
     def _words_of(self, code: Code, kind: TypeName, cells: dict[str, str], known: Item | None) -> dict[str, str]:
         """Puts the last word of a code into `cells`, as a direction or a side. Gives what is still not understood."""
@@ -328,6 +371,12 @@ class _Reader:
                 text = tidy(cells[column]).lstrip("±")
                 unit = 0.001 if text.endswith("mm") else unit
                 accuracy = unit * parse_number(text.rstrip("m"), self.rows.mark_of(cells[column]))
+        others = {key: cell for key, cell in cells.items() if key not in _READ and (key, cell) not in self._kept}
+        precision, read = precision_in(others, self.rows.mark_of)
+        if precision is not None:
+            accuracy = max(precision, accuracy or 0.0) if cells.keys() & {"accuracy", "accuracy_mm"} else precision
+        for column in read:
+            del cells[column]
         has_angles = bool({"latitude", "longitude"} & cells.keys())
         if "easting" in cells or ("northing" in cells and not has_angles):
             point = self.rows.point(cells)

@@ -52,7 +52,7 @@ def en(along, left=0.0):
 
 def book():
     made = openpyxl.Workbook()
-    for row in (["id", "type", "chainage", "Status"], ["J1", "IRJ", 1250, "OK"], [3, "SIG", 2005]):
+    for row in (["id", "type", "chainage", "Status"], ["J1", "IRJ", 1250, "OK"], [3, "SIG", 2005, "Good"]):
         made.active.append(row)
     return made
 
@@ -62,6 +62,20 @@ def book():
     [
         *((CODED.format("IRJ J1 R", code), "same") for code in ("SIG 3 DN", "SIG 3 L", "SIG3", "SIG01")),
         *((CODED.format("IRJ", code), "different") for code in ("SIG 3 UP", "SIG 3 R", "SIG UP", "SIG 44")),
+        *((PLAIN.format("Remarks", "", each), "incomplete") for each in ("3 m down", "-3 m", "3 down", "signal 3 m")),
+        (PLAIN.format("Remarks", "", "Signal 3 faces down"), "same"),
+        (PLAIN.format("Found", "Y", ""), "incomplete"),
+        *((PLAIN.format(each, 5, 5), "incomplete") for each in ("Precision (m)", "H Precision", "Easting RMS", "sdN")),
+        *((PLAIN.format(each, 5, 5), "same") for each in ("Precision (mm)", "V Precision")),
+        *(
+            (f"{title}\n" + PLAIN.format("RL", 9, 9), "incomplete")
+            for title in ("New IRJ", "Add 3 m", "Straight railed", "J9,joint,1700", "Design values only")
+        ),
+        ("Job No. 123456, Ironbark, New South Wales, 3.5.2026, GDA2020 MGA56\n" + PLAIN.format("RL", 9, 9), "same"),
+        ("id,Km,Diff\nJ1,1.250,-0.003\n3,2.005,0", "incomplete"),
+        ("id,Km,Diff (m)\nJ1,1.250,-0.003\n3,2.005,0", "same"),
+        (f"1,{en(1250)},9,IRJ\n2,{en(2005, 3)},9,SIG\n9,{en(2900)},9,BS1", "incomplete"),
+        (f"1,{en(1250)},9,IRJ\n2,{en(2005, 3)},9,SIG\n9,{en(2900, 6)},9,BS1", "same"),
         (CODED.format("IRJ", "SIG44"), "incomplete"),
         (CODED.format("IRJ J9", "SIG"), "different"),
         (f"1 {en(1250)} 9 IRJ\n2 {en(2005, 3)} 9 SIG 3 UP".replace(",", " "), "different"),
@@ -117,13 +131,30 @@ def test_accepting_another_name_leaves_its_discrepancy_open(saved):
         ("Method", "RTK fixed", "from drawing"),
         ("RL (m)", "9.5", "buried"),
         ("", "-", "gone"),
+        *(("Remarks", "✓", each) for each in ("✗", "❌", "OK ✗", "J1 →", "*", "Surveyed by nil")),
+        *(("On site", "✔", each) for each in ("N/A", "-")),
+        ("Photo", "joint J1.jpg", "joint removed"),
+        ("Surveyed by", "A. Ng", "NOT FOUND"),
+        ("Date", "3/5/26", "?"),
+        ("PDOP", "6", "6.1"),
     ],
 )
 def test_only_what_is_known_to_be_harmless_is_quiet_until_a_person_settles_it(saved, heading, harmless, doubtful):
-    assert compared(saved(PLAIN.format(heading, harmless, ""))).result == "same"
-    path = saved(PLAIN.format(heading, doubtful, ""))
+    other = harmless if heading in ("On site", "Status", "Result") else ""
+    assert compared(saved(PLAIN.format(heading, harmless, other))).result == "same"
+    path = saved(PLAIN.format(heading, doubtful, other))
     answers = [(), [("column", heading or "column 4", "ignore")], [("remark", doubtful, "ignore")]]
     assert [compared(path, *each).result for each in answers] == ["incomplete", "same", "same"]
+
+
+def test_the_name_of_a_sheet_and_any_other_sheet_are_gaps_until_settled(saved):
+    (made := book()).active.title = "Signals"
+    assert compared(saved(made)).result == "same"
+    made.active.title = "Not found"
+    made.create_sheet("Notes").append(["The joint has gone"])
+    answers = ("remark", "Not found", "ignore"), ("sheet", "Notes", "ignore")
+    results = [compared(saved(made), *each).result for each in (answers[:1], answers[1:], answers)]
+    assert results == ["incomplete", "incomplete", "same"]
 
 
 def test_a_comment_is_a_gap_in_a_survey_and_an_assumption_in_a_schedule(saved):
@@ -182,6 +213,7 @@ def test_our_own_export_is_never_asked_about_and_is_the_same(saved, places):
     kept = {"Notes": "to be moved", "Side": "Cess", "Accuracy": "rough", "Status": "New"}
     subject = design(MAIN, item("J1", "joint", "Main", places[0], **kept), item("3", "signal", "Main", places[1], "up"))
     path = saved(csv_bytes(schedule_table(subject.project.items, subject.index)).decode())
+    assert {row[3] for row in schedule_table(subject.project.items, subject.index)[1:]} == set(places)
     office = ("unit", "chainage", "km")
     assert read_schedule(path, subject.index, [], mapping=told(office)) == list(subject.project.items)
     assert compared(path, subject=subject).result == compared(path, office, subject=subject).result == "same"
