@@ -42,7 +42,7 @@ from drawings.readers.tables.wording import direction_named, letters, type_named
 _POSITIONS = frozenset(("chainage", "chainage_km", "easting", "northing", "latitude", "longitude"))
 _READ = frozenset((*PLACING, *SURVEY_COLUMNS, "hdop"))
 _FAR = "it is not near any track"
-_ON_THE_TRACK = 5.0
+_ON_THE_TRACK = 3.5
 
 
 class _LeftOutError(Exception):
