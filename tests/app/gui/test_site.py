@@ -83,7 +83,7 @@ def test_a_whole_job_is_typed_into_one_form_walked_and_signed(user, opened, tmp_
     assert journal_of(tmp_path / "a.lineside").values("job") == {"number": "J-42", "designer": "A Designer"}
     user.answering(lambda: user.push(record.buttons["Nominate record…"]), tmp_path / "data.ml2")
     assert record.focusWidget().objectName() == "Revision"
-    fill_in(record, "record/data.ml2", "\tC\t2/1/2026\t")
+    fill_in(record, "record/data.ml2", "\tC\t2/1/2026\tn\t")
     assert journal_of(tmp_path / "a.lineside").values("record/data.ml2")["booked_out"] == "2026-01-02"
     user.answering(lambda: user.push(record.buttons["Terminal list…"]), tmp_path / "t.csv", "OK")
     user.push(record.buttons["Close"])
