@@ -20,7 +20,7 @@ ASSUMPTIONS = (
     "No vehicle moves among the signals without one, runs away or reverses. Outside them, on open line and under "
     "train orders, people keep trains apart and the model has no train. It proves there only what each property says "
     "of points, indicators and crossings, and not that no train is wrecked. Nor is a train modelled before it reaches "
-    "its first signal, and none follows another into the section in which that signal stands.",
+    "its first stop signal, and none follows another on the way there.",
     "A train that has come to a stand in a road stays there while another is called on into it. One that is slower "
     "than the creep speed stops on sight.",
     "No vehicle stands on a crossover while both its ends are detected normal.",

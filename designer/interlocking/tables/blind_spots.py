@@ -5,10 +5,10 @@ The control tables list each as not checked, and a proof that rests on one is un
 
 from collections.abc import Iterator, Sequence
 
-from designer.interlocking.tables.layout import Layout, Path, PointEnd
+from designer.interlocking.tables.layout import Layout, Passage, Path, PointEnd
 from designer.interlocking.tables.routes import Route
 from designer.interlocking.tables.timings import approaches_of, length_in
-from designer.interlocking.tables.ways import BUFFERS
+from designer.interlocking.tables.ways import BUFFERS, LONGEST, is_stop_signal
 from designer.model.catalogue import Types
 from designer.model.equipment import DETECTION_LIMITS
 from designer.model.numbers import metres
@@ -38,6 +38,17 @@ class BlindSpots:
             over = [name for name in back.lies if self.layout.points[name].working == "power"]
             if over and self._is_open_line(back):
                 yield f"trains that come to {signal.id} pass {', '.join(over)}, which no drawn signal protects."
+        for route in (route for route in self.routes if not route.shunt):
+            yield from (words for each in route.way.path.passages for words in self._unsignalled_leg(each))
+
+    def _unsignalled_leg(self, passage: Passage) -> Iterator[str]:
+        """The other leg of trailing points, if it is a running line on which nothing would stop a train."""
+        if (turnout := passage.end.turnout) and not passage.facing:
+            leg = turnout.branch if passage.lie == "N" else turnout.through
+            back = next(self.layout.paths(leg, LONGEST, lambda seen: seen.backing and is_stop_signal(seen.item)), None)
+            if back and back.stop is None and not back.traps and self._is_open_line(back):
+                line = line_at(self.design, Position(back.runs[-1].track, back.runs[-1].end)).name
+                yield f"no drawn signal keeps trains on {line} from {passage.end.name}."
 
     def of_route(self, route: Route) -> Iterator[str]:
         yield from self._hidden_vehicle(route)

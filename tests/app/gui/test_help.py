@@ -42,9 +42,10 @@ def test_links_lead_to_pages_headings_and_data_and_back_returns(reader):
     user.push(window.back)
     assert (page.path.name, page.verticalScrollBar().value() > 500) == ("tutorial.md", True)
     click_link(page, "correlated")
+    click_link(page, "Surveys")
     click_link(page, "correlation.toml")
     assert page.toPlainText() == (resources.FOLDER / "correlation.toml").read_text(encoding="utf-8")
-    for _ in range(3):
+    for _ in range(4):
         press(Qt.Key.Key_Left, Qt.KeyboardModifier.AltModifier)
     assert (page.path.name, window.back.isEnabled()) == ("README.md", False)
 
