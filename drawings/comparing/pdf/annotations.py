@@ -52,7 +52,9 @@ _SHX = "AutoCAD SHX Text"
 def annotations_of(page: Any, to_page: Array, black: int) -> tuple[list[Comment], list[Word]]:
     """AutoCAD draws its own fonts as strokes, and says what they read in comments. Those are given as words."""
     comments, words, digests = [], [], Digests()
-    for note in members(entry(page, "/Annots")):
+    listed = entry(page, "/Annots")
+    for number, member in enumerate(listed if isinstance(listed, list) else ()):
+        note = None if member is None else member.get_object()
         if not isinstance(note, dict) or entry(note, "/Subtype") == "/Popup":
             continue
         x, y = np.sort(np.reshape((_numbers(entry(note, "/Rect")) + [0.0] * 4)[:4], (2, 2)), axis=0).T
@@ -60,9 +62,9 @@ def annotations_of(page: Any, to_page: Array, black: int) -> tuple[list[Comment]
         if entry(note, "/T") == _SHX and (text := _said(entry(note, "/Contents"))):
             words.append(_word(text, corners, black))
         else:
-            shape = np.array([number for key in _SHAPES for number in _numbers(entry(note, key))])
+            shape = np.array([value for key in _SHAPES for value in _numbers(entry(note, key))])
             points = transformed(to_page, shape[: len(shape) // 2 * 2].view(complex))
-            comments.append(_comment(note, (*corners.tolist(), *points.tolist()), digests))
+            comments.append(_comment(note, (*corners.tolist(), *points.tolist()), digests)._replace(number=number))
     return comments, words
 
 

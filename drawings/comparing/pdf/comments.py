@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from designer.correlation.changes import Change
-from drawings.comparing.pdf.annotations import APPEARANCE, FIELD
+from drawings.comparing.pdf.annotations import APPEARANCE, FIELD, TEXT_BOX
 from drawings.comparing.pdf.content import Array, Comment, box_of
 from drawings.comparing.pdf.wording import change_in
 
@@ -63,7 +63,15 @@ def _called(comment: Comment) -> str:
     return f"{comment.kind} '{comment.name}'" if comment.name else comment.kind
 
 
-def changed(old: Comment, new: Comment) -> Change:
+def may_look_different(old: Comment, new: Comment) -> bool:
+    """Whether they are drawn from other data, and no change of value already says so."""
+    refilled = (new.kind in (FIELD, TEXT_BOX) and old.words != new.words) or old.settings["tick"] != new.settings[
+        "tick"
+    ]
+    return old.settings[APPEARANCE] != new.settings[APPEARANCE] and not refilled
+
+
+def changed(old: Comment, new: Comment, redrawn: bool = False) -> Change:
     reworded, settings = old.words != new.words, _settings(old, new)
     told = [f"changed from '{old.words}' to '{new.words}'"] * reworded
     told += [
@@ -72,6 +80,7 @@ def changed(old: Comment, new: Comment) -> Change:
     ]
     if moved := not _in_place(old, new):
         told.append(f"moved {abs(old.points[0] + old.points[2] - new.points[0] - new.points[2]) / 2:.3g} mm")
+    told += ["changed appearance"] * redrawn
     quoted = f" '{new.words}'" if new.words and not reworded and new.kind != FIELD else ""
     label = f"{_called(new)}{quoted} {' and '.join(told)}"
     sides = settings[0][1:] if settings and not reworded else (old.words, new.words)

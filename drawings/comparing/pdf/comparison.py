@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from contextlib import ExitStack
 from dataclasses import replace
 
 import numpy as np
@@ -32,6 +33,12 @@ _FEW = 40
 
 
 def compare_vectors(old: Page, new: Page) -> Compared:
+    with ExitStack() as undrawn:
+        return _compared(old, new, undrawn)
+
+
+def _compared(old: Page, new: Page, undrawn: ExitStack) -> Compared:
+    """Comments and large fills are left `undrawn` once they are listed, so that they hide no other difference."""
     notes = []
     before, after = old.content, new.content
     if old.has_layers != new.has_layers and any(ink.hidden for ink in before.inks + after.inks):
@@ -44,7 +51,9 @@ def compare_vectors(old: Page, new: Page) -> Compared:
     sifted = Sifted(before, after, bounds, fit.tolerance, old.maker != new.maker)
     sight = Sight(old, new, fit.by, sifted)
     overall, restyled = restyled_throughout(sifted, palette)
-    changes, boxes = _comments(sifted, sight, old.maker != new.maker, notes)
+    changes, boxes, noted = _comments(sifted, sight, old.maker != new.maker, notes)
+    for page, own in zip((old, new), noted, strict=True):
+        undrawn.enter_context(page.without_comments(own))
     if set_aside_redrawn(sifted, palette, sight):
         notes.append("Some things are drawn in another way, and look the same. They are not listed.")
     rests = sifted.old, sifted.new
@@ -55,13 +64,17 @@ def compare_vectors(old: Page, new: Page) -> Compared:
         return Compared(sheet, replaced=True)
 
     idle = speak_for_strokes(sifted)
-    drawn, covered = explained(sifted, palette)
+    drawn, covered, fills = explained(sifted, palette)
     unseen, _ = differences(word_marks(idle[0], palette, {}), word_marks(idle[1], palette, {}), sifted)
     drawn, dots = dots_together(drawn)
     overall = [*overall, *dots]
     changes += [_weighed(change, sight) for change in drawn]
     unseen = [change for change in unseen if change.old != change.new]
     changes += [replace(c, label=f"unseen {c.label}, with no change in what is drawn", doubtful=True) for c in unseen]
+    for page, owners in zip((old, new), fills, strict=True):
+        if len(owners):
+            undrawn.enter_context(page.without(owners))
+            sight.look_again()
     known = np.vstack([boxes, covered, restyled, sifted.refaced])
     seen = list(second_opinion(sifted, sight, known))
     changes += seen
@@ -86,7 +99,8 @@ def compare_comments(old: Page, new: Page, affine: Affine) -> list[Change]:
     if abs(old.content.size - new.content.size) < 1 and abs(by(old.content.size) - old.content.size) < 1:
         by = Similarity()
     pairs, gone, come = comments.paired(_with_print(old.content.placed(by)), _with_print(new.content))
-    changes = [*(comments.changed(*pair) for pair in pairs), *map(comments.removed, gone), *map(comments.added, come)]
+    changes = [comments.changed(*pair, comments.may_look_different(*pair)) for pair in pairs]
+    changes += [*map(comments.removed, gone), *map(comments.added, come)]
     return finished(changes, new.pixels)
 
 
@@ -120,18 +134,24 @@ def _as_printed(page: Content) -> Content:
     return replace(page, strokes=page.strokes[~hidden[page.strokes.ink]], words=words)
 
 
-def _comments(sifted: Sifted, sight: Sight, reprinted: bool, notes: list[str]) -> tuple[list[Change], Array]:
-    """The changes, and the boxes that they account for."""
+def _comments(
+    sifted: Sifted, sight: Sight, reprinted: bool, notes: list[str]
+) -> tuple[list[Change], Array, list[list[Comment]]]:
+    """The changes, the boxes of comments that were flattened, and each page's comments that are listed or left out."""
     olds, news = sifted.old.page.comments, sifted.new.page.comments
+    unlinked: list[list[Comment]] = [[], []]
     if reprinted and len({any(comment.kind == LINK for comment in side) for side in (olds, news)}) == 2:
+        unlinked = [[comment for comment in side if comment.kind == LINK] for side in (olds, news)]
         olds, news = ([comment for comment in side if comment.kind != LINK] for side in (olds, news))
         notes.append("Another program wrote each file, and only one has links. Those were left out.")
     pairs, gone, come = comments.paired(olds, news)
-    boxes = [comments.box_round(comment) for comment in (*gone, *come, *(each for pair in pairs for each in pair))]
-    gone = [comment for comment in gone if not _is_flattened(comment, sifted.new, sight)]
-    come = [comment for comment in come if not _is_flattened(comment, sifted.old, sight)]
-    changes = [*(comments.changed(*pair) for pair in pairs), *map(comments.removed, gone), *map(comments.added, come)]
-    return changes, grown(np.reshape(boxes, (-1, 4)), 1.0)
+    flat = [comment for comment in gone if _is_flattened(comment, sifted.new, sight)]
+    flat += [comment for comment in come if _is_flattened(comment, sifted.old, sight)]
+    gone, come = ([comment for comment in side if comment not in flat] for side in (gone, come))
+    changes = [comments.changed(*p, comments.may_look_different(*p) and sight.comments_differ(*p)) for p in pairs]
+    changes += [*map(comments.removed, gone), *map(comments.added, come)]
+    noted = [[*unlinked[side], *lone, *(pair[side] for pair in pairs)] for side, lone in enumerate((gone, come))]
+    return changes, grown(np.reshape([comments.box_round(comment) for comment in flat], (-1, 4)), 1.0), noted
 
 
 def _is_flattened(comment: Comment, other: Rest, sight: Sight) -> bool:

@@ -92,7 +92,8 @@ class Strokes:
 class Word(NamedTuple):
     """Lettering on one line, up to a wide space. `at` starts its baseline, and `height` is a capital's.
 
-    An `unseen` word is not painted: it says what the strokes or the picture at its place read.
+    An `unseen` word is not painted: it says what the strokes or the picture at its place read. `stops` are
+    where each letter started, and the last one ended, on the page that it was read from, as packed complex numbers.
     """
 
     text: str
@@ -103,6 +104,7 @@ class Word(NamedTuple):
     ink: int
     font: str = ""
     unseen: bool = False
+    stops: bytes = b""
 
 
 class Picture(NamedTuple):
@@ -118,6 +120,7 @@ class Comment(NamedTuple):
     """An annotation or a form field. `points` outline it, and then give any shape of its own.
 
     `settings` are whatever else shows or matters, by name. If it is `drawn`, the file says what it looks like.
+    `number` is its place among the page's annotations.
     """
 
     kind: str
@@ -126,6 +129,7 @@ class Comment(NamedTuple):
     points: tuple[complex, ...]
     settings: dict[str, str]
     drawn: bool
+    number: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +158,7 @@ class Content:
     def inked(self, inks: list[Ink], numbers: Array) -> "Content":
         """With other inks. `numbers` says which of them stands for each of its own."""
         listed = numbers.tolist()
-        words = [Word(*word[:5], listed[word.ink], word.font, word.unseen) for word in self.words]
+        words = [Word(*word[:5], listed[word.ink], *word[6:]) for word in self.words]
         return replace(self, inks=inks, strokes=replace(self.strokes, ink=numbers[self.strokes.ink]), words=words)
 
     def placed(self, by: Similarity) -> "Content":

@@ -1,7 +1,7 @@
 """A user's PDF, open in a child process."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from drawings.comparing.pdf import calls, structure
 from drawings.comparing.pdf.annotations import annotations_of, only_prints
 from drawings.comparing.pdf.calls import each, filled, function, raw
-from drawings.comparing.pdf.content import MM_A_POINT, Array, Content, Ink, boxes_of
+from drawings.comparing.pdf.content import MM_A_POINT, Array, Comment, Content, Ink, boxes_of
 from drawings.comparing.pdf.hiding import Hiding
 from drawings.comparing.pdf.lettering import words_of
 from drawings.comparing.pdf.objects import PATH, objects_of, pictures_of, strokes_of
@@ -131,6 +131,26 @@ class Page:
             yield
         finally:
             each("FPDFPageObj_SetIsActive", self._objects.handles(owners), 1)
+
+    @contextmanager
+    def without_comments(self, comments: Iterable[Comment]) -> Iterator[None]:
+        notes = [note for c in comments if (note := function("FPDFPage_GetAnnot")(self._handle, c.number))]
+        flags = [function("FPDFAnnot_GetFlags")(note) for note in notes]
+        for note in notes:
+            function("FPDFAnnot_SetFlags")(note, raw.FPDF_ANNOT_FLAG_HIDDEN)
+        try:
+            yield
+        finally:
+            for note, own in zip(notes, flags, strict=True):
+                function("FPDFAnnot_SetFlags")(note, own)
+                function("FPDFPage_CloseAnnot")(note)
+
+    @contextmanager
+    def only(self, comment: Comment) -> Iterator[None]:
+        """Nothing else is drawn meanwhile."""
+        others = [other for other in self.content.comments if other.number != comment.number]
+        with self.without(np.arange(len(self._objects.rows))), self.without_comments(others):
+            yield
 
     def drawn(self, by: Similarity, corner: complex, pixel: float, shape: tuple[int, int], printed: bool) -> Array:
         """Rows of blue, green and red, from a top left corner, once the page is placed `by` something."""

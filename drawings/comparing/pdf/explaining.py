@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
 from designer.correlation.changes import Change
 from drawings.comparing.pdf.content import Array, Strokes, Word, grown
+from drawings.comparing.pdf.excuses import liftable, mark_ink, words_ink
 from drawings.comparing.pdf.inks import Palette
 from drawings.comparing.pdf.places import Grid, around, footprint, grouped, trail
 from drawings.comparing.pdf.sifting import Rest, Sifted
@@ -23,8 +23,8 @@ _LETTER = 8.0
 """Millimetres. A smaller run of many lines is one shape, such as a letter."""
 
 
-def explained(sifted: Sifted, palette: Palette) -> tuple[list[Change], Array]:
-    """The changes, and boxes that cover all the ink that they account for."""
+def explained(sifted: Sifted, palette: Palette) -> tuple[list[Change], Array, list[Array]]:
+    """The changes, boxes that cover their ink, and the objects that each page is to be drawn without instead."""
     rests = sifted.old, sifted.new
     changes: list[Change] = []
     boxes = [np.zeros((0, 4)), *sifted.old.spoken, *sifted.new.spoken]
@@ -39,11 +39,15 @@ def explained(sifted: Sifted, palette: Palette) -> tuple[list[Change], Array]:
     old, new = (strokes[side] + words[side] + beneath[side] for side in (0, 1))
     found, marks = differences(old, new, sifted, [*beneath[0], *beneath[1]])
     widest = {pen.look: ink.weight or 0.0 for pen, ink in zip(palette.pens, palette.inks, strict=True)}
-    for mark in marks:
-        start, end = np.array([mark.points[0]]), np.array([mark.points[-1]])
-        covering = trail(start, end, 1.0) if mark.kind == "line" else shapely.bounds([mark.outline])
-        boxes.append(grown(covering, 0.6 * mark.size if mark.text else widest[mark.pen.look] + 0.1))
-    return changes + found, np.vstack(boxes)
+    lifts = [liftable(rest, marks) for rest in rests]
+    corners = lifts[0][1] | lifts[1][1]
+    listed = set(marks)
+    spelt = [
+        [word for word, mark in zip(rest.left_words(), own, strict=True) if mark in listed]
+        for rest, own in zip(rests, words, strict=True)
+    ]
+    boxes += [words_ink(*spelt), *(mark_ink(m, widest[m.pen.look], corners) for m in marks if m.kind != "text")]
+    return changes + found, np.vstack(boxes), [owners for owners, _ in lifts]
 
 
 def differences(

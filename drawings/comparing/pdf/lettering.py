@@ -140,17 +140,23 @@ def _words(glyphs: Array, styles: list[tuple[int, str]], black: int) -> list[Wor
     following = _following(firsts, lasts)
     followers = {run for run, _ in following.values()}
     words, finish = [], lasts["end"].tolist()
+    origins, endings = glyphs["at"].astype("c8").tobytes(), lasts["end"].astype("c8").tobytes()
+    packed = [origins[8 * start : 8 * end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
     for run, (_, at, _, em, size, style) in enumerate(firsts.tolist()):
         if run not in followers:
-            text = letters[cuts[run] : cuts[run + 1]]
+            text, stops = letters[cuts[run] : cuts[run + 1]], packed[run]
             while run in following:
                 run, gap = following[run]
                 text += " " * (gap > _SPACE) + letters[cuts[run] : cuts[run + 1]]
+                stops += packed[run]
+            stops += endings[8 * run : 8 * run + 8]
             ink, font = styles[style]
             if not text.isascii():
                 text = "".join(unicodedata.normalize("NFKC", c) if "\ufb00" <= c <= "\ufb06" else c for c in text)
             length = abs(finish[run] - at)
-            words.append(Word(text, at, em / abs(em), CAPITAL * size, length, black if ink < 0 else ink, font, ink < 0))
+            words.append(
+                Word(text, at, em / abs(em), CAPITAL * size, length, black if ink < 0 else ink, font, ink < 0, stops)
+            )
     return words
 
 

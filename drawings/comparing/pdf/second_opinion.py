@@ -1,6 +1,6 @@
 """What the pictures of two pages show that their paths and text did not: in images, in shadings, or anywhere."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from drawings.comparing.pdf.wording import change_in, is_unreadable
 
 _TOGETHER = 30.0
 """Millimetres. Suspects in one such square get one close look."""
-_FRINGE = 0.3
+_FRINGE = 0.15
 """Millimetres round a change, in which ink that differs is part of it."""
 
 
@@ -32,7 +32,7 @@ def _boxes(pictures: Sequence[Picture]) -> Array:
 
 
 def second_opinion(sifted: Sifted, sight: Sight, explained: Array) -> Iterator[Change]:
-    """`explained` are the boxes of what has been listed already."""
+    """`explained` are boxes over the ink of what has been listed already."""
     old, new = sifted.old.page, sifted.new.page
     gone, come = (unlike_pictures(a.pictures, b.pictures, sifted.tolerance) for a, b in ((old, new), (new, old)))
     pictures, frames = [*gone, *come], _boxes([*gone, *come])
@@ -42,19 +42,16 @@ def second_opinion(sifted: Sifted, sight: Sight, explained: Array) -> Iterator[C
     yield from elsewhere(sifted, sight, np.vstack([explained, frames]))
 
 
-def _unexplained(spots: Iterable[Array], explained: Array) -> Array:
-    return np.reshape([spot for spot in spots if not overlapping(explained, spot).any()], (-1, 4))
-
-
 def _in_pictures(
     olds: list[Picture], news: list[Picture], sifted: Sifted, sight: Sight, explained: Array
 ) -> Iterator[Change]:
     """An image that is merely stored in another way looks the same, at the size of its own dots."""
     box, kind = around(_boxes(olds + news)), (olds + news)[0].kind
     pixel = min(max(0.03, *(picture.pixel for picture in olds + news)), 0.15)
-    spots = _unexplained(sight.spots(box, pixel, broad=bool(olds and news)), explained)
+    broad, besides = bool(olds and news), grown(explained, _FRINGE)
+    spots = np.reshape(list(sight.spots(box, pixel, broad=broad, besides=besides)), (-1, 4))
     if not len(spots):
-        if len(faint := _unexplained(sight.spots(box, pixel, SHADE, broad=bool(olds and news)), explained)):
+        if len(faint := np.reshape(list(sight.spots(box, pixel, SHADE, broad, besides)), (-1, 4))):
             yield change_in(around(faint), "changed", f"{kind} differs faintly", doubtful=True)
     elif not olds or not news:
         yield change_in(box, "added" if news else "removed", f"{kind} {'added' if news else 'removed'}")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 import numpy as np
 
@@ -108,8 +109,11 @@ def twins(ours: Strokes, theirs: Strokes, tolerance: float) -> tuple[Array, Arra
 
 
 def _respaced(a: Word, b: Word) -> bool:
-    """A narrower font in the same places can seem to have spaces between its letters."""
-    return a.text.replace(" ", "") == b.text.replace(" ", "") and abs(a.length - b.length) < 0.3 * a.height
+    """A narrower font in the same places can seem to have more spaces between its letters. It moves none."""
+    if a.text.replace(" ", "") != b.text.replace(" ", "") or abs(a.length - b.length) >= 0.3 * a.height:
+        return False
+    ours, theirs = (set(accumulate(map(len, word.text.split()))) for word in (a, b))
+    return ours <= theirs or theirs <= ours
 
 
 def _drifted(a: Word, b: Word) -> bool:

@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import product
 
 import cv2
 import numpy as np
 
-from drawings.comparing.pdf.content import Array, grown, overlapping
+from drawings.comparing.pdf.annotations import only_prints
+from drawings.comparing.pdf.content import Array, Comment, box_of, grown, overlapping
 from drawings.comparing.pdf.document import Page
-from drawings.comparing.pdf.sifting import Rest, Sifted
+from drawings.comparing.pdf.sifting import Sifted
 from drawings.comparing.vector.marks import Similarity
 
 FAINT, PLAIN, _TINTED, STARK, _BLACK = 6, 24, 40, 64, 36
 """Levels out of 255. The black of four-colour printing is a dark grey."""
 _GLANCE, _TILE, _MARGIN, _FINEST = 1200, 900, 6, 12_000
 """Pixels: along the sheet at a glance, along a part that is drawn at once, round it, and the most along the sheet."""
-_CROWD = 20_000
-"""Strokes."""
-_BROAD, _LONG, _LETTER = 0.6, 1.0, 2.0
+_BROAD, _LONG = 0.6, 1.0
 """Millimetres."""
 _SQUARE = np.ones((3, 3), "u1")
 
@@ -29,14 +29,28 @@ class Sight:
     def __init__(self, old: Page, new: Page, by: Similarity, sifted: Sifted, printed: bool = False) -> None:
         self.printed = printed
         self._pages, self._bounds = ((old, by), (new, Similarity())), sifted.bounds
-        self.exactly = exactly = by == Similarity() and (sifted.exact or not len(sifted.old.strokes))
+        self.exactly = by == Similarity() and (sifted.exact or not len(sifted.old.strokes))
         self._pixel = float((self._bounds[2:] - self._bounds[:2]).max()) / _GLANCE
-        crowded = exactly and len(sifted.new.strokes) > _CROWD
-        skipped = [_spare_paths(rest) if crowded else np.zeros(0, int) for rest in (sifted.old, sifted.new)]
-        with old.without(skipped[0]), new.without(skipped[1]):
-            first, second = self._drawn(self._bounds, self._pixel)
-        self._glance = (first, second)
-        self._differing = _brightest(cv2.absdiff(first, second) if exactly else _beyond(first, second))
+
+    @cached_property
+    def _glance(self) -> list[Array]:
+        return self._drawn(self._bounds, self._pixel)
+
+    def look_again(self) -> None:
+        """For when the pages draw something else."""
+        self.__dict__.pop("_glance", None)
+
+    def comments_differ(self, old: Comment, new: Comment) -> bool:
+        """Whether they look different, each drawn alone with one laid on the other."""
+        boxes = [box_of(comment.points[:4]) for comment in (old, new)]
+        size = np.maximum(*(box[2:] - box[:2] for box in boxes)) + 1
+        pixel, pictures = max(0.04, float(size.max()) / (2 * _TILE)), []
+        shape = math.ceil(size[1] / pixel), math.ceil(size[0] / pixel)
+        for (page, by), comment, box in zip(self._pages, (old, new), boxes, strict=True):
+            with page.only(comment):
+                corner = complex(box[0] - 0.5, box[3] + 0.5)
+                pictures.append(page.drawn(by, corner, pixel, shape, only_prints(comment)))
+        return bool(_beyond(*pictures).max() > PLAIN)
 
     def _drawn(self, box: Array, pixel: float) -> list[Array]:
         shape = math.ceil((box[3] - box[1]) / pixel), math.ceil((box[2] - box[0]) / pixel)
@@ -48,7 +62,9 @@ class Sight:
 
     def suspects(self, explained: Array) -> Array:
         """The boxes that deserve a close look."""
-        differing = (self._differing > (FAINT if self.exactly else PLAIN)).view("u1")
+        first, second = self._glance
+        levels = _brightest(cv2.absdiff(first, second) if self.exactly else _beyond(first, second))
+        differing = (levels > (FAINT if self.exactly else PLAIN)).view("u1")
         for box in explained:
             differing[_window(box, self._bounds, self._pixel)] = 0
         return grown(_boxes(differing, self._bounds, self._pixel), 2 * self._pixel)
@@ -93,18 +109,6 @@ def _long(mask: Array, least: float) -> Array:
     """The patches that stretch so many pixels."""
     _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view("u1"))
     return np.asarray(mask & (np.hypot(stats[:, 2], stats[:, 3]) >= least)[np.asarray(labels, "i4")])
-
-
-def _spare_paths(rest: Rest) -> Array:
-    """Three in four of the short strokes that agree. Stroked letters are most of the cost of a glance, and what
-    hid or altered a word of them would show in those that are left. Both pages choose by place, so alike."""
-    strokes = rest.page.strokes
-    needed = np.zeros(strokes.owner.max(initial=0) + 1, bool)
-    needed[strokes.owner[rest.strokes | rest.page.filled[strokes.ink] | (strokes.lengths > _LETTER)]] = True
-    firsts = np.flatnonzero(np.diff(strokes.owner, prepend=-1))
-    starts, owners = strokes.points[0, firsts], strokes.owner[firsts]
-    needed[owners[(starts.real * 977 + starts.imag * 613).astype(int) % 4 == 0]] = True
-    return np.asarray(owners[~needed[owners]])
 
 
 def _beyond(first: Array, second: Array) -> Array:

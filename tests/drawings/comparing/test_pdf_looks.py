@@ -99,3 +99,76 @@ def test_a_sheet_in_an_inner_folder_is_named_with_it(tmp_path):
         (tmp_path / side / "sub").mkdir(parents=True)
         write(tmp_path / side / "sub" / "c1.pdf", SHEET + BLOCK + word)
     assert Review(tmp_path / "old", tmp_path / "new").titles == ["sub/c1.pdf C01"]
+
+
+WIRE, WIPE = "q 400 300 m 500 300 l S Q ", "q 1 G 3 w 450 298 m 450 302 l S Q "
+CLOUD = "<</Subtype/Square/F 4/C[1 0 0]/Rect[300 150 700 450]>>"
+
+
+def inked(comparison):
+    return [change for change in comparison.changes if change.label.startswith("ink differs")]
+
+
+@pytest.mark.parametrize(
+    "added",
+    [
+        {"page": f"/Annots[{CLOUD}]"},
+        {"content": "q 1 1 0 rg 380 200 300 200 re f Q "},
+        {"content": "q 0 0 1 rg 380 200 m 700 200 l 700 400 l f Q "},
+        {"content": "380 200 m 380 500 700 500 700 200 c S "},
+        {
+            "content": "550 300 m 550 355 505 400 450 400 c 395 400 350 355 350 300 c "
+            "350 245 395 200 450 200 c 505 200 550 245 550 300 c S "
+        },
+    ],
+    ids=["comment", "fill", "triangle", "curve", "circle"],
+)
+def test_a_listed_change_excuses_only_its_own_ink(compare, added):
+    red, green = (f"q {colour} RG {WIRE} Q " for colour in ("1 0 0", "0 .5 0"))
+    under = added.get("content", "")
+    assert len(inked(compare(red + green, added | {"content": under + green + red}))) == 1
+    assert len(compare(red + green, added | {"content": under + red + green}).changes) == 1
+
+
+def worded_stamp(word, x=400, author="AB", others=""):
+    font = "/Resources<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>"
+    return {
+        "page": f"/Annots[<</Subtype/Stamp/F 4/T({author})/Rect[{x} 300 {x + 60} 320]/AP<</N 3 0 R>>>>{others}]",
+        "objects": [stream(f"BT /F 9 Tf 2 5 Td ({word}) Tj ET", f"/Subtype/Form/BBox[0 0 60 20]{font}")],
+    }
+
+
+@pytest.mark.parametrize("besides", [{"x": 409}, {"author": "CD"}])
+def test_a_stamp_that_is_listed_anyway_says_whether_it_looks_different(compare, besides):
+    for word, differs in ("A8", True), ("A6) Tj (", False):
+        (change,) = compare(worded_stamp("A6"), worded_stamp(word, **besides)).changes
+        assert ("changed appearance" in change.label) == differs
+
+
+def test_a_cloud_does_not_hide_a_stamp(compare):
+    assert len(compare(worded_stamp("A6"), worded_stamp("A8", others=CLOUD)).changes) == 2
+
+
+def test_every_stroke_of_a_dense_sheet_is_drawn(compare):
+    dense = "".join(
+        f"{300 + n % 210 * 2} {350 + n // 210 * 2} m {301 + n % 210 * 2} {351 + n // 210 * 2} l S "
+        for n in range(21_000)
+    )
+    assert len(compare(dense + WIPE + WIRE, dense + WIRE + WIPE).changes) == 1
+
+
+def test_ink_that_differs_beside_a_changed_word_is_listed(compare):
+    old, new = (
+        f"448 298 4 4 re 449 299 2 2 re {rule} {text(word, 445, 304)}" for rule, word in (("f", "B1"), ("f*", "B2"))
+    )
+    assert len(inked(compare(old, new))) == 1
+
+
+def test_a_moved_space_is_a_change_of_text(compare):
+    assert said(compare(text("TB 1 12", 500, 300), text("TB 11 2", 500, 300))) == [("TB 1 12", "TB 11 2")]
+
+
+def test_the_letters_that_a_changed_word_keeps_are_still_looked_at(compare):
+    old, new = text("EEEE1", 400, 300), text("EEEE2", 400, 300)
+    assert len(compare(old, new).changes) == 1
+    assert len(inked(compare(old, new + " 1 g 399 299 9 2.2 re f"))) == 1
