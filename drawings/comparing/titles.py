@@ -32,7 +32,8 @@ def title_block(lines: Array, words: Sequence[Lettered] | None) -> Array | None:
     """Its left, bottom, right and top. `lines` are two rows, of starts and ends. A scan has no `words`.
 
     It is a ruled box in the frame's bottom right corner, or a strip along the bottom or the right. Of those, it is the
-    smallest that holds the most headings such as "Drawn". With no words, it is the smallest box that is divided.
+    smallest that holds the most different headings, such as "Drawn". With no words, it is the smallest box that is
+    divided.
     """
     if not lines.shape[1]:
         return None
@@ -47,9 +48,11 @@ def title_block(lines: Array, words: Sequence[Lettered] | None) -> Array | None:
         return None
     (bottom, top), (left, right) = (each[[0, -1], 0] for each in (long_level, long_upright))
     width, height = right - left, top - bottom
-    headings = np.array(
-        [word.at for word in words or () if _HEADING.search(word.text) and _is_heading(word.text)], complex
-    )
+    headings = [
+        (word.at, heading[0].lower())
+        for word in words or ()
+        if (heading := _HEADING.search(word.text)) and _is_heading(word.text)
+    ]
     found = []
     for y, start, _ in level[(level[:, 2] > right - 0.04 * width) & (level[:, 0] > bottom + 0.02 * height)]:
         reaching = upright[(upright[:, 1] < bottom + 0.04 * height) & (upright[:, 2] > y - slack)]
@@ -61,7 +64,7 @@ def title_block(lines: Array, words: Sequence[Lettered] | None) -> Array | None:
             ruled_off = bool(words) and (abs(x - start) < slack or abs(y - end) < slack)
             if (corner or strip or ruled_off) and across * up <= (0.2 if words else 0.12):
                 inner = (level[:, 0] > bottom + 0.02 * height) & (level[:, 0] < y - slack) & (level[:, 1] > x - slack)
-                held = int(((headings.real > x) & (headings.imag < y)).sum()) if words else int(inner.any())
+                held = len({name for at, name in headings if at.real > x and at.imag < y}) if words else int(inner.any())
                 found += [(-held, across * up, (x - slack, bottom - slack, right + slack, y + slack))] * bool(held)
     return np.array(min(found)[2]) if found else None
 

@@ -172,3 +172,9 @@ def test_the_letters_that_a_changed_word_keeps_are_still_looked_at(compare):
     old, new = text("EEEE1", 400, 300), text("EEEE2", 400, 300)
     assert len(compare(old, new).changes) == 1
     assert len(inked(compare(old, new + " 1 g 399 299 9 2.2 re f"))) == 1
+
+
+def test_a_table_that_repeats_a_heading_is_not_part_of_the_title_block(compare):
+    table = BLOCK + "600 90 222 60 re S 600 120 m 822 120 l S " + text("SHEET", 705, 130)
+    old, new = (table + text(word, 605, 100) for word in ("A6", "A8"))
+    assert said(compare(old, new, ignore_title_blocks=True)) == [("A6", "A8")]
