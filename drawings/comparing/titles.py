@@ -64,7 +64,8 @@ def title_block(lines: Array, words: Sequence[Lettered] | None) -> Array | None:
             ruled_off = bool(words) and (abs(x - start) < slack or abs(y - end) < slack)
             if (corner or strip or ruled_off) and across * up <= (0.2 if words else 0.12):
                 inner = (level[:, 0] > bottom + 0.02 * height) & (level[:, 0] < y - slack) & (level[:, 1] > x - slack)
-                held = len({name for at, name in headings if at.real > x and at.imag < y}) if words else int(inner.any())
+                named = {name for at, name in headings if at.real > x and at.imag < y}
+                held = len(named) if words else int(inner.any())
                 found += [(-held, across * up, (x - slack, bottom - slack, right + slack, y + slack))] * bool(held)
     return np.array(min(found)[2]) if found else None
 

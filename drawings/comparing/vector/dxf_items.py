@@ -230,6 +230,7 @@ def window(viewport: Viewport, on: bool, pen: DxfPen) -> Mark:
         Trait("hidden lines", _on(dxf.flags & _HIDES_LINES)),
         Trait("shading", f"mode {dxf.render_mode} {dxf.shade_plot_mode}", usual="mode 0 0"),
         Trait("annotation scale", annotation_scale(viewport)),
+        Trait("dashes scaled to the paper", _on(viewport.doc.header.get("$PSLTSCALE", 1) if viewport.doc else 1)),
         *_depth(viewport),
         *(unspoken(f"look of layer {clean(layer.dxf.name).upper()}", look) for layer, look in looks),
     ]

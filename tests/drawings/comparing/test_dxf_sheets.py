@@ -228,3 +228,10 @@ def test_a_layout_is_plotted_with_the_reference_that_its_viewport_shows(tmp_path
     assert page_names(tmp_path / "a.dxf") == ["Model", "Layout1"]
     # The text starts at 200, 105 in the model, which the viewport shows at twice its size.
     assert ((columns.min() + 60 - left) / scale, (top - rows.max() - 60) / scale) == pytest.approx((96, 8), abs=0.5)
+
+
+def test_whether_a_viewport_scales_dashes_to_the_paper_is_compared(compare):
+    old, new = book(A=1), book(A=1)
+    old.header["$PSLTSCALE"], new.header["$PSLTSCALE"] = 1, 0
+    (label,) = labels(compare(old, new))
+    assert "dashes scaled to the paper" in label
