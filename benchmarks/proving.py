@@ -23,7 +23,7 @@ from drawings.readers.project_import import import_project
 
 _CASES = Path(__file__).parents[1] / "tests" / "cases" / "interlocking"
 TARGETS = {"yard-48-routes": 20.0, "yard-72-routes": 45.0, "shared throats": 90.0}
-TO_FIND, _FOR_ABC = 20.0, 200.0
+TO_FIND, _FOR_ABC = 20.0, 100.0
 
 
 def yard(name: str) -> Project:
