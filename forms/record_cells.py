@@ -7,7 +7,7 @@ from reportlab.platypus import Flowable
 
 from designer.correlation.job import Job
 from designer.correlation.sheets.sheet import Sheet, tally
-from designer.correlation.site_checks import KINDS, dropped_terminals
+from designer.correlation.site_checks import KINDS, changed_terminals, dropped_terminals
 from designer.correlation.topics import UNSEEN, Topic
 from forms.paper import Blank, table, words
 
@@ -87,5 +87,7 @@ def wire_count_account(job: Job) -> Iterator[Flowable]:
     yield words(f"{KINDS['wires']}: {count.words if count.required else 'not required'}.", bold=True)
     for topic in count.topics():
         yield table([q.title for q in topic.questions], [cells(job, topic)], [130, 50], writing=True)
+    if changed := changed_terminals(job.journal):
+        yield words(f"Terminals whose count a later list changed: {len(changed)}. {', '.join(changed)}.")
     if dropped := dropped_terminals(job.journal):
         yield words(f"Terminals that were taken off the list, and need no count: {len(dropped)}. {', '.join(dropped)}.")

@@ -208,6 +208,8 @@ class Job:
         if len(entries) > 1:
             return CONFLICT
         result = entries[0].values.get("result") if entries else None
+        if result in RESULTS and each.is_against_the_records and self._predates_a_record(entries[0]):
+            return "a master record was nominated or revised since it was checked"
         if result in RESULTS and result != "agrees":
             raised = self.journal.current(raised_by(each.title, entries[0]))
             return "" if raised else "its discrepancy was not recorded; enter it again"
@@ -216,7 +218,21 @@ class Job:
             return f"its count on a sheet is {unraised[0].count}, which is not what the list gives" if unraised else ""
         if result not in RESULTS:
             return "not checked"
-        return "" if entries[0].basis == each.design else "the design has changed since it was checked"
+        is_current = entries[0].basis == each.design and entries[0].values.get("covers", each.covers) == each.covers
+        return "" if is_current else "the design has changed since it was checked"
+
+    def _masters(self, until: str | None = None) -> set[str]:
+        """The start of the hash of each master record that stands, or of each that was nominated by that time."""
+        subjects = self.journal.subjects("record/")
+        if until is not None:
+            return {e.basis[:16] for s in subjects for e in self.journal.history(s) if e.time <= until}
+        return {e.basis[:16] for s in subjects for e in self.journal.current(s) if e.values.get("withdrawn") != "yes"}
+
+    def _predates_a_record(self, answer: Entry) -> bool:
+        """An answer of version 1 does not name its records, so only its time can tell."""
+        if "covers" in answer.values:
+            return not self._masters() <= set(answer.values.get("records", "").split())
+        return not (self.book.is_of_version_1() or self._masters() <= self._masters(answer.time))
 
     def site_state(self, each: SiteCheck) -> str:
         """Its fault, or else its result."""
@@ -312,10 +328,13 @@ class Job:
             values["discrepancy"] = raise_on_site(self.journal, each, values)
         elif cause := objection(self.design, each, values["value"]):
             raise InputError(f"it cannot be said to agree: {cause}")
+        values["covers"] = each.covers
+        if each.is_against_the_records:
+            values["records"] = " ".join(sorted(self._masters()))
         self.journal.add(each.subject, values, each.design, [(read_bytes(path), path.suffix) for path in photos])
 
     def set_terminals(self, listed: Iterable[tuple[str, str, int]], replacing: bool = False) -> None:
-        """They join those that are listed already, unless `replacing`. The form names any that are dropped."""
+        """They join those that are listed already, unless `replacing`. The form names any dropped or changed."""
         rows = {f"{rack}\t{name}": str(wires) for rack, name, wires in listed}
         kept: dict[str, str] = {}
         for entry in [] if replacing else self.journal.current("terminals"):

@@ -1,5 +1,6 @@
 """What there is to check on site (ESI-05-14 §2, step 3), in walking order."""
 
+import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -27,7 +28,7 @@ KINDS = {
     "configuration": "Hand of points and polarity of track circuits",
 }
 RESULTS = ("agrees", "differs", "missing")
-CHAINAGE, OFFSET, WIRES, HAND = "Chainage", "Offset, m", "Wires", "Hand"
+CHAINAGE, OFFSET, WIRES, HAND, POLARITY = "Chainage", "Offset, m", "Wires", "Hand", "Polarity"
 _TAPE = 50.0
 """A joint further than this beyond its clearance point is checked by its own position alone."""
 _HANDS = ("RHSNC", "LHSNC")
@@ -35,7 +36,10 @@ _HANDS = ("RHSNC", "LHSNC")
 
 @dataclass(frozen=True)
 class SiteCheck:
-    """`design` is what the records say, and `measure` names the value that may be entered against `expected`."""
+    """`design` is what the records say, and `measure` names the value that may be entered against `expected`.
+
+    `covers` stands for what else an answer confirms, which those words leave out.
+    """
 
     subject: str
     kind: str
@@ -45,6 +49,21 @@ class SiteCheck:
     measure: str = "Value"
     expected: float | str | None = None
     item: Item | None = None
+    covers: str = ""
+
+    @property
+    def is_against_the_records(self) -> bool:
+        """Whether the master records say what is right, and not the project or the terminal list."""
+        return self.kind in ("rack", "trace", "bell") or self.measure == POLARITY
+
+
+def _covering(*facts: object) -> str:
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
+
+
+def _covering_item(item: Item) -> str:
+    cells = sorted((name, cell) for name in item.details if (cell := item.cell(name)))
+    return _covering(item.type, item.track, f"{item.distance:.3f}", item.direction, item.location, cells)
 
 
 def clearance_subject(design: Design, point: ClearancePoint) -> str:
@@ -65,7 +84,8 @@ def _trackside(design: Design) -> Iterator[SiteCheck]:
                 f", read by {item.direction.title()} trains" if item.direction else ""
             )
             title = f"{item.kind.title} {item.id}"
-            yield SiteCheck(f"site/item/{item.id}", "equipment", title, words, item.position, CHAINAGE, item=item)
+            subject, covers = f"site/item/{item.id}", _covering_item(item)
+            yield SiteCheck(subject, "equipment", title, words, item.position, CHAINAGE, item=item, covers=covers)
     for point in design.clearances.governing:
         gap = design.limits["running_face_gap"].value
         words = f"Faces {gap * 1000:.0f} mm apart at {design.where(point.course)}"
@@ -78,14 +98,18 @@ def _trackside(design: Design) -> Iterator[SiteCheck]:
         title = f"Offset of {joint.id} from {design.title(point)}, on {point.track}"
         words = f"{distance:+.3f} m" + " (indicative)" * (not point.settled) + ", declared foul" * bool(joint.foul)
         subject = f"{clearance_subject(design, point)}/{joint.id}"
-        yield SiteCheck(subject, "clearance", title, words, joint.position, OFFSET, distance, joint)
+        yield SiteCheck(
+            subject, "clearance", title, words, joint.position, OFFSET, distance, joint, _covering_item(joint)
+        )
     for turnout, name in design.turnout_ids.items():
         given = points.hand if (points := design.points_of.get(turnout)) else ""
         hand = given or _HANDS[design.network.hand(turnout) > 0]
-        yield SiteCheck(f"site/hand/{name}", "configuration", f"Hand of points {name}", hand, turnout.toe, HAND, hand)
+        title, covers = f"Hand of points {name}", _covering(design.where(turnout.toe))
+        yield SiteCheck(f"site/hand/{name}", "configuration", title, hand, turnout.toe, HAND, hand, covers=covers)
     for row in design.all("section"):
         title, words = f"Polarity of {row.id}", "As on the bonding plan"
-        yield SiteCheck(f"site/polarity/{row.id}", "configuration", title, words, row.position, "Polarity")
+        subject, covers = f"site/polarity/{row.id}", _covering_item(row)
+        yield SiteCheck(subject, "configuration", title, words, row.position, POLARITY, covers=covers)
 
 
 def terminals(journal: Journal) -> list[tuple[str, str, int]]:
@@ -102,6 +126,16 @@ def dropped_terminals(journal: Journal) -> list[str]:
     return sorted((name.replace("\t", " ") for name in ever - kept), key=natural_order)
 
 
+def changed_terminals(journal: Journal) -> list[str]:
+    """Those to which an earlier list gave another count, each in words."""
+    history, found = journal.history("terminals"), []
+    for rack, name, wires in terminals(journal):
+        counts = dict.fromkeys(entry.values.get(f"{rack}\t{name}", str(wires)) for entry in history)
+        if earlier := [count for count in counts if count != str(wires)]:
+            found.append(f"{rack} {name} from {' and '.join(earlier)} to {wires}")
+    return found
+
+
 def terminal_subject(rack: str, name: str) -> str:
     return f"site/wires/{rack}/{name}"
 
@@ -114,12 +148,14 @@ def _wiring(journal: Journal) -> Iterator[SiteCheck]:
     listed = terminals(journal)
     for rack in dict.fromkeys(row[0] for row in listed) or [""]:
         where = f" {rack}" if rack else "s"
-        yield SiteCheck(f"site/rack/{rack}", "rack", f"Layout of rack{where}", "As on the correlation copy")
-        for _, name, count in (row for row in listed if row[0] == rack):
+        own, drawn = [row for row in listed if row[0] == rack], "As on the correlation copy"
+        names = [row[1] for row in own]
+        yield SiteCheck(f"site/rack/{rack}", "rack", f"Layout of rack{where}", drawn, covers=_covering(names))
+        for _, name, count in own:
             title, words = f"Terminal {rack} {name}", wires_in_words(count)
             yield SiteCheck(terminal_subject(rack, name), "wires", title, words, None, WIRES, count)
         for kind, title in (("trace", "Hand trace"), ("bell", "Bell test")):
-            yield SiteCheck(f"site/{kind}/{rack}", kind, f"{title} of rack{where}", "As on the correlation copy")
+            yield SiteCheck(f"site/{kind}/{rack}", kind, f"{title} of rack{where}", drawn, covers=_covering(own))
 
 
 def objection(design: Design, each: SiteCheck, value: str) -> str:

@@ -16,7 +16,10 @@ from drawings.circuits.drawn import Drawn, Leg, Lettering, Ring
 from drawings.circuits.wires import as_lines, as_points, find_wires
 
 MOST_TARGETS = 5000
-_TERMINAL = re.compile(r"[A-Z]{0,2}\d{1,3}[A-Za-z]?|[A-Z]{1,3}\d{0,3}[-/.:]\d{1,3}")
+_TERMINAL = re.compile(
+    r"([A-Z]{0,2}\d{1,3}|[A-Z]{1,3}\d{0,3}[-/.:]\d{1,3}|\d{1,3}[-/:]\d{1,3})[A-Za-z]?"
+    r"( ?[-+\u2212\u2013]| ?\([-+\u2212\u2013]\)|')?|[-+\u2212\u2013]\d{1,3}|[A-Z]{1,2}[-+\u2212\u2013]"
+)
 _BESIDE, _OWNING, _LARGEST_STUD = 4.0, 5.0, 2.5
 """Of the lettering's height: how far a text may be from its wire, a name from its terminal, and across a terminal."""
 _LOOSE_FIT = 1.4

@@ -192,7 +192,14 @@ class JobRecord(QDialog):
         if path := choose_file(self, "Terminal list, with columns rack, terminal and wires", SCHEDULES):
             notes: list[str] = []
             listed, answer = read_terminals(path, notes), "Add to the list"
-            if lacking := {row[:2] for row in terminals(self.job.journal)} - {row[:2] for row in listed}:
+            before = {row[:2]: row[2] for row in terminals(self.job.journal)}
+            if again := [row for row in listed if row[:2] in before]:
+                changed = sum(before[row[:2]] != row[2] for row in again)
+                notes.append(
+                    f"Terminals that were listed already: {len(again)}. Counts changed, which the form names: "
+                    f"{changed}. If these are other terminals, give each list a location column and replace the list."
+                )
+            if lacking := before.keys() - {row[:2] for row in listed}:
                 question = (
                     f"Terminals that are listed already, and are not in this file: {len(lacking)}. "
                     "If you replace the list, they need no count, and the form names them."

@@ -28,7 +28,9 @@ class SheetCount(NamedTuple):
 
 
 def _words(name: str) -> tuple[str, ...]:
-    return tuple(re.findall(r"[^\W_]+", name.casefold()))
+    """A sign is part of a name, as in `12+` and `12-`. A hyphen within one is not."""
+    signed = re.sub("[\u2212\u2013]", "-", name.casefold())
+    return tuple(re.findall(r"[^\W_]+|[+']|(?<=\w)-(?!\S)|(?<!\S)-(?=\d|$)", signed))
 
 
 def _terminals_on(sheet: Sheet) -> list[Target]:
