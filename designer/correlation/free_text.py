@@ -20,6 +20,7 @@ _SEEN = [name for name, kind in TYPES.items() if kind.place != "none" and name n
 _KINDS = [word for name in _SEEN for word in (name, TYPES[name].title, *_WORDING["types"].get(name, ()))]
 _EQUIPMENT = _any_of([*_KINDS, *_BEARING["equipment"]], "s?")
 _DOUBT, _ORDINARY = _any_of(_BEARING["doubts"]), _any_of([*_BEARING["ordinary"], *_WORDING["harmless"]["signed"]])
+_HANDHELD = _any_of(_BEARING["handhelds"], "s?")
 _DONE = re.compile(r"[a-z]{3}ed(?![a-z])|n['\u2019]t\b")
 _REFERENCE = re.compile(
     r"\b(?:(?:job|project|drawing|order|ref|rev|version|stage)\W*(?:no\b|number)?|no[.:])\W*[a-z]{0,4}\d[\w./-]*"
@@ -27,6 +28,8 @@ _REFERENCE = re.compile(
 )
 _LENGTH = re.compile(
     r"\d ?(k?m|[cm]m|(kilo|milli)?met(re|er)s?|ft|feet)\b|\b(ch|km|kp)\W*\d|\d\+\d|\d[.,]\d{3}|(?<![\w-])\d{5,7}\b"
+    r"|\b(a|half|one|two|three|four|five|six|seven|eight|nine|ten|\w+ty|hundred|few|whole|tens of)"
+    r"[ -](k?m|\w*met(re|er)s?)\b"
 )
 
 
@@ -52,6 +55,11 @@ def has_length(text: str) -> bool:
 
 def has_equipment(text: str) -> bool:
     return bool(_EQUIPMENT.search(_unusual(text)))
+
+
+def is_handheld(text: str) -> bool:
+    """Whether it names a phone, or a receiver that is good only to some metres."""
+    return bool(_HANDHELD.search(text.casefold()))
 
 
 def may_bear(text: str) -> bool:

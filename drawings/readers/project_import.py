@@ -23,6 +23,8 @@ from drawings.readers.guesses import assumed_in
 from drawings.readers.tables.brake_table import read_brake_tables
 from drawings.readers.tables.delivery import Delivery, delivered
 from drawings.readers.tables.schedule import delivered_items
+from drawings.readers.tables.stated_grid import other_grids
+from drawings.readers.tables.table import left_out
 from drawings.readers.tracks.track_file import read_tracks, within_limits
 
 
@@ -37,6 +39,7 @@ def with_schedule(project: Project, delivery: Delivery, notes: list[str]) -> Pro
     """A row replaces any item that has its id."""
     own: list[str] = []
     items, path = delivered_items(delivery, track_index(project.tracks), own), delivery.path
+    own += left_out(path.name, other_grids(delivery, project.grid))
     notes += own
     known = {replace(each, confirmed=False) for each in project.assumed}
     return with_source(project.with_items(items), path).with_assumed(a for a in assumed_in(own) if a not in known)

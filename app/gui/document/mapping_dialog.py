@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -22,7 +22,7 @@ from designer.model.equipment import Item
 from designer.storage.files import write_atomically
 from drawings.readers.tables.delivery import Delivery
 from drawings.readers.tables.geographic import NoGridError
-from drawings.readers.tables.item_map import office_map, office_map_path, read_item_map
+from drawings.readers.tables.item_map import for_the_office, office_map, office_map_path, read_item_map
 from drawings.readers.tables.questions import UnsettledError
 from forms.existing_table import rendered_map
 
@@ -37,7 +37,7 @@ _COLUMNS = {
     "offset_mm": "Offset in mm",
     "accuracy_mm": "Accuracy in mm",
     "point": "Point number",
-} | {name: field.title for name, field in FIELDS.items()}
+} | {name: each.title for name, each in FIELDS.items()}
 
 
 def _title(kind: str, option: str) -> str:
@@ -57,6 +57,8 @@ class Source(Generic[_Read]):
     deliver: Callable[[TableMap], Delivery]
     use: Callable[[Delivery], _Read]
     shown: Callable[[_Read], tuple[Sequence[Item], Sequence[str]]]
+    answers: dict[tuple[str, str], str] = field(default_factory=dict)
+    """Those about this file alone, which the office does not keep."""
 
     def tried(self, mapping: TableMap) -> tuple[Delivery, _Read | InputError]:
         delivery = self.deliver(mapping)
@@ -95,9 +97,9 @@ class MappingDialog(FormDialog, Generic[_Read]):
     """It reads the file again after each answer."""
 
     def __init__(self, parent: QWidget, source: Source[_Read]) -> None:
-        words = "Say what each of these means. Your answers are kept for the office's next file."
+        words = "Say what each of these means. The office keeps your answers, but not those on a sheet or a point."
         super().__init__(parent, f"Mapping of {source.path.name}", words, "Read it so")
-        self.source, self.mapping = source, office_map()
+        self.source, self.mapping = source, TableMap(office_map().entries | source.answers)
         self.found: _Read | None = None
         self.questions = QuestionList("Questions")
         self.preview = listing("Preview", "Id", "Type", "Track", "Chainage", "Direction", "Other columns")
@@ -119,11 +121,14 @@ class MappingDialog(FormDialog, Generic[_Read]):
         self._read()
 
     def remember(self) -> None:
-        if self.mapping.entries != office_map().entries:
+        kept = for_the_office(self.mapping)
+        self.source.answers.clear()
+        self.source.answers.update(self.mapping.entries.items() - kept.entries.items())
+        if kept.entries != office_map().entries:
             path = office_map_path()
             with suppress(OSError):  # Writing then says what is wrong.
                 path.parent.mkdir(parents=True, exist_ok=True)
-            write_atomically(path, rendered_map(self.mapping, path))
+            write_atomically(path, rendered_map(kept, path))
 
     def _answer(self, kind: str, theirs: str, ours: str) -> None:
         self.mapping = self.mapping.having(kind, theirs, ours)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from designer.correlation.existing.table import IGNORE, TableMap
+from designer.correlation.free_text import may_bear
 from designer.correlation.standing import side_named
 from designer.correlation.stray_cells import is_harmless_remark
 from designer.correlation.unused import Unused
@@ -159,7 +160,8 @@ def _take_remarks(delivery: Delivery, table: Table, survey: bool) -> None:
             delivery.unused.append(Unused("remark", remark.name, IGNORED))
             continue
         delivery.remarks.append(remark)
-        if not (survey or remark.is_title or is_harmless_remark(remark.text) or stated_units(remark.text)[1]):
+        is_title = remark.is_title and not (remark.is_margin and may_bear(remark.text))
+        if not (survey or is_title or is_harmless_remark(remark.text) or stated_units(remark.text)[1]):
             delivery.unused.append(Unused("remark", remark.name, "it is not understood"))
 
 

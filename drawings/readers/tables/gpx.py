@@ -1,43 +1,83 @@
 """Waypoints from a GPX file, as the rows of a survey."""
 
+import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
+from xml.etree.ElementTree import Element as Node
 
+from designer.correlation.free_text import may_bear
 from designer.errors import InputError
 from designer.model.validation import MOST_ITEMS
 from designer.storage.files import read_bytes
 from drawings.readers.tables.cells import LONGEST_CELL, Number
-from drawings.readers.tables.table import Row
-from drawings.readers.tables.wording import type_named
+from drawings.readers.tables.table import Row, Table
+from drawings.readers.tables.wording import WORDING, letters, type_named
 from drawings.readers.text import clean
 from drawings.readers.xml_file import read_xml
 
-_REMARKS = {"ele": "elevation", "cmt": "comment", "desc": "description"}
+_COLUMNS = {"name": "id", "ele": "elevation", "cmt": "comment", "desc": "description", "src": "device", "sym": "symbol"}
+_PARTS = ("wpt", "rtept", "rte", "trk", "metadata", "extensions", "name", "desc", "keywords")
+_QUIET = WORDING["gpx"]
 
 
 def is_gpx(path: Path) -> bool:
     return path.suffix.lower() == ".gpx" or b"<gpx" in read_bytes(path)[:2000]
 
 
-def waypoints(path: Path) -> list[Row]:
-    """With the points of routes. A name is the id. A type counts only if it is known, as receivers write their own."""
-    root = read_xml(path, ("wpt", "rtept"), [])
+def gpx_table(path: Path) -> Table:
+    """Its rows are the waypoints and the points of routes. Any other words are its titles and comments."""
+    root = read_xml(path, _PARTS, [])
     if root.tag != "gpx":
         raise InputError(f"it is XML, but not GPX (its root is {root.tag[:40]})", path)
-    if len(root) > MOST_ITEMS:
+    points = [each for each in root.iter() if each.tag in ("wpt", "rtept")]
+    if len(points) > MOST_ITEMS:
         raise InputError(f"it has more than {MOST_ITEMS:,} waypoints", path)
-    rows, counts = [], Counter[str]()
-    for point in root:
+    if not points:
+        raise InputError("it has no waypoints; a recorded track does not name any equipment", path)
+    table, counts = Table(), Counter[str]()
+    for point in points:
         counts[point.tag] += 1
         place = f"{'waypoint' if point.tag == 'wpt' else 'route point'} {counts[point.tag]}"
-        texts = [point.findtext(tag, "") for tag in ("name", "type", "hdop", *_REMARKS)]
-        if max(map(len, [*texts, *point.attrib.values()])) > LONGEST_CELL:
+        if max(map(len, ["", *point.itertext(), *point.attrib.values()])) > LONGEST_CELL:
             raise InputError(f"a value has more than {LONGEST_CELL:,} characters", path, place)
-        name, kind, hdop, *remarks = map(clean, texts)
-        cells = {"id": name, "type": type_named(kind) or "", "hdop": hdop}
-        cells |= zip(_REMARKS.values(), remarks, strict=True)
-        cells |= {"latitude": Number(point.get("lat", "")), "longitude": Number(point.get("lon", ""))}
-        rows.append(Row(place, {column: cell for column, cell in cells.items() if cell}))
-    if not rows:
-        raise InputError("it has no waypoints; a recorded track does not name any equipment", path)
-    return rows
+        table.rows.append(Row(place, _cells(point)))
+    for part in (each for each in root if each.tag not in ("wpt", "rtept")):
+        for tag, text in dict.fromkeys(_said(part)):
+            if tag in ("name", "desc", "keywords") or not re.fullmatch(r"[-\d.]+", text):
+                row = Row(f"GPX {part.tag}" + f" {tag}" * (tag != part.tag), {"text": text[:LONGEST_CELL]})
+                (table.titles if tag in ("name", "desc", "keywords") else table.comments).append(row)
+    return table
+
+
+def _said(node: Node) -> Iterator[tuple[str, str]]:
+    """Each text within it that is not known to be harmless, with its tag, but for those of other points."""
+    if node.tag.casefold() not in _QUIET["tags"]:
+        if text := clean(node.text or ""):
+            yield node.tag, text
+        for child in (each for each in node if each.tag not in ("wpt", "rtept")):
+            if node.tag == "extensions" and not len(child) and child.tag.casefold() not in _QUIET["tags"]:
+                yield from ((child.tag, clean(text)) for text in child.attrib.values())
+            yield from _said(child)
+
+
+def _is_usual(column: str, text: str) -> bool:
+    if column == "symbol":
+        return letters(text.partition(",")[0]) in _QUIET["symbols"]
+    return not may_bear(text) if column == "type" else column == "fix" and text in _QUIET["fixes"]
+
+
+def _cells(point: Node) -> dict[str, str]:
+    """A name is the id. Receivers write types of their own, so one counts only if it is known or may bear."""
+    cells: dict[str, str] = {key: Number(point.get(key[:3], "")) for key in ("latitude", "longitude")}
+    for child in point:
+        for tag, text in _said(child):
+            column = _COLUMNS.get(tag, tag) if tag == child.tag else f"extension {tag}"
+            if column == "type" and (kind := type_named(text)):
+                text = kind
+            elif _is_usual(column, text):
+                continue
+            elif column not in (*_COLUMNS.values(), "hdop") and tag == child.tag:
+                column = f"GPX {tag}"
+            cells[column] = f"{cells[column]}; {text}" if column in cells else text
+    return {column: cell for column, cell in cells.items() if cell}

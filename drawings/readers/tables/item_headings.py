@@ -122,6 +122,8 @@ class Heading(NamedTuple):
 class ItemLayout(Layout):
     """Each column goes to the heading that means it most surely. Any other heading keeps its spelling."""
 
+    reads_looks = True
+
     def __init__(self, mapping: TableMap, survey: bool) -> None:
         super().__init__(column_name, {"id"} if survey else REQUIRED)
         self.mapping, self.survey = mapping, survey

@@ -1,5 +1,6 @@
 """The mapping of a schedule or a survey, as a file, and the one that the office has built up."""
 
+import re
 from pathlib import Path
 
 from designer.correlation.existing.table import IGNORE, TableMap
@@ -49,4 +50,15 @@ def office_map_path() -> Path:
 
 def office_map() -> TableMap:
     """The answers that have been given in the window."""
-    return read_item_map(office_map_path(), []) if office_map_path().is_file() else TableMap()
+    return for_the_office(read_item_map(office_map_path(), [])) if office_map_path().is_file() else TableMap()
+
+
+def for_the_office(mapping: TableMap) -> TableMap:
+    """Without the answers about one file. The next file's Sheet2, J9 or column 5 is another thing."""
+    return TableMap(
+        {
+            (kind, theirs): ours
+            for (kind, theirs), ours in mapping.entries.items()
+            if kind not in ("sheet", "point") and not (ours == IGNORE and re.fullmatch(r"column \d+", theirs))
+        }
+    )

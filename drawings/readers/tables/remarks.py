@@ -19,6 +19,10 @@ class Remark(NamedTuple):
     def name(self) -> str:
         return f"{self.place} ({self.text[:80]})"
 
+    @property
+    def is_margin(self) -> bool:
+        return self.place.endswith(("page header", "page footer"))
+
     def question(self, answer: str = "", refusal: str = "") -> Question:
         return Question("remark", self.text, self.place, (IGNORE,), answer, refusal)
 

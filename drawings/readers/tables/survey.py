@@ -10,10 +10,16 @@ from msgspec.structs import replace
 
 from designer.cancellation import cancellable
 from designer.correlation.existing.table import IGNORE, TableMap
-from designer.correlation.free_text import has_doubt, has_equipment, has_length, may_bear
+from designer.correlation.free_text import has_doubt, has_equipment, has_length, is_handheld, may_bear
 from designer.correlation.observation import FIGURES, Observation
 from designer.correlation.standing import FARTHEST, Aside, aside_from, foot_for, side_named
-from designer.correlation.stray_cells import is_a_bare_difference, is_a_yes, is_harmless_remark, names_an_item
+from designer.correlation.stray_cells import (
+    is_a_bare_difference,
+    is_a_yes,
+    is_harmless_remark,
+    is_of_the_surveying,
+    names_an_item,
+)
 from designer.correlation.survey_result import Survey
 from designer.correlation.unused import Unused, named
 from designer.errors import InputError
@@ -26,15 +32,16 @@ from designer.railway.design import Design
 from drawings.readers.tables.delivery import IGNORED, Delivery, delivered
 from drawings.readers.tables.feature_codes import MARK, Code, code_of, is_mark, may_be_equipment, rail_of
 from drawings.readers.tables.geographic import NoGridError, apart_from, projected
-from drawings.readers.tables.gpx import is_gpx, waypoints
+from drawings.readers.tables.gpx import gpx_table, is_gpx
 from drawings.readers.tables.item_headings import SURVEY_COLUMNS
 from drawings.readers.tables.item_map import VALUES
 from drawings.readers.tables.item_rows import MOST_FAULTS, PLACING, REACH, RowReader, raise_faults
 from drawings.readers.tables.precision import precision_in
 from drawings.readers.tables.questions import Question
-from drawings.readers.tables.remarks import Remark
+from drawings.readers.tables.remarks import Remark, round_about
 from drawings.readers.tables.shots import combined
 from drawings.readers.tables.site_names import SiteNames
+from drawings.readers.tables.stated_grid import other_grids
 from drawings.readers.tables.stated_units import stated_units
 from drawings.readers.tables.table import NO_HEADING, Layout, Row, load_table
 from drawings.readers.tables.wording import direction_named, letters, type_named
@@ -43,6 +50,8 @@ _POSITIONS = frozenset(("chainage", "chainage_km", "easting", "northing", "latit
 _READ = frozenset((*PLACING, *SURVEY_COLUMNS, "hdop"))
 _FAR = "it is not near any track"
 _ON_THE_TRACK = 3.5
+_WORST_HDOP = 6
+"""Beyond it, the accuracy that is given for the whole file is not believed."""
 
 
 class _LeftOutError(Exception):
@@ -66,7 +75,14 @@ def read_survey(
 
 def delivered_survey(path: Path, design: Design, mapping: TableMap, encoding: str | None = None) -> Delivery:
     if is_gpx(path):
-        return Delivery(path, mapping, waypoints(path))
+        delivery = Delivery(path, mapping, (table := gpx_table(path)).rows)
+        for remark in round_about(table):
+            if mapping.get("remark", remark.text):
+                delivery.questions.append(remark.question(IGNORE))
+                delivery.unused.append(Unused("remark", remark.name, IGNORED))
+            else:
+                delivery.remarks.append(remark)
+        return delivery
     designed, reader = _by_id(design), RowReader(design.index, None, ())
 
     def as_designed(row: Row, chainage: float) -> bool:
@@ -114,7 +130,8 @@ def _judge_remarks(delivery: Delivery, remarks: list[Remark], design: Design) ->
     found = []
     for remark in remarks:
         is_known = is_harmless_remark(remark.text) or stated_units(remark.text)[1]
-        is_above = remark.is_title and re.search(r"row \d+$", remark.place)
+        is_above = remark.is_title and (remark.is_margin or re.search(r"row \d+$|^GPX ", remark.place))
+        is_above = is_above and not is_handheld(remark.text)
         if names_an_item(design, remark.text) or not (is_known or (is_above and not may_bear(remark.text))):
             found.append(Unused("remark", remark.name, "it is not understood, and may disagree with the design", True))
             delivery.questions.append(remark.question())
@@ -173,6 +190,7 @@ def surveyed(delivery: Delivery, design: Design, accuracy: float | None = None) 
         raise_faults(faults or ([] if shots or reader.has_unknown_codes else lost[:MOST_FAULTS]), path)
     survey.observations = combined(design.index, shots, reader.designed)
     survey.unused += [*reader.spare_columns(), *_judge_remarks(delivery, remarks, design)]
+    survey.unused += other_grids(delivery, design.project.grid)
     if reader.gps and accuracy is None:
         survey.notes.append(f"Waypoints are taken as good to {metres(_gps_accuracy({}))}, or worse by their HDOP.")
     if delivery.hidden:
@@ -377,6 +395,10 @@ class _Reader:
             accuracy = max(precision, accuracy or 0.0) if cells.keys() & {"accuracy", "accuracy_mm"} else precision
         for column in read:
             del cells[column]
+        if accuracy is None and not self.gps and any(is_of_the_surveying(k) and is_handheld(others[k]) for k in others):
+            accuracy = float(FIGURES["gps_accuracy"])
+        if accuracy is not None and self.gps and (hdop := parse_number(cells.get("hdop", "1"), ".")) > 1:
+            accuracy = max(accuracy * hdop, _gps_accuracy(cells) * (hdop > _WORST_HDOP))
         has_angles = bool({"latitude", "longitude"} & cells.keys())
         if "easting" in cells or ("northing" in cells and not has_angles):
             point = self.rows.point(cells)

@@ -33,6 +33,7 @@ NO_HEADING = "it has no row of headings"
 TOTALS = "it only adds up the others"
 _STRUCK = "it is struck out"
 _MAY_BE_STRUCK = "its rule for striking out cells is not understood, so they were all read"
+_COLOURED = "it is a colour unlike the rest of its column, and its meaning is not known"
 _MOST_NAMED = 20
 _TITLE_ROWS = 50
 LONGEST_HEADING = 200
@@ -56,6 +57,8 @@ class Layout:
     has_heading = True
     """Without one, the row that `columns` knows is the first entry."""
     has_totals = True
+    reads_looks = False
+    """Whether number formats, colours, pictures, headers and footers are accounted for."""
 
     def __init__(self, namer: Namer, required: set[str]) -> None:
         self.required = required
@@ -90,7 +93,7 @@ class Table:
     comments: list[Row] = field(default_factory=list)
     """With text boxes, on the sheets that were read."""
     elsewhere: list[Row] = field(default_factory=list)
-    """The first rows of each sheet that shows, and has only words."""
+    """Page headers and footers, and the first rows of each sheet that shows and has only words."""
 
 
 def read_table(path: Path, layout: Layout, notes: list[str], encoding: str | None = None) -> list[Row]:
@@ -167,7 +170,9 @@ def _text_table(text: str, layout: Layout) -> Table:
 def _workbook_table(content: bytes, layout: Layout) -> Table:
     from drawings.readers.tables.workbook import Workbook
 
-    book, reader = Workbook(content), _Reader(layout)
+    book, reader = Workbook(content, layout.reads_looks), _Reader(layout)
+    if book.charts and layout.reads_looks:
+        reader.table.unused.append(Unused("format", "a sheet that is a chart", "charts are not read", True))
     for sheet in book.sheets:
         told = layout.reads(sheet.title)
         wanted = not sheet.hidden if told is None else told
@@ -176,7 +181,13 @@ def _workbook_table(content: bytes, layout: Layout) -> Table:
             continue
         place = f"sheet {sheet.title}, "
         notes = [Row(place + where, {"text": text}) for where, text in book.notes(sheet)] if wanted else []
+        if wanted and layout.reads_looks:
+            reader.table.elsewhere += (Row(place + where, {"text": text}) for where, text in book.margins(sheet))
+            reader.table.comments += (Row(f"{place}an object", {"text": name}) for name in book.objects(sheet))
+        first = len(reader.table.rows)
         if wanted and reader.add(book.lines(sheet), place):
+            if layout.reads_looks and book.colours:
+                reader.table.unused += _coloured(book.colours, reader.table.rows[first:], place)
             reader.table.comments += notes
             reader.table.unused += (
                 Unused("format", place + each, _MAY_BE_STRUCK, True) for each in book.unjudged[sheet.title]
@@ -194,6 +205,16 @@ def _workbook_table(content: bytes, layout: Layout) -> Table:
                     Unused("sheet", sheet.title, "it is hidden" if headed else NO_HEADING, doubtful)
                 )
     return reader.table
+
+
+def _coloured(colours: dict[int, dict[int, str]], rows: list[Row], sheet: str) -> Iterator[Unused]:
+    from openpyxl.utils import get_column_letter
+
+    from drawings.readers.tables.workbook_colours import picked_out
+
+    numbers = [int(row.place.rpartition(" ")[2]) for row in rows if len(row.cells) > 1]
+    for row, column in sorted(picked_out(colours, numbers)):
+        yield Unused("format", f"{sheet}cell {get_column_letter(column + 1)}{row}", _COLOURED, True)
 
 
 def has_figures(cells: Collection[str]) -> bool:

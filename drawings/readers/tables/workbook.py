@@ -22,7 +22,9 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from designer.errors import InputError
 from designer.model.numbers import plain
 from drawings.readers.tables.cells import LONGEST_CELL, MOST_CELLS, MOST_COLUMNS, TOO_LONG, Line, Look, Number
-from drawings.readers.tables.workbook_marks import notes_in, strike_rules, strikes
+from drawings.readers.tables.number_formats import as_shown
+from drawings.readers.tables.workbook_colours import style_colours
+from drawings.readers.tables.workbook_marks import margins_in, notes_in, shapes_in, strike_rules, strikes
 from drawings.readers.text import clean
 from drawings.readers.xml_file import stream, tree
 
@@ -33,6 +35,8 @@ _LAST_COLUMN = 16_384
 YES = ("1", "true")
 _KILOMETRES = re.compile(r'[#,]*0(\.[0#]+)?(\\? )?(" ?km ?"|\\?k\\m)(_.)?(;.*)?', re.IGNORECASE)
 """A format that shows a number, unscaled, as so many km."""
+_IDLE_PARTS = ("comments", "threadedComment", "printerSettings", "hyperlink", "table", "pivotTable", "customProperty")
+"""Of a sheet: they are read, or show nothing that its cells and comments do not."""
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_")
 # What zipfile, expat and the conversion of numbers raise for a damaged file.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError, OverflowError, RuntimeError, OSError)
@@ -115,7 +119,11 @@ class _Text:
 
 
 class Workbook:
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, content: bytes, with_words: bool = False) -> None:
+        """`with_words`, a value has those that its number format shows."""
+        self._with_words = with_words
+        self.colours: dict[int, dict[int, str]] = {}
+        """Of the sheet that was last read, by column and row."""
         with _reading():
             if content.count(b"PK\x01\x02") > MOST_PARTS:
                 raise InputError(f"the workbook has more than {MOST_PARTS:,} parts")
@@ -130,10 +138,11 @@ class Workbook:
             ]
             if len({sheet.part for sheet in self.sheets}) < len(self.sheets):
                 raise ValueError("two sheets are one part")
+            self.charts = sum(link.kind == "chartsheet" for link in links.values())
             mac = any(each.get("date1904") in YES for each in book.iter("workbookPr"))
             self._epoch = MAC_EPOCH if mac else WINDOWS_EPOCH
             self._parts = parts = {link.kind: link.part for link in links.values()}
-            wanted = ("numFmts", "fonts", "cellXfs", "dxfs")
+            wanted = ("numFmts", "fonts", "fills", "cellXfs", "dxfs")
             self._read_styles(tree(self._part(parts["styles"]), wanted) if "styles" in parts else Node(""))
         self.unjudged: dict[str, list[str]] = {}
         """For each sheet that has been read, the ranges that a rule which is not understood may strike out."""
@@ -167,6 +176,7 @@ class Workbook:
         self._formats = [codes.get(int(style.get("numFmtId", 0)), "") for style in used]
         fonts = {n for n, font in enumerate(styles.iterfind("fonts/font")) if strikes(font)}
         self._struck_styles = {n for n, style in enumerate(used) if int(style.get("fontId", 0)) in fonts}
+        self._colours = style_colours(styles)
         self._striking = [strikes(each.find("font")) for each in styles.iterfind("dxfs/dxf")]
 
     def _read_strings(self, part: str) -> list[str]:
@@ -199,16 +209,41 @@ class Workbook:
 
     def notes(self, sheet: Sheet) -> list[tuple[str, str]]:
         """Its comments and text boxes, each with its place."""
-        folder, name = posixpath.split(sheet.part)
-        if posixpath.join(folder, "_rels", f"{name}.rels") not in self._zip.namelist():
-            return []
         with _reading(f"sheet {sheet.title}"):
-            links = {link for link in self._links(sheet.part).values() if link.kind in ("comments", "drawing")}
+            links = {link for link in self._linked(sheet.part) if link.kind in ("comments", "drawing")}
             return [note for kind, part in sorted(links) for note in notes_in(kind, self._part(part)) if note[1]]
+
+    def margins(self, sheet: Sheet) -> list[tuple[str, str]]:
+        """Its page headers and footers, each with its place."""
+        with _reading(f"sheet {sheet.title}"):
+            self._unpacked -= self._zip.getinfo(sheet.part).file_size  # It is counted with its cells.
+            return list(margins_in(self._part(sheet.part)))
+
+    def objects(self, sheet: Sheet) -> list[str]:
+        """Each picture, and any other part that is not read. Its name has a checksum, so a logo is known again."""
+        with _reading(f"sheet {sheet.title}"):
+            links, found = self._linked(sheet.part), list[str]()
+            has_comments = any(link.kind == "comments" for link in links)
+            for link in links:
+                if link.kind == "drawing" or (link.kind == "vmlDrawing" and has_comments):
+                    found += (self._name(each) for each in self._linked(link.part) if each.kind != "hyperlink")
+                    found += [self._name(link)] * (link.kind == "drawing" and shapes_in(self._part(link.part)))
+                elif link.kind not in _IDLE_PARTS:
+                    found.append(self._name(link))
+            return found
+
+    def _name(self, link: _Link) -> str:
+        check = self._zip.getinfo(link.part).CRC if link.part in self._zip.namelist() else 0
+        return f"{'picture' if link.kind == 'image' else link.kind} {check:08x}"
+
+    def _linked(self, part: str) -> list[_Link]:
+        folder, name = posixpath.split(part)
+        has_links = posixpath.join(folder, "_rels", f"{name}.rels") in self._zip.namelist()
+        return sorted(set(self._links(part).values())) if has_links else []
 
     def lines(self, sheet: Sheet) -> Iterator[Line]:
         ready, cells, cell, text = list[Line](), dict[int, str](), dict[str, str](), _Text()
-        row, column, formula = 0, 0, False
+        row, column, formula, self.colours = 0, 0, False, {}
         hidden, hidden_columns, struck, parts = False, frozenset[int](), set[int](), dict[int, str]()
 
         def start(tag: str, attributes: dict[str, str]) -> None:
@@ -237,6 +272,8 @@ class Workbook:
                 value, out = kept or gone, not kept
                 if kept and gone:
                     parts[column - 1] = gone
+            if self._with_words and 0 < (style := int(cell.get("s") or 0)) < len(self._formats):
+                value = as_shown(value, self._formats[style])
             cells[column - 1] = value
             if out:
                 struck.add(column - 1)
@@ -244,6 +281,8 @@ class Workbook:
         def end(tag: str) -> None:
             nonlocal cells, struck, parts
             if tag == "c":
+                if self._colours and column <= MOST_COLUMNS and (key := self._colours.get(int(cell.get("s") or 0))):
+                    self.colours.setdefault(column - 1, {})[row] = key
                 if value := text.take():
                     if value := self._value(value, cell):
                         put(value)

@@ -1,4 +1,4 @@
-"""What a sheet shows besides its cells: comments, text boxes, and the rules that strike cells out."""
+"""What a sheet shows besides its cells: comments, text boxes, headers, footers, and the rules that strike cells out."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,7 @@ from drawings.readers.text import clean
 from drawings.readers.xml_file import tree
 
 _MOST_RULES = 100
+_MARGIN_CODE = re.compile(r'(?:[Pp]age )?&P(?: of &N)?|&(?:"[^"]*"|K[\w+-]{6}|\d+|\[\w+\]|.)|_x000[AD]_')
 _TEST = re.compile(r'(\$?)([A-Z]{1,3})(\d+) ?(=|<>) ?"([^"]*)"')
 
 
@@ -27,6 +28,20 @@ def notes_in(kind: str, part: bytes) -> Iterator[tuple[str, str]]:
     else:
         for box in tree(part, ("txBody",)):
             yield "text box", clean(" ".join("".join(each.itertext()) for each in box.iter("p")))
+
+
+def shapes_in(drawing: bytes) -> bool:
+    """Whether it has a shape with no words, such as an arrow, a ring or a stroke of ink."""
+    shapes = tree(drawing, ("sp", "cxnSp", "contentPart"))
+    return any(not any(each.text for each in shape.iter("t")) for shape in shapes)
+
+
+def margins_in(sheet: bytes) -> Iterator[tuple[str, str]]:
+    """The place and the words of each page header and footer, without its fonts and page numbers."""
+    for group in tree(sheet, ("headerFooter",)) if b"headerFooter" in sheet else ():
+        for each in group:
+            if text := clean(_MARGIN_CODE.sub(lambda code: "&" if code[0] == "&&" else " ", each.text or "")):
+                yield "page header" if each.tag.endswith("Header") else "page footer", text
 
 
 class Strike(NamedTuple):
