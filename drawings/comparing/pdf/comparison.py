@@ -30,6 +30,7 @@ LEAST_SHARE = 0.25
 """Of one page or the other. If less agrees, the sheet was replaced."""
 _FEW = 40
 """Strokes and words. So few are listed, however small a share agrees."""
+_NOT_ITEMISED = "too many strokes differ to list one by one. Compare it by eye"
 
 
 def compare_vectors(old: Page, new: Page) -> Compared:
@@ -64,9 +65,9 @@ def _compared(old: Page, new: Page, undrawn: ExitStack) -> Compared:
         return Compared(sheet, replaced=True)
 
     idle = speak_for_strokes(sifted)
-    drawn, covered, fills = explained(sifted, palette)
+    areas, drawn, covered, fills = explained(sifted, palette)
     unseen, _ = differences(word_marks(idle[0], palette, {}), word_marks(idle[1], palette, {}), sifted)
-    drawn, dots = dots_together(drawn)
+    drawn, dots = dots_together(areas + drawn)
     overall = [*overall, *dots]
     changes += [_weighed(change, sight) for change in drawn]
     unseen = [change for change in unseen if change.old != change.new]
@@ -89,7 +90,8 @@ def _compared(old: Page, new: Page, undrawn: ExitStack) -> Compared:
         turn = round(-math.degrees(cmath.phase(fit.by.factor)), 1) + 0.0
         notes.append(f"Old pages were laid on new ones at scale {abs(fit.by.factor):.3g}, turned {turn:g}° clockwise.")
     listed = finished(overall, new.pixels) + finished(with_landmarks(changes, after), new.pixels)
-    return Compared(replace(sheet, changes=tuple(listed)), tuple(notes))
+    gaps += tuple(Gap(f"An area of page {new.number}", _NOT_ITEMISED, area.box) for area in finished(areas, new.pixels))
+    return Compared(replace(sheet, changes=tuple(listed), gaps=gaps), tuple(notes))
 
 
 def compare_comments(old: Page, new: Page, affine: Affine) -> list[Change]:

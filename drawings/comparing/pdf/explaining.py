@@ -23,8 +23,9 @@ _LETTER = 8.0
 """Millimetres. A smaller run of many lines is one shape, such as a letter."""
 
 
-def explained(sifted: Sifted, palette: Palette) -> tuple[list[Change], Array, list[Array]]:
-    """The changes, boxes that cover their ink, and the objects that each page is to be drawn without instead."""
+def explained(sifted: Sifted, palette: Palette) -> tuple[list[Change], list[Change], Array, list[Array]]:
+    """The changes by area, those one by one, boxes that cover their ink, and the objects that each page is to be
+    drawn without instead."""
     rests = sifted.old, sifted.new
     changes: list[Change] = []
     boxes = [np.zeros((0, 4)), *sifted.old.spoken, *sifted.new.spoken]
@@ -47,7 +48,7 @@ def explained(sifted: Sifted, palette: Palette) -> tuple[list[Change], Array, li
         for rest, own in zip(rests, words, strict=True)
     ]
     boxes += [words_ink(*spelt), *(mark_ink(m, widest[m.pen.look], corners) for m in marks if m.kind != "text")]
-    return changes + found, np.vstack(boxes), [owners for owners, _ in lifts]
+    return changes, found, np.vstack(boxes), [owners for owners, _ in lifts]
 
 
 def differences(

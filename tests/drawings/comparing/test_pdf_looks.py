@@ -178,3 +178,11 @@ def test_a_table_that_repeats_a_heading_is_not_part_of_the_title_block(compare):
     table = BLOCK + "600 90 222 60 re S 600 120 m 822 120 l S " + text("SHEET", 705, 130)
     old, new = (table + text(word, 605, 100) for word in ("A6", "A8"))
     assert said(compare(old, new, ignore_title_blocks=True)) == [("A6", "A8")]
+
+
+@pytest.mark.parametrize("old", ["", "500 200 m 560 260 l S", "1 0 0 RG 500 200 m 560 260 l S"])
+def test_what_is_listed_by_area_is_a_gap_there(compare, old):
+    crowd = "".join(f"{500 + n % 65} {200 + n // 65} m {500.6 + n % 65} {200.3 + n // 65} l S " for n in range(4200))
+    result = compare(old, crowd)
+    assert result.result == "incomplete"
+    assert [gap.box for gap in result.gaps] == [change.box for change in result.changes]
