@@ -13,7 +13,7 @@ from designer.errors import InputError
 from drawings.comparing.vector.dxf_item_changes import lacking
 from drawings.comparing.vector.dxf_reader import Page, Reading, read
 from drawings.comparing.vector.dxf_sheets import Laid, extent
-from drawings.comparing.vector.dxf_traits import Difference, pen_of, worded
+from drawings.comparing.vector.dxf_traits import Difference, follows, pen_of, worded
 from drawings.readers.dxf.document import UNITS, collector_paused, naming
 
 LEAST_LIKENESS = 0.6
@@ -34,9 +34,11 @@ def compare_readings(before: Reading, after: Reading) -> Comparison:
         cause = f"it could not be registered with {before.path.name}: {_UNREGISTERED}"
         raise InputError(f"{cause}. Check that they are the same drawing", after.path)
     sheets = []
-    if model.old.drawn or model.new.drawn:
-        sheets.append(replace(_sheet(model, model), name="Model" if pairs else ""))
     named, displaced = not (before.is_r12 or after.is_r12), _displaced(pairs)
+    if model.old.drawn or model.new.drawn:
+        sheet = _sheet(model, model)
+        setup = _setup("model space", model) if named else []
+        sheets.append(replace(sheet, changes=(*setup, *sheet.changes), name="Model" if pairs else ""))
     for old, new in pairs:
         if old and new:
             sheets.append(_layout(old, new, model, named, new.number in displaced))
@@ -71,15 +73,24 @@ def _layout(old: Page, new: Page, model: Laid, named: bool, displaced: bool) -> 
         more.append(_whole("changed", f"layout '{old.name}' renamed '{new.name}'", new, old.name, new.name))
     if displaced:
         more.append(_whole("moved", f"{subject} moved from tab {old.number - 1} to tab {new.number - 1}", new))
-    setup = [Difference(name, old.setup[name], now) for name, now in new.setup.items() if old.setup[name] != now]
-    if named and setup:
-        label, before, after = worded(subject, setup)
-        more.append(_whole("changed", label, new, before, after))
+    if named:
+        more += _setup(subject, laid)
     left, bottom, right, top = extent(old)
     corners = complex(left, bottom), complex(right, top)
     if laid.registered and any(abs(laid.by(corner) - corner) > 2 * laid.tolerance for corner in corners):
         more.append(_whole("moved", f"all of {subject} moved on its paper: {laid.how}", new))
     return replace(sheet, changes=(*more, *sheet.changes), name=new.name)
+
+
+def _setup(subject: str, laid: Laid) -> list[Change]:
+    old, new = laid.old, laid.new
+    found = [
+        Difference(name, old.setup[name], now)
+        for name, now in new.setup.items()
+        if old.setup[name] != now and not follows(old.measures.get(name), new.measures.get(name), laid.fit)
+    ]
+    label, before, after = worded(subject, found)
+    return [_whole("changed", label, new, before, after)] if found else []
 
 
 def _whole(

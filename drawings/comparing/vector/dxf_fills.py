@@ -11,7 +11,7 @@ from ezdxf.entities import Solid
 from ezdxf.entities.polygon import DXFPolygon
 
 from drawings.comparing.vector.dxf_styles import colour_name
-from drawings.comparing.vector.dxf_traits import DxfPen, Trait, unspoken
+from drawings.comparing.vector.dxf_traits import DxfPen, Trait, pen_of, unspoken
 from drawings.comparing.vector.entities import at_heights, facing, flat, length_of
 from drawings.comparing.vector.marks import Mark
 from drawings.readers.dxf.limits import CHORDS, near_pairs
@@ -34,6 +34,10 @@ def fills_of(entity: Solid | DXFPolygon, pen: DxfPen) -> list[Mark]:
         # By the hatch's style, every other island is filled, or only the outermost area, or everything.
         if depth and (depth % 2, True, False)[entity.dxf.hatch_style % 3]:
             mark.pen = pen.having([Trait("island", "clear", usual="filled")])
+    for mark, shares in zip(marks, _crossings(marks), strict=True):
+        if shares:
+            count = Trait("overlapping loops of its hatch", str(len(shares)))
+            mark.pen = pen_of(mark).having([count, Trait("share overlapped", (sum(shares),), "number", None)])
     return marks
 
 
@@ -63,6 +67,21 @@ def _depths(loops: list[Mark]) -> list[int]:
             inner, outer = areas[i], areas[j]
             depths[i] += inner.area < 0.999 * outer.area and inner.intersection(outer).area > 0.99 * inner.area
     return depths
+
+
+def _crossings(loops: list[Mark]) -> list[list[float]]:
+    """The share of each that is under each other which crosses or repeats it. One hatch leaves such a part clear,
+    where two hatches would fill it."""
+    shares: list[list[float]] = [[] for _ in loops]
+    if len(loops) > 1:
+        areas = [area_of(loop) for loop in loops]
+        for i, j in near_pairs(shapely.STRtree(areas), areas, 0).T.tolist():
+            less, more = sorted((areas[i].area, areas[j].area))
+            common = areas[i].intersection(areas[j]).area if i != j and less else 0.0
+            island = less < 0.999 * more and common > 0.99 * less
+            if common > 1e-4 * less and not island:
+                shares[i].append(common / areas[i].area)
+    return shares
 
 
 def _filling(hatch: DXFPolygon) -> Iterator[Trait]:

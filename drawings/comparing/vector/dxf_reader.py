@@ -1,7 +1,7 @@
 """A DXF as its sheets: model space and each layout, as marks and items."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -10,7 +10,8 @@ from ezdxf.layouts import Layout
 
 from designer.errors import InputError
 from drawings.comparing.vector.drawing import VectorDrawing
-from drawings.comparing.vector.dxf_traits import pen_of
+from drawings.comparing.vector.dxf_overdrawing import note_overdrawing
+from drawings.comparing.vector.dxf_traits import Trait, pen_of
 from drawings.comparing.vector.dxf_walk import Found, Walk
 from drawings.comparing.vector.entities import DOT
 from drawings.comparing.vector.marks import Mark
@@ -27,7 +28,8 @@ _PLOT_OPTIONS |= {128: "line weights", 512: "viewports first"}
 @dataclass(frozen=True)
 class Page:
     """`drawn` is everything from the back to the front. Of that, `marks` are the strokes and texts, and `picture`
-    holds them unless there are none. `setup` is how a layout is plotted."""
+    holds them unless there are none. `setup` is how it is plotted, and `measures` are those settings that are in
+    model units."""
 
     number: int
     name: str
@@ -35,6 +37,7 @@ class Page:
     marks: list[Mark]
     picture: VectorDrawing | None
     setup: dict[str, str]
+    measures: dict[str, Trait] = field(default_factory=dict)
 
     @cached_property
     def items(self) -> list[Mark]:
@@ -71,7 +74,28 @@ def _page(number: int, layout: Layout, found: Found) -> Page:
         if idle := _idle_dots(picture):
             drawn, strokes = ([mark for mark in marks if mark not in idle] for marks in (drawn, strokes))
             picture = VectorDrawing(strokes)
-    return Page(number, clean(layout.name), drawn, strokes, picture, {} if number == 1 else dict(_setup(layout)))
+        note_overdrawing(picture)
+    setup = dict(_setup(layout))
+    if number > 1:
+        return Page(number, clean(layout.name), drawn, strokes, picture, setup)
+    return Page(number, clean(layout.name), drawn, strokes, picture, *_of_model(layout, setup))
+
+
+def _of_model(layout: Layout, setup: dict[str, str]) -> tuple[dict[str, str], dict[str, Trait]]:
+    """Without what CAD works out afresh from the extents, and with what may follow a shift or scale of the whole."""
+    dxf, measures = layout.dxf, []
+    del setup["dashes in viewports"]
+    if dxf.plot_layout_flags & 4:
+        setup["plot offset"] = "centred"
+    if dxf.plot_layout_flags & 16 and dxf.standard_scale_type == 0:
+        setup["plot scale"] = "fit to paper"
+    elif dxf.scale_numerator:
+        paper = dxf.scale_numerator * (25.4 if dxf.plot_paper_units == 0 else 1)
+        measures.append(Trait("plot scale", (dxf.scale_denominator / paper,), "length"))
+    if dxf.plot_type == 4:
+        corners = complex(dxf.plot_window_x1, dxf.plot_window_y1), complex(dxf.plot_window_x2, dxf.plot_window_y2)
+        measures.append(Trait("plot area", corners, "place"))
+    return setup, {each.name: each for each in measures}
 
 
 def _name_symbols(found: Found, picture: VectorDrawing) -> None:

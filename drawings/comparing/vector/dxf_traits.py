@@ -206,6 +206,11 @@ def _agree(old: Trait, new: tuple[complex, ...], fit: Fit) -> bool:
     )
 
 
+def follows(old: Trait | None, new: Trait | None, fit: Fit) -> bool:
+    """Whether a measure was carried along with its drawing."""
+    return old is not None and new is not None and not isinstance(new.value, str) and _agree(old, new.value, fit)
+
+
 def _shown(value: str | tuple[complex, ...], kind: Kind) -> str:
     """Empty for what would mean nothing to a reader."""
     if isinstance(value, str):

@@ -129,3 +129,42 @@ def test_a_value_that_cannot_be_shown_is_left_out(labels):
 def test_recoloured_as_well(labels, edit):
     (label,) = labels(lambda space, new: text(space, color=1, **edit) if new else text(space))
     assert label.endswith("; look changed from black, continuous to red, continuous")
+
+
+@pytest.mark.parametrize(("shift", "differs"), [(0, True), (10, True), (20, False)])
+def test_two_loops_of_one_hatch_made_two_hatches(labels, shift, differs):
+    def draw(space, new):
+        first = hatch(space)
+        (space.add_hatch() if new else first).paths.add_polyline_path([(x + shift, y) for x, y in SQUARE])
+
+    assert bool(labels(draw)) == differs
+
+
+@pytest.mark.parametrize(("kind", "start", "differs"), [("DASHED", 55, 1), ("DASHED", 50, 0), ("Continuous", 55, 0)])
+def test_a_line_drawn_over(labels, kind, start, differs):
+    def draw(space, new):
+        for x in [50, start][: 1 + new]:
+            space.add_line((x, 60), (70, 60), {"linetype": kind})
+
+    assert bool(labels(draw)) == differs
+
+
+@pytest.mark.parametrize("clear", [0, 0.7])
+def test_stacked_fills(labels, clear):
+    def draw(space, new):
+        for _ in range(2 + new):
+            hatch(space).transparency = clear
+
+    assert bool(labels(draw)) == bool(clear)
+
+
+@pytest.mark.parametrize(("shift", "right", "table"), [(0, 60, ""), (0, 90, "mono.ctb"), (500, 590, "")])
+def test_how_model_space_is_plotted(labels, shift, right, table):
+    def draw(space, new):
+        for entity in space:
+            entity.translate(shift * new, 0, 0)
+        space.set_plot_type(4)
+        space.set_plot_window((shift * new, 0), (right if new else 90, 90))
+        space.dxf.current_style_sheet = table * new
+
+    assert [label.startswith("model space: plot") for label in labels(draw)] == [True] * (not shift)
