@@ -51,7 +51,7 @@ COMMANDS = {
     # Two readers, told apart by the case of the suffix.
     "dxf": "import a.dxf --layer 0 -o new.lineside",
     "DXF": "compare a.DXF a.DXF",
-    **{suffix: f"compare a.{suffix} a.{suffix}" for suffix in ("png", "tif", "pdf")},
+    **{suffix: f"compare a.{suffix} ba.{suffix}" for suffix in ("png", "tif", "pdf")},
 }
 LINE = "<Line><Start>0 0</Start><End>0 500</End></Line>"
 LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
@@ -218,12 +218,12 @@ CASES = {
     "png pixels": (lambda: png(13_100, 13_100), "more than 170 million pixels"),
     "png thread": (lambda: png(1, 100_000_000), "more than 200,000 pixels long"),
     "tif pages": (lambda: tiff(50_000), "more than 1,000 pages"),
-    "pdf page": (lambda: pdf(page="/MediaBox [0 0 2000000000 9]"), "page 1: .*longer than 1,000 m"),
+    "pdf page": (lambda: pdf(page="/MediaBox [0 0 2000000000 9]"), "longer than 1,000 m"),
     "pdf picture": (
         lambda: pdf(("/Subtype/Image/Width 60000/Height 60000/BitsPerComponent 8/ColorSpace/DeviceGray", "x")),
-        "page 1: .*more than 170 million pixels",
+        "more than 170 million pixels",
     ),
-    "pdf forms": (forms_within_forms, "page 1: .*of memory to draw"),
+    "pdf forms": (forms_within_forms, "of memory to read"),
 }
 
 
@@ -240,6 +240,8 @@ def capped(tmp_path):
         path.parent.mkdir(parents=True, exist_ok=True)
         if content is not None:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
+            if COMMANDS[suffix].startswith("compare"):  # Two files that are identical need not be drawn.
+                path.with_name(f"ba.{suffix}").write_bytes(pdf().encode() if suffix == "pdf" else png(9, 9))
         # Each thread reserves address space, so on many cores they alone would pass the cap.
         threads = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM", "MALLOC_ARENA_MAX"), "1")
         command = [sys.executable, "-c", CAPPED, *COMMANDS[suffix].split()]
@@ -253,6 +255,10 @@ def capped(tmp_path):
 def test_a_file_past_a_limit_is_refused_quickly_and_clearly(capped, tmp_path, case):
     (make, cause), suffix = CASES[case], case.split()[0]
     outcome = capped(suffix, make())
+    if suffix == "pdf":  # One bad sheet stops nothing.
+        assert outcome.returncode == 1, outcome.stderr[-2000:]
+        assert re.search(f"{cause}.*Incomplete", " ".join(outcome.stdout.split())), outcome.stdout[:2000]
+        return
     assert outcome.returncode == 2, outcome.stderr[-2000:]
     assert re.match(rf"error: \S*a\.{suffix}: (.*\n)?.*{cause}", outcome.stderr), outcome.stderr[:2000]
     assert len(outcome.stderr) < 20_000

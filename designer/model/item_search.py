@@ -74,4 +74,6 @@ def places_within(items: tuple[Item, ...], extents: Mapping[str, tuple[float, fl
 
 def places_of(items: tuple[Item, ...], types: Iterable[str]) -> list[int]:
     """Of the items of these types, in order."""
-    return list(np.flatnonzero(np.isin(_table(items).types, [_TYPE_CODES[name] for name in types])).tolist())
+    is_wanted = np.zeros(len(_TYPE_CODES) + 1, bool)  # The last stands for a type that is not known.
+    is_wanted[[_TYPE_CODES[name] for name in types]] = True
+    return list(np.flatnonzero(is_wanted[_table(items).types]).tolist())

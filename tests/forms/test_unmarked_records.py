@@ -10,7 +10,7 @@ from drawings.circuits.pages import open_page
 from forms.correlation_copy import correlation_copy
 from forms.correlation_form import correlation_form
 from tests.support.circuit_sheets import circuit_pdf, marking
-from tests.support.jobs import complete, job_at, sign
+from tests.support.jobs import check_and_sign, complete, job_at, sign
 from tests.support.pdf import pdf_text
 
 RECORD = {"title": "Book", "revision": "A", "booked_out": "2026-01-02"}
@@ -30,7 +30,7 @@ def both_say(job, words):
 def test_a_blank_is_never_a_no(job, tmp_path, pages):
     job.nominate(circuit_pdf(tmp_path / "book.pdf"), pages)
     job.enter(job.records()[0], RECORD)
-    sign(job)
+    check_and_sign(job)
     assert ["book.pdf" in each for each in job.open_items()] == [True]
     job.enter(job.records()[0], RECORD | {"marked": "no"})
     sign(job)
@@ -59,7 +59,7 @@ def test_a_missing_reference_is_open_until_another_person_settles_it(job, tmp_pa
     pen = marking(job, "Wirer", wiring=open_page(job.book, job.book.sheets()[0]).wiring)
     pen.tick_area((-500, -500, 500, 500))
     pen.declare_done()
-    sign(job)
+    check_and_sign(job)
     assert ["RACK is not shown" in each for each in job.open_items()] == [True]
     (topic,) = job.book.unseen()
     with pytest.raises(InputError, match="cannot be the author"):

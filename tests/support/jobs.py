@@ -44,6 +44,10 @@ def complete(job, folder):
         if topic not in (*topics.CONFIRMATIONS, *topics.AFTERWARDS):
             values = {q.name: "yes" if q.choices else "given" for q in topic.questions if q.needed}
             job.enter(topic, values | ({"marked": "no"} if topic.questions == topics.RECORD else {}))
+    check_and_sign(job)
+
+
+def check_and_sign(job):
     for each in job.checks:
         job.observe(each, "agrees", ROLES[0], "" if each.expected is None else str(each.expected))
     sign(job)

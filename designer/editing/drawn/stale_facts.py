@@ -176,8 +176,14 @@ def _disturbed(old: dict[str, Track], new: dict[str, Track], grounds: Grounds, r
     for name, ground in grounds.items():
         was, now = centreline(old[name]), centreline(new[name])
         places = np.linspace(0, was.length, int(min(was.length / 25, 2000)) + 3)
-        points, there = was.at(places)[0], now.at(np.array([ground(each) for each in places.tolist()]))[0]
-        found += points[(np.abs(points - there) > SAME_GROUND) | (name in regraded)].tolist()
+        points = was.at(places)[0]
+        if name not in regraded:
+            # Between its turnouts, a loop only slides along itself. That is quicker to show than where each place went.
+            slide = ground(was.length / 2) - was.length / 2
+            suspect = np.abs(points - now.at(places + slide)[0]) > SAME_GROUND
+            there = now.at(np.array([ground(each) for each in places[suspect].tolist()], float))[0]
+            points = points[suspect][np.abs(points[suspect] - there) > SAME_GROUND]
+        found += points.tolist()
     return np.array(found, complex)
 
 

@@ -187,7 +187,7 @@ def test_every_export_writes_its_file(start, tmp_path):
     assert Counter(each.suffix for each in tmp_path.glob("out*")) == {
         ".csv": 1,
         ".dxf": 1,
-        ".pdf": 6,
+        ".pdf": 7,
         ".svg": 1,
         ".txt": 1,
         ".xlsx": 3,

@@ -13,7 +13,7 @@ from tests.support.layouts import item, loop, results, siding, straight, track, 
 
 MEANS = {
     **dict.fromkeys(("foul", "calls_points", "both_ways_lock", "emergency", "lockslide_removed"), False),
-    **dict.fromkeys(("out_of_service", "icaps", "short_overlap", "call_on"), False),
+    **dict.fromkeys(("out_of_service", "spiked", "icaps", "short_overlap", "call_on"), False),
     "operation": "power",
     "key_type": "EOL",
 }
