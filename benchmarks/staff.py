@@ -132,6 +132,14 @@ class Staff:
                 return True
         return False
 
+    def sees_a_new_train(self, words: list[str]) -> bool:
+        """Whether the step calls on into a road in which a train was put, and is still drawing up to its first signal.
+        That train came by no route, so no timer allows for it."""
+        routes = self.simulation.tables.routes if words[0] == "route" else ()
+        road = {name for route in routes if route.name == words[1] for name in route.permissive}
+        new = (train for train in self.simulation.trains.all.values() if road and train.moving and not train.passed)
+        return any(not road.isdisjoint(self.layout.sections(tuple(train.runs()))) for train in new)
+
     def allows(self, words: list[str]) -> bool:
         """Whether people would take that step of a scenario now."""
         verb, name = words[:2]

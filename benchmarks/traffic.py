@@ -102,7 +102,7 @@ class Traffic:
         return self.simulation.incidents
 
     def _do(self, *words: object, count: str = "") -> bool:
-        if not self._staff.allows(step := [str(word) for word in words]):
+        if not self._staff.allows(step := [str(word) for word in words]) or self._staff.sees_a_new_train(step):
             return False
         self.steps.append(line_of(*step))
         taken = not self._director.perform(step)
